@@ -1,0 +1,52 @@
+"""The one check that stands between a candidate and the pool."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.program import Program
+
+TOLERANCE = 1e-6
+
+
+def rounded(program: Program, values: Array) -> Array:
+    """`values` with whole integers, inside the bounds."""
+    return np.clip(np.where(program.integer, np.round(values), values), program.lower, program.upper) + 0.0
+
+
+def row_excess(program: Program, values: Array) -> Array:
+    """By how much each row is broken, or 0 where it holds within the tolerance."""
+    activity = program.matrix @ values
+    excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
+    excess[excess <= TOLERANCE] = 0.0
+    rows = np.flatnonzero((excess > 0) & (excess < 1.0))
+    if rows.size:
+        # Sums of huge terms carry rounding error that no solver can avoid.
+        noise = 1e-14 * (abs(program.matrix[rows]) @ np.abs(values))
+        excess[rows[excess[rows] <= noise]] = 0.0
+    return excess
+
+
+def is_feasible(program: Program, values: Array) -> bool:
+    return next(faults(program, values), None) is None
+
+
+def faults(program: Program, values: Array) -> Iterator[str]:
+    """Each way in which `values` break `program`, in the user's names."""
+    if not np.isfinite(values).all():
+        yield from (f"{program.name(j)} is {values[j]}" for j in np.flatnonzero(~np.isfinite(values)))
+        return
+    outside = (values < program.lower - TOLERANCE) | (values > program.upper + TOLERANCE)
+    if program.semi is not None:
+        outside &= ~(program.semi & (np.abs(values) <= TOLERANCE))
+    for j in np.flatnonzero(outside):
+        yield f"{program.name(j)} = {values[j]:.10g} is outside [{program.lower[j]:.10g}, {program.upper[j]:.10g}]"
+    whole = np.where(program.integer, np.round(values), values)
+    fractional = np.abs(values - whole) > TOLERANCE
+    for j in np.flatnonzero(fractional):
+        yield f"{program.name(j)} = {values[j]:.10g} is not a whole number"
+    # Rows are judged with the integers rounded, or 1e-9 times a big M would pass for a yes.
+    excess = row_excess(program, np.where(fractional, values, whole))
+    for row in np.flatnonzero(excess):
+        yield f"constraint {program.row_name(row)} is broken by {excess[row]:.6g}"

@@ -1,0 +1,59 @@
+"""Compiling a package's kernels once per installation, without loading Numba to find out whether it is done.
+
+Kernels live in `matheur.<package>.kernels`, whose module `warm` calls each of them once.
+"""
+
+import functools
+import hashlib
+import importlib
+import importlib.util
+import os
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+from matheur.core.clock import Clock
+
+_ROOT = Path(__file__).parent.parent
+_lock = threading.Lock()
+
+
+@functools.cache
+def cache_folder(package: str) -> Path:
+    """Named for every file that the kernels may call: Numba itself notices a change to a kernel's own file only."""
+    numba = importlib.util.find_spec("numba")
+    sources = [path for name in ("core", package) for path in sorted((_ROOT / name / "kernels").glob("*.py"))]
+    sources += [Path(numba.origin)] if numba and numba.origin else []
+    state = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
+    return _cache_root() / f"{package}-{hashlib.sha256(repr((sys.version, state)).encode()).hexdigest()[:16]}"
+
+
+@functools.cache
+def _cache_root() -> Path:
+    import platformdirs
+
+    root = Path(os.environ.get("MATHEUR_CACHE") or platformdirs.user_cache_dir("matheur"))
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:
+        # Compiled code is run, so it never goes in a folder that another user could have prepared.
+        return Path(tempfile.mkdtemp(prefix="matheur-"))
+    return root
+
+
+def is_compiled(package: str) -> bool:
+    return (cache_folder(package) / "ready").exists()
+
+
+def ensure_compiled(package: str, clock: Clock | None = None) -> None:
+    """Compile the package's kernels if this installation has not yet, with the clock stopped."""
+    with _lock:
+        if is_compiled(package):
+            return
+        print(f"matheur: compiling the {package} kernels; this happens once per installation", file=sys.stderr)
+        with (clock or Clock(None)).paused():
+            importlib.import_module(f"matheur.{package}.kernels.warm").warm()
+        cache_folder(package).mkdir(parents=True, exist_ok=True)
+        (cache_folder(package) / "ready").touch()

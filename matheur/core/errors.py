@@ -1,0 +1,26 @@
+"""The errors that users see."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class MatheurError(Exception):
+    """Base of every error that matheur raises on purpose."""
+
+
+class InputError(MatheurError, ValueError):
+    """A model, file, start or option that cannot be used. The message says where and why."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with the nearest right one."""
+    choices = list(known)
+    close = difflib.get_close_matches(str(name), choices, n=1)
+    hint = f"did you mean {close[0]!r}? " if close else ""
+    listing = f"Choose from: {', '.join(choices)}" if len(choices) <= 30 else ""
+    return InputError(f"unknown {kind} {name!r}; {hint}{listing}".rstrip("; "))
+
+
+def require(condition: object, message: str) -> None:
+    if not condition:
+        raise InputError(message)

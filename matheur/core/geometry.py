@@ -1,0 +1,59 @@
+"""Distances between points in the plane or on the globe."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matheur.core.arrays import Array, numbers
+from matheur.core.errors import InputError, require, unknown_name
+
+EARTH_RADIUS_KM = 6371.0088
+ROUNDINGS = {
+    "exact": "not rounded",
+    "round": "rounded to the nearest whole number",
+    "floor": "rounded down to a whole number",
+    "tenth": "rounded down to one decimal",
+}
+
+
+def checked_points(name: str, points: ArrayLike, *, geographic: bool = False) -> Array:
+    """Rows of (x, y), or of (latitude, longitude) in degrees."""
+    array = numbers(name, points, ["point", "coordinate"])
+    require(array.shape[1] == 2, f"{name} must have 2 coordinates for each point, not {array.shape[1]}")
+    sizes = {"latitude": 90.0, "longitude": 360.0} if geographic else {"x": 1e15, "y": 1e15}
+    for axis, (what, size) in enumerate(sizes.items()):
+        wrong = np.flatnonzero(np.abs(array[:, axis]) > size)
+        if wrong.size:
+            raise InputError(f"{name}: the {what} of point {wrong[0]} is {array[wrong[0], axis]:g}, beyond ±{size:g}")
+    return array
+
+
+def embedded(points: Array, geographic: bool) -> Array:
+    """Coordinates in which straight lines rank pairs as their true distances do, as a k-d tree needs."""
+    if not geographic:
+        return points
+    lat, lon = np.radians(points).T
+    return EARTH_RADIUS_KM * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def finished(straight: Array, geographic: bool, rounding: str) -> Array:
+    """Straight distances between `embedded` points, turned in place into rounded true ones (km on the globe)."""
+    if rounding not in ROUNDINGS:
+        raise unknown_name("distance rule", rounding, ROUNDINGS)
+    if geographic:
+        straight /= 2 * EARTH_RADIUS_KM
+        np.arcsin(np.minimum(straight, 1.0, out=straight), out=straight)
+        straight *= 2 * EARTH_RADIUS_KM
+    if rounding == "tenth":
+        straight *= 10
+    if rounding != "exact":
+        straight += 0.5 if rounding == "round" else 1e-9
+        np.floor(straight, out=straight)
+    if rounding == "tenth":
+        straight /= 10
+    return straight
+
+
+def distance_matrix(sources: Array, targets: Array, geographic: bool, rounding: str) -> Array:
+    from scipy.spatial.distance import cdist
+
+    return finished(cdist(embedded(sources, geographic), embedded(targets, geographic)), geographic, rounding)

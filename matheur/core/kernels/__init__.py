@@ -1,0 +1,38 @@
+"""The decorators and helpers that all compiled kernels share. Importing this loads Numba."""
+
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from matheur.core.compiling import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+_lock = threading.Lock()
+_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+
+
+def kernel(function: F) -> F:
+    """A compiled function that Python calls. It is cached on disk and releases the GIL."""
+    package = function.__module__.split(".")[1]
+    with _lock:
+        # Numba reads this setting as it decorates, so the user's own kernels keep their cache.
+        own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(package))
+        try:
+            return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        finally:
+            numba.config.CACHE_DIR = own
+
+
+def part(function: F) -> F:
+    """A compiled function that only kernels call, and that allocates no array.
+
+    It counts no references, which otherwise costs more than the work when the arguments are tuples of arrays.
+    """
+    return cast(F, numba.njit(**_INNER)(function))
+
+
+def inline(function: F) -> F:
+    """A `part` so small that it is compiled into its callers."""
+    return cast(F, numba.njit(forceinline=True, **_INNER)(function))

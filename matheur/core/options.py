@@ -1,0 +1,93 @@
+"""The options that every `solve` takes."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, TypedDict
+
+from matheur.core import limits
+from matheur.core.errors import InputError, require, unknown_name
+from matheur.core.result import Improvement
+
+
+class SolveOptions(TypedDict, total=False):
+    time_limit: float | None
+    workers: int | None
+    seed: int
+    gap: float
+    target: float | None
+    stall: float | None
+    iterations: int | None
+    callback: Callable[[Improvement], object] | None
+    progress: bool
+    solution_file: str | os.PathLike[str] | None
+    pool_size: int
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit: float | None = 60.0
+    workers: int | None = None
+    seed: int = 0
+    gap: float = 0.0
+    target: float | None = None
+    stall: float | None = None
+    iterations: int | None = None
+    callback: Callable[[Improvement], object] | None = None
+    progress: bool = False
+    solution_file: str | os.PathLike[str] | None = None
+    pool_size: int = 10
+
+    def __post_init__(self) -> None:
+        check_range("gap", self.gap, 0)
+        check_range("seed", self.seed, 0, whole=True)
+        check_range("pool_size", self.pool_size, 1, whole=True)
+        for name, least, most, whole in (
+            ("time_limit", 0, math.inf, False),
+            ("stall", 0, math.inf, False),
+            ("target", -math.inf, math.inf, False),
+            ("workers", 1, limits.WORKERS, True),
+            ("iterations", 1, math.inf, True),
+        ):
+            if getattr(self, name) is not None:
+                check_range(name, getattr(self, name), least, most, whole=whole)
+        require(self.callback is None or callable(self.callback), "callback must be a function")
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> Options:
+        known = [field.name for field in fields(cls)]
+        for name in given:
+            if name not in known:
+                raise unknown_name("option", name, [*known, "method", "start"])
+        return cls(**given)
+
+    @property
+    def lanes(self) -> int:
+        return self.workers or min(usable_cores(), 8)
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether methods must measure their effort in work done, never in seconds."""
+        return self.iterations is not None and self.lanes == 1
+
+
+def check_range(name: str, value: Any, least: float, most: float = math.inf, *, whole: bool = False) -> None:
+    right_kind = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not right_kind or not least <= value <= most:
+        span = f" from {least:g} to {most:g}" if most < math.inf else f" of at least {least:g}"
+        raise InputError(f"{name} must be a {'whole ' * whole}number{span if least > -math.inf else ''}, not {value!r}")
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, under its affinity and its container's quota."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    try:
+        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
+            quota, period = file.read().split()
+        return max(1, min(cores, math.ceil(int(quota) / int(period))))
+    except (OSError, ValueError):
+        return cores

@@ -1,0 +1,229 @@
+"""The sparse mixed-integer linear program that every method works on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from matheur.core.arrays import Array, common_step, labels_of, numbers
+from matheur.core.errors import InputError
+
+# HiGHS reads bounds from 1e20 as infinite, and refuses coefficients from 1e15.
+INFINITE = 1e20
+LARGEST_COEFFICIENT = 1e15
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Program:
+    """Optimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
+
+    Build one with `Program.from_arrays`, which checks its input.
+    """
+
+    cost: Array
+    matrix: sparse.csr_array
+    row_lower: Array
+    row_upper: Array
+    lower: Array
+    upper: Array
+    integer: Array
+    offset: float = 0.0
+    maximize: bool = False
+    semi: Array | None = None  # variables that may also be 0, outside their bounds
+    names: Sequence[str] | None = None
+    row_names: Sequence[str] | None = None
+
+    @classmethod
+    def from_arrays(
+        cls,
+        cost: ArrayLike,
+        matrix: Any = None,
+        row_lower: ArrayLike = -np.inf,
+        row_upper: ArrayLike = np.inf,
+        *,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = np.inf,
+        integrality: ArrayLike = 0,
+        offset: float = 0.0,
+        maximize: bool = False,
+        names: Sequence[str] | None = None,
+        row_names: Sequence[str] | None = None,
+    ) -> Program:
+        """`integrality` is SciPy's: 0 continuous, 1 integer, 2 semi-continuous, 3 semi-integer."""
+        costs = numbers("cost", cost, ["variable"])
+        size = len(costs)
+        if matrix is None:
+            rows = sparse.csr_array((0, size))
+        elif sparse.issparse(matrix):
+            rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
+        else:
+            rows = sparse.csr_array(numbers("matrix", matrix, ["row", "variable"]))
+        if rows.ndim != 2 or rows.shape[1] != size:
+            raise InputError(f"the matrix has shape {rows.shape}, but there are {size} costs")
+        rows.sum_duplicates()
+        rows.eliminate_zeros()
+        kinds = _spread("integrality", integrality, size, "variable")
+        if not np.isin(kinds, (0, 1, 2, 3)).all():
+            raise InputError("integrality must be 0, 1, 2 or 3 for each variable")
+        return cls(
+            costs,
+            rows,
+            _spread("row_lower", row_lower, rows.shape[0], "row"),
+            _spread("row_upper", row_upper, rows.shape[0], "row"),
+            _spread("lower", lower, size, "variable"),
+            _spread("upper", upper, size, "variable"),
+            kinds % 2 == 1,
+            float(numbers("offset", [offset], ["position"])[0]),
+            bool(maximize),
+            kinds >= 2 if (kinds >= 2).any() else None,
+            labels_of("names", names, size),
+            labels_of("row_names", row_names, rows.shape[0]),
+        ).checked()
+
+    def checked(self) -> Program:
+        """This program, after refusing numbers that no solver can use."""
+        wrong = np.flatnonzero(~(np.abs(self.matrix.data) < LARGEST_COEFFICIENT))
+        if wrong.size:
+            entry = wrong[0]
+            row, column = self.entry_rows[entry], self.matrix.indices[entry]
+            raise InputError(
+                f"constraint {self.row_name(row)}: the coefficient of {self.name(column)} is "
+                f"{self.matrix.data[entry]:g}; it must be a number below 1e15 in size"
+            )
+        for what, describe, bad in (
+            ("the cost of", self.name, ~(np.abs(self.cost) < INFINITE)),
+            ("a bound of", self.name, ~(self.lower < INFINITE) | ~(self.upper > -INFINITE)),
+            ("a side of constraint", self.row_name, ~(self.row_lower < INFINITE) | ~(self.row_upper > -INFINITE)),
+        ):
+            if bad.any():
+                raise InputError(f"{what} {describe(int(bad.argmax()))} is NaN, or infinite where it cannot be")
+        if not np.isfinite(self.offset):
+            raise InputError(f"the objective's constant is {self.offset}")
+        return self
+
+    def __repr__(self) -> str:
+        return (
+            f"Program({self.size:,} variables, {int(self.integer.sum()):,} integer, {self.height:,} rows, "
+            f"{self.matrix.nnz:,} nonzeros)"
+        )
+
+    @property
+    def size(self) -> int:
+        return len(self.cost)
+
+    @property
+    def height(self) -> int:
+        return len(self.row_lower)
+
+    def name(self, column: int | np.integer) -> str:
+        return f"x{column}" if self.names is None else self.names[column]
+
+    def row_name(self, row: int | np.integer) -> str:
+        return f"r{row}" if self.row_names is None else self.row_names[row]
+
+    @cached_property
+    def column_of(self) -> dict[str, int]:
+        return {self.name(column): column for column in range(self.size)}
+
+    @cached_property
+    def by_column(self) -> sparse.csc_array:
+        return self.matrix.tocsc()
+
+    @cached_property
+    def entry_rows(self) -> Array:
+        """The row of each stored entry of `matrix`."""
+        return np.repeat(np.arange(self.height), np.diff(self.matrix.indptr))
+
+    @cached_property
+    def integers(self) -> Array:
+        return np.flatnonzero(self.integer)
+
+    @cached_property
+    def binary(self) -> Array:
+        return self.integer & (self.lower == 0) & (self.upper == 1)
+
+    @cached_property
+    def step(self) -> float:
+        """The least difference between two objective values, or 0 where they are not on a grid."""
+        return 0.0 if self.cost[~self.integer].any() else common_step(self.cost)
+
+    def objective(self, values: Array) -> float:
+        # Not `@`: BLAS would start threads of its own on long vectors.
+        return float((self.cost * values).sum() + self.offset)
+
+    def with_rows(self, rows: Any, lower: ArrayLike, upper: ArrayLike) -> Program:
+        added = sparse.csr_array(rows if sparse.issparse(rows) else np.atleast_2d(rows))
+        return replace(
+            self,
+            matrix=sparse.vstack([self.matrix, added], format="csr"),
+            row_lower=np.append(self.row_lower, np.broadcast_to(lower, added.shape[0])),
+            row_upper=np.append(self.row_upper, np.broadcast_to(upper, added.shape[0])),
+            row_names=None,
+        )
+
+    def with_columns(
+        self, cost: Array, upper: ArrayLike = np.inf, *, integer: bool = False, entries: Any = None
+    ) -> Program:
+        """This program with more variables, each from 0 to `upper`, that have `entries` in the present rows."""
+        count = len(cost)
+        added = sparse.csr_array((self.height, count) if entries is None else entries)
+        return replace(
+            self,
+            cost=np.append(self.cost, cost),
+            matrix=sparse.hstack([self.matrix, added], format="csr"),
+            lower=np.append(self.lower, np.zeros(count)),
+            upper=np.append(self.upper, np.broadcast_to(upper, count)),
+            integer=np.append(self.integer, np.full(count, integer)),
+            names=None,
+        )
+
+    def with_cutoff(self, cutoff: float) -> Program:
+        """This program with a row that admits only objectives up to `cutoff`."""
+        if not np.isfinite(cutoff):
+            return self
+        scale = float(np.abs(self.cost).max(initial=0)) or 1.0
+        scale = min(scale, 1.0) if scale < 1e6 else scale / 1e6
+        return self.with_rows(self.cost / scale, -np.inf, (cutoff - self.offset) / scale)
+
+    def activity_range(self) -> tuple[Array, Array]:
+        """The least and the greatest value of each row within the variables' bounds."""
+        data, columns = self.matrix.data, self.matrix.indices
+        at_lower, at_upper = data * self.lower[columns], data * self.upper[columns]
+        least = np.bincount(self.entry_rows, np.minimum(at_lower, at_upper), self.height)
+        most = np.bincount(self.entry_rows, np.maximum(at_lower, at_upper), self.height)
+        return least, most
+
+    def restricted(self, free: Array, values: Array) -> Program:
+        """The program over the columns `free`, the others held at `values`, less the rows that cannot bind."""
+        held = values.astype(np.float64)
+        held[free] = 0.0
+        used = self.matrix @ held
+        part = Program(
+            self.cost[free],
+            self.by_column[:, free].tocsr(),
+            self.row_lower - used,
+            self.row_upper - used,
+            self.lower[free],
+            self.upper[free],
+            self.integer[free],
+            self.objective(held),
+        )
+        least, most = part.activity_range()
+        slack = np.where(np.diff(part.matrix.indptr) == 0, 1e-6, 1e-9)
+        rows = np.flatnonzero((least < part.row_lower - slack) | (most > part.row_upper + slack))
+        return replace(part, matrix=part.matrix[rows], row_lower=part.row_lower[rows], row_upper=part.row_upper[rows])
+
+
+def _spread(name: str, values: ArrayLike, size: int, axis: str) -> Array:
+    """One value for each of `size` things, from a list or from a single number."""
+    array = numbers(name, np.atleast_1d(np.asarray(values, dtype=object)), [axis], infinite=True)
+    if len(array) not in (1, size):
+        raise InputError(f"{name} has {len(array)} entries, but there are {size} {axis}s")
+    array = np.where(np.abs(array) >= INFINITE, np.copysign(np.inf, array), array)
+    return np.broadcast_to(array, size).copy()

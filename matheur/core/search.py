@@ -1,0 +1,243 @@
+"""The state that the lanes of one solve share: incumbent, pool, bound, trace and stop rules."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections import defaultdict, deque
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from matheur.core.arrays import Array
+from matheur.core.clock import Clock
+from matheur.core.options import Options
+from matheur.core.pool import Member, Pool, fingerprint
+from matheur.core.result import Contribution, PoolEntry, Result, S, Status, Stop, TracePoint, relative_gap
+from matheur.core.space import Space
+
+T = TypeVar("T")
+_LEAST_POOL = 20  # methods need this many members, however few the user asks to see
+
+
+class Search:
+    """Thread-safe. Costs and bounds are always in the minimising sense."""
+
+    def __init__(self, space: Space, options: Options, clock: Clock) -> None:
+        self.space, self.options, self.clock = space, options, clock
+        self.pool = Pool(max(options.pool_size, _LEAST_POOL))
+        self.cost = math.inf
+        self.bound = -math.inf
+        self.improved_at = 0.0
+        self.iterations = 0
+        self.trace: list[TracePoint] = []
+        self.notes: list[str] = []
+        self.details: dict[str, Any] = {}
+        self.listeners: list[Callable[[Member], None]] = []  # told of each improvement, under the lock
+        self.ended = threading.Event()
+        self._stopped_by: Stop | None = None
+        self._verdict: Status | None = None
+        self._bounds: deque[tuple[float, float]] = deque()
+        self._contributions: defaultdict[str, Contribution] = defaultdict(Contribution)
+        self._shared: dict[object, Any] = {}
+        self._builders: defaultdict[object, threading.Lock] = defaultdict(threading.Lock)
+        self._lock = threading.RLock()
+
+    @property
+    def best(self) -> Member | None:
+        members = self.pool.members
+        return members[0] if members else None
+
+    @property
+    def cutoff(self) -> float:
+        """Any better solution costs at most this."""
+        return self.cutoff_below(self.cost)
+
+    def cutoff_below(self, cost: float) -> float:
+        if math.isinf(cost):
+            return cost
+        return cost - (self.space.step * 0.99 if self.space.step else self.space.tolerance(cost))
+
+    @property
+    def gap(self) -> float:
+        return math.inf if math.isinf(self.cost - self.bound) else relative_gap(self.cost, self.bound) or 0.0
+
+    @property
+    def done(self) -> bool:
+        if self._stopped_by is None:
+            stall = self.options.stall
+            if self.clock.remaining <= 0:
+                self.stop(Stop.TIME_LIMIT)
+            elif stall is not None and self.pool.members and self.clock.seconds - self.improved_at >= stall:
+                self.stop(Stop.STALL)
+        return self._stopped_by is not None
+
+    def stop(self, reason: Stop) -> None:
+        with self._lock:
+            self._stopped_by = self._stopped_by or reason
+        self.ended.set()
+
+    def offer(self, vector: Array, source: str) -> Member | None:
+        """Check a candidate and pool it. Returns None if it breaks a rule."""
+        cost = self.space.cost_of(vector)
+        if cost is None:
+            return None
+        member = Member(float(cost), vector.copy(), fingerprint(self.space.identity(vector)), source)
+        with self._lock:
+            if self.cost - self.space.tolerance(cost) / 2 <= cost < self.cost:
+                member = replace(member, cost=self.cost)  # rounding noise is no improvement
+            self.pool.add(member)
+            if member.cost < self.cost:
+                self._improve(member)
+        return member
+
+    def _improve(self, member: Member) -> None:
+        share = self._contributions[member.source]
+        share.improvements += 1
+        share.gain += self.cost - member.cost if math.isfinite(self.cost) else 0.0
+        self.cost, self.improved_at = member.cost, self.clock.seconds
+        if self._verdict is Status.INFEASIBLE or self.bound > self.cost + 1e-6 * (1 + abs(self.cost)):
+            self.note("a checked solution disproved the solver's bound, which was dropped; check the model's scaling")
+            self.bound, self._verdict = -math.inf, None
+            self._bounds.clear()
+            if self._stopped_by is Stop.PROOF:
+                self._stopped_by = Stop.FINISHED
+        self.trace.append(TracePoint(self.improved_at, self.space.objective(self.cost), member.source))
+        for listener in self.listeners:
+            listener(member)
+        self._settle()
+
+    def raise_bound(self, bound: float) -> None:
+        """Record that no solution of the whole problem that beats the incumbent costs less than `bound`."""
+        with self._lock:
+            bound = min(self.space.lifted(float(bound)), self.cost)
+            if bound == math.inf:
+                self.conclude(Status.INFEASIBLE)
+            elif bound > self.bound:
+                self.bound = bound
+                self._bounds.append((self.clock.seconds, self.space.objective(bound)))
+                self._settle()
+
+    def conclude(self, verdict: Status, reason: str = "") -> None:
+        """Record a proof that the whole problem is infeasible or unbounded."""
+        with self._lock:
+            if verdict is Status.INFEASIBLE and self.pool.members:
+                return
+            self._verdict = verdict
+            if reason:
+                self.note(reason)
+            self.stop(Stop.PROOF)
+
+    def _settle(self) -> None:
+        if math.isinf(self.cost):
+            return
+        tolerance, target = self.space.tolerance(self.cost), self.options.target
+        if self.bound >= self.cost - 2 * tolerance:
+            self.bound = self.cost
+            self.stop(Stop.PROOF)
+        elif target is not None and self.cost <= self.space.objective(target) + tolerance:
+            self.stop(Stop.TARGET)
+        elif self.gap <= self.options.gap:
+            self.stop(Stop.GAP)
+
+    def spend(self, source: str, seconds: float) -> None:
+        """Count one iteration: a sub-MIP, or a slice of a compiled search."""
+        with self._lock:
+            self._contributions[source].calls += 1
+            self._contributions[source].seconds += seconds
+            self.iterations += 1
+            if self.iterations >= (self.options.iterations or math.inf):
+                self.stop(Stop.ITERATIONS)
+
+    def step(self, source: str, text: str) -> None:
+        """Put a method's step in the trace."""
+        with self._lock:
+            if self.pool.members:
+                self.trace.append(TracePoint(self.clock.seconds, self.space.objective(self.cost), source, text))
+
+    def note(self, text: str) -> None:
+        with self._lock:
+            if text not in self.notes:
+                self.notes.append(text)
+
+    def count(self, name: str, amount: int = 1) -> None:
+        with self._lock:
+            self.details[name] = self.details.get(name, 0) + int(amount)
+
+    def shared(self, key: object, build: Callable[[], T]) -> T:
+        """What `build` returns, built once for all lanes. The others wait for it."""
+        with self._lock:
+            builder = self._builders[key]
+        with builder:
+            if key not in self._shared:
+                self._shared[key] = build()
+            return self._shared[key]
+
+    def result(self, decode: Callable[[Array], S]) -> Result[S]:
+        with self._lock:
+            members = () if self._verdict else self.pool.members[: self.options.pool_size]
+            status = Status.OPTIMAL if self.bound >= self.cost else Status.FEASIBLE if members else Status.UNKNOWN
+            known = math.isfinite(self.bound) and not self._verdict
+            pool = tuple(PoolEntry(self.space.objective(member.cost), decode(member.vector)) for member in members)
+            return Result(
+                status=self._verdict or status,
+                stopped_by=self._stopped_by or Stop.FINISHED,
+                seconds=self.clock.seconds,
+                objective=pool[0].objective if pool else None,
+                bound=self.space.objective(self.bound) if known else None,
+                solution=pool[0].solution if pool else None,
+                maximize=self.space.maximize,
+                trace=tuple(self.trace) if pool else (),
+                bound_trace=tuple(self._bounds) if known else (),
+                pool=pool,
+                contributions={source: replace(share) for source, share in self._contributions.items()},
+                notes=tuple(self.notes),
+                details=dict(self.details),
+            )
+
+
+class NestedSearch(Search):
+    """A search of another form of the parent's problem, on the parent's clock and stop rules.
+
+    `forward` takes each improvement to the parent. With `shift` given, the two forms are the same problem, their
+    costs differ by `shift`, and bounds pass up too.
+    """
+
+    def __init__(
+        self, parent: Search, space: Space, forward: Callable[[Member], object], shift: float | None = None
+    ) -> None:
+        super().__init__(space, replace(parent.options, target=None, stall=None, gap=0.0), parent.clock)
+        self.parent, self._shift = parent, shift
+        self._forward = forward
+        self.details = parent.details
+
+    @property
+    def done(self) -> bool:
+        return self.parent.done or super().done
+
+    def offer(self, vector: Array, source: str) -> Member | None:
+        before = self.cost
+        member = super().offer(vector, source)
+        if member is not None and member.cost < before:
+            self._forward(member)
+            self._pass_bound()
+        return member
+
+    def raise_bound(self, bound: float) -> None:
+        super().raise_bound(bound)
+        self._pass_bound()
+
+    def _pass_bound(self) -> None:
+        if self._shift is not None:
+            self.parent.raise_bound(self.bound + self._shift)
+
+    def conclude(self, verdict: Status, reason: str = "") -> None:
+        super().conclude(verdict, reason)
+        if self._shift is not None:
+            self.parent.conclude(verdict, reason)
+
+    def spend(self, source: str, seconds: float) -> None:
+        self.parent.spend(source, seconds)
+
+    def step(self, source: str, text: str) -> None:
+        self.parent.step(source, text)

@@ -1,0 +1,1 @@
+"""Models, files and tables: to the forms that methods work on, and back."""

@@ -1,0 +1,193 @@
+"""The one place where files are opened, unpacked, decoded and written."""
+
+import codecs
+import gzip
+import os
+import re
+import tempfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from matheur.core import limits
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    """Put a file's name in front of any input error raised inside."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(source)):
+            raise
+        raise InputError(f"{source}: {error}") from None
+
+
+def extension(path: PathLike) -> str:
+    """The file's kind, in lower case and without `.gz`."""
+    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+
+
+def stem(path: PathLike) -> str:
+    return Path(re.sub(r"\.gz$", "", os.fspath(path), flags=re.IGNORECASE)).stem
+
+
+def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
+    too_large = InputError(f"{path}: the file holds more than the limit of {limit >> 20:,} MiB")
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > limit:
+                raise too_large
+            if file.peek(2)[:2] != b"\x1f\x8b":
+                chunks, size = [], 0
+                while (chunk := file.read(1 << 24)) and (size := size + len(chunk)) <= limit:
+                    chunks.append(chunk)
+                if size > limit:
+                    raise too_large
+                return b"".join(chunks)
+            packed = gzip.GzipFile(fileobj=file)
+            # Measure first, keeping nothing: a small archive can unpack without end.
+            packed.seek(limit)
+            if packed.read(1):
+                raise too_large
+            packed.seek(0)
+            return packed.read()
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: the gzip file is damaged or cut short ({error})") from None
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror or error}") from None
+
+
+def read_text(path: PathLike, limit: int = limits.TEXT_BYTES) -> str:
+    """The file's text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252, packed or not."""
+    data = read_bytes(path, limit)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in data[:64]:
+        encoding = "utf-16-le" if data[1:64:2].count(0) > data[:64:2].count(0) else "utf-16-be"
+    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(attempt)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def write_atomically(path: PathLike, content: str | bytes) -> None:
+    """Whoever reads the file, even after a kill, sees all of the old content or all of the new."""
+    data = content.encode() if isinstance(content, str) else content
+    if os.fspath(path).lower().endswith(".gz"):
+        data = gzip.compress(data)
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must not be replaced
+            Path(path).write_bytes(data)
+            return
+        target = Path(os.path.realpath(path))
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=f".{target.name[:40]}.") as folder:
+            draft = Path(folder, "draft")
+            with open(draft, "wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
+
+
+def check_writable(path: PathLike) -> None:
+    """Fail before a long solve, not after it."""
+    target = Path(path)
+    if target.is_dir():
+        raise InputError(f"{path}: this is a folder, not a file")
+    if not os.access(target if target.exists() else target.absolute().parent, os.W_OK):
+        raise InputError(f"{path}: cannot write the file: its folder is missing or read-only")
+
+
+class Tokens:
+    """The numbers of a file whose lines may wrap anywhere. Errors name the line."""
+
+    def __init__(self, path: PathLike, text: str | None = None, first_line: int = 1) -> None:
+        self.path, self._first_line = path, first_line
+        self._text = (read_text(path) if text is None else text).replace("\u2212", "-")
+        self.position = 0
+        parts, start, count = [np.empty(0)], 0, 0
+        space = re.compile(r"\s")
+        while start < len(self._text):  # in pieces, since a list of words takes ten times the memory of the text
+            end = match.end() if (match := space.search(self._text, start + (1 << 20))) else len(self._text)
+            parts.append(self._parse(self._text[start:end].split(), count))
+            start, count = end, count + len(parts[-1])
+        self.values = np.concatenate(parts)
+
+    def _parse(self, words: list[str], offset: int) -> Array:
+        try:
+            values = np.array(words, dtype=np.float64)
+        except ValueError:
+            values = np.array([_number_or_nan(word) for word in words])
+        wrong = np.flatnonzero(~np.isfinite(values))
+        if wrong.size:
+            word = words[wrong[0]]
+            hint = " (use spaces between numbers, and a point for decimals)" if re.search("[,;]", word) else ""
+            raise self.error(f"{word[:40]!r} is not a finite number{hint}", offset + int(wrong[0]))
+        return values
+
+    @property
+    def left(self) -> int:
+        return len(self.values) - self.position
+
+    def error(self, message: str, position: int | None = None) -> InputError:
+        """An error at the number in that position, or at the next one to be read."""
+        words = re.finditer(r"\S+", self._text)
+        word = next(islice(words, self.position if position is None else position, None), None)
+        line = self._first_line + self._text.count("\n", 0, word.start() if word else len(self._text.rstrip()))
+        return InputError(f"{self.path}, line {line}: {message}")
+
+    def take(self, count: int, what: str, *, negative: bool = True) -> Array:
+        if count > self.left:
+            message = f"the file ends too soon: {what} need {count:,} numbers, but {self.left:,} are left"
+            raise self.error(message, len(self.values))
+        values = self.values[self.position : self.position + count]
+        if not negative and (values < 0).any():
+            first = int((values < 0).argmax())
+            raise self.error(f"{what} hold a negative number, {values[first]:g}", self.position + first)
+        self.position += count
+        return values
+
+    def whole(self, what: str, least: int = 1, limit: int = limits.MATRIX_CELLS) -> int:
+        if not self.left:
+            raise self.error(f"the file ends before {what}")
+        value = self.values[self.position]
+        if value != round(value) or value < least:
+            raise self.error(f"{what} must be a whole number of at least {least}, not {value:g}")
+        if value > limit:
+            raise self.error(f"{what}, {value:,.0f}, is over the limit of {limit:,}")
+        self.position += 1
+        return int(value)
+
+    def finish(self) -> None:
+        if self.left:
+            raise self.error(f"{self.left:,} more numbers follow the end of the data")
+
+
+def _number_or_nan(word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        return np.nan

@@ -1,0 +1,114 @@
+"""Starting, reusing and ending worker processes."""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import Any
+
+_MOST_IDLE = 8
+
+
+def python_process(module: str, **popen: Any) -> subprocess.Popen[bytes]:
+    """Run `module.main()` in a new Python that finds the same packages, and that Ctrl-C does not reach."""
+    code = f"import sys; sys.path[:] = sys.argv[1:]; import {module}; {module}.main()"
+    paths = [os.path.abspath(path) for path in sys.path if isinstance(path, str)]
+    return subprocess.Popen(
+        [sys.executable, "-c", code, *paths],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
+        start_new_session=os.name == "posix",
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        **popen,
+    )
+
+
+class Worker:
+    """A child process that talks in pickles. Its messages arrive in `inbox`, and `("gone", None)` is the last."""
+
+    def __init__(self, module: str = "matheur.highs.worker") -> None:
+        self.process = python_process(module, stderr=subprocess.DEVNULL)
+        self.inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self.ready = False
+        self._sending = threading.Lock()
+        threading.Thread(target=self._receive, name="matheur-inbox", daemon=True).start()
+        _alive.add(self)
+
+    def _receive(self) -> None:
+        assert self.process.stdout and self.process.stdin
+        # A worker that is killed can leave any fragment of a message.
+        with contextlib.suppress(Exception), self.process.stdout as stream:
+            while True:
+                self.inbox.put(pickle.load(stream))
+        self.kill()
+        self.inbox.put(("gone", None))
+        with contextlib.suppress(OSError):
+            self.process.stdin.close()
+
+    def send(self, action: str, payload: Any = None) -> None:
+        """A dead worker takes nothing; the caller learns of it from the inbox."""
+        assert self.process.stdin
+        with self._sending, contextlib.suppress(OSError, ValueError):
+            self.process.stdin.write(pickle.dumps((action, payload), pickle.HIGHEST_PROTOCOL))
+            self.process.stdin.flush()
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        _alive.discard(self)
+
+
+_alive: set[Worker] = set()
+_idle: list[Worker] = []
+
+
+def lease() -> Worker:
+    while True:
+        try:
+            worker = _idle.pop()
+        except IndexError:
+            return Worker()
+        if worker.process.poll() is None:
+            return worker
+
+
+def release(worker: Worker) -> None:
+    """Keep a worker that has no request in hand for the next solve."""
+    if len(_idle) < _MOST_IDLE:
+        _idle.append(worker)
+    else:
+        worker.kill()
+
+
+def prestart(count: int) -> None:
+    """Let workers load while the model is still being read."""
+    while len(_idle) < min(count, _MOST_IDLE):
+        _idle.insert(0, Worker())
+
+
+@atexit.register
+def shut_down() -> None:
+    _idle.clear()
+    for worker in list(_alive):
+        worker.kill()
+
+
+def _forget_in_fork() -> None:
+    """The workers stay the parent's, and must see their input close when the parent goes."""
+    with open(os.devnull, "wb") as nothing:
+        for worker in _alive:
+            if worker.process.stdin and not worker.process.stdin.closed:
+                os.dup2(nothing.fileno(), worker.process.stdin.fileno())
+    _idle.clear()
+    _alive.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_in_fork)

@@ -1,0 +1,164 @@
+"""The HiGHS calls that a worker makes. Models arrive, and answers leave, as plain dictionaries of arrays."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+
+Message = dict[str, Any]
+_ENDINGS = {
+    "kOptimal": "optimal",
+    "kModelEmpty": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnbounded": "unbounded",
+    "kUnboundedOrInfeasible": "unbounded_or_infeasible",
+    **dict.fromkeys(["kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt", "kHighsInterrupt"], "limit"),
+    **dict.fromkeys(["kObjectiveBound", "kObjectiveTarget"], "limit"),
+}
+
+
+def _must(status: Any, action: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS could not {action}")
+
+
+class Session:
+    def __init__(self, send: Callable[[str, Any], None]) -> None:
+        self.send = send
+        self.stop = threading.Event()
+        self.awake = threading.Event()
+        self.injected: Any = None
+        self._relaxation: Any = None
+        self._threads = 1
+
+    def _loaded(self, model: Message, options: Message) -> Any:
+        highs = highspy.Highs()
+        threads = options.get("threads", 1)
+        if threads != self._threads:
+            highspy.Highs.resetGlobalScheduler(True)
+            self._threads = threads
+        self._set(highs, {"output_flag": False, "threads": threads, "small_matrix_value": 1e-12, **options})
+        sizes = len(model["cost"]), len(model["row_lower"]), len(model["data"])
+        form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), model["offset"]
+        keys = "cost", "lower", "upper", "row_lower", "row_upper", "indptr", "indices", "data", "integer"
+        _must(highs.passModel(*sizes, *form, *(model[key] for key in keys)), "load the model")
+        return highs
+
+    @staticmethod
+    def _set(highs: Any, options: Message) -> None:
+        for name, value in options.items():
+            _must(highs.setOptionValue(name, value), f"set {name} to {value}")
+
+    def _interrupt(self, event: Any) -> None:
+        self.awake.wait()
+        if self.stop.is_set():
+            event.interrupt()
+
+    def mip(self, model: Message, options: Message, start: Any, trade: bool) -> Message:
+        highs = self._loaded(model, options)
+        if start is not None:
+            known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
+            highs.setSolution(len(known), known, start[known])  # a start that HiGHS refuses is only a lost hint
+        reported = [-math.inf, 0.0]
+
+        def report_bound(event: Any) -> None:
+            bound = event.data_out.mip_dual_bound
+            if reported[0] < bound < math.inf and time.monotonic() > reported[1] + 0.05:
+                reported[:] = bound, time.monotonic()
+                self.send("bound", bound)
+
+        def inject(event: Any) -> None:
+            values, self.injected = self.injected, None
+            if values is not None:
+                event.data_in.setSolution(values)
+                event.data_in.user_has_solution = True
+
+        highs.cbMipImprovingSolution += lambda event: self.send("solution", np.array(event.data_out.mip_solution))
+        highs.cbMipInterrupt += self._interrupt
+        if trade:
+            highs.cbMipInterrupt += report_bound
+            highs.cbMipUserSolution += inject
+        answer, info = self._run(highs), highs.getInfo()
+        if model["integer"].any():
+            answer.update(bound=info.mip_dual_bound, nodes=max(0, info.mip_node_count))
+        elif answer["ending"] == "optimal":
+            answer["bound"] = info.objective_function_value
+        highs.clearCallbacks()
+        return answer
+
+    def lp(self, model: Message | None, changes: Message, options: Message, basis: bool) -> Message:
+        """Solve a new LP, or the last one again from its basis, with changed bounds or costs."""
+        if model is not None:
+            self._relaxation = self._loaded(model, {})
+            self._relaxation.cbSimplexInterrupt += self._interrupt
+            self._relaxation.cbIpmInterrupt += self._interrupt
+        highs = self._relaxation
+        self._set(highs, {**options, "time_limit": highs.getRunTime() + options["time_limit"]})
+        if "bounds" in changes:
+            columns, lower, upper = changes["bounds"]
+            _must(highs.changeColsBounds(len(columns), columns, lower, upper), "change bounds")
+        if "cost" in changes:
+            cost = changes["cost"]
+            _must(highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost), "change costs")
+        answer = self._run(highs)
+        if answer["ending"] == "optimal":
+            solution = highs.getSolution()
+            answer["values"] = np.array(solution.col_value)
+            answer["bound"] = highs.getInfo().objective_function_value
+            answer["reduced_costs"], answer["duals"] = np.array(solution.col_dual), np.array(solution.row_dual)
+            if basis and highs.getBasis().valid:
+                statuses = [*highs.getBasis().col_status, *highs.getBasis().row_status]
+                answer["basic"] = np.array([status == highspy.HighsBasisStatus.kBasic for status in statuses])
+        return answer
+
+    @staticmethod
+    def _run(highs: Any) -> Message:
+        failed = highs.run() == highspy.HighsStatus.kError
+        info = highs.getInfo()
+        answer: Message = {"ending": "failed" if failed else _ENDINGS.get(highs.getModelStatus().name, "failed")}
+        answer["work"] = max(0, info.simplex_iteration_count)
+        if info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible):
+            answer["values"] = np.array(highs.getSolution().col_value)
+        return answer
+
+    def conflict(self, model: Message, seconds: float) -> list[int]:
+        """The rows of an irreducible infeasible subsystem of an LP, or none."""
+        strategy = int(highspy.IisStrategy.kIisStrategyFromLp) | int(highspy.IisStrategy.kIisStrategyIrreducible)
+        highs = self._loaded(model, {"iis_strategy": strategy, "iis_time_limit": seconds, "time_limit": seconds})
+        status, subsystem = highs.getIis()
+        return list(subsystem.row_index_) if status != highspy.HighsStatus.kError and subsystem.valid_ else []
+
+    def read(self, path: str) -> Message:
+        highs, log = highspy.Highs(), []
+        self._set(highs, {"log_to_console": False, "small_matrix_value": 1e-12})
+        highs.cbLogging += lambda event: log.append(event.message.strip())
+        failed = highs.readModel(path) == highspy.HighsStatus.kError
+        complaints = [line for line in log if line.startswith(("ERROR", "WARNING"))]
+        if failed:
+            return {"failed": True, "complaints": complaints}
+        lp = highs.getLp()
+        arrays = {
+            "cost": lp.col_cost_,
+            "lower": lp.col_lower_,
+            "upper": lp.col_upper_,
+            "row_lower": lp.row_lower_,
+            "row_upper": lp.row_upper_,
+            "data": lp.a_matrix_.value_,
+        }
+        return {
+            **{key: np.array(values, dtype=np.float64) for key, values in arrays.items()},
+            "failed": False,
+            "complaints": complaints,
+            "indptr": np.array(lp.a_matrix_.start_, dtype=np.int32),
+            "indices": np.array(lp.a_matrix_.index_, dtype=np.int32),
+            "by_column": lp.a_matrix_.format_ == highspy.MatrixFormat.kColwise,
+            "kinds": np.array([kind.value for kind in lp.integrality_] or [0] * lp.num_col_, dtype=np.int8),
+            "offset": lp.offset_,
+            "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
+            "names": list(lp.col_names_),
+            "row_names": list(lp.row_names_),
+        }

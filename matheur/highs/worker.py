@@ -1,0 +1,58 @@
+"""The worker process: requests come on standard input and answers leave on standard output, as pickles."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+from typing import Any, BinaryIO
+
+
+def main() -> None:
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever HiGHS prints must stay out of the answers
+    sending = threading.Lock()
+
+    def send(kind: str, payload: Any) -> None:
+        with sending:
+            pickle.dump((kind, payload), answers, pickle.HIGHEST_PROTOCOL)
+            answers.flush()
+
+    try:
+        from matheur.highs.session import Session
+    except Exception as error:
+        send("broken", f"{type(error).__name__}: {error}")
+        return
+    session = Session(send)
+    requests: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, session, requests), daemon=True).start()
+    send("ready", None)
+    while True:
+        action, arguments = requests.get()
+        try:
+            send("answer", getattr(session, action)(**arguments))
+        except Exception as error:
+            send("error", f"{type(error).__name__}: {error}")
+
+
+def _listen(stream: BinaryIO, session: Any, requests: queue.SimpleQueue[tuple[str, Any]]) -> None:
+    """Runs beside HiGHS, so that the worker can be stopped, and ends as soon as its parent does."""
+    try:
+        while True:
+            action, payload = pickle.load(stream)
+            if action == "inject":
+                session.injected = payload
+            elif action == "pause":
+                session.awake.clear()
+            elif action == "resume":
+                session.awake.set()
+            elif action == "stop":
+                session.stop.set()
+                session.awake.set()
+            else:
+                session.stop.clear()
+                session.awake.set()
+                session.injected = None
+                requests.put((action, payload))
+    finally:
+        os._exit(0)

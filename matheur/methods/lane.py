@@ -1,0 +1,91 @@
+"""What a method is given to run with."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.checker import rounded
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.core.search import NestedSearch, Search
+from matheur.core.space import program_space
+from matheur.highs.handle import Highs
+
+P = TypeVar("P")
+
+
+@dataclass(frozen=True)
+class Lane(Generic[P]):
+    """One core's share of a solve. Every lane calls the method's `run`, each on its own thread."""
+
+    instance: P  # for a model, its Program in standard form
+    search: Search
+    highs: Highs
+    rng: np.random.Generator
+    index: int = 0
+    count: int = 1
+    hint: Array | None = None  # a start that the checker refused, or a partial one with NaN where it is silent
+    extras: dict[str, Any] = field(default_factory=dict)  # what the front end knows beyond the instance
+
+    @property
+    def spent(self) -> float:
+        """Seconds on the clock; in a repeatable run, an estimate of them from the work done."""
+        return self.highs.work if self.search.options.repeatable else self.search.clock.seconds
+
+    @property
+    def progress(self) -> float:
+        """The share of the solve that is over, from 0 to 1. With no limit at all, each minute is one sweep."""
+        search = self.search
+        while isinstance(search, NestedSearch):
+            search = search.parent
+        by_work = search.iterations / (search.options.iterations or np.inf)
+        if search.options.repeatable:
+            return min(1.0, by_work)
+        if search.options.iterations is None and np.isinf(search.clock.limit):
+            return search.clock.seconds / 60 % 1
+        return min(1.0, max(by_work, search.clock.seconds / max(search.clock.limit, 1e-9)))
+
+    @contextmanager
+    def turn(self, source: str, work: float = 0.0) -> Iterator[None]:
+        """One iteration, credited to `source`. `work` is what a compiled slice adds to a repeatable run's `spent`."""
+        started = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.highs.work += work
+            self.search.spend(source, time.perf_counter() - started)
+
+    def on_program(self, formulation: Formulation) -> Lane[Program]:
+        """A lane of its own on the problem's exact formulation, for the methods that work on any Program."""
+        program = formulation.program
+
+        def forward(member: Member) -> None:
+            self.search.offer(formulation.to_vector(member.vector), member.source)
+
+        nested = NestedSearch(self.search, program_space(program), forward, 0.0)
+        if best := self.search.best:
+            nested.offer(rounded(program, formulation.to_values(best.vector)), best.source)
+        return replace(self, instance=program, search=nested, index=0, count=1, hint=None, extras={})  # type: ignore[arg-type, return-value]
+
+
+@dataclass(frozen=True)
+class Formulation:
+    """A problem as a Program in standard form whose objective is the search's cost."""
+
+    program: Program
+    to_vector: Callable[[Array], Array]  # from the program's values
+    to_values: Callable[[Array], Array]  # from the problem's vector
+
+
+@runtime_checkable
+class Method(Protocol):
+    """A small frozen settings object. `run` returns when `lane.search.done`, or when the method has ended."""
+
+    def run(self, lane: Lane[Any]) -> None: ...

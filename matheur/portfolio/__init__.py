@@ -1,0 +1,1 @@
+"""Runs methods side by side and shares out the time."""

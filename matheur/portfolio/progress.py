@@ -1,0 +1,59 @@
+"""Progress on standard error: a live line on a terminal, plain lines elsewhere."""
+
+import math
+import sys
+from typing import Any
+
+from matheur.core.result import TracePoint, show
+from matheur.core.search import Search
+
+
+class Progress:
+    def __init__(self, search: Search) -> None:
+        self._search, self._shown = search, 0
+        self._live: Any = None
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.live import Live
+
+            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False)
+            self._live.start()
+
+    def update(self) -> None:
+        points = self._search.trace[self._shown :]
+        self._shown += len(points)
+        # A compiled search can improve hundreds of times a second: steps all show, but only the last improvement.
+        last = next((point for point in reversed(points) if not point.step), None)
+        lines = [self._line(point) for point in points if point.step or point is last]
+        if self._live is None:
+            sys.stderr.writelines(f"{line}\n" for line in lines)
+            sys.stderr.flush()
+            return
+        for line in lines:
+            self._live.console.print(line, markup=False, highlight=False, emoji=False)
+        self._live.update(self._status(), refresh=True)
+
+    def close(self) -> None:
+        self.update()
+        if self._live is not None:
+            self._live.stop()
+
+    def _line(self, point: TracePoint) -> str:
+        figures = f"{point.seconds:7.2f} s  {show(point.objective):>16}  {self._gap():<12}"
+        return f"{figures}  {point.source}  {point.step}".rstrip()
+
+    def _gap(self) -> str:
+        return f"gap {self._search.gap:.2%}" if math.isfinite(self._search.gap) else ""
+
+    def _status(self) -> Any:
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+
+        search, clock = self._search, self._search.clock
+        best, bound = (
+            show(search.space.objective(cost) if math.isfinite(cost) else None) for cost in (search.cost, search.bound)
+        )
+        row = Table.grid(padding=(0, 2))
+        bar = ProgressBar(total=clock.limit if math.isfinite(clock.limit) else None, completed=clock.seconds, width=20)
+        row.add_row(bar, f"{clock.seconds:.1f} s", f"best {best}", f"bound {bound}", self._gap())
+        return row
