@@ -1,0 +1,71 @@
+"""A map of the open sites and their customers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from matheur.core.errors import require
+from matheur.frontends.text import PathLike
+from matheur.pmedian.instance import Instance, Solution
+from matheur.pmedian.metrics import Points
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_LINES, _MOST_NAMES = 10_000, 40
+
+
+def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -> Figure:
+    """A map of sites and their customers or, with no coordinates, each site's cost. Saved if `path` is given."""
+    from matheur.core.plotting import new_axes, saved
+
+    require(isinstance(solution, Solution), "plot takes a p-median Solution, such as result.solution")
+    figure, axes = new_axes(7.0, 6.0)
+    if isinstance(instance.metric, Points):
+        _draw_map(axes, instance, instance.metric, solution)
+    else:
+        _draw_costs(axes, instance, solution)
+    axes.set_title(f"{len(solution.sites):,} sites, cost {instance.cost(solution.sites):,.10g}")
+    return saved(figure, path)
+
+
+def _draw_map(axes: Axes, instance: Instance, points: Points, solution: Solution) -> None:
+    from matplotlib import colormaps
+    from matplotlib.collections import LineCollection
+
+    from matheur.core.plotting import literal
+
+    customers, sites = points.customers, points.sites
+    if points.geographic:
+        customers, sites = customers[:, ::-1].copy(), sites[:, ::-1].copy()
+        if np.ptp(customers[:, 0] % 360) < np.ptp(customers[:, 0]) - 1:  # the map straddles the date line
+            customers[:, 0], sites[:, 0] = customers[:, 0] % 360, sites[:, 0] % 360
+        axes.set(xlabel="longitude", ylabel="latitude")
+    axes.set_aspect(1 / max(0.1, np.cos(np.radians(customers[:, 1].mean()))) if points.geographic else 1, "datalim")
+    opened = sites[list(solution.sites)]
+    colours = colormaps["tab10"](np.searchsorted(solution.sites, solution.assignment) % 10)
+    if instance.customers <= _MOST_LINES:
+        lines = np.stack([customers, sites[solution.assignment]], axis=1)
+        axes.add_collection(LineCollection(list(lines), colors=colours, linewidths=0.6, alpha=0.5))
+    area = np.clip(4000 / instance.customers, 1, 25) * np.sqrt(instance.demands / (instance.demands.mean() or 1.0))
+    axes.scatter(customers[:, 0], customers[:, 1], s=area, c=colours, linewidths=0)
+    size = np.clip(3000 / len(opened), 6, 60)
+    axes.scatter(opened[:, 0], opened[:, 1], s=size, marker="s", c="black", edgecolors="white", linewidths=0.5)
+    if solution.labels and len(opened) <= _MOST_NAMES:
+        for label, place in zip(solution.labels, opened, strict=True):
+            axes.annotate(literal(label), place, xytext=(5, 5), textcoords="offset points", fontsize=8)
+
+
+def _draw_costs(axes: Axes, instance: Instance, solution: Solution) -> None:
+    from matheur.core.plotting import literal
+
+    places = np.arange(len(solution.sites))
+    served_by = np.searchsorted(solution.sites, solution.assignment)
+    axes.barh(places, np.bincount(served_by, instance.demands * solution.distances, len(places)))
+    axes.set(xlabel="cost of the site's customers", ylabel="open site", yticks=[])
+    if len(places) <= _MOST_NAMES:
+        axes.set_yticks(places, [literal(str(instance.site_name(site))) for site in solution.sites])
+    axes.invert_yaxis()

@@ -1,0 +1,185 @@
+"""The default method: which searches run on which lane, and what they share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.methods.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.lagrangian import Climb, Relaxation, cutoff, first_prices
+from matheur.pmedian.methods import Hybrid
+from matheur.pmedian.proofs import branch_and_bound, report_bound, solve_core
+from matheur.pmedian.regions import improve_regions
+from matheur.pmedian.starts import merged, recentred, spread_out
+from matheur.pmedian.subproblem import MOST_PAIRS, Stopped, Subproblem, expected_pairs, neighbour_lists, sampled_lists
+from matheur.pmedian.walker import Walker, take_turns
+
+_QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
+_CORE_PAIRS = 150_000  # the most that HiGHS gets for a proof
+_BRANCHING_P = 30  # branching pays while at most this many sites remain to be opened
+_BOUND = "Lagrangian bound"
+
+
+@dataclass
+class _Board:
+    """What the lanes share besides the pool."""
+
+    problem: Subproblem
+    depth: int
+    relaxation: Relaxation | None = None  # over the sites of `problem`
+
+
+def run(settings: Hybrid, lane: Lane[Instance], first: Array) -> None:
+    instance, search = lane.instance, lane.search
+    depth = 8 if expected_pairs(instance, 8) <= _QUICK_PAIRS else 5 if expected_pairs(instance, 5) <= 5e6 else 4
+    pairs = expected_pairs(instance, depth)
+    with suppress(Stopped):
+        if pairs > MOST_PAIRS:
+            search.note(
+                "the instance is too large for full neighbour lists: samples were searched, with no tight bound"
+            )
+            take_turns(lane, {_search_samples(lane, first, None): 1.0})
+            return
+        if pairs > 2 * _QUICK_PAIRS:
+            take_turns(lane, {_search_samples(lane, first, 1): 1.0})
+        board = search.shared("p-median lists", lambda: _Board(neighbour_lists(lane, _best(lane, first), depth), depth))
+        take_turns(lane, _tasks(settings, lane, board, first))
+
+
+def _best(lane: Lane[Instance], otherwise: Array) -> Array:
+    best = lane.search.best
+    return otherwise if best is None else best.vector
+
+
+def _tasks(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> dict[Iterator[None], float]:
+    """The first lane leans to the bound and HiGHS, and the others to swaps."""
+    leads, alone = lane.index == 0, lane.count == 1
+    tasks = {_search_swaps(lane, board, first): 0.1 if leads and not alone else 1.0}
+    if settings.bound and leads:
+        tasks[_prove(settings, lane, board, first)] = 1.0
+    if settings.highs and board.problem.p > _BRANCHING_P and lane.index % 2 == 0:
+        tasks[_after_bound(settings, board, improve_regions(lane, board.problem, lambda: board.relaxation))] = 0.6
+    return tasks
+
+
+def _after_bound(settings: Hybrid, board: _Board, task: Iterator[None]) -> Iterator[None]:
+    while settings.bound and board.relaxation is None:
+        yield
+    yield from task
+
+
+def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> Iterator[None]:
+    """Search a sample of customers and sites, fit the result to the whole instance, and merge it with the best."""
+    instance, search = lane.instance, lane.search
+    for number in count() if rounds is None else range(rounds):
+        problem = sampled_lists(lane, _best(lane, sites), 4, _QUICK_PAIRS // 2)
+        walker = Walker(lane, problem, "search of samples")
+        walker.load(problem.local(_best(lane, sites)))
+        if not problem.decided:
+            yield from walker.kick(0 if number == 0 else 20 + problem.p)
+        sites, cost = problem.whole(walker.chosen), np.inf
+        for _ in range(4 if number == 0 else 15):
+            with lane.turn("recentring", work=1e-6 * instance.customers):
+                member = search.offer(recentred(instance, sites, lane.rng), "recentring")
+            if member is None or member.cost >= cost:
+                break
+            sites, cost = member.vector, member.cost
+            yield
+        search.offer(merged(instance, _best(lane, sites), sites), "merging")
+        yield
+
+
+def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Iterator[None]:
+    """Rounds of: search from a new start, cross the result with the elite, and search on from the best."""
+    instance, search, rng, problem = lane.instance, lane.search, lane.rng, board.problem
+    walker = Walker(lane, problem, "swap search")
+    walker.load(problem.local(_best(lane, first)))
+    yield from walker.descend()
+    walker.offer()
+    search.count("local_optima")
+    for number in count():
+        kicks = int((10 + problem.p) * min(0.25 + number / 8, 4))
+        guide = board.relaxation
+        if guide is not None and number % 4 != 3:
+            walker.source = "Lagrangian start"
+            walker.load(guide.rounded(rng, rng.uniform(0, 1)))
+        elif number % 4 == 3 or search.best is None:
+            walker.load(problem.local(spread_out(instance, rng)))
+        yield from walker.kick(kicks)
+        walker.offer()
+        if elite := search.pool.members:
+            found = problem.whole(walker.chosen)
+            search.offer(merged(instance, elite[0].vector, found), "merging")
+            walker.source = "relinking"
+            if (yield from walker.relink(problem.local(elite[rng.integers(len(elite))].vector), walker.chosen, 0.25)):
+                yield from walker.kick(kicks // 4)
+                walker.offer()
+                search.offer(merged(instance, _best(lane, found), problem.whole(walker.chosen)), "merging")
+        walker.source = "swap search"
+        walker.load(problem.local(_best(lane, problem.whole(walker.chosen))))
+        yield from walker.kick(kicks // 2)
+        walker.offer()
+        search.offer(merged(instance, _best(lane, first), problem.whole(walker.chosen)), "merging")
+
+
+def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> Iterator[None]:
+    """Bound, fix and close. If that ends with a gap, some list was too short, so all starts again with longer ones."""
+    problem, depth = board.problem, board.depth
+    while True:
+        walker = Walker(lane, problem, "swap search")
+        walker.load(problem.local(_best(lane, first)))
+        yield from walker.descend()
+        prices, scale = first_prices(problem, walker.state.near, walker.state.far)
+        climb, ended, due = Climb(lane, problem.relaxed(), prices, scale, 0.1), False, 200
+        walker.source = "Lagrangian start"
+        while not ended:
+            with lane.turn(_BOUND):
+                ended = climb.advance(20, 1e-3) or climb.steps >= 3000
+                report_bound(lane, climb.bound)
+            yield
+            if ended or climb.steps >= due:
+                root, due = climb.relaxation(), 2 * climb.steps
+                board.relaxation = root
+                walker.load(root.rounded(lane.rng, 0.0))
+                yield from walker.descend()
+        yield from _close(settings, lane, root)
+        if depth >= lane.instance.p and problem.pairs == len(problem.sites) * lane.instance.customers:
+            return
+        depth *= 2
+        if expected_pairs(lane.instance, depth) > MOST_PAIRS / 2 or depth > 4 * lane.instance.p:
+            return
+        problem = neighbour_lists(lane, _best(lane, first), depth)
+
+
+def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Iterator[None]:
+    """Ends when the relaxed form is solved. Branching and HiGHS take turns that grow, each where it has a chance."""
+    seconds, tree, fixed_at = 1.0, None, np.inf
+    may_branch = True
+    while True:
+        if cutoff(lane) < fixed_at:
+            fixed_at = cutoff(lane)
+            if root.bound > fixed_at:
+                report_bound(lane, root.bound)
+                return
+            core = root.reduced(fixed_at)
+        if tree is None and may_branch and (core.p <= _BRANCHING_P or not settings.highs):
+            tree = branch_and_bound(lane, root)
+        until = lane.spent + 4 * seconds
+        while tree is not None and lane.spent < until:
+            try:
+                yield next(tree)
+            except StopIteration as end:
+                if end.value:
+                    return
+                tree, may_branch = None, False
+        if settings.highs and core.pairs <= _CORE_PAIRS * min(seconds, 4):
+            if solve_core(lane, root, core, 2 * seconds):
+                return
+            seconds *= 3
+        yield

@@ -1,0 +1,112 @@
+"""The Lagrangian bound of a subproblem, and what it tells about the sites."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.methods.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.kernels import dual as kernels
+from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxation:
+    """Prices for a subproblem in relaxed form, with the bound that they give."""
+
+    problem: Subproblem
+    bound: float
+    prices: Array
+    scale: Array
+    worth: Array
+    openness: Array
+
+    @cached_property
+    def chosen(self) -> Array:
+        return greatest(self.worth, self.problem.p)
+
+    @cached_property
+    def penalties(self) -> tuple[Array, Array]:
+        """By how much the bound rises if each site is opened, and if it is closed."""
+        last_in, first_out = self.worth[self.chosen].min(), np.delete(self.worth, self.chosen).max()
+        return np.maximum(last_in - self.worth, 0), np.maximum(self.worth - first_out, 0)
+
+    def reduced(self, cutoff: float) -> Subproblem:
+        """What is left once all is fixed that holds in every solution that costs at most `cutoff`."""
+        slack = max(0.0, cutoff - self.bound) + 1e-11 * float(np.abs(self.prices).sum())
+        opening, closing = self.penalties
+        kept, opened = np.flatnonzero((opening <= slack) & (closing <= slack)), np.flatnonzero(closing > slack)
+        # A customer who pays this much puts a solution past the cutoff, so dearer pairs need not be told apart.
+        return self.problem.restricted(kept, opened, self.prices + 2 * slack + 0.01 * self.scale)
+
+    def rounded(self, rng: np.random.Generator, noise: float) -> Array:
+        """p sites that the relaxation often opens and that compete little for customers."""
+        keys = self.openness * np.exp(noise * rng.standard_normal(len(self.openness)))
+        order = greatest(keys, min(len(keys), max(self.problem.p, int((self.openness > 0.02).sum()))))
+        chosen = np.zeros(len(keys), np.bool_)
+        kernels.pick_apart(self.problem.lists, self.prices.copy(), self.worth, order[np.argsort(-keys[order])], chosen)
+        return np.flatnonzero(chosen)
+
+
+def ceiling(lane: Lane[Instance]) -> float:
+    """The incumbent's cost or, while there is none, a cost above that of every solution."""
+    dearest = lane.instance.dearest
+    return min(lane.search.cost, dearest.sum() + max(lane.instance.step, 0.5, 5e-7 * np.abs(dearest).sum()))
+
+
+def cutoff(lane: Lane[Instance]) -> float:
+    return lane.search.cutoff_below(ceiling(lane))
+
+
+def first_prices(problem: Subproblem, near: Array, far: Array) -> tuple[Array, Array]:
+    """Prices and step sizes from each customer's two cheapest open sites in a good solution."""
+    lists = problem.lists
+    near, far = np.minimum(near, problem.floor), np.minimum(far, problem.floor)
+    listed = np.diff(lists.start) > 0
+    least = near.copy()
+    least[listed] = np.minimum(near[listed], lists.cost[lists.start[:-1][listed]])
+    scale = far - least
+    # Where the second site is out of reach, `far` is a penalty that says nothing about the size of prices.
+    scale = np.minimum(scale, 100 * (near - least + (near - least).mean()) + 1e-6 * scale)
+    return near + 0.25 * np.minimum(far - near, scale), scale + (0.05 * scale.mean() or 1.0)
+
+
+class Climb:
+    def __init__(self, lane: Lane[Instance], problem: Subproblem, prices: Array, scale: Array, pace: float) -> None:
+        self.lane, self.problem = lane, problem
+        self.dual = kernels.new_dual(problem.lists, prices, scale, pace)
+
+    @property
+    def bound(self) -> float:
+        return float(self.dual.scalars[kernels.BOUND])
+
+    def advance(self, patience: int, slowest: float, work: int = SLICE) -> bool:
+        """One slice. Returns whether the climb has slowed to a halt or passed the cutoff."""
+        enough = cutoff(self.lane)
+        # Aiming a little past the incumbent keeps the steps from dying out as the gap closes.
+        target = ceiling(self.lane) + 1e-4 * float(self.dual.scale.sum())
+        done = kernels.climb(self.problem.lists, self.dual, target, enough, patience, slowest, work)
+        self.lane.highs.work += done * SECONDS_PER_WORK + 1e-4
+        return self.bound > enough or self.dual.scalars[kernels.PACE] <= slowest
+
+    def run(self, source: str, patience: int, slowest: float, steps: int) -> Generator[None, None, Relaxation]:
+        ended = False
+        while not ended:
+            with self.lane.turn(source):
+                ended = self.advance(patience, slowest) or self.steps >= steps
+            yield
+        return self.relaxation()
+
+    @property
+    def steps(self) -> int:
+        return int(self.dual.scalars[kernels.STEPS])
+
+    def relaxation(self) -> Relaxation:
+        dual = self.dual
+        prices, worth, openness = dual.prices.copy(), dual.worth.copy(), dual.openness.copy()
+        return Relaxation(self.problem, self.bound, prices, dual.scale, worth, openness)

@@ -1,0 +1,74 @@
+"""The settings of each method. The searches load Numba, so they are imported only to run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matheur.core.errors import require
+from matheur.core.options import check_range
+from matheur.methods.lane import Lane, Method
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.starts import first_solution
+
+
+def _check_switches(settings: object, *names: str) -> None:
+    for name in names:
+        value = getattr(settings, name)
+        require(isinstance(value, bool), f"{name} must be True or False, not {value!r}")
+
+
+@dataclass(frozen=True)
+class Hybrid:
+    """Iterated swap search with an elite pool and relinking, guided by a Lagrangian bound."""
+
+    bound: bool = True  # compute the bound, start searches from it, and try to close the gap
+    highs: bool = True  # give HiGHS regions of neighbouring sites, and what the bound leaves open
+
+    def __post_init__(self) -> None:
+        _check_switches(self, "bound", "highs")
+
+    def run(self, lane: Lane[Instance]) -> None:
+        first = first_solution(lane)
+        if not lane.search.done:
+            from matheur.pmedian import hybrid
+
+            hybrid.run(self, lane, first)
+
+
+@dataclass(frozen=True)
+class TabuSearch:
+    """Tabu search on swaps that restarts from the sites it has used least. The defaults are the explosion strategy."""
+
+    shares: Sequence[float] = (1 / 8, 1 / 8, 1 / 8)  # one for each diversified point: the share of p that it changes
+    relink: bool = True  # walk from the best solution to each diversified point
+    intensify: bool = True  # at the end, relink the best and the current solution and search on from there
+    patience: int = 90  # idle iterations before a diversification
+    diversifications: int = 5
+    tenure: int = 20  # the most iterations for which a swapped site stays as it is
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.shares, list | tuple) and self.shares, "shares must be a list of at least one number")
+        for share in self.shares:
+            check_range("each of shares", share, 0, 1)
+        object.__setattr__(self, "shares", tuple(self.shares))
+        _check_switches(self, "relink", "intensify")
+        check_range("patience", self.patience, 1, 1e12, whole=True)
+        check_range("diversifications", self.diversifications, 0, whole=True)
+        check_range("tenure", self.tenure, 0, 1e12, whole=True)
+
+    def run(self, lane: Lane[Instance]) -> None:
+        first = first_solution(lane)
+        if not lane.search.done:
+            from matheur.pmedian import tabu
+
+            tabu.run(self, lane, first)
+
+
+METHODS: dict[str, Method] = {
+    "auto": Hybrid(),
+    "swap-search": Hybrid(bound=False, highs=False),
+    "tabu": TabuSearch(shares=(1 / 4,), relink=False, intensify=False),
+    "tabu-relinking": TabuSearch(shares=(1 / 4,), intensify=False),
+    "tabu-explosion": TabuSearch(),
+}

@@ -1,0 +1,74 @@
+"""HiGHS on a region of neighbouring open sites, with the rest of the incumbent held."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from scipy.sparse import coo_array, csgraph
+
+from matheur.core.arrays import Array
+from matheur.highs.handle import Effort
+from matheur.methods.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.kernels.swaps import State
+from matheur.pmedian.lagrangian import Relaxation
+from matheur.pmedian.radius import RadiusModel
+from matheur.pmedian.starts import merged
+from matheur.pmedian.subproblem import Subproblem, greatest
+from matheur.pmedian.walker import Walker
+
+_SOURCE = "HiGHS on regions"
+_SECONDS = 1.0
+_CANDIDATES = 4  # for each open site of a region
+
+
+def neighbouring_slots(state: State, size: int, rng: np.random.Generator) -> Array:
+    """`size` slots round a random one, or round two. Slots are neighbours if they are some customer's two nearest."""
+    p = len(state.opened)
+    both = state.second < p
+    links = coo_array((np.ones(both.sum()), (state.first[both], state.second[both])), shape=(p, p)).tocsr()
+    links.data = 1 / np.sqrt(links.data)
+    seeds = rng.integers(p, size=rng.integers(1, 3))
+    apart = csgraph.dijkstra(links, directed=False, indices=seeds, min_only=True)
+    return greatest(-np.minimum(apart, p) - 1e-3 * rng.random(p), size)
+
+
+def region(walker: Walker, slots: Array, promise: Array) -> Subproblem:
+    """The choice of these slots' sites, among themselves and the most promising sites near their customers."""
+    problem, state = walker.problem, walker.state
+    lists, inside = problem.lists, np.flatnonzero(np.isin(state.first, slots))
+    # A site is in the region if it is the cheapest of all for one of the region's customers, or near enough to be.
+    lengths = np.minimum(np.diff(lists.start)[inside], 2 + len(problem.sites) // len(lists.cap))
+    entries = np.repeat(lists.start[inside] - np.cumsum(lengths) + lengths, lengths) + np.arange(lengths.sum())
+    nearby = np.setdiff1d(lists.site[entries], state.opened)
+    kept = np.union1d(nearby[greatest(promise[nearby], _CANDIDATES * len(slots))], state.opened[slots])
+    return problem.restricted(kept, np.delete(state.opened, slots))
+
+
+def improve_regions(
+    lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]
+) -> Iterator[None]:
+    search, rng, walker, size = lane.search, lane.rng, Walker(lane, problem, _SOURCE), 25.0
+    while True:
+        if (best := search.best) is None or len(chosen := problem.local(best.vector)) < problem.p:
+            yield
+            continue
+        with lane.turn(_SOURCE, work=1e-3):
+            walker.load(chosen)
+            promise = 1e-3 * rng.random(len(problem.sites))
+            for member in search.pool.members:
+                promise[problem.local(member.vector)] += 0.02
+            if guide := relaxation():
+                promise += guide.openness + 0.05 * guide.worth / (guide.worth.max() or 1.0)
+            part = region(walker, neighbouring_slots(walker.state, min(int(size), problem.p), rng), promise)
+            if not part.decided:
+                model, before = RadiusModel(part), lane.spent
+                start = model.values(part.local(best.vector))
+                outcome = lane.highs.solve(model.program, seconds=_SECONDS, start=start, effort=Effort.LIGHT)
+                quick = outcome.closed and lane.spent - before < _SECONDS / 3
+                size = min(max(size * (1.2 if quick else 0.75), 3.0), problem.p)
+                found = None if outcome.values is None else search.offer(model.solution(outcome.values), _SOURCE)
+                if found and found.cost < best.cost and (latest := search.best) and latest.key != found.key:
+                    search.offer(merged(lane.instance, latest.vector, found.vector), _SOURCE)
+        yield

@@ -1,0 +1,145 @@
+"""What the kernels and HiGHS work on: an instance cut down to neighbour lists, with some sites decided."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from matheur.core.arrays import Array, smallest, weighted_pick
+from matheur.methods.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.kernels.lists import Lists, lower_caps, narrowed, new_lists
+
+MOST_PAIRS = 32_000_000  # 24 bytes each
+SECONDS_PER_WORK = 2.5e-9
+SLICE = 6_000_000  # of work
+_SHORTEST = 24  # sites on a list
+_CHUNK = 300_000  # pairs fetched at a time
+
+
+class Stopped(Exception):
+    """The solve ended during set-up."""
+
+
+@dataclass(frozen=True, eq=False)
+class Subproblem:
+    """Off its list a customer costs at most `lists.cap`, which searches charge, and at least `floor`, as bounds do."""
+
+    lists: Lists
+    floor: Array
+    sites: Array  # the instance's position of each site in the lists, rising
+    opened: Array  # sites of the instance that are open already, and are reckoned in the caps
+
+    @property
+    def p(self) -> int:
+        return self.lists.p
+
+    @property
+    def pairs(self) -> int:
+        return len(self.lists.site)
+
+    @property
+    def decided(self) -> bool:
+        return self.p in (0, len(self.sites))
+
+    def whole(self, chosen: Array) -> Array:
+        """A choice among these sites as a solution of the instance."""
+        return np.sort(np.concatenate([self.opened, self.sites[chosen]]))
+
+    def local(self, solution: Array) -> Array:
+        """The places here of those of the instance's sites that are here."""
+        return np.searchsorted(self.sites, solution[np.isin(solution, self.sites)])
+
+    def charges(self, chosen: Array) -> Array:
+        """What each customer pays with `chosen` open."""
+        paid = self.lists.cap.copy()
+        lower_caps(self.lists, chosen, paid)
+        return paid
+
+    def relaxed(self) -> Subproblem:
+        """The form in which no solution costs more than it really does."""
+        return replace(self, lists=self.lists._replace(cap=self.floor))
+
+    def restricted(self, kept: Array, opened: Array, cap: Array | None = None) -> Subproblem:
+        """With the sites `opened` open and all others but `kept` closed, and with lower caps if given."""
+        caps = self.charges(opened) if cap is None else np.minimum(self.charges(opened), cap)
+        lists = narrowed(self.lists, kept, caps, self.p - len(opened))
+        return Subproblem(lists, np.minimum(self.floor, caps), self.sites[kept], self.whole(opened))
+
+
+def expected_pairs(instance: Instance, depth: int) -> float:
+    return instance.customers * min(len(instance.free), max(_SHORTEST, depth * len(instance.allowed) / instance.p))
+
+
+def neighbour_lists(lane: Lane[Instance], around: Array, depth: int) -> Subproblem:
+    """All customers and sites. Each list reaches to the customer's `depth`th nearest site of the solution `around`."""
+    instance = lane.instance
+    return _built(lane, np.arange(instance.customers), instance.demands, instance.free, around, depth, lane.count)
+
+
+def sampled_lists(lane: Lane[Instance], around: Array, depth: int, pairs: int) -> Subproblem:
+    """About `pairs` pairs, of a sample of customers and of sites that include `around`. It gives no bounds."""
+    instance, rng = lane.instance, lane.rng
+    customers, demands = np.arange(instance.customers), instance.demands
+    size = max(5000, 40 * instance.p)
+    if size < instance.customers and demands.any() and not instance.metric.has_holes:
+        # Systematic sampling by demand: the heavy customers are all there, at about their true weight.
+        order, stride = rng.permutation(instance.customers), demands.sum() / size
+        drawn = np.searchsorted(np.cumsum(demands[order]), (np.arange(size) + rng.random()) * stride)
+        customers, times = np.unique(order[np.minimum(drawn, len(order) - 1)], return_counts=True)
+        demands = times * stride
+    count = int(instance.p * max(2.0, pairs / (len(customers) * min(depth, instance.p))))
+    popularity = np.bincount(instance.homes[1], instance.demands, instance.sites)[instance.free]
+    others = instance.free[weighted_pick(rng, popularity + 0.2 * popularity.mean(), count)]
+    return _built(lane, customers, demands, np.union1d(others, np.intersect1d(around, instance.free)), around, depth, 1)
+
+
+def _built(
+    lane: Lane[Instance], customers: Array, demands: Array, sites: Array, around: Array, depth: int, workers: int
+) -> Subproblem:
+    instance = lane.instance
+    index = instance.metric.among(sites)
+    lengths = np.full(len(customers), len(sites))
+    if depth < len(around):
+        last = around[instance.metric.among(around).nearest(customers, depth, workers)[1][:, -1]]
+        lengths = np.minimum(np.maximum(index.count_within(customers, last, workers), _SHORTEST), lengths)
+    while lengths.sum() > MOST_PAIRS:  # as when very many points coincide
+        lengths = np.minimum(lengths, int(0.9 * lengths.max()))
+    cap = _caps(instance, customers, demands)
+    floor, start = cap.copy(), np.concatenate([[0], np.cumsum(lengths)])
+    site, cost = np.empty(start[-1], np.int32), np.empty(start[-1])
+    order = np.argsort(lengths, kind="stable")
+    for rows in np.array_split(order, min(len(order), 8 + start[-1] // _CHUNK)):
+        if lane.search.done:
+            raise Stopped
+        length = lengths[rows]
+        distances, places = index.nearest(customers[rows], min(int(length[-1]) + 1, len(sites)), workers)
+        costs = np.minimum(_weighted(distances, demands[rows, None]), cap[rows, None])
+        cut = np.flatnonzero(length < len(sites))
+        floor[rows[cut]] = costs[cut, length[cut]]
+        ranks = np.arange(costs.shape[1])
+        listed = ranks < length[:, None]
+        entries = (start[rows, None] + ranks)[listed]
+        site[entries], cost[entries] = places[listed], costs[listed]
+    lists = new_lists(start, site, cost, cap, len(sites), instance.p - len(instance.must_open))
+    return Subproblem(lists, floor, sites, instance.must_open)
+
+
+def _weighted(distances: Array, demands: Array) -> Array:
+    return np.multiply(distances, demands, out=distances, where=np.isfinite(distances))
+
+
+def _caps(instance: Instance, customers: Array, demands: Array) -> Array:
+    cap = demands * instance.metric.farthest[customers]
+    if instance.metric.has_holes:
+        # To leave one customer out must cost more than any solution that serves them all.
+        spread = (instance.dearest - instance.demands * instance.homes[0]).sum()
+        cap += 2 * spread + max(instance.step, 1.0, 1e-6 * np.abs(instance.dearest).sum())
+    if instance.must_open.size:
+        cap = np.minimum(cap, _weighted(instance.nearest(instance.must_open, customers)[0], demands))
+    return cap
+
+
+def greatest(keys: Array, count: int) -> Array:
+    return np.sort(smallest(-keys, count))

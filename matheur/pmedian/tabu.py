@@ -1,0 +1,104 @@
+"""Tabu search with restart diversification, and path relinking towards the diversified points."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.methods.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.kernels import walks
+from matheur.pmedian.methods import TabuSearch
+from matheur.pmedian.starts import completed
+from matheur.pmedian.subproblem import MOST_PAIRS, Stopped, Subproblem, expected_pairs, neighbour_lists, sampled_lists
+from matheur.pmedian.walker import Walker, take_turns
+
+_SOURCE = "tabu search"
+
+
+def run(settings: TabuSearch, lane: Lane[Instance], first: Array) -> None:
+    instance, search = lane.instance, lane.search
+
+    def lists() -> Subproblem:
+        for depth in (16, 8, 4):
+            if expected_pairs(instance, depth) <= MOST_PAIRS / (1 if depth == 4 else 8):
+                return neighbour_lists(lane, first, depth)
+        search.note("the instance is too large for full neighbour lists, so tabu search ran on a sample of it")
+        return sampled_lists(lane, first, 6, MOST_PAIRS // 8)
+
+    with suppress(Stopped):
+        problem = search.shared("p-median tabu lists", lists)
+        given = [member.vector for member in search.pool.members if member.source == "start"]
+        start = problem.local(given[0] if given else completed(instance, first[:0], lane.rng))
+        if len(start) < problem.p:
+            start = problem.local(first)
+        take_turns(lane, {_Run(settings, Walker(lane, problem, _SOURCE)).steps(start): 1.0})
+
+
+def diversified(current: Array, frequency: Array, counts: list[int], rng: np.random.Generator) -> list[Array]:
+    """For each count, `current` with that many of its most frequent sites replaced by the least frequent others.
+
+    Each point takes the next sites in both rankings, so that the points lie in different directions.
+    """
+    keys = frequency + rng.random(len(frequency))
+    closed = np.setdiff1d(np.arange(len(frequency)), current)
+    leaving, entering = np.argsort(-keys[current]), closed[np.argsort(keys[closed])]
+    points, used = [], 0
+    for count in counts:
+        ranks = used + np.arange(min(count, len(current), len(closed)))
+        points.append(current.copy())
+        points[-1][leaving[ranks % len(leaving)]] = entering[ranks % len(entering)]
+        used += len(ranks)
+    return points
+
+
+class _Run:
+    def __init__(self, settings: TabuSearch, walker: Walker) -> None:
+        self.settings, self.walker, self.search = settings, walker, walker.lane.search
+        self.best, self.best_cost = walker.chosen, np.inf
+
+    def steps(self, current: Array) -> Iterator[None]:
+        settings, walker = self.settings, self.walker
+        counts = [max(1, int(share * walker.problem.p)) for share in settings.shares]
+        for _ in range(settings.diversifications):
+            frequency = yield from self._walk(current)
+            points = diversified(walker.chosen, frequency, counts, walker.lane.rng)
+            self.search.count("diversifications")
+            if settings.relink:
+                before = self.best_cost
+                for point in points:
+                    yield from self._relink(point)
+                self.search.count("relinkings")
+                self.search.count("successful_relinkings", self.best_cost < before)
+            current = min(points, key=lambda point: walker.problem.charges(point).sum())
+        yield from self._walk(current)
+        if settings.intensify:
+            yield from self._relink(walker.chosen)
+            yield from self._walk(walker.chosen)
+
+    def _walk(self, start: Array) -> Generator[None, None, Array]:
+        walker, settings = self.walker, self.settings
+        walker.source = _SOURCE
+        walker.load(start)
+        frequency = np.zeros(len(walker.problem.sites), np.int64)
+        memory = walks.Memory(frequency, walker.chosen, np.array([walker.cost]), np.zeros(1, np.int64))
+        arguments = memory, walker.random, walker.noise, int(settings.tenure), int(settings.patience)
+        ended = False
+        while not ended:
+            ended = walker.turn(walks.tabu_walk, *arguments)
+            self._record(memory.best, memory.best_cost[0])
+            yield
+        return frequency
+
+    def _relink(self, guide: Array) -> Iterator[None]:
+        self.walker.source = "relinking"
+        yield from self.walker.relink(self.best, guide)
+        self._record(self.walker.chosen, self.walker.cost)
+
+    def _record(self, chosen: Array, cost: float) -> None:
+        if cost < self.best_cost - self.walker.noise:
+            self.best, self.best_cost = chosen.copy(), cost
+            self.search.offer(self.walker.problem.whole(chosen), self.walker.source)
