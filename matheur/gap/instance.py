@@ -1,0 +1,166 @@
+"""A generalized assignment instance, its solutions, and the rules between them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matheur.core import limits
+from matheur.core.arrays import Array, labels_of, numbers
+from matheur.core.errors import InputError, require
+
+_LARGEST = 1e15
+_ROUNDING = 1e-12  # the share of a capacity that a sum of decimals may pass it by
+
+
+class Data(NamedTuple):
+    """The arrays that searches read. Costs are minimised, and infinite where a pair is forbidden or cannot fit."""
+
+    cost: Array
+    use: Array
+    room: Array
+
+
+class Instance:
+    """Give each task to one agent, within the agents' capacities, at least cost.
+
+    `costs` and `use` have a row for each agent and a column for each task. A pair is forbidden where `allowed` is
+    false or its cost is infinite. With `maximize`, `costs` are profits.
+    """
+
+    def __init__(
+        self,
+        costs: ArrayLike,
+        use: ArrayLike,
+        capacities: ArrayLike,
+        *,
+        allowed: ArrayLike | None = None,
+        maximize: bool = False,
+        agent_labels: Iterable[object] | None = None,
+        task_labels: Iterable[object] | None = None,
+    ) -> None:
+        axes = ["agent", "task"]
+        prices = numbers("costs", costs, axes, infinite=True)
+        needs = numbers("use", use, axes, negative=False, infinite=True)
+        self.capacities = numbers("capacities", capacities, ["agent"], negative=False)
+        self.agents, self.tasks = prices.shape
+        require(prices.size, "an instance needs at least one agent and one task")
+        limits.within("agents x tasks", prices.size, limits.MATRIX_CELLS)
+        require(needs.shape == prices.shape, f"use has shape {needs.shape}, but costs has {prices.shape}")
+        require(
+            len(self.capacities) == self.agents,
+            f"there are {len(self.capacities)} capacities, but costs has {self.agents} rows, one for each agent",
+        )
+        self.maximize = bool(maximize)
+        unbeatable = np.inf if maximize else -np.inf
+        require(not (prices == unbeatable).any(), f"costs holds {unbeatable}; a forbidden pair is {-unbeatable}")
+        self.allowed = np.isfinite(prices) & np.isfinite(needs)
+        if allowed is not None:
+            mask = numbers("allowed", allowed, axes)
+            require(mask.shape == prices.shape, f"allowed has shape {mask.shape}, but costs has {prices.shape}")
+            require(((mask == 0) | (mask == 1)).all(), "allowed must hold only true and false")
+            self.allowed &= mask == 1
+        prices[~self.allowed] = needs[~self.allowed] = 0.0
+        self.costs, self.use = prices, needs
+        for name, values in (("costs", prices), ("use", needs)):
+            if max(values.max(), -values.min()) >= _LARGEST:
+                raise InputError(f"{name} must be below 1e15 in size; to forbid a pair, use `allowed` or leave it out")
+        self.agent_labels = labels_of("agent_labels", agent_labels, self.agents)
+        self.task_labels = labels_of("task_labels", task_labels, self.tasks)
+        for array in (self.costs, self.use, self.capacities, self.allowed):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"Instance({self.agents:,} agents, {self.tasks:,} tasks{', maximize' * self.maximize})"
+
+    @cached_property
+    def _data(self) -> Data:
+        # Capacity beyond all the work there is would only strain the arithmetic.
+        room = np.minimum(self.capacities, self.use.sum(axis=1)) * (1 + _ROUNDING)
+        fits = self.allowed & (self.use <= room[:, None])
+        cost = np.where(fits, -self.costs if self.maximize else self.costs, np.inf)
+        return Data(cost, np.where(fits, self.use, 0.0), room)
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """`agents[j]` is the position of task j's agent, and `loads[i]` is what agent i's tasks use."""
+
+    agents: tuple[int, ...]
+    loads: tuple[float, ...]
+    labels: dict[str, str] | None = None  # each task's agent, where the input had labels
+
+    @property
+    def balance(self) -> float:
+        """The largest load less the smallest."""
+        return max(self.loads) - min(self.loads)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"agents": list(self.agents), **({} if self.labels is None else {"labels": self.labels})}
+
+
+def data_of(instance: Instance) -> Data:
+    return instance._data
+
+
+def agent_names(instance: Instance) -> tuple[str, ...]:
+    return instance.agent_labels or tuple(map(str, range(instance.agents)))
+
+
+def task_names(instance: Instance) -> tuple[str, ...]:
+    return instance.task_labels or tuple(map(str, range(instance.tasks)))
+
+
+def chosen(matrix: Array, vector: Array) -> Array:
+    """Each task's entry under its agent."""
+    return matrix[vector, np.arange(matrix.shape[1])]
+
+
+def loads_of(use: Array, vector: Array) -> Array:
+    return np.bincount(vector, chosen(use, vector), len(use))
+
+
+def checked_cost(instance: Instance, vector: Array) -> float | None:
+    """The cost to minimise, or None if the vector breaks a rule."""
+    if vector.shape != (instance.tasks,) or not ((vector >= 0) & (vector < instance.agents) & (vector % 1 == 0)).all():
+        return None
+    data, vector = data_of(instance), vector.astype(np.int64)
+    cost = float(chosen(data.cost, vector).sum())
+    return cost if np.isfinite(cost) and (loads_of(data.use, vector) <= data.room).all() else None
+
+
+def faults_of(instance: Instance, vector: Array) -> list[str]:
+    agents, tasks, loads = agent_names(instance), task_names(instance), loads_of(instance.use, vector)
+    forbidden = np.flatnonzero(~chosen(instance.allowed, vector))
+    return [f"task {tasks[j]} may not go to agent {agents[vector[j]]}" for j in forbidden] + [
+        f"agent {agents[i]} has a load of {loads[i]:.12g}, over its capacity of {instance.capacities[i]:.12g}"
+        for i in np.flatnonzero(loads > data_of(instance).room)
+    ]
+
+
+def assignment_of(instance: Instance, vector: Array) -> Assignment:
+    vector, labels = vector.astype(np.int64), None
+    if instance.agent_labels or instance.task_labels:
+        agents = agent_names(instance)
+        labels = {task: agents[agent] for task, agent in zip(task_names(instance), vector, strict=True)}
+    return Assignment(tuple(vector.tolist()), tuple(loads_of(instance.use, vector).tolist()), labels)
+
+
+def plain_obstacle(instance: Instance) -> str:
+    """Why there is no solution, where that shows without a search; otherwise an empty string."""
+    data = data_of(instance)
+    least = np.where(np.isfinite(data.cost), data.use, np.inf).min(axis=0)
+    homeless = np.flatnonzero(np.isinf(least))
+    if homeless.size:
+        names = task_names(instance)
+        more = f" and {homeless.size - 5:,} more" if homeless.size > 5 else ""
+        listing = ", ".join(names[task] for task in homeless[:5]) + more
+        return f"task {listing} fits no agent" if homeless.size == 1 else f"tasks {listing} fit no agent"
+    if least.sum() > data.room.sum() * (1 + _ROUNDING):
+        return f"the tasks need at least {least.sum():.10g} in all, but the agents can give {data.room.sum():.10g}"
+    return ""

@@ -1,0 +1,1 @@
+"""The compiled inner loops of generalized assignment. Importing any module here loads Numba."""

@@ -1,0 +1,76 @@
+"""The Lagrangian bound with one knapsack for each agent, and the bound that it gives for each pair."""
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.gap.instance import Instance
+from matheur.gap.kernels.lagrangian import Knapsacks, forced_losses, relax_tasks
+from matheur.gap.methods.guide import Guide, prove
+from matheur.methods.lane import Lane
+
+_TABLE = 2_000_000
+_ROUNDS = 1500
+_SLICE = 10_000_000
+
+
+def new_knapsacks(guide: Guide) -> Knapsacks:
+    agents, tasks = guide.relative.shape
+    items, sizes = np.zeros((2, tasks), dtype=np.int64)
+    reach = np.full(agents, guide.scale)
+    return Knapsacks(guide.price, guide.grid.unit, reach, items, sizes, np.empty(_TABLE), np.empty(_TABLE // 8))
+
+
+class Ascent:
+    """The volume algorithm (Barahona and Anbil 2000) on the tasks' rewards, from the LP's duals."""
+
+    def __init__(self, guide: Guide) -> None:
+        self.guide, self.sacks = guide, new_knapsacks(guide)
+        second = np.partition(guide.relative, 1, axis=0)[1] if len(guide.price) > 1 else np.inf
+        # Any reward up to the second choice is as good a dual; halfway leaves the fewest items in doubt.
+        self.reward = guide.least + np.minimum(second / 2, 10 * guide.scale)
+        self.value = -np.inf
+        self._direction, self._taken = np.zeros((2, len(self.reward)))
+        self._step, self._rounds, self._failures = 0.3 * guide.scale, 0, 0
+
+    @property
+    def finished(self) -> bool:
+        return self._rounds >= _ROUNDS or self._step < 1e-3 * self.guide.scale
+
+    def advance(self, lane: Lane[Instance]) -> None:
+        with lane.turn("lagrangian", work=2e-9 * _SLICE):
+            work = 0
+            while work < _SLICE and not self.finished:
+                work += self._round() + 20_000
+            prove(lane, self.value - self._rounding())
+
+    def _rounding(self) -> float:
+        return 1e-12 * float(np.abs(self.reward).sum() + (self.guide.price * self.guide.data.room).sum())
+
+    def _round(self) -> int:
+        trial = self.reward + self._step * self._direction
+        value, work = relax_tasks(self.guide.data, self.sacks, trial, self._taken)
+        slope = 1 - self._taken
+        if value > self.value:
+            self.value, self.reward, self._failures = value, trial, 0
+            self._step *= 1.1 if (slope * self._direction).sum() >= 0 else 1.0
+        else:
+            self._failures += 1
+            self._step *= 0.66 if self._failures % 20 == 0 else 1.0
+        self._rounds += 1
+        self._direction += max(1 / self._rounds, 0.1 / (1 + self._rounds / 200)) * (slope - self._direction)
+        return work
+
+    def pair_bounds(self, lane: Lane[Instance]) -> Array | None:
+        """For each pair, a cost below which no solution uses it. None if the solve ends first."""
+        data, price = self.guide.data, self.guide.price
+        inside, outside = np.empty((2, *data.cost.shape))
+        margins = self.reward - self.guide.least - self.guide.relative
+        ideal = self.reward.sum() - (price * data.room).sum() - np.maximum(0, margins).sum()
+        reach = 2 * float(self.sacks.reach.max()) + min(lane.search.cost - self.value, 10 * self.guide.scale)
+        with lane.turn("lagrangian", work=2e-7 * data.cost.size):
+            for agent in range(len(price)):
+                if lane.search.done:
+                    return None
+                forced_losses(data, self.sacks, self.reward, agent, reach, inside[agent], outside[agent])
+        # The task is forced into one knapsack and out of all the others.
+        return ideal - self._rounding() + inside - outside + outside.sum(axis=0)

@@ -1,0 +1,34 @@
+"""Runs the genetic algorithm of Chu and Beasley (1997)."""
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.gap.instance import Data, Instance, chosen, loads_of
+from matheur.gap.kernels.genetic import Population, breed
+from matheur.gap.methods.settings import Genetic
+from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker, given_start, random_vector
+from matheur.methods.lane import Lane
+
+
+def new_population(data: Data, members: list[Array]) -> Population:
+    return Population(
+        np.array(members),
+        np.array([chosen(data.cost, member).sum() for member in members]),
+        np.array([np.maximum(0, loads_of(data.use, member) - data.room).sum() for member in members]),
+        np.ascontiguousarray(np.argsort(data.cost, axis=0, kind="stable").T),
+    )
+
+
+def run_genetic(settings: Genetic, lane: Lane[Instance]) -> None:
+    walker, given = Walker(lane, "genetic"), given_start(lane)
+    data, members = walker.data, [] if given is None else [given]
+    while len(members) < settings.population:
+        if lane.search.done:
+            return
+        members.append(random_vector(data, lane.rng))
+    population, idle = new_population(data, members), 0
+    children = max(1, min(settings.idle, 2 * SLICE // (data.cost.size + 5 * settings.population)))
+    while idle < settings.idle and not lane.search.done:
+        with lane.turn("genetic", work=SLICE * MOVE_SECONDS):
+            idle = breed(data, walker.walk, population, children, idle)
+            walker.offer()

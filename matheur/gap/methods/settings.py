@@ -1,0 +1,169 @@
+"""The methods that users name, with their settings."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from matheur.core.errors import require, unknown_name
+from matheur.core.options import check_range
+from matheur.core.result import Status
+from matheur.gap.formulation import formulation_of
+from matheur.gap.instance import Instance, plain_obstacle
+from matheur.methods.lane import Lane
+
+Start = Literal["random", "semi-greedy", "annealing"]
+
+
+class AssignmentMethod(ABC):
+    def run(self, lane: Lane[Instance]) -> None:
+        obstacle = lane.search.shared("gap obstacle", lambda: plain_obstacle(lane.instance))
+        if obstacle:
+            lane.search.conclude(Status.INFEASIBLE, obstacle)
+        else:
+            self._search(lane)
+
+    @abstractmethod
+    def _search(self, lane: Lane[Instance]) -> None:
+        """Runs only where each task fits some agent."""
+
+
+def check_switches(settings: object, *names: str) -> None:
+    for name in names:
+        require(isinstance(getattr(settings, name), bool), f"{name} must be True or False")
+
+
+def _check_start(start: str) -> None:
+    if start not in get_args(Start):
+        raise unknown_name("start", start, get_args(Start))
+
+
+@dataclass(frozen=True)
+class Auto(AssignmentMethod):
+    """Message passing, ejection chains and sub-MIPs, guided and bounded by Lagrangian relaxation."""
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.auto import run_auto
+
+        run_auto(lane)
+
+
+@dataclass(frozen=True)
+class Descent(AssignmentMethod):
+    """A start, then shifts and swaps down to a local optimum."""
+
+    start: Start = "semi-greedy"
+    cooling: float = 0.998
+
+    def __post_init__(self) -> None:
+        _check_start(self.start)
+        check_range("cooling", self.cooling, 0.01, 0.999999)
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.starts import started
+
+        started(lane, "descent", self.start, self.cooling).descend()
+
+
+@dataclass(frozen=True)
+class TabuSearch(AssignmentMethod):
+    """Tabu search over shifts and swaps. The defaults are BTRA (Subtil 2012)."""
+
+    start: Start = "annealing"
+    adaptive: bool = True  # let the price of overload swing, so that the search crosses the border of feasibility
+    relinking: bool = False
+    ejection: bool = False
+    first_improving: bool = False
+    idle: int = 2000  # iterations without a new best before it ends
+    tenure: float = 0.2  # as a share of the tasks, give or take 7 iterations
+    elite: int = 5
+    cooling: float = 0.998
+
+    def __post_init__(self) -> None:
+        _check_start(self.start)
+        check_switches(self, "adaptive", "relinking", "ejection", "first_improving")
+        check_range("idle", self.idle, 1, whole=True)
+        check_range("tenure", self.tenure, 0, 10)
+        check_range("elite", self.elite, 2, 1000, whole=True)
+        check_range("cooling", self.cooling, 0.01, 0.999999)
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.tabu import run_tabu
+
+        run_tabu(self, lane)
+
+
+@dataclass(frozen=True)
+class Genetic(AssignmentMethod):
+    """The genetic algorithm of Chu and Beasley (1997)."""
+
+    population: int = 100
+    idle: int = 500_000  # children without a new best before it ends
+
+    def __post_init__(self) -> None:
+        check_range("population", self.population, 2, 10_000, whole=True)
+        check_range("idle", self.idle, 1, whole=True)
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.evolution import run_genetic
+
+        run_genetic(self, lane)
+
+
+@dataclass(frozen=True)
+class ChainRelinking(AssignmentMethod):
+    """Ejection chains with path relinking: PREC (Yagiura, Ibaraki and Glover 2006)."""
+
+    references: int = 20
+    points: int = 5  # of each path that are improved
+
+    def __post_init__(self) -> None:
+        check_range("references", self.references, 2, 1000, whole=True)
+        check_range("points", self.points, 1, whole=True)
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.relinking import run_relinking
+
+        run_relinking(self, lane)
+
+
+@dataclass(frozen=True)
+class LocalBranching(AssignmentMethod):
+    """Local branching (Fischetti and Lodi 2003) with the asymmetric cut, from a start by ejection chains."""
+
+    radius: int = 10  # tasks that may change agent
+    nodes: int = 1000
+
+    def __post_init__(self) -> None:
+        check_range("radius", self.radius, 1, whole=True)
+        check_range("nodes", self.nodes, 1, whole=True)
+
+    def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.guide import guide_for
+        from matheur.gap.methods.walker import ChainWalker
+        from matheur.methods import local_branching
+
+        guide = guide_for(lane)
+        if lane.search.best is None:
+            ChainWalker(lane, guide).improve(guide.relaxed, "ejection-chains", probes=100)
+        if not lane.search.done:
+            formulation = lane.search.shared("gap formulation", lambda: formulation_of(lane.instance))
+            controller = local_branching.LocalBranching(radius=self.radius, asymmetric=True, nodes=self.nodes)
+            controller.run(lane.on_program(formulation))
+
+
+METHODS = {
+    "auto": Auto(),
+    "descent": Descent(),
+    "annealing": Descent(start="annealing"),
+    "tabu": TabuSearch(start="semi-greedy", adaptive=False, first_improving=True),
+    "tabu-relinking": TabuSearch(adaptive=False, relinking=True),
+    "adaptive-tabu": TabuSearch(),
+    "adaptive-tabu-random": TabuSearch(start="random"),
+    "adaptive-tabu-greedy": TabuSearch(start="semi-greedy"),
+    "adaptive-tabu-ejection": TabuSearch(ejection=True),
+    "genetic": Genetic(),
+    "chain-relinking": ChainRelinking(),
+    "local-branching": LocalBranching(),
+}

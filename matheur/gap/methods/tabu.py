@@ -1,0 +1,102 @@
+"""Tabu search, with the adaptive relaxation, relinking and ejection of Subtil (2012) as options."""
+
+from itertools import combinations
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.gap.instance import Data, Instance
+from matheur.gap.kernels import moves
+from matheur.gap.kernels.moves import IDLE, NOW, Memory
+from matheur.gap.kernels.walk import BEST_COST, LOW_VALUE, Walk
+from matheur.gap.methods.settings import TabuSearch
+from matheur.gap.methods.starts import started
+from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker
+from matheur.methods.lane import Lane
+
+_TENURE_SPREAD = 7
+
+
+class Elite:
+    """Good assignments that differ from one another in at least `distance` tasks."""
+
+    def __init__(self, walker: Walker, capacity: int, distance: int) -> None:
+        self.walker, self.capacity, self.distance = walker, capacity, distance
+        self.members: list[Array] = []
+
+    def admit(self, vector: Array) -> bool:
+        """A newcomer must beat all the members that are near it, which it replaces, or else the worst."""
+        value = self.walker.value
+        rivals = [k for k, member in enumerate(self.members) if (member != vector).sum() < self.distance]
+        if not rivals and len(self.members) >= self.capacity:
+            rivals = [int(np.argmax([value(member) for member in self.members]))]
+        if any(value(self.members[k]) <= value(vector) for k in rivals):
+            return False
+        self.members = [member for k, member in enumerate(self.members) if k not in rivals] + [vector.copy()]
+        return True
+
+
+def new_memory(settings: TabuSearch, data: Data, walk: Walk) -> Memory:
+    agents, tasks = data.cost.shape
+    tenure = round(settings.tenure * tasks)
+    return Memory(
+        np.zeros((agents, tasks), dtype=np.int64),
+        np.zeros(2, dtype=np.int64),
+        np.zeros(agents, dtype=np.int64),
+        walk.weight.copy(),
+        np.zeros(agents),
+        max(1, tenure - _TENURE_SPREAD),
+        tenure + _TENURE_SPREAD,
+        settings.first_improving,
+        settings.adaptive,
+    )
+
+
+def run_tabu(settings: TabuSearch, lane: Lane[Instance]) -> None:
+    walker = started(lane, "tabu", settings.start, settings.cooling)
+    data, walk, (agents, tasks) = walker.data, walker.walk, walker.data.cost.shape
+    memory = new_memory(settings, data, walk)
+    elite = Elite(walker, settings.elite, max(2, tasks // 10))
+    scan = min(moves.SCAN, tasks * (agents + tasks // 2))
+    steps = max(1, min(2 * SLICE // scan, settings.idle // 20))
+    elite_changed_at = ejected_at = 0
+    walk.tally[LOW_VALUE] = np.inf
+    while memory.clock[IDLE] < settings.idle and not lane.search.done:
+        with lane.turn("tabu", work=steps * scan * MOVE_SECONDS / 2):
+            moves.tabu_steps(data, walk, memory, steps)
+            walker.offer()
+        now, best = memory.clock[NOW], walk.tally[BEST_COST]
+        if settings.relinking:
+            stale = now - elite_changed_at >= settings.idle / 5
+            if (admitted := elite.admit(walk.low)) or stale:
+                if not admitted:
+                    _relink(walker, walk.low.copy(), elite.members[lane.rng.integers(len(elite.members))])
+                elite_changed_at, walk.tally[LOW_VALUE] = now, np.inf
+        if settings.ejection and min(memory.clock[IDLE], now - ejected_at) >= settings.idle / 3:
+            ejected_at = now
+            _eject(walker, memory)
+        if walk.tally[BEST_COST] < best:
+            memory.clock[IDLE] = 0
+    for one, other in combinations(elite.members, 2):
+        if not lane.search.done:
+            _relink(walker, one, other)
+
+
+def _relink(walker: Walker, one: Array, other: Array) -> None:
+    """Descend from the best point of the paths in both directions."""
+    points = walker.path_points(one, other, 1) + walker.path_points(other, one, 1)
+    if points:
+        walker.place(min(points, key=walker.value))
+        walker.descend()
+
+
+def _eject(walker: Walker, memory: Memory) -> None:
+    """Pass agents round a random cycle of tasks, with the way back made tabu, and descend."""
+    rng, vector = walker.lane.rng, walker.walk.agent.copy()
+    cycle = rng.permutation(len(vector))[: rng.integers(2, max(3, len(vector) // 4))]
+    targets = np.roll(vector[cycle], 1)
+    allowed = np.isfinite(walker.data.cost[targets, cycle])
+    memory.until[vector[cycle], cycle] = memory.clock[NOW] + memory.least_tenure
+    vector[cycle[allowed]] = targets[allowed]
+    walker.place(vector)
+    walker.descend()

@@ -1,0 +1,47 @@
+"""One search for the front, on the engine that every solve uses."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from matheur.core.errors import require
+from matheur.core.result import Status
+from matheur.gap.instance import Instance, assignment_of
+from matheur.gap.pareto.archive import Archive
+from matheur.gap.pareto.result import Front, FrontPoint
+from matheur.gap.pareto.settings import METHODS
+from matheur.gap.problem import PROBLEM, AssignmentProblem
+from matheur.methods.lane import Method
+from matheur.portfolio.engine import solve_problem
+
+
+class _FrontProblem(AssignmentProblem):
+    name = "gap front"
+    methods = METHODS
+
+
+def find_front(
+    instance: Instance | Callable[[], Instance], method: str | Method, start: Any, options: Mapping[str, Any]
+) -> Front:
+    for name in ("gap", "target", "solution_file"):
+        require(options.get(name) is None or (name == "gap" and not options[name]), f"{name} does not apply to a front")
+    archives: list[Archive] = []
+
+    def extras(instance: Instance) -> dict[str, Any]:
+        archives.append(Archive(instance, PROBLEM.space(instance)))
+        return {"archive": archives[0]}
+
+    result = solve_problem(_FrontProblem(), instance, method, start, options, extras)
+    if result.solution is None:
+        return Front(result.status, result.stopped_by, result.seconds, (), result.maximize, result.notes)
+    archive, notes = archives[0], result.notes
+    archive.add(PROBLEM.encode(archive.instance, result.solution))  # a start counts even if no lane ran
+    points = []
+    for point in archive.points:
+        solution = assignment_of(archive.instance, point.vector)
+        points.append(
+            FrontPoint(archive.space.objective(point.cost), solution.balance, archive.is_proven(point), solution)
+        )
+    if not archive.on_grid:
+        notes += (f"balances that round to the same multiple of {archive.step:.3g} count as equal",)
+    status = Status.FEASIBLE if archive.open_levels() else Status.OPTIMAL
+    return Front(status, result.stopped_by, result.seconds, tuple(points), result.maximize, notes)
