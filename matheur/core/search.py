@@ -140,12 +140,12 @@ class Search:
         elif self.gap <= self.options.gap:
             self.stop(Stop.GAP)
 
-    def spend(self, source: str, seconds: float) -> None:
-        """Count one iteration: a sub-MIP, or a slice of a compiled search."""
+    def spend(self, source: str, seconds: float, counts: bool = True) -> None:
+        """Credit time to a method. If it `counts`, it is one iteration: a sub-MIP, or a slice of a compiled search."""
         with self._lock:
-            self._contributions[source].calls += 1
+            self._contributions[source].calls += counts
             self._contributions[source].seconds += seconds
-            self.iterations += 1
+            self.iterations += counts
             if self.iterations >= (self.options.iterations or math.inf):
                 self.stop(Stop.ITERATIONS)
 
@@ -200,16 +200,16 @@ class NestedSearch(Search):
     """A search of another form of the parent's problem, on the parent's clock and stop rules.
 
     `forward` takes each improvement to the parent. With `shift` given, the two forms are the same problem, their
-    costs differ by `shift`, and bounds pass up too.
+    costs differ by `shift`, and bounds pass up too. With `credited`, all its time goes under that one name.
     """
 
     def __init__(
-        self, parent: Search, space: Space, forward: Callable[[Member], object], shift: float | None = None
+        self, parent: Search, space: Space, forward: Callable[[Member], object], shift: float | None = None, credited: str = ""
     ) -> None:
         super().__init__(space, replace(parent.options, target=None, stall=None, gap=0.0), parent.clock)
         self.parent, self._shift = parent, shift
-        self._forward = forward
-        self.details = parent.details
+        self._forward, self._credited = forward, credited
+        self.details = {} if credited else parent.details
 
     @property
     def done(self) -> bool:
@@ -236,8 +236,8 @@ class NestedSearch(Search):
         if self._shift is not None:
             self.parent.conclude(verdict, reason)
 
-    def spend(self, source: str, seconds: float) -> None:
-        self.parent.spend(source, seconds)
+    def spend(self, source: str, seconds: float, counts: bool = True) -> None:
+        self.parent.spend(self._credited or source, seconds, counts)
 
     def step(self, source: str, text: str) -> None:
         self.parent.step(source, text)

@@ -20,12 +20,14 @@ class Channel:
         self._worker: process.Worker | None = None
         self._busy = False
         self._closed = False
+        self._aborted: process.Worker | None = None
+        self._twins: list[Channel] = []
         self._lock = threading.Lock()
         self.generation = 0  # changes with the worker, whose warm LP goes with it
         self.failure = ""
 
     def send(self, action: str, payload: Any = None) -> None:
-        if (worker := self._worker) is not None and self._busy:
+        if (worker := self._worker) is not None and self._busy and worker.ready:
             worker.send(action, payload)
 
     def request(
@@ -61,7 +63,7 @@ class Channel:
             if kind == "broken":
                 raise MatheurError(f"the HiGHS worker could not start: {payload}")
             worker.ready = kind == "ready"
-            self.failure = "" if worker.ready else "its worker process ended"
+            self.failure = "" if worker.ready or worker is self._aborted else "its worker process ended"
             return worker.ready
         self._busy = False
         return False
@@ -84,7 +86,7 @@ class Channel:
                 self.failure = payload if kind == "error" else ""
                 return payload if kind == "answer" else None
             if kind == "gone":
-                self.failure = "" if self._closed else "its worker process ended"
+                self.failure = "" if self._closed or worker is self._aborted else "its worker process ended"
                 return None
             if kind and on_message:
                 on_message(kind, payload)
@@ -97,6 +99,18 @@ class Channel:
             if stopping and now > deadline and worker.inbox.empty():
                 return None
 
+    def abort(self) -> None:
+        """End the request in hand at once, from any thread."""
+        if (worker := self._worker) is not None and self._busy:
+            self._aborted = worker
+            worker.kill()
+
+    def twin(self) -> "Channel":
+        """A channel to another worker, which closes with this one."""
+        twin = Channel(self._stopped)
+        self._twins.append(twin)
+        return twin
+
     def _discard(self) -> None:
         with self._lock:
             worker, self._worker, self._busy = self._worker, None, False
@@ -106,6 +120,8 @@ class Channel:
 
     def close(self) -> None:
         """Give the worker back, or kill it if it is still at work. Any thread may call this."""
+        for twin in self._twins:
+            twin.close()
         with self._lock:
             self._closed = True
             if self._worker is not None and not self._busy:

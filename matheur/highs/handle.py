@@ -1,6 +1,7 @@
 """HiGHS as methods see it. Every program here is minimised."""
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
@@ -24,25 +25,30 @@ class Ending(StrEnum):
     FAILED = "failed"
 
 
-_LEAN = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}
-_NO_SUB_MIPS = dict.fromkeys(
-    ["mip_heuristic_run_rins", "mip_heuristic_run_rens", "mip_heuristic_run_root_reduced_cost"], False
-)
-
-
 class Effort(Enum):
     """How much of HiGHS's machinery a MIP gets."""
 
-    FULL = {}
-    LEAN = _LEAN  # no strong branching or symmetry, but its own sub-MIP heuristics
-    LIGHT = {
-        **_LEAN,
-        **_NO_SUB_MIPS,
-        "mip_allow_restart": False,
-        "mip_find_analytic_centre": False,
-        "mip_allow_cut_separation_at_nodes": False,
-    }
-    CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+    FULL = "full"
+    LEAN = "lean"  # no strong branching or symmetry, but its own sub-MIP heuristics
+    LIGHT = "light"
+    CAREFUL = "careful"  # for models on which the usual tolerances mislead
+
+
+_LEAN = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}
+_OFF_WHEN_LIGHT = [
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_root_reduced_cost",
+    "mip_allow_restart",
+    "mip_find_analytic_centre",
+    "mip_allow_cut_separation_at_nodes",
+]
+_OPTIONS: dict[Effort, dict[str, Any]] = {
+    Effort.FULL: {},
+    Effort.LEAN: _LEAN,
+    Effort.LIGHT: {**_LEAN, **dict.fromkeys(_OFF_WHEN_LIGHT, False)},
+    Effort.CAREFUL: {"presolve": "off", "mip_feasibility_tolerance": 1e-9},
+}
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,13 @@ class Highs:
         self._clock, self._rng, self._repeatable = clock, rng, repeatable
         self._warm: tuple[Program, int, Array, Array, Array] | None = None
         self._scale = 1.0
+        self.paused = threading.Event()  # set once a `pause` has taken hold
+
+    def twin(self) -> "Highs":
+        """A second HiGHS for the same lane, with a worker of its own."""
+        twin = Highs(self._clock, bool, self._rng.spawn(1)[0], self._repeatable)
+        twin.channel = self.channel.twin()
+        return twin
 
     def solve(
         self,
@@ -99,7 +112,7 @@ class Highs:
             seconds, nodes = math.inf, nodes or max(1, int(300 * seconds))
         seconds = max(1e-3, min(seconds, self._clock.remaining))
         options = {
-            **effort.value,
+            **_OPTIONS[effort],
             "time_limit": seconds,
             "mip_rel_gap": 0.0,
             "random_seed": int(self._rng.integers(2**31 - 1)) if seed is None else seed % (2**31 - 1),
@@ -111,7 +124,9 @@ class Highs:
         latest: list[Array] = []
 
         def receive(kind: str, payload: Any) -> None:
-            if kind == "bound" and on_bound:
+            if kind == "paused":
+                self.paused.set()
+            elif kind == "bound" and on_bound:
                 on_bound(payload / scale)
             elif kind == "solution" and len(payload) == program.size:
                 latest[:] = [payload]
@@ -174,6 +189,7 @@ class Highs:
         self.channel.send("pause")
 
     def resume(self) -> None:
+        self.paused.clear()
         self.channel.send("resume")
 
     def _no_answer(self) -> dict[str, Any]:
@@ -184,7 +200,8 @@ class Highs:
         unscaled: dict[str, Any] = {
             key: answer[key] / scale for key in ("bound", "reduced_costs", "duals") if key in answer
         }
-        return Outcome(**answer | unscaled | {"ending": Ending(answer["ending"])})
+        fields: dict[str, Any] = {**answer, **unscaled, "ending": Ending(answer["ending"])}
+        return Outcome(**fields)
 
 
 def _cost_scale(cost: Array) -> float:

@@ -54,7 +54,9 @@ class Session:
             _must(highs.setOptionValue(name, value), f"set {name} to {value}")
 
     def _interrupt(self, event: Any) -> None:
-        self.awake.wait()
+        if not self.awake.is_set():
+            self.send("paused", None)
+            self.awake.wait()
         if self.stop.is_set():
             event.interrupt()
 

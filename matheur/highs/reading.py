@@ -1,0 +1,24 @@
+"""Having HiGHS parse a model file."""
+
+import math
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from matheur.highs.channel import Channel
+
+
+def parse(text: str, kind: str) -> dict[str, Any]:
+    """The arrays and names in the text of an MPS or LP file, whether that `failed`, and HiGHS's `complaints`."""
+    channel = Channel(lambda: False)
+    try:
+        with tempfile.TemporaryDirectory(prefix="matheur-") as folder:
+            path = Path(folder, f"model{kind}")
+            path.write_text(text, encoding="utf-8", newline="\n")
+            # Some damaged files send the parser into a loop; it reads a sound one fifty times faster than this.
+            answer = channel.request("read", {"path": str(path)}, math.ceil(20 + len(text) / 1e6))
+    finally:
+        channel.close()
+    if answer is None:
+        return {"failed": True, "complaints": [f"ERROR: HiGHS failed on it: {channel.failure or 'it took too long'}"]}
+    return {**answer, "complaints": [line.replace(str(path), "the file") for line in answer["complaints"]]}

@@ -1,0 +1,16 @@
+"""Calls each kernel once, so that it is compiled and cached."""
+
+import numpy as np
+
+from matheur.core.program import Program
+from matheur.methods.complementing import ComplementSearch, Phase
+from matheur.methods.walking import Walker
+
+
+def warm() -> None:
+    program = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
+    rng = np.random.default_rng(0)
+    walker = Walker(program, np.zeros(2), rng)
+    walker.advance(100)
+    walker.flip_towards(np.ones(2))
+    ComplementSearch(program, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)

@@ -1,0 +1,50 @@
+"""Large-neighbourhood search with sub-MIPs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matheur.core.errors import require, unknown_name
+from matheur.core.options import check_range
+from matheur.core.program import Program
+from matheur.methods.improver import Improver
+from matheur.methods.lane import Lane
+from matheur.methods.moves import MOVES, escape
+from matheur.methods.opening import first_solution
+from matheur.methods.own_moves import own_moves
+from matheur.methods.root import relaxation
+from matheur.methods.whole import solve_whole
+
+
+@dataclass(frozen=True)
+class LNS:
+    neighbourhoods: Sequence[str] = tuple(MOVES)
+    seconds: float = 0.2  # for each sub-MIP at first; it grows with the model and while nothing is gained
+    nodes: int = 500
+
+    def __post_init__(self) -> None:
+        require(not isinstance(self.neighbourhoods, str), "neighbourhoods must be a list of names")
+        object.__setattr__(self, "neighbourhoods", tuple(self.neighbourhoods))
+        for name in self.neighbourhoods:
+            if name not in MOVES:
+                raise unknown_name("neighbourhood", name, MOVES)
+        check_range("seconds", self.seconds, 1e-3)
+        check_range("nodes", self.nodes, 1, whole=True)
+
+    def run(self, lane: Lane[Program]) -> None:
+        search = lane.search
+        if first_solution(lane) is None:
+            return
+        if not lane.instance.integer.any():
+            solve_whole(lane, "highs")
+            return
+        moves = {**{name: MOVES[name] for name in self.neighbourhoods}, **own_moves(lane)}
+        improver = Improver(lane, moves, self.seconds, self.nodes, escape if lane.index % 2 else None)
+        tried_whole = False
+        while not search.done:
+            if not improver.step() and (relaxation(lane) is None or not improver.step()):
+                search.note("none of the chosen neighbourhoods applies to this model")
+                return
+            if not tried_whole and not lane.index and improver.has_outgrown_the_model:
+                tried_whole = True
+                with lane.turn("highs"):
+                    solve_whole(lane, "highs", seconds=10 * improver.seconds)

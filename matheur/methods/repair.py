@@ -1,0 +1,106 @@
+"""Sub-MIPs that minimise violation, after Fischetti and Lodi (2008) and Munguía and others (2018)."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from matheur.core.arrays import Array
+from matheur.core.checker import faults, rounded, row_excess
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.core.search import NestedSearch
+from matheur.core.space import program_space
+from matheur.methods.improver import Improver
+from matheur.methods.lane import Lane
+from matheur.methods.moves import MOVES
+from matheur.methods.root import known_relaxation, relaxation
+from matheur.methods.starts import use_hint
+from matheur.methods.submip import polish
+
+SOURCE = "repair"
+_MOVES = ("costly", "region", "rows", "stars", "window", "rins", "reinsert", "index-sets")
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Ends at the first solution."""
+
+    def run(self, lane: Lane[Program]) -> None:
+        use_hint(lane)
+        relaxation(lane, lane.search.clock.limit / 5)
+        point = lane.hint
+        while lane.search.best is None and not lane.search.done:
+            repair(lane, guess(lane) if point is None else point, 5.0)
+            point = None
+
+
+def guess(lane: Lane[Program]) -> Array:
+    """The LP's point, rounded at random."""
+    root, size = known_relaxation(lane), lane.instance.size
+    return (root.values if root else np.zeros(size)) + lane.instance.integer * lane.rng.uniform(-0.49, 0.49, size)
+
+
+def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOURCE) -> Member | None:
+    """Search from `point` for a solution, on the model with a costly slack in each row that may be broken."""
+    program, search = lane.instance, lane.search
+    point = rounded(program, np.nan_to_num(point))
+    if member := search.offer(point, source) or polish(lane, point, source):
+        return member
+    elastic, start = _elastic(program, point, every_row=lane.rng.random() < 0.5)
+    found: list[Member] = []
+    had_none = search.best is None
+
+    def forward(member: Member) -> None:
+        values = member.vector[: program.size]
+        if solution := search.offer(values, source):
+            found.append(solution)
+        else:
+            _keep_if_least_broken(lane, values, member.cost)
+
+    nested = NestedSearch(search, replace(program_space(elastic), step=0.0), forward, credited=source)
+    inner = replace(lane, instance=elastic, search=nested, hint=None, extras={})
+    nested.offer(start, source)
+    deadline = lane.spent + seconds
+    if polish(inner, start, source) is None and nested.best is None:
+        return None
+    improver = Improver(inner, {name: MOVES[name] for name in _MOVES}, 0.2, 300)
+    while not (found or nested.done or lane.spent > deadline or improver.idle > 25 or (had_none and search.best)):
+        if not program.integer.any() or nested.cost < 1e-6 or not improver.step():
+            break
+    if nested.best and (found or nested.cost < 1e-4):
+        return polish(lane, nested.best.vector[: program.size], source) or (found[-1] if found else None)
+    return None
+
+
+def _elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, Array]:
+    """With slacks only in the rows that are broken now, sub-MIPs are easier, but the search is more hemmed in."""
+    activity = program.matrix @ point
+    short, over = program.row_lower - activity, activity - program.row_upper
+    raised, lowered = (np.flatnonzero(np.isfinite(gap) & ((gap > 0) | every_row)) for gap in (short, over))
+    rows, signs = np.append(raised, lowered), np.repeat([1.0, -1.0], [len(raised), len(lowered)])
+    entries = sparse.csr_array((signs, (rows, np.arange(len(rows)))), shape=(program.height, len(rows)))
+    lengths = np.maximum(1, np.diff(program.matrix.indptr))
+    typical = np.exp(np.bincount(program.entry_rows, np.log(np.abs(program.matrix.data) + 1e-300), program.height) / lengths)
+    elastic = replace(program, cost=np.zeros(program.size), offset=0.0).with_columns(1 / typical[rows], entries=entries)
+    return elastic, np.concatenate([point, np.maximum(0.0, short[raised]), np.maximum(0.0, over[lowered])])
+
+
+@dataclass
+class LeastBroken:
+    """The nearest miss of a solve that has no solution."""
+
+    violation: float = np.inf
+    point: Array | None = None
+
+
+def _keep_if_least_broken(lane: Lane[Program], point: Array, violation: float) -> None:
+    least = lane.search.shared(LeastBroken, LeastBroken)
+    if violation < least.violation and row_excess(lane.instance, point).any():
+        least.violation, least.point = violation, point
+
+
+def describe_least_broken(program: Program, point: Array) -> str:
+    broken = list(faults(program, point))
+    more = f"; and {len(broken) - 5} more" if len(broken) > 5 else ""
+    return f"at the least-violated point found, {'; '.join(broken[:5])}{more}"

@@ -1,0 +1,88 @@
+"""The root LP, solved once for all lanes, and Balas and Martin's fixing by its reduced costs."""
+
+import threading
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.program import Program
+from matheur.highs.handle import Ending, Outcome
+from matheur.methods.lane import Lane
+from matheur.methods.submip import submit
+from matheur.methods.whole import solve_whole
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    values: Array
+    reduced_costs: Array
+    duals: Array
+    bound: float
+    basic: Array | None
+    seconds: float
+
+    def bounds_below(self, program: Program, cutoff: float) -> tuple[Array, Array]:
+        """The bounds that the integers of any solution costing at most `cutoff` keep."""
+        room = max(0.0, cutoff - self.bound) + 1e-7 * (1 + abs(self.bound))
+        with np.errstate(divide="ignore", over="ignore"):
+            reach = np.where(program.integer, np.floor(room / np.abs(self.reduced_costs) + 1e-6), np.inf)
+        at = np.round(self.values)
+        rising, falling = (
+            (self.reduced_costs > 0) & (at == program.lower),
+            (self.reduced_costs < 0) & (at == program.upper),
+        )
+        lower = np.where(falling, np.maximum(program.lower, at - reach), program.lower)
+        return lower, np.where(rising, np.minimum(program.upper, at + reach), program.upper)
+
+
+@dataclass
+class _Root:
+    relaxation: Relaxation | None = None
+    tried: float = 0.0  # the longest time that it has been given
+    busy: threading.Lock = field(default_factory=threading.Lock)
+
+
+def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
+    return lane.search.shared(_Root, _Root).relaxation
+
+
+def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = True) -> Relaxation | None:
+    """The root LP, or None if it is not solved in `seconds` or, without `wait`, while another lane is at it."""
+    root = lane.search.shared(_Root, _Root)
+    if root.busy.acquire(blocking=wait):
+        try:
+            if root.relaxation is None and seconds > root.tried:
+                root.tried = seconds
+                started = lane.spent
+                with lane.turn("root LP"):
+                    outcome = _solve(lane, seconds)
+                root.relaxation = _recorded(lane, outcome, lane.spent - started)
+        finally:
+            root.busy.release()
+    return root.relaxation
+
+
+def _solve(lane: Lane[Program], seconds: float) -> Outcome:
+    """The simplex method wins on easy LPs. On the rest, the interior-point method is faster by far more."""
+    outcome = lane.highs.relax(lane.instance, seconds=min(seconds, 0.3), basis=True)
+    if outcome.ending is Ending.LIMIT and seconds > 0.3:
+        outcome = lane.highs.relax(lane.instance, seconds=seconds, interior=True, basis=True)
+    return outcome
+
+
+def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:
+    search, program = lane.search, lane.instance
+    if outcome.ending in (Ending.INFEASIBLE, Ending.UNBOUNDED, Ending.UNBOUNDED_OR_INFEASIBLE):
+        solve_whole(lane, "highs")
+    if outcome.ending is not Ending.OPTIMAL or outcome.values is None:
+        return None
+    if not fractional(program, outcome.values).size:
+        submit(lane, outcome.values, "root LP")
+    if outcome.bound <= search.cost + 1e-6 * (1 + abs(search.cost)):
+        search.raise_bound(outcome.bound)
+    return Relaxation(outcome.values, outcome.reduced_costs, outcome.duals, outcome.bound, outcome.basic, seconds)
+
+
+def fractional(program: Program, values: Array) -> Array:
+    return np.flatnonzero(program.integer & (np.abs(values - np.round(values)) > 1e-6))

@@ -1,0 +1,124 @@
+"""The default method: a portfolio of everything that earns its time."""
+
+import math
+from dataclasses import dataclass
+
+from matheur.core.compiling import ensure_compiled, is_compiled
+from matheur.core.program import Program
+from matheur.methods.improver import Improver, Moved
+from matheur.methods.lane import Lane
+from matheur.methods.moves import MOVES, escape
+from matheur.methods.neighbourhoods import View
+from matheur.methods.own_moves import own_moves
+from matheur.methods.root import relaxation
+from matheur.methods.starts import use_hint
+from matheur.methods.tabu import SLICE_SECONDS, TabuSearch
+from matheur.methods.tune import T
+from matheur.methods.whole import solve_whole
+from matheur.portfolio.first import attempts, dive_from_root
+from matheur.portfolio.recognition import Specialist
+from matheur.portfolio.tree import Tree
+
+_HEAD_START = 0.25  # seconds in which HiGHS may close a small model before anything heavier is loaded
+
+
+@dataclass(frozen=True)
+class Auto:
+    recognize: bool = True  # look for one of the problems that have compiled searches
+
+    def run(self, lane: Lane[Program]) -> None:
+        _AutoLane(self, lane).run()
+
+
+class _AutoLane:
+    """Lane 0 also keeps the whole-model tree. The last lane solves the root LP and runs any recognised problem."""
+
+    def __init__(self, settings: Auto, lane: Lane[Program]) -> None:
+        self.settings, self.lane, self.search = settings, lane, lane.search
+        self.horizon = min(lane.search.clock.limit, 600.0)
+        self.tabu = TabuSearch(lane)
+        self.tree = Tree(lane) if lane.index == 0 and not lane.search.options.repeatable else None
+        self._whole_seconds = 0.0  # of a repeatable run, which cannot pause a tree and so solves afresh
+
+    def run(self) -> None:
+        lane, search = self.lane, self.search
+        use_hint(lane)
+        if not lane.instance.integer.any():
+            if lane.index == 0:
+                with lane.turn("highs"):
+                    solve_whole(lane, "highs")
+            return
+        self._open()
+        moves = {**MOVES, "tabu": self._tabu_move, **own_moves(lane)}
+        import os
+        moves = {k: v for k, v in moves.items() if k not in os.environ.get("T_off", "").split(",")}
+        escapes = lane.index % 2 == 0 and T("escape", 1)
+        improver = Improver(lane, moves, T("seconds", 0.2), int(T("nodes", 500)), escape if escapes else None)
+        first_attempts = attempts(lane, self.tabu)
+        while not search.done:
+            if lane.index == 0 and self._tree_is_due(improver):
+                self._run_tree(max(0.5, self.horizon / 20))
+            elif search.best is None:
+                next(first_attempts)
+            else:
+                improver.step()
+
+    def _open(self) -> None:
+        lane, search = self.lane, self.search
+        if not is_compiled("methods"):
+            search.shared(_HEAD_START, self._compile_unless_easy)
+        if lane.index == 0:
+            self._run_tree(_HEAD_START if lane.count == 1 else max(_HEAD_START, T("open", 0.08) * self.horizon))
+        if lane.index == lane.count - 1 and not search.done:
+            root = relaxation(lane, self.horizon * T("root", 0.25))
+            if lane.count > 1:
+                search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds))
+            if self.settings.recognize and not search.done:
+                pass
+            if root and not search.done:
+                dive_from_root(lane, root, max(0.3, 1.5 * root.seconds))
+        elif lane.index:
+            search.ended.wait(_HEAD_START)
+
+    def _compile_unless_easy(self) -> None:
+        if not self.search.options.repeatable:
+            solve_whole(self.lane, "highs", seconds=2 * _HEAD_START)
+        if not self.search.done:
+            ensure_compiled("methods", self.search.clock)
+
+    def _run_tree(self, seconds: float) -> None:
+        """Run the tree for a stretch, and on for as long as its gap is closing fast enough to end in time."""
+        search, tree = self.search, self.tree
+        if tree is None:
+            self._whole_seconds += max(seconds, self._whole_seconds)
+            with self.lane.turn("highs"):
+                solve_whole(self.lane, "highs", seconds=self._whole_seconds)
+            return
+        tree.run(seconds / 2)
+        while not search.done and not tree.ended:
+            gap, bound, stretch = search.cost - search.bound, search.bound, max(seconds / 2, tree.seconds / 3)
+            tree.run(stretch)
+            rise = search.bound - bound if math.isfinite(bound) else 0.0
+            if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * T("hope", 0.3):
+                break
+        tree.rest(T("rest", 0.5))
+
+    def _tree_is_due(self, improver: Improver) -> bool:
+        """The tree's share of the lane grows as the search runs dry, the more so the smaller the gap is."""
+        search, now = self.search, self.lane.spent
+        if self.tree is not None and self.tree.ended:
+            return False
+        used = self.tree.seconds if self.tree else self._whole_seconds
+        if search.best is None:
+            return used < (0.5 if self.lane.count > 1 else 0.3) * now
+        if self.tree is None:
+            return used < 0.1 * now or (improver.has_outgrown_the_model and used < 0.5 * now)
+        dry = (now - search.improved_at) / now
+        share = T("dry", 1.0) * dry / (1 + search.gap / T("smallgap", 0.03))
+        return used < now * max(0.03, share, 0.7 * dry * improver.has_outgrown_the_model)
+
+    def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
+        with self.lane.turn(name):
+            return Moved(self.tabu.advance(math.ceil(improver.seconds / SLICE_SECONDS / 2)))
+
+

@@ -1,0 +1,60 @@
+"""The ways to a first solution, taken in turn until one succeeds."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from matheur.core.arrays import Array, smallest
+from matheur.core.checker import rounded
+from matheur.core.program import Program
+from matheur.highs.handle import Effort
+from matheur.methods.diving import dive
+from matheur.methods.lane import Lane
+from matheur.methods.pivot_complement import pivot
+from matheur.methods.repair import guess, repair
+from matheur.methods.root import Relaxation, relaxation
+from matheur.methods.submip import solve_part, with_continuous
+from matheur.methods.tabu import TabuSearch
+
+
+def dive_from_root(lane: Lane[Program], root: Relaxation, seconds: float, width: float = 3.0) -> None:
+    """Over the columns of least reduced cost, where they far outnumber the rows."""
+    with lane.turn("dive"):
+        count = max(3000, int(width * lane.instance.height))
+        dive(lane, _cheapest(lane, root, count), rounded(lane.instance, root.values), "dive", seconds)
+
+
+def _cheapest(lane: Lane[Program], root: Relaxation, count: int) -> Array:
+    integers = lane.instance.integers
+    prices = np.abs(root.reduced_costs[integers]) * lane.rng.uniform(0.5, 1, len(integers))
+    return with_continuous(lane.instance, integers[smallest(prices, count + int((prices < 1e-9).sum()))])
+
+
+def attempts(lane: Lane[Program], tabu: TabuSearch) -> Iterator[None]:
+    """Makes one attempt at each `next`, without end. Each round is more patient than the last."""
+    search = lane.search
+
+    def found() -> bool:
+        return search.best is not None
+
+    for lap in itertools.count():
+        seconds, width = (1 + lane.instance.matrix.nnz / 300_000) * 1.3 ** min(lap, 20), 2 ** min(lap, 20)
+        for own in lane.extras.get("heuristics", ()):
+            own.propose(lane, None)
+            yield
+        with lane.turn("tabu"):
+            tabu.advance(int(15 * seconds), until=found)
+        yield
+        repair(lane, guess(lane) if lap % 2 else tabu.least_broken, 2 * seconds)
+        yield
+        if root := relaxation(lane, search.clock.limit / 2, wait=False):
+            dive_from_root(lane, root, seconds, 5.0 * width)
+            yield
+            with lane.turn("core"):
+                base, free = rounded(lane.instance, root.values), _cheapest(lane, root, lane.instance.height * width)
+                solve_part(lane, free, base, "core", warm=False, seconds=seconds, effort=Effort.FULL, poll=found)
+            yield
+            if lap == 0:
+                pivot(lane, root, seconds / 2)
+                yield
