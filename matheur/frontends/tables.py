@@ -146,6 +146,10 @@ class Table:
                 raise self.error(row, f"{cell} is {'negative' if value < 0 else 'not finite'}", column)
         return values
 
+    def is_number(self, column: str) -> bool:
+        """Whether every cell reads as a number."""
+        return all(spelling.readings(cell_text(cell)) for cell in self.cells(column))
+
     def has_clock_times(self, column: str) -> bool:
         return any(spelling.clock_minutes(cell) is not None for cell in self.cells(column))
 

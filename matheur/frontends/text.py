@@ -149,6 +149,10 @@ class Tokens:
         return values
 
     @property
+    def first_line_length(self) -> int:
+        return len(self._text[:10_000].lstrip().partition("\n")[0].split())
+
+    @property
     def left(self) -> int:
         return len(self.values) - self.position
 

@@ -5,12 +5,14 @@ import pickle
 import queue
 import sys
 import threading
+from collections.abc import Callable
 from typing import Any, BinaryIO
 
 
-def main() -> None:
+def answering() -> Callable[[str, Any], None]:
+    """Take standard output for messages to the parent, and return the function that sends one."""
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever HiGHS prints must stay out of the answers
+    os.dup2(2, 1)  # whatever a solver prints must stay out of the answers
     sending = threading.Lock()
 
     def send(kind: str, payload: Any) -> None:
@@ -18,6 +20,11 @@ def main() -> None:
             pickle.dump((kind, payload), answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
 
+    return send
+
+
+def main() -> None:
+    send = answering()
     try:
         from matheur.highs.session import Session
     except Exception as error:

@@ -37,11 +37,12 @@ def solve_problem(
     start: Any,
     options: Mapping[str, Any],
     extras: Callable[[P], dict[str, Any]] | None = None,
+    vet: bool = True,
 ) -> Result[S]:
-    """`instance` may be a function that reads it, which then runs on the clock."""
+    """`instance` may be a function that reads it, which then runs on the clock. `vet` checks the method's kind."""
     settings = Options.of(options)
     clock = Clock(settings.time_limit)
-    chosen = problem.method(method)
+    chosen = problem.method(method) if vet or isinstance(method, str) else method
     if settings.solution_file is not None:
         check_writable(settings.solution_file)
     run = _Run(problem, chosen, settings, clock)

@@ -34,6 +34,9 @@ class Flag:
         return self.spelling.lstrip("-").replace("-", "_")
 
 
+INDEX_FLAG = Flag("--index", "which instance of a file that holds several, from 0", {"type": int, "metavar": "K"})
+
+
 @dataclass(frozen=True)
 class PeerRun:
     """What a peer solver is given. It calls `found` with each solution, as the problem's vector, when it has it."""

@@ -1,0 +1,99 @@
+"""One run in a process of its own, so that no crash, hang or leak of a solver reaches the next."""
+
+import contextlib
+import math
+import os
+import pickle
+import platform
+import queue
+import sys
+import threading
+import time
+from typing import Any
+
+import psutil
+
+from matheur.compare.solvers import library_versions, problem_of, run_solver
+from matheur.core.options import usable_cores
+from matheur.core.result import strict_json
+from matheur.highs.process import Worker
+from matheur.highs.worker import answering
+
+_SET_UP_SECONDS = 600.0  # for imports, a first compile and building a peer's model
+_MOST_POINTS = 300
+
+
+def supervised(
+    task: bytes, patience: float, cores: list[int] | None = None, cancelled: threading.Event | None = None
+) -> dict[str, Any]:
+    """What the run found, or its `error`. It is killed `patience` seconds after its clock starts."""
+    worker = Worker("matheur.compare.process")
+    family: set[psutil.Process] = set()
+    record: dict[str, Any] = {}
+    deadline, peak = time.monotonic() + _SET_UP_SECONDS, 0
+    try:
+        worker.send("run", (task, cores))
+        while not record and not (cancelled and cancelled.is_set()):
+            with contextlib.suppress(psutil.Error):
+                child = psutil.Process(worker.process.pid)
+                members = [child, *child.children(recursive=True)]
+                family.update(members)
+                peak = max(peak, sum(member.memory_info().rss for member in members))
+            try:
+                kind, payload = worker.inbox.get(timeout=0.5)
+            except queue.Empty:
+                kind, payload = "", None
+            if kind == "began":
+                deadline = time.monotonic() + patience
+            elif kind == "record":
+                record = payload
+            elif kind == "gone":
+                record = {"error": f"its process ended with status {worker.process.returncode}"}
+            elif time.monotonic() > deadline:
+                record = {"error": "it ran far past its time limit and was killed"}
+    finally:
+        for member in family:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        worker.kill()
+    return {**record, "peak_bytes": peak, "versions": library_versions(), "hardware": hardware()}
+
+
+def hardware() -> dict[str, Any]:
+    processor = platform.processor()
+    with contextlib.suppress(OSError, StopIteration), open("/proc/cpuinfo", encoding="utf-8") as file:
+        processor = next(line for line in file if line.startswith("model name")).partition(":")[2].strip()
+    return {
+        "processor": processor or platform.machine(),
+        "cores": usable_cores(),
+        "memory_gib": round(psutil.virtual_memory().total / 2**30),
+        "system": platform.system(),
+        "python": platform.python_version(),
+    }
+
+
+def main() -> None:
+    send = answering()
+    _, (task, cores) = pickle.load(sys.stdin.buffer)
+    if cores and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, cores)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
+        problem, instance, engine, options = pickle.loads(task)
+        result, traces = run_solver(problem_of(problem), instance, engine, options, lambda: send("began", None))
+        points = [[point.seconds, point.objective, point.source] for point in result.trace if not point.step]
+        stride = math.ceil(len(points) / _MOST_POINTS) or 1
+        record = {**result.to_json(), "trace": [*points[:-1:stride], *points[-1:]] if traces else None}
+        del record["solution"], record["format_version"], record["gap"]
+        strict_json(record)
+    except BaseException as error:
+        record = {"error": f"{type(error).__name__}: {error}"}
+    send("record", record)
+
+
+def _end_with_parent() -> None:
+    os.read(0, 1)
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            child.kill()
+    os._exit(1)

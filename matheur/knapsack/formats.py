@@ -1,0 +1,117 @@
+"""OR-Library's three knapsack layouts, and tables with one row for each item."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from matheur.core import limits
+from matheur.core.errors import InputError, require
+from matheur.core.options import check_range
+from matheur.frontends.cells import is_table
+from matheur.frontends.tables import read_table
+from matheur.frontends.text import PathLike, Tokens, naming, read_text
+from matheur.knapsack.instance import Instance
+
+ALIASES = {"name": "item", "items": "item", "value": "profit", "profits": "profit"}
+_NAMED_BLOCK = re.compile(r"^[ \t]*problem[ \t]+(\S+?)(?:\.DAT)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_CAPACITY_ROW = ("capacity", "capacities", "limit")
+
+
+def read(source: Any, index: int | None = None) -> Instance:
+    """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several."""
+    if index is not None:
+        check_range("index", index, 0, whole=True)
+    if is_table(source):
+        require(not index, f"a table holds one instance, so the index cannot be {index}")
+        return _from_table(source)
+    text = read_text(source)
+    with naming(source):
+        blocks = list(_NAMED_BLOCK.finditer(text))
+        if not blocks:
+            return _from_numbers(Tokens(source, text), index)
+        place = _chosen(index, len(blocks))
+        body = text[blocks[place].end() : blocks[place + 1].start() if place + 1 < len(blocks) else None]
+        tokens = Tokens(source, re.sub(r"\+{3,}|//.*", "", body), text.count("\n", 0, blocks[place].end()) + 1)
+        instance = _capacities_first(tokens)
+        tokens.finish()
+        return instance
+
+
+def block_names(path: PathLike) -> list[str]:
+    return [] if is_table(path) else _NAMED_BLOCK.findall(read_text(path))
+
+
+def _chosen(index: int | None, count: int) -> int:
+    if index is None and count > 1:
+        raise InputError(f"the file holds {count} instances; choose one with --index, from 0 to {count - 1}")
+    require((index or 0) < count, f"there is no instance {index}: the file holds {count}, counted from 0")
+    return index or 0
+
+
+def _from_numbers(tokens: Tokens, index: int | None) -> Instance:
+    values = tokens.values
+    single = len(values) > 2 and len(values) == 3 + values[0] + values[1] + values[0] * values[1]
+    if not single and (tokens.first_line_length == 1 or _fits_a_count(values)):
+        count = tokens.whole("the number of instances")
+        instances = [_capacities_last(tokens) for _ in range(count)]
+        tokens.finish()
+        return instances[_chosen(index, count)]
+    _chosen(index, 1)
+    # The other two layouts have equally many numbers, but only the one with capacities first has two on line 1.
+    instance = _capacities_first(tokens) if tokens.first_line_length == 2 else _capacities_last(tokens)
+    tokens.finish()
+    return instance
+
+
+def _fits_a_count(values: np.ndarray) -> bool:
+    place, count = 1.0, 0
+    while place + 2 < len(values) and min(values[int(place)], values[int(place) + 1]) >= 1:
+        items, resources = values[int(place)], values[int(place) + 1]
+        place, count = place + 3 + items + resources + items * resources, count + 1
+    return bool(count and place == len(values) and count == values[0])
+
+
+def _within_limit(tokens: Tokens, items: int, resources: int) -> None:
+    if items * resources > limits.MATRIX_CELLS:
+        message = f"{items:,} items by {resources:,} resources is over the limit of {limits.MATRIX_CELLS:,} weights"
+        raise tokens.error(message, tokens.position - 1)
+
+
+def _capacities_last(tokens: Tokens) -> Instance:
+    items, resources = tokens.whole("the number of items"), tokens.whole("the number of resources")
+    _within_limit(tokens, items, resources)
+    tokens.take(1, "the header's values")  # the published optimum, which no search may see
+    profits, weights = tokens.take(items, "the profits"), tokens.take(items * resources, "the weights", negative=False)
+    return Instance(profits, weights.reshape(resources, items), tokens.take(resources, "the capacities", negative=False))
+
+
+def _capacities_first(tokens: Tokens) -> Instance:
+    resources, items = tokens.whole("the number of resources"), tokens.whole("the number of items")
+    _within_limit(tokens, items, resources)
+    profits, capacities = tokens.take(items, "the profits"), tokens.take(resources, "the capacities", negative=False)
+    weights = tokens.take(items * resources, "the weights", negative=False)
+    tokens.take(1, "the closing optimum's values")
+    return Instance(profits, weights.reshape(resources, items), capacities)
+
+
+def _from_table(source: Any) -> Instance:
+    """The resources are the columns in which the row named `capacity` has a value."""
+    table = read_table(source, [("item", "profit")], ALIASES)
+    is_limit = np.array([name.lower() in _CAPACITY_ROW for name in table.texts("item", distinct=True)], dtype=bool)
+    require(is_limit.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
+    items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
+    others = [column for column in table.columns if column not in ("item", "profit", "")]
+    resources = [column for column in others if limit.is_number(column)]
+    for column in others:
+        if column not in resources and limit.texts(column, optional=True)[0] and items.is_number(column):
+            limit.numbers(column)  # a misspelt capacity must not turn its column into a remark
+    require(resources, f"{table.name}: the capacity row gives no capacity")
+    with naming(table.name):
+        return Instance(
+            items.numbers("profit"),
+            [items.numbers(column, negative=False) for column in resources],
+            [limit.numbers(column, negative=False)[0] for column in resources],
+            items=items.texts("item"),
+            resources=[table.titles[column] for column in resources],
+        )

@@ -1,0 +1,47 @@
+"""A knapsack instance and its solutions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from matheur.core import limits
+from matheur.core.arrays import labels_of, numbers
+from matheur.core.errors import require
+
+
+class Instance:
+    """`weights[r][j]` is how much of resource r item j takes. `items` and `resources` are optional labels."""
+
+    def __init__(
+        self,
+        profits: ArrayLike,
+        weights: ArrayLike,
+        capacities: ArrayLike,
+        *,
+        items: Iterable[object] | None = None,
+        resources: Iterable[object] | None = None,
+    ) -> None:
+        self.profits = numbers("profits", profits, ["item"])
+        self.weights = numbers("weights", weights, ["resource", "item"], negative=False)
+        self.capacities = numbers("capacities", capacities, ["resource"], negative=False)
+        shape = len(self.capacities), len(self.profits)
+        require(min(shape), "there must be at least one item and one resource")
+        require(self.weights.shape == shape, f"weights must be resources by items, {shape}, not {self.weights.shape}")
+        limits.within("resources times items", self.weights.size, limits.MATRIX_CELLS)
+        self.items = labels_of("items", items, shape[1])
+        self.resources = labels_of("resources", resources, shape[0])
+
+    def __repr__(self) -> str:
+        return f"knapsack.Instance({len(self.profits)} items, {len(self.capacities)} resources)"
+
+
+@dataclass(frozen=True)
+class Selection:
+    items: tuple[int, ...]
+    use: tuple[float, ...]  # of each resource
+    labels: tuple[str, ...] | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {"items": list(self.items)} | ({} if self.labels is None else {"labels": list(self.labels)})

@@ -1,0 +1,96 @@
+"""The knapsack as the engine, the command line and the comparison runner see it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, ClassVar, Unpack
+
+import numpy as np
+
+from matheur.core.arrays import Array, positions
+from matheur.core.errors import require
+from matheur.core.options import SolveOptions
+from matheur.core.program import Program
+from matheur.core.result import Result
+from matheur.core.space import Space, program_space
+from matheur.frontends.tables import read_table
+from matheur.frontends.text import PathLike, stem
+from matheur.knapsack import formats, formulation
+from matheur.knapsack.instance import Instance, Selection
+from matheur.knapsack.plotting import plot
+from matheur.knapsack.search import Auto, HyperplaneTabu
+from matheur.methods.lane import Formulation, Method
+from matheur.portfolio.engine import solve_problem
+from matheur.portfolio.models import GENERAL_METHODS
+from matheur.portfolio.problem import INDEX_FLAG, Problem, Recognised
+
+
+class Knapsack(Problem[Instance, Selection]):
+    name = "knapsack"
+    summary = "multidimensional knapsack"
+    flags = (INDEX_FLAG,)
+    methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
+    kernels = ("knapsack",)
+
+    def read(self, path: Any, **flags: Any) -> Instance:
+        return formats.read(path, **flags)
+
+    def searched(self, instance: Instance) -> Program:
+        return formulation.to_program(instance)
+
+    def space(self, instance: Instance) -> Space:
+        return replace(program_space(self.searched(instance)), maximize=True)
+
+    def decode(self, instance: Instance, vector: Array) -> Selection:
+        items = np.flatnonzero(vector).tolist()
+        labels = instance.items and tuple(instance.items[item] for item in items)
+        return Selection(tuple(items), tuple(instance.weights[:, items].sum(axis=1).tolist()), labels)
+
+    def encode(self, instance: Instance, start: Any) -> Array:
+        require(not isinstance(start, Mapping) or "items" in start, "a knapsack solution must have 'items'")
+        items = start.items if isinstance(start, Selection) else start["items"] if isinstance(start, Mapping) else start
+        taken = np.zeros(len(instance.profits))
+        taken[positions("items", items, len(taken), distinct=True)] = 1.0
+        return taken
+
+    def faults(self, instance: Instance, vector: Array) -> list[str]:
+        excess = instance.weights @ vector - instance.capacities
+        names = instance.resources or range(len(excess))
+        return [f"resource {names[row]} is over its capacity by {excess[row]:.6g}" for row in np.flatnonzero(excess > 1e-6)]
+
+    def formulation(self, instance: Instance) -> Formulation:
+        return Formulation(self.searched(instance), np.asarray, np.asarray)
+
+    def solution_rows(self, instance: Instance, solution: Selection) -> list[Sequence[Any]]:
+        resources = instance.resources or [f"resource {row}" for row in range(len(instance.capacities))]
+        chosen = zip(solution.labels or solution.items, solution.items, strict=True)
+        rows = [(label, instance.profits[item], *instance.weights[:, item]) for label, item in chosen]
+        return [("item", "profit", *resources), *rows]
+
+    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
+        labels = instance.items or [str(item) for item in range(len(instance.profits))]
+        return read_table(path, [("item",)], formats.ALIASES).positions("item", labels)
+
+    def describe(self, instance: Instance, solution: Selection) -> str:
+        shown = ", ".join(map(str, (solution.labels or solution.items)[:60]))
+        return f"{len(solution.items)} of {len(instance.profits)} items: {shown}{', ...' * (len(solution.items) > 60)}"
+
+    def plot(self, instance: Instance, solution: Selection, path: PathLike) -> object:
+        return plot(instance, solution, path)
+
+    def recognise(self, program: Program) -> Recognised[Instance] | None:
+        return formulation.recognise(program)
+
+    def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
+        place = flags.get("index") or 0
+        named = [f"{stem(path)}-{name}" for name in formats.block_names(path)[place : place + 1]]
+        return named + super().best_known_names(path, flags)
+
+
+PROBLEM = Knapsack()
+
+
+def solve(
+    instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
+) -> Result[Selection]:
+    source = instance if isinstance(instance, Instance) else lambda: formats.read(instance)
+    return solve_problem(PROBLEM, source, method, start, options)

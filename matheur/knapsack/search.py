@@ -1,0 +1,132 @@
+"""Tabu search near the LP optimum, alone or joined with core sub-MIPs. Both work on the knapsack's Program."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matheur.core.arrays import Array, smallest
+from matheur.core.options import check_range
+from matheur.core.program import Program
+from matheur.highs.handle import Effort, Ending
+from matheur.knapsack.walk import Plane, Walk
+from matheur.methods.improver import Improver
+from matheur.methods.lane import Lane
+from matheur.methods.moves import MOVES
+from matheur.methods.root import Relaxation, relaxation
+from matheur.methods.starts import use_hint
+from matheur.methods.submip import bounded, solve_derived
+from matheur.methods.tune import T
+
+SOURCE = "tabu"
+_SMALL_CORE = 70  # items left after fixing, at which HiGHS may well finish the proof
+
+
+@dataclass(frozen=True)
+class HyperplaneTabu:
+    patience: int = 20  # slices without a gain before the search takes another core
+
+    def __post_init__(self) -> None:
+        check_range("patience", self.patience, 1, whole=True)
+
+    def run(self, lane: Lane[Program]) -> None:
+        if root := _opened(lane):
+            searcher = _Searcher(lane, root, self.patience)
+            while not lane.search.done and searcher.walk():
+                pass
+
+
+@dataclass(frozen=True)
+class Auto:
+    sub_mip_share: float = 0.15  # of each lane's time
+
+    def __post_init__(self) -> None:
+        check_range("sub_mip_share", self.sub_mip_share, 0, 1)
+
+    def run(self, lane: Lane[Program]) -> None:
+        search, root = lane.search, _opened(lane)
+        if root is None:
+            return
+        searcher = _Searcher(lane, root, int(T("kpat", 20)))
+        improver = Improver(lane, {name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15, 2000)
+        began, sub_mips, proofs = lane.spent, 0.0, 0.0
+        while not search.done:
+            walked, now = searcher.walk(), lane.spent
+            lower, upper = root.bounds_below(lane.instance, search.cutoff)
+            share = 0.7 if (lower < upper).sum() <= _SMALL_CORE else 0.03
+            if lane.index == 0 and (proofs <= share * (now - began) or not walked):
+                _try_proof(lane, lower, upper, max(0.1, 3 * proofs))
+                proofs += lane.spent - now
+            elif sub_mips < T("kshare", self.sub_mip_share) * (now - began) or not walked:
+                improver.step()
+                sub_mips += lane.spent - now
+
+
+def _opened(lane: Lane[Program]) -> Relaxation | None:
+    """The root LP, and the selection that rounds it down."""
+    lane.search.offer(np.zeros(lane.instance.size), "empty")
+    use_hint(lane)
+    root = relaxation(lane)
+    if root:
+        lane.search.offer(np.floor(root.values + 1e-9), "root LP")
+    return root
+
+
+def _try_proof(lane: Lane[Program], lower: Array, upper: Array, seconds: float) -> None:
+    """Every better solution lies within these bounds, so HiGHS's bound on them is one on the whole problem."""
+    search, cutoff = lane.search, lane.search.cutoff
+    rest = bounded(lane.instance, lower, upper).with_cutoff(cutoff)
+    with lane.turn("highs"):
+        attempt = solve_derived(lane, rest, "highs", seconds=seconds, effort=Effort.LEAN)
+    if attempt.closed:
+        search.raise_bound(search.cost)
+    elif attempt.outcome.ending is Ending.LIMIT:
+        search.raise_bound(min(attempt.outcome.bound, cutoff))
+
+
+class _Searcher:
+    def __init__(self, lane: Lane[Program], root: Relaxation, patience: int) -> None:
+        self.lane, self.patience = lane, patience
+        self.profits, self.weights = -lane.instance.cost, lane.search.shared(Walk, lane.instance.matrix.toarray)
+        self.planes = lane.search.shared(Plane, lambda: _planes(lane, root))
+
+    def walk(self) -> bool:
+        """One search on a fresh core. False if no hyperplane can hold a better solution."""
+        lane, search, rng = self.lane, self.lane.search, self.lane.rng
+        needed = -search.cutoff
+        planes = [plane for plane in self.planes if plane.bound >= needed]
+        if not planes:
+            return False
+        odds = np.array([plane.bound - needed + 1e-9 for plane in planes]) ** T("kpow", 4)
+        plane = planes[rng.choice(len(planes), p=odds / odds.sum())]
+        prices = np.abs(plane.prices)
+        basic = int((prices < 1e-9).sum())
+        count = min(int(basic * T("kb", 1.3) + rng.uniform(T("klo", 20), T("khi", 60))), 600)
+        keys = np.where(plane.values % 1 > 1e-9, -1.0, (prices + 1e-9) * rng.uniform(0.5, 1.0, len(prices)))
+        step = search.cost - search.cutoff
+        # Starting below the incumbent feeds the pool, and gives the walk a slope to climb.
+        slack = T("kslack", 0.1) * rng.random() * (plane.bound - needed)
+        columns = smallest(keys, max(count, int((keys < 0).sum())))
+        walk = Walk(self.profits, self.weights, lane.instance.row_upper, plane, columns, needed - slack, step, rng)
+        idle = 0
+        while walk.going and idle < self.patience and not search.done:
+            with lane.turn(SOURCE, work=0.02):
+                taken, idle = walk.advance(), idle + 1
+                if taken is not None and search.offer(taken, SOURCE):
+                    idle = 0
+        return True
+
+
+def _planes(lane: Lane[Program], root: Relaxation) -> list[Plane]:
+    """The best few hyperplanes. Their LP values are concave in k, so the two nearest to the root's bound them all."""
+    program, total = lane.instance, root.values.sum()
+    planes: dict[int, Plane | None] = {}
+    for count in range(max(0, int(total) - 2), int(total) + 4):
+        outcome = lane.highs.relax(program.with_rows(np.ones(program.size), count, count))
+        if outcome.ending is Ending.OPTIMAL and outcome.values is not None:
+            planes[count] = Plane(np.round(outcome.values, 9), outcome.reduced_costs, -outcome.bound)
+        elif outcome.ending is Ending.INFEASIBLE:
+            planes[count] = None
+    found = [plane for plane in planes.values() if plane]
+    if found and int(total) in planes and int(total) + 1 in planes:
+        lane.search.raise_bound(-max(plane.bound for plane in found))
+    return found
