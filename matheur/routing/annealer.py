@@ -1,0 +1,151 @@
+"""One lane of the default search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.kernels.random import new_state
+from matheur.methods.lane import Lane
+from matheur.routing.chain import Chain
+from matheur.routing.fleet import first_plan
+from matheur.routing.ground import Ground, count_routes
+from matheur.routing.instance import Instance
+from matheur.routing.kernels.anneal import Heat, anneal
+from matheur.routing.kernels.plan import new_plan, vector_of
+from matheur.routing.kernels.ruin import Strings, new_draft
+from matheur.routing.partition import RoutePool, recombine
+
+if TYPE_CHECKING:
+    from matheur.routing.methods import RuinAndRecreate
+
+_SLICE_WORK = 5_000_000
+_SLICE_SECONDS = 0.015
+_LEAST_SHARE = 120  # customers for each lane of a team
+_LOAN = 250  # customers annealed at once
+_ROUND = 30  # changes in the first round, over the square of the customers
+_PRICE = 100  # of overloading a route by one mean demand, in mean legs
+_TAILS = 0.1
+_LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
+_PARTITION_FROM = 0.65
+_PARTITION_SHARE = 0.25  # of the time from then on
+_PARTITION_CUSTOMERS = 300
+_PARTITION_SECONDS = 0.5
+
+
+class Annealer:
+    def __init__(self, settings: RuinAndRecreate, lane: Lane[Instance], ground: Ground) -> None:
+        self.settings, self.lane, self.ground = settings, lane, ground
+        self.random = new_state(lane.rng)
+        self.pool = lane.search.shared("routes", RoutePool)
+        self.log, self.no_log = self.pool.new_log(100_000), self.pool.new_log(0)
+        self.leg = self.price = 1.0
+        self.credit = 0.0  # seconds that set partitioning has earned
+        self.columns = 1500.0
+
+    def run(self) -> None:
+        lane, ground, customers = self.lane, self.ground, self.lane.instance.customers
+        start = first_plan(lane, ground, self._strings(customers / lane.instance.least_vehicles), self.random)
+        if start is None:
+            return
+        self._take_scales(start)
+        # A small instance gains more from plans that cool apart, and a large one from lanes that share a plan.
+        team = lane.search.shared("team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // 6)))
+        changes = _ROUND * max(customers, 30) ** 2
+        chain = lane.search.shared(("chain", lane.index // team), lambda: Chain(ground, start, changes, lane.progress))
+        # Some routes must stay behind, or each lane would borrow the same ones again.
+        share = 2.0 * customers if team == 1 else customers / (team + 0.5)
+        while not lane.search.done:
+            current, cooled = chain.round, chain.cooled(lane.progress)
+            if cooled >= 1:
+                if self.settings.recombine and self.credit > -_PARTITION_SECONDS:
+                    self._recombine_best()
+                chain.restart(current, self._best(), chain.changes * 1.1, lane.progress)
+            elif self.credit > 0.1 and team > 1:
+                self._recombine_loan(chain, min(_PARTITION_CUSTOMERS, 1.3 * share))
+            else:
+                self._anneal(chain, min(_LOAN, share), cooled)
+
+    def _take_scales(self, vector: Array) -> None:
+        """Temperatures and the price of overload follow the instance's own distances and demands."""
+        net = self.ground.net
+        legs = net.out[vector[:-1], vector[1:]]
+        between = legs[(vector[:-1] > 0) & (vector[1:] > 0)]
+        self.leg = float(between.mean() if between.any() else legs.mean()) or 1.0
+        self.price = _PRICE * self.leg / (float(net.demand.mean()) or 1.0)
+
+    def _strings(self, route_size: float) -> Strings:
+        settings = self.settings
+        return Strings(float(settings.removed), float(min(settings.longest_string, route_size)), float(settings.blink))
+
+    def _anneal(self, chain: Chain, customers: float, cooled: float) -> None:
+        lane, net, settings, began = self.lane, self.ground.net, self.settings, self.lane.spent
+        with lane.turn("ruin-and-recreate", work=_SLICE_SECONDS):
+            loan = chain.borrow(lane.index, customers, lane.rng)
+            if loan is None:
+                lane.search.ended.wait(_SLICE_SECONDS)
+                return
+            served = loan.vector[loan.vector > 0]
+            plan, best = new_plan(net, loan.vector, loan.vehicles), np.empty(2 * len(served), dtype=np.int64)
+            temperature = self.leg * settings.hottest * (settings.coldest / settings.hottest) ** cooled
+            heat = Heat(temperature, self.price, 1.0, 1.0, _TAILS, _SLICE_WORK)
+            log = self.log if settings.recombine and cooled > _LOGGED_FROM else self.no_log
+            strings, draft = self._strings(len(served) / count_routes(loan.vector)), new_draft(plan, self.random)
+            written, tried, _, feasible = anneal(net, plan, draft, strings, heat, served, log, best)
+            others = chain.bring_back(lane.index, loan, vector_of(plan) if feasible else best[:written], tried)
+            if others is not None:
+                self._offer(np.concatenate([others, best[:written]]), "ruin-and-recreate")
+            if log.used[0]:
+                self.pool.add(log.stops[: log.used[0]])
+                log.used[0] = 0
+            # A slice that cannot get rid of its overload is largely lost.
+            self.price *= 1.0 if feasible or self.price > 1e100 else 1.5
+            lane.search.count("changes", tried)
+        if settings.recombine and cooled > _PARTITION_FROM:
+            self.credit += _PARTITION_SHARE * (lane.spent - began)
+
+    def _recombine_loan(self, chain: Chain, customers: float) -> None:
+        lane = self.lane
+        if loan := chain.borrow(lane.index, customers, lane.rng):
+            with self._partitioning():
+                routes = self._recombined(loan.vector, loan.vehicles)
+                if (others := chain.bring_back(lane.index, loan, routes, 0)) is not None:
+                    self._offer(np.concatenate([others, routes]), "set-partitioning")
+        else:
+            self.credit = 0.0
+
+    def _recombine_best(self) -> None:
+        lane, best = self.lane, self._best()
+        with self._partitioning():
+            chosen = self.ground.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
+            routes = self._recombined(best[chosen], lane.instance.fleet - count_routes(best[~chosen]))
+            self._offer(np.concatenate([best[~chosen], routes]), "set-partitioning")
+
+    @contextmanager
+    def _partitioning(self) -> Iterator[None]:
+        began = self.lane.spent
+        with self.lane.turn("set-partitioning", work=0.05):
+            yield
+        self.credit -= self.lane.spent - began
+
+    def _recombined(self, held: Array, vehicles: int) -> Array:
+        """The number of columns follows what HiGHS can finish."""
+        lane, ground = self.lane, self.ground
+        t=lane.spent
+        routes, closed = recombine(lane, ground, self.pool, held, vehicles, int(self.columns), _PARTITION_SECONDS)
+        self.columns = min(20_000, max(300, self.columns * (1.2 if closed else 0.6)))
+        if __import__("os").environ.get("V"): print(f"[{t:.1f} +{lane.spent-t:.2f} {closed:d} c{self.columns:.0f} g{ground.cost(held)-ground.cost(routes):.0f} p{self.pool._stops//1000}k]",end="")
+        return routes if ground.cost(routes) < ground.cost(held) else held
+
+    def _offer(self, vector: Array, source: str) -> None:
+        if self.ground.cost(vector) <= self.lane.search.cutoff:
+            self.ground.offer(self.lane.search, vector, source)
+
+    def _best(self) -> Array:
+        best = self.ground.best(self.lane.search)
+        assert best is not None
+        return best

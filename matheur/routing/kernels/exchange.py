@@ -1,0 +1,160 @@
+"""The moves of Dror and Levy (1986) and 2-opt, under the tabu lists of Pureza (1990)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.kernels import inline, kernel, part
+from matheur.routing.kernels.network import Network, drive, join, stretch
+from matheur.routing.kernels.plan import Plan, closes, fits, insert, rebuild
+
+
+class Memory(NamedTuple):
+    edges: Array  # the move that last added each edge, or minus the one that removed it
+    costs: Array  # the plan's cost after each move that is still listed
+    now: int  # the number of the move being chosen, from 1
+    oldest: int  # edges stamped before this move are free
+    tolerated: int  # tabu edges that a move may have
+
+
+class Move(NamedTuple):
+    """The customer at `place` on `route` goes to `other_place` on `other`: before its customer, or in exchange."""
+
+    change: float
+    route: int
+    place: int
+    other: int
+    other_place: int
+    swap: bool
+
+
+@kernel
+def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
+    """The best feasible move that is not tabu. Its change is infinite if there is none."""
+    rows, best = plan.rows, Move(np.inf, 0, 0, 0, 0, False)
+    for route in range(len(rows.size)):
+        for place in range(1, rows.size[route] + 1):
+            for other in range(len(rows.size)):
+                if other != route and rows.size[other]:
+                    best = _best_with(net, plan, memory, cost, Move(0.0, route, place, other, 0, False), best)
+    return best
+
+
+@inline
+def _best_with(net: Network, plan: Plan, memory: Memory, cost: float, pair: Move, best: Move) -> Move:
+    """B, between A and C, goes between D and E, or changes places with E, which is between D and F."""
+    rows, out, route, place, other = plan.rows, net.out, pair.route, pair.place, pair.other
+    a, b, c = rows.stops[route, place - 1], rows.stops[route, place], rows.stops[route, place + 1]
+    around_b = rows.legs[route, place] + rows.legs[route, place + 1]
+    leaving = out[a, c] - around_b - net.vehicle_cost * (rows.size[route] == 1)
+    movable = rows.load[other] + net.demand[b] <= net.capacity
+    movable = movable and (not net.timed or closes(net, plan, stretch(plan.head, a), a, c))
+    for there in range(1, rows.size[other] + 2):
+        d, e = rows.stops[other, there - 1], rows.stops[other, there]
+        change = leaving + out[d, b] + out[b, e] - rows.legs[other, there]
+        if movable and change < best.change and fits(net, plan, d, b, e):
+            edges = _tabu_edges(memory, a, b, c, 1) + _tabu_edges(memory, d, b, e, -1)
+            if _free(memory, edges + _tabu(memory, a, c, -1) + _tabu(memory, d, e, 1), cost + change):
+                best = Move(change, route, place, other, there, False)
+        shift = net.demand[b] - net.demand[e]
+        if e == 0 or other < route or max(rows.load[other] + shift, rows.load[route] - shift) > net.capacity:
+            continue
+        f = rows.stops[other, there + 1]
+        change = out[a, e] + out[e, c] + out[d, b] + out[b, f] - around_b - out[d, e] - out[e, f]
+        if change < best.change and fits(net, plan, a, e, c) and fits(net, plan, d, b, f):
+            edges = _tabu_edges(memory, a, b, c, 1) + _tabu_edges(memory, d, e, f, 1)
+            if _free(
+                memory, edges + _tabu_edges(memory, a, e, c, -1) + _tabu_edges(memory, d, b, f, -1), cost + change
+            ):
+                best = Move(change, route, place, other, there, True)
+    return best
+
+
+@inline
+def _tabu(memory: Memory, one: int, two: int, sign: int) -> int:
+    """1 if the edge was lately added (`sign` 1) or removed (-1)."""
+    return int(len(memory.edges) > 0 and sign * memory.edges[min(one, two), max(one, two)] >= memory.oldest)
+
+
+@inline
+def _tabu_edges(memory: Memory, before: int, stop: int, after: int, sign: int) -> int:
+    return _tabu(memory, before, stop, sign) + _tabu(memory, stop, after, sign)
+
+
+@inline
+def _free(memory: Memory, tabu_edges: int, cost: float) -> bool:
+    free = tabu_edges <= memory.tolerated
+    for listed in memory.costs:
+        free &= abs(listed - cost) > 1e-11 * cost
+    return free
+
+
+@inline
+def _stamp(memory: Memory, one: int, two: int, sign: int) -> None:
+    if len(memory.edges):
+        memory.edges[min(one, two), max(one, two)] = sign * memory.now
+
+
+@inline
+def _stamp_around(memory: Memory, stops: Array, place: int, sign: int) -> None:
+    _stamp(memory, stops[place - 1], stops[place], sign)
+    _stamp(memory, stops[place], stops[place + 1], sign)
+
+
+@kernel
+def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
+    one, two, place, there = plan.rows.stops[move.route], plan.rows.stops[move.other], move.place, move.other_place
+    _stamp_around(memory, one, place, -1)
+    if move.swap:
+        _stamp_around(memory, two, there, -1)
+        one[place], two[there] = two[there], one[place]
+        _stamp_around(memory, one, place, 1)
+        rebuild(net, plan, move.other)
+    else:
+        _stamp(memory, two[there - 1], two[there], -1)
+        _stamp(memory, one[place - 1], one[place + 1], 1)
+        insert(net, plan, move.other, there, one[place])
+        for later in range(place, plan.rows.size[move.route]):
+            one[later] = one[later + 1]
+        plan.rows.size[move.route] -= 1
+    _stamp_around(memory, two, there, 1)
+    rebuild(net, plan, move.route)
+
+
+@kernel
+def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
+    """Make the best reversal on each route that one shortens. Returns whether there was any."""
+    improved = False
+    for route in range(len(plan.rows.size)):
+        stops = plan.rows.stops[route]
+        first, last = _best_reversal(net, plan, route)
+        if first:
+            _stamp(memory, stops[first - 1], stops[first], -1)
+            _stamp(memory, stops[last], stops[last + 1], -1)
+            _stamp(memory, stops[first - 1], stops[last], 1)
+            _stamp(memory, stops[first], stops[last + 1], 1)
+            while first < last:
+                stops[first], stops[last] = stops[last], stops[first]
+                first, last = first + 1, last - 1
+            rebuild(net, plan, route)
+            improved = True
+    return improved
+
+
+@part
+def _best_reversal(net: Network, plan: Plan, route: int) -> tuple[int, int]:
+    stops, legs, size = plan.rows.stops[route], plan.rows.legs[route], plan.rows.size[route]
+    best, ends = -1e-10 * plan.rows.length[route], (0, 0)
+    for first in range(1, size):
+        before, inner, turned = stops[first - 1], 0.0, stretch(net.visit, stops[first])
+        for last in range(first + 1, size + 1):
+            stop, after = stops[last], stops[last + 1]
+            inner += net.out[stop, stops[last - 1]] - legs[last]
+            turned = join(stretch(net.visit, stop), drive(net, stop, stops[last - 1]), turned)
+            change = inner + net.out[before, stop] + net.out[stops[first], after] - legs[first] - legs[last + 1]
+            if change < best:
+                head = join(stretch(plan.head, before), drive(net, before, stop), turned)
+                if not net.timed or closes(net, plan, head, stops[first], after):
+                    best, ends = change, (first, last)
+    return ends

@@ -1,0 +1,169 @@
+"""The routing methods, as settings. Each loads its compiled search only when it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matheur.core.errors import require, unknown_name
+from matheur.core.options import check_range
+from matheur.methods.lane import Lane
+from matheur.routing.instance import Instance
+
+# The thesis's criteria, as (α1, μ, δ); α2 is 1 - α1.
+CRITERIA = {"C1": (1.0, 1.0, 1.0), "C2": (0.0, 1.0, 1.0), "C3": (1.0, 1.0, 2.0), "C4": (0.0, 1.0, 2.0)}
+_PROVABLE = 12  # customers, up to which the default also tries for a proof
+
+
+@dataclass(frozen=True)
+class RuinAndRecreate:
+    """String removal and reinsertion under annealing, with the routes met recombined by set partitioning.
+
+    `hottest` and `coldest` are temperatures in units of the mean leg between two customers.
+    """
+
+    recombine: bool = True
+    removed: float = 10
+    longest_string: int = 10
+    blink: float = 0.01
+    hottest: float = 1.5
+    coldest: float = 0.03
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.recombine, bool), f"recombine must be True or False, not {self.recombine!r}")
+        check_range("removed", self.removed, 1, 1000)
+        check_range("longest_string", self.longest_string, 1, 1000, whole=True)
+        check_range("blink", self.blink, 0, 0.5)
+        check_range("hottest", self.hottest, 1e-9, 1e9)
+        check_range("coldest", self.coldest, 1e-9, self.hottest)
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.annealer import Annealer
+        from matheur.routing.formulation import solve_exactly
+        from matheur.routing.ground import ground_of
+
+        if ground := ground_of(lane):
+            if lane.instance.customers <= _PROVABLE and lane.index == 0:
+                ground.offer(lane.search, ground.savings(), "savings")
+                solve_exactly(lane, seconds=min(2.0, lane.search.clock.limit / 4))
+            Annealer(self, lane, ground).run()
+
+
+@dataclass(frozen=True)
+class Exact:
+    """HiGHS on the exact formulation, which suits a few dozen customers at most."""
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.formulation import solve_exactly
+        from matheur.routing.ground import settled
+
+        if not settled(lane) and lane.index == 0:
+            solve_exactly(lane)
+
+
+@dataclass(frozen=True)
+class Savings:
+    """Clarke and Wright's parallel savings. `shape` is Gaskell's and Yellow's weight on the new leg."""
+
+    shape: float = 1.0
+
+    def __post_init__(self) -> None:
+        check_range("shape", self.shape, 0, 10)
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.constructions import run_savings
+
+        run_savings(self, lane)
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Gillett and Miller's sweep round the depot, from `starts` angles in both directions, with 2-opt."""
+
+    starts: int = 50
+
+    def __post_init__(self) -> None:
+        check_range("starts", self.starts, 1, whole=True)
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.constructions import run_sweep
+
+        run_sweep(self, lane)
+
+
+@dataclass(frozen=True)
+class FisherJaikumar:
+    """Customers assigned to seeds by HiGHS and then routed, for `starts` sets of seeds of at most `seconds` each."""
+
+    starts: int = 8
+    seconds: float = 2.0
+
+    def __post_init__(self) -> None:
+        check_range("starts", self.starts, 1, whole=True)
+        check_range("seconds", self.seconds, 0.001, 1e6)
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.constructions import run_fisher_jaikumar
+
+        run_fisher_jaikumar(self, lane)
+
+
+@dataclass(frozen=True)
+class Insertion:
+    """Solomon's sequential insertion, once for each of `criteria`: C1 to C4, or weights (α1, μ, δ).
+
+    `first` opens each route with the "farthest" free customer, or with the earliest "deadline".
+    """
+
+    criteria: Sequence[str | tuple[float, float, float]] = tuple(CRITERIA)
+    first: str = "farthest"
+
+    def __post_init__(self) -> None:
+        require(isinstance(self.criteria, list | tuple) and self.criteria, "criteria must be a list, such as ['C1']")
+        for criterion in self.criteria:
+            if isinstance(criterion, str):
+                if criterion not in CRITERIA:
+                    raise unknown_name("criterion", criterion, CRITERIA)
+                continue
+            require(isinstance(criterion, tuple) and len(criterion) == 3, "a criterion is a name or (α1, μ, δ)")
+            for name, weight, most in zip(("α1", "μ", "δ"), criterion, (1, 100, 100), strict=True):
+                check_range(name, weight, 0, most)
+        if self.first not in ("farthest", "deadline"):
+            raise unknown_name("first customer", self.first, ["farthest", "deadline"])
+
+    @property
+    def weights(self) -> list[tuple[float, float, float]]:
+        return [CRITERIA[criterion] if isinstance(criterion, str) else criterion for criterion in self.criteria]
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.constructions import run_insertion
+
+        run_insertion(self, lane)
+
+
+@dataclass(frozen=True)
+class Tabu:
+    """Pureza's tabu search: Dror and Levy's descent from each plan of `construction`, then `moves` tabu moves.
+
+    With "edges" as the `attribute`, a move is tabu if it undoes more than `tolerated` of the edge changes of the
+    last `tenure` moves; with "cost", if it leads to the cost of one of the last `tenure` plans.
+    """
+
+    attribute: str = "edges"
+    tenure: int = 30
+    tolerated: int = 3
+    moves: int = 600
+    construction: Insertion = Insertion()
+
+    def __post_init__(self) -> None:
+        if self.attribute not in ("edges", "cost"):
+            raise unknown_name("attribute", self.attribute, ["edges", "cost"])
+        check_range("tenure", self.tenure, 1, 100_000, whole=True)
+        check_range("tolerated", self.tolerated, 0, 8, whole=True)
+        check_range("moves", self.moves, 0, 10**9, whole=True)
+        require(isinstance(self.construction, Insertion), "construction must be an Insertion")
+
+    def run(self, lane: Lane[Instance]) -> None:
+        from matheur.routing.tabu import run_tabu
+
+        run_tabu(self, lane)

@@ -1,0 +1,164 @@
+"""Vehicle routing as the engine, the command line and the comparison runner see it."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any, ClassVar, Unpack
+
+import numpy as np
+
+from matheur.core.arrays import Array, positions
+from matheur.core.errors import require
+from matheur.core.geometry import ROUNDINGS
+from matheur.core.options import SolveOptions, check_range
+from matheur.core.result import Result
+from matheur.core.space import Space, unit_of
+from matheur.frontends.cells import is_table
+from matheur.frontends.text import PathLike, extension, naming, read_text, stem, write_atomically
+from matheur.methods.lane import Formulation, Method
+from matheur.portfolio.engine import solve_problem
+from matheur.portfolio.problem import Flag, Peer, Problem, stored_solution
+from matheur.routing import native, rules, sheets
+from matheur.routing.drawing import plot
+from matheur.routing.formulation import formulate
+from matheur.routing.instance import Instance
+from matheur.routing.methods import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
+from matheur.routing.peer import run_pyvrp
+from matheur.routing.solution import Solution
+
+
+def read(
+    source: Any,
+    *,
+    distance: str | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    max_duration: float | None = None,
+    speed: float | None = None,
+    finish_in_window: bool = False,
+    fewest_vehicles: bool = False,
+) -> Instance:
+    """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
+
+    `speed` is in distance per hour, and makes all times minutes.
+    """
+    is_path = isinstance(source, str | os.PathLike)
+    require(is_path or hasattr(source, "itertuples"), f"expected a path or a DataFrame, not {type(source).__name__}")
+    settings = dict(distance=distance, capacity=capacity, vehicles=vehicles, max_duration=max_duration, speed=speed)
+    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    if speed is not None:
+        check_range("speed", speed, 1e-6)
+    with naming(source if is_path else "the DataFrame"):
+        if is_table(source):
+            fields = sheets.read_sheet(source, given)
+        else:
+            fields = native.read_native(source) | given | ({} if speed is None else {"speed": speed / 60})
+        return Instance(**fields, finish_in_window=finish_in_window, fewest_vehicles=fewest_vehicles)
+
+
+def solve(
+    instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
+) -> Result[Solution]:
+    """`start` is a Solution, a Result, a list of routes or the path of a solution file."""
+    source = instance if isinstance(instance, Instance) else partial(read, instance)
+    return solve_problem(PROBLEM, source, method, start, options)
+
+
+class Routing(Problem[Instance, Solution]):
+    name = "routing"
+    summary = "plan vehicle routes under capacities, duration limits and time windows"
+    kernels = ("routing",)
+    flags = (
+        Flag("--distance", "how distances are rounded (default: as suits the file)", {"choices": list(ROUNDINGS)}),
+        Flag("--capacity", "what one vehicle carries", {"type": float}),
+        Flag("--vehicles", "the most vehicles that may be used", {"type": int}),
+        Flag("--max-duration", "the longest that a route may last, service and waiting included", {"type": float}),
+        Flag("--speed", "distance per hour (km/h with lat and lon); times are then minutes", {"type": float}),
+        Flag("--finish-in-window", "service must also end inside its window", {"action": "store_true"}),
+        Flag("--fewest-vehicles", "use as few vehicles as possible, then least distance", {"action": "store_true"}),
+    )
+    methods: ClassVar[Mapping[str, Method]] = {
+        "auto": RuinAndRecreate(),
+        "ruin-and-recreate": RuinAndRecreate(recombine=False),
+        "insertion": Insertion(),
+        "savings": Savings(),
+        "sweep": Sweep(),
+        "fisher-jaikumar": FisherJaikumar(),
+        "descent": Tabu(moves=0),
+        "tabu": Tabu(),
+        "cost-tabu": Tabu(attribute="cost", tenure=300),
+        "exact": Exact(),
+    }
+    peers: ClassVar[Mapping[str, Peer]] = {"pyvrp": Peer(run_pyvrp, "pyvrp", "pyvrp")}
+
+    def read(self, path: Any, **flags: Any) -> Instance:
+        return read(path, **flags)
+
+    def space(self, instance: Instance) -> Space:
+        unit = unit_of(instance.legs(0, np.arange(instance.customers + 1)))
+        return Space(partial(rules.cost_of, instance), step=instance.step, unit=unit, identity=rules.successors)
+
+    def decode(self, instance: Instance, vector: Array) -> Solution:
+        return Solution([route.tolist() for route in rules.split(vector)], instance)
+
+    def encode(self, instance: Instance, start: Any) -> Array:
+        if isinstance(start, Solution):
+            start = start.routes
+        elif isinstance(start, Mapping):
+            start = start.get("routes")
+        require(isinstance(start, list | tuple | np.ndarray), "a start must hold routes, each a list of customers")
+        if len(start) and np.isscalar(start[0]):  # one vector, with the depot between routes
+            start = rules.split(np.append(positions("the start", start, instance.customers + 1), 0))
+        routes = [positions(f"route {number}", route, instance.customers + 1) for number, route in enumerate(start, 1)]
+        for number, route in enumerate(routes, 1):
+            require(np.trim_zeros(route).all(), f"route {number} passes through the depot; make it two routes")
+        return rules.joined(route[route > 0] for route in routes)
+
+    def faults(self, instance: Instance, vector: Array) -> list[str]:
+        return list(islice(rules.faults(instance, vector), 1000))
+
+    def formulation(self, instance: Instance) -> Formulation:
+        return formulate(instance)
+
+    def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
+        return sheets.schedule_rows(solution)
+
+    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
+        return sheets.routes_from_sheet(instance, path)
+
+    def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
+        if extension(path) == ".sol":
+            write_atomically(path, native.sol_text(solution))
+        else:
+            super().write_solution(instance, solution, path)
+
+    def read_solution(self, instance: Instance, path: PathLike) -> Any:
+        if is_table(path):
+            return self.solution_from_table(instance, path)
+        text = read_text(path)
+        return stored_solution(path, text) if text.lstrip().startswith("{") else native.sol_routes(path, text)
+
+    def remarks(self, instance: Instance) -> list[str]:
+        kind = "great-circle kilometres" if instance.geographic else "straight lines"
+        rule = "as the matrix gives them" if instance.distances is not None else f"{kind}, {ROUNDINGS[instance.distance]}"
+        remarks = [f"distances are {rule}"]
+        if instance.fewest_vehicles:
+            remarks.append(f"the objective is the distance plus {instance.vehicle_cost:,.0f} for each vehicle")
+        return remarks
+
+    def describe(self, instance: Instance, solution: Solution) -> str:
+        return sheets.schedule_text(solution)
+
+    def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
+        return plot(instance, solution, path)
+
+    def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
+        """A published value is for the file as it stands, so any flag goes into the name."""
+        changes = [f"{name}={value}" for name, value in sorted(flags.items()) if value not in (None, False)]
+        return [":".join([stem(path), *changes])]
+
+
+PROBLEM = Routing()
