@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -12,18 +12,18 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.methods.lane import Lane
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.lagrangian import Climb, Relaxation, cutoff, first_prices
+from matheur.pmedian.lagrangian import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
 from matheur.pmedian.methods import Hybrid
 from matheur.pmedian.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.regions import improve_regions
 from matheur.pmedian.starts import merged, recentred, spread_out
 from matheur.pmedian.subproblem import MOST_PAIRS, Stopped, Subproblem, expected_pairs, neighbour_lists, sampled_lists
-from matheur.pmedian.walker import Walker, take_turns
+from matheur.pmedian.walker import WAIT, Task, Walker, take_turns
 
 _QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
-_CORE_PAIRS = 150_000  # the most that HiGHS gets for a proof
+_CORE_PAIRS = 1_000_000  # the most that HiGHS gets for a proof
+_PAIRS_PER_SECOND = 5000
 _BRANCHING_P = 30  # branching pays while at most this many sites remain to be opened
-_BOUND = "Lagrangian bound"
 
 
 @dataclass
@@ -37,7 +37,7 @@ class _Board:
 
 def run(settings: Hybrid, lane: Lane[Instance], first: Array) -> None:
     instance, search = lane.instance, lane.search
-    depth = 8 if expected_pairs(instance, 8) <= _QUICK_PAIRS else 5 if expected_pairs(instance, 5) <= 5e6 else 4
+    depth = _depth(instance)
     pairs = expected_pairs(instance, depth)
     with suppress(Stopped):
         if pairs > MOST_PAIRS:
@@ -52,12 +52,17 @@ def run(settings: Hybrid, lane: Lane[Instance], first: Array) -> None:
         take_turns(lane, _tasks(settings, lane, board, first))
 
 
+def _depth(instance: Instance) -> int:
+    """How many open sites a list should pass. Past the second, more only guard against changes in the solution."""
+    return next((depth for depth in (8, 6, 5) if expected_pairs(instance, depth) <= _QUICK_PAIRS), 4)
+
+
 def _best(lane: Lane[Instance], otherwise: Array) -> Array:
     best = lane.search.best
     return otherwise if best is None else best.vector
 
 
-def _tasks(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> dict[Iterator[None], float]:
+def _tasks(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> dict[Task, float]:
     """The first lane leans to the bound and HiGHS, and the others to swaps."""
     leads, alone = lane.index == 0, lane.count == 1
     tasks = {_search_swaps(lane, board, first): 0.1 if leads and not alone else 1.0}
@@ -68,13 +73,13 @@ def _tasks(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) 
     return tasks
 
 
-def _after_bound(settings: Hybrid, board: _Board, task: Iterator[None]) -> Iterator[None]:
+def _after_bound(settings: Hybrid, board: _Board, task: Task) -> Task:
     while settings.bound and board.relaxation is None:
-        yield
+        yield WAIT
     yield from task
 
 
-def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> Iterator[None]:
+def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> Task:
     """Search a sample of customers and sites, fit the result to the whole instance, and merge it with the best."""
     instance, search = lane.instance, lane.search
     for number in count() if rounds is None else range(rounds):
@@ -90,12 +95,12 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> I
             if member is None or member.cost >= cost:
                 break
             sites, cost = member.vector, member.cost
-            yield
+            yield None
         search.offer(merged(instance, _best(lane, sites), sites), "merging")
-        yield
+        yield None
 
 
-def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Iterator[None]:
+def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
     """Rounds of: search from a new start, cross the result with the elite, and search on from the best."""
     instance, search, rng, problem = lane.instance, lane.search, lane.rng, board.problem
     walker = Walker(lane, problem, "swap search")
@@ -128,38 +133,42 @@ def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Iterator
         search.offer(merged(instance, _best(lane, first), problem.whole(walker.chosen)), "merging")
 
 
-def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> Iterator[None]:
+def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> Task:
     """Bound, fix and close. If that ends with a gap, some list was too short, so all starts again with longer ones."""
     problem, depth = board.problem, board.depth
     while True:
         walker = Walker(lane, problem, "swap search")
         walker.load(problem.local(_best(lane, first)))
-        yield from walker.descend()
-        prices, scale = first_prices(problem, walker.state.near, walker.state.far)
-        climb, ended, due = Climb(lane, problem.relaxed(), prices, scale, 0.1), False, 200
+        if problem.pairs <= _QUICK_PAIRS:
+            yield from walker.descend()
+        relaxed = problem.relaxed()
+        scale = price_scale(relaxed, walker.state.near, walker.state.far)
+        prices = yield from balanced_prices(lane, relaxed, walker.state.near + 1.5 * scale)
+        climb, ended, due = Climb(lane, relaxed, prices, scale, 0.01), False, 80
         walker.source = "Lagrangian start"
         while not ended:
-            with lane.turn(_BOUND):
-                ended = climb.advance(20, 1e-3) or climb.steps >= 3000
+            with lane.turn(BOUND):
+                ended = climb.advance(20, 4e-4) or climb.steps >= 3000
                 report_bound(lane, climb.bound)
-            yield
+            yield None
             if ended or climb.steps >= due:
                 root, due = climb.relaxation(), 2 * climb.steps
                 board.relaxation = root
                 walker.load(root.rounded(lane.rng, 0.0))
                 yield from walker.descend()
         yield from _close(settings, lane, root)
-        if depth >= lane.instance.p and problem.pairs == len(problem.sites) * lane.instance.customers:
+        if problem.pairs == len(problem.sites) * lane.instance.customers:
             return
         depth *= 2
-        if expected_pairs(lane.instance, depth) > MOST_PAIRS / 2 or depth > 4 * lane.instance.p:
+        if expected_pairs(lane.instance, depth) > MOST_PAIRS / 2:
             return
         problem = neighbour_lists(lane, _best(lane, first), depth)
 
 
-def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Iterator[None]:
+def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Task:
     """Ends when the relaxed form is solved. Branching and HiGHS take turns that grow, each where it has a chance."""
-    seconds, tree, fixed_at = 1.0, None, np.inf
+    seconds, fixed_at = 0.5, np.inf
+    tree: Generator[None, None, bool] | None = None
     may_branch = True
     while True:
         if cutoff(lane) < fixed_at:
@@ -170,7 +179,7 @@ def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Iterator
             core = root.reduced(fixed_at)
         if tree is None and may_branch and (core.p <= _BRANCHING_P or not settings.highs):
             tree = branch_and_bound(lane, root)
-        until = lane.spent + 4 * seconds
+        until = lane.spent + 8 * seconds
         while tree is not None and lane.spent < until:
             try:
                 yield next(tree)
@@ -178,8 +187,9 @@ def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Iterator
                 if end.value:
                     return
                 tree, may_branch = None, False
-        if settings.highs and core.pairs <= _CORE_PAIRS * min(seconds, 4):
-            if solve_core(lane, root, core, 2 * seconds):
+        # A large core waits, since a better incumbent shrinks it and HiGHS holds the lane for its whole turn.
+        if settings.highs and core.pairs <= min(_CORE_PAIRS, _PAIRS_PER_SECOND * (lane.spent + 0.2)):
+            if solve_core(lane, root, core, max(seconds, lane.spent)):
                 return
             seconds *= 3
-        yield
+        yield WAIT

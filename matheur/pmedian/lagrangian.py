@@ -14,6 +14,9 @@ from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as kernels
 from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest
 
+BOUND = "Lagrangian bound"
+_BALANCING_STEPS = 40
+
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
@@ -63,17 +66,42 @@ def cutoff(lane: Lane[Instance]) -> float:
     return lane.search.cutoff_below(ceiling(lane))
 
 
-def first_prices(problem: Subproblem, near: Array, far: Array) -> tuple[Array, Array]:
-    """Prices and step sizes from each customer's two cheapest open sites in a good solution."""
+def price_scale(problem: Subproblem, near: Array, far: Array) -> Array:
+    """How far each customer's price may have to move, judged by its two cheapest open sites in a good solution."""
     lists = problem.lists
-    near, far = np.minimum(near, problem.floor), np.minimum(far, problem.floor)
+    near, far = np.minimum(near, lists.cap), np.minimum(far, lists.cap)
     listed = np.diff(lists.start) > 0
     least = near.copy()
     least[listed] = np.minimum(near[listed], lists.cost[lists.start[:-1][listed]])
     scale = far - least
     # Where the second site is out of reach, `far` is a penalty that says nothing about the size of prices.
     scale = np.minimum(scale, 100 * (near - least + (near - least).mean()) + 1e-6 * scale)
-    return near + 0.25 * np.minimum(far - near, scale), scale + (0.05 * scale.mean() or 1.0)
+    return scale + (0.05 * scale.mean() or 1.0)
+
+
+def balanced_prices(lane: Lane[Instance], problem: Subproblem, most: Array) -> Generator[None, None, Array]:
+    """First prices, up to `most`: open every site a little, and shift openness to the sites that are worth more.
+
+    A subgradient sees only p sites at a time, and needs hundreds of steps to even out what this does in a few.
+    """
+    sites, most = len(problem.sites), np.minimum(most, problem.lists.cap)
+    openness, prices = np.full(sites, problem.p / sites), np.zeros(len(most))
+    best, best_bound, step = prices, -np.inf, 0
+    while step < _BALANCING_STEPS:
+        with lane.turn(BOUND):
+            done = 0
+            while done < SLICE and step < _BALANCING_STEPS:
+                worth = np.zeros(sites)
+                done += kernels.reprice(problem.lists, openness, most, 0.4 if step else 1.0, prices, worth)
+                step += 1
+                if (bound := prices.sum() - worth[greatest(worth, problem.p)].sum()) > best_bound:
+                    best, best_bound = prices.copy(), bound
+                usual = (worth * openness).sum() / openness.sum() or 1.0
+                openness *= np.sqrt(np.clip(worth / usual, 0.5, 2.0))
+                openness = np.minimum(openness * problem.p / openness.sum(), 1.0)
+            lane.highs.work += done * SECONDS_PER_WORK
+        yield
+    return best
 
 
 class Climb:

@@ -21,6 +21,8 @@ def _fasterpam(instance: Instance, run: PeerRun) -> None:
     limits.within("cells in FasterPAM's matrix", size * size, limits.MATRIX_CELLS)
     costs = instance.metric.block(np.arange(size), np.arange(size))
     costs *= instance.demands[:, None]
+    if instance.p == 1:  # for one medoid, kmedoids 0.5 takes the columns to be the customers
+        costs = np.ascontiguousarray(costs.T)
     rng, best = np.random.default_rng(run.seed), np.inf
     while True:
         found = kmedoids.fasterpam(costs, instance.p, random_state=int(rng.integers(2**31 - 1)), n_cpu=run.workers)

@@ -29,7 +29,7 @@ class _Rows:
         self.smallest, self.largest = self.reduce(np.minimum, self.data), self.reduce(np.maximum, self.data)
         self.even = self.filled & (self.smallest == self.largest)
         factor = np.where(self.even, self.largest, 1.0)
-        low, high = program.row_lower / factor, program.row_upper / factor
+        low, high = (np.round(side / factor, 12) for side in (program.row_lower, program.row_upper))
         self.least, self.most = np.where(factor > 0, low, high), np.where(factor > 0, high, low)
 
     def reduce(self, how: np.ufunc, entries: Array) -> Array:
@@ -112,7 +112,7 @@ def recognise(program: Program) -> Recognised[Instance] | None:
     costs, usable = np.full(shape, np.inf), program.upper[serves] > 0
     costs[customers[usable], sites[usable]] = program.cost[serves[usable]]
     forbidden = np.flatnonzero(program.upper[opens] == 0)
-    p = min(int(rows.most[counting_row] + 1e-9), len(opens) - len(forbidden))
+    p = min(int(rows.most[counting_row]), len(opens) - len(forbidden))
     try:
         instance = Instance(costs, p, must_open=np.flatnonzero(program.lower[opens] == 1), forbidden=forbidden)
     except InputError:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse import coo_array, csgraph
@@ -16,10 +16,10 @@ from matheur.pmedian.lagrangian import Relaxation
 from matheur.pmedian.radius import RadiusModel
 from matheur.pmedian.starts import merged
 from matheur.pmedian.subproblem import Subproblem, greatest
-from matheur.pmedian.walker import Walker
+from matheur.pmedian.walker import WAIT, Task, Walker
 
 _SOURCE = "HiGHS on regions"
-_SECONDS = 1.0
+_LONGEST = 2.0  # seconds for one region
 _CANDIDATES = 4  # for each open site of a region
 
 
@@ -46,13 +46,11 @@ def region(walker: Walker, slots: Array, promise: Array) -> Subproblem:
     return problem.restricted(kept, np.delete(state.opened, slots))
 
 
-def improve_regions(
-    lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]
-) -> Iterator[None]:
-    search, rng, walker, size = lane.search, lane.rng, Walker(lane, problem, _SOURCE), 25.0
+def improve_regions(lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]) -> Task:
+    search, rng, walker, size = lane.search, lane.rng, Walker(lane, problem, _SOURCE), 12.0
     while True:
         if (best := search.best) is None or len(chosen := problem.local(best.vector)) < problem.p:
-            yield
+            yield WAIT
             continue
         with lane.turn(_SOURCE, work=1e-3):
             walker.load(chosen)
@@ -65,10 +63,11 @@ def improve_regions(
             if not part.decided:
                 model, before = RadiusModel(part), lane.spent
                 start = model.values(part.local(best.vector))
-                outcome = lane.highs.solve(model.program, seconds=_SECONDS, start=start, effort=Effort.LIGHT)
-                quick = outcome.closed and lane.spent - before < _SECONDS / 3
+                seconds = min(_LONGEST, 0.1 + before / 10)
+                outcome = lane.highs.solve(model.program, seconds=seconds, start=start, effort=Effort.LIGHT)
+                quick = outcome.closed and lane.spent - before < seconds / 3
                 size = min(max(size * (1.2 if quick else 0.75), 3.0), problem.p)
                 found = None if outcome.values is None else search.offer(model.solution(outcome.values), _SOURCE)
                 if found and found.cost < best.cost and (latest := search.best) and latest.key != found.key:
                     search.offer(merged(lane.instance, latest.vector, found.vector), _SOURCE)
-        yield
+        yield None

@@ -15,6 +15,8 @@ from matheur.pmedian.kernels import swaps, walks
 from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem
 
 T = TypeVar("T")
+Task = Iterator[float | None]  # yields None after a slice of work, or WAIT
+WAIT = 0.02  # the seconds of its share that a task with nothing to do gives up
 
 
 class Walker:
@@ -88,14 +90,14 @@ class Walker:
         return True
 
 
-def take_turns(lane: Lane[Instance], tasks: dict[Iterator[None], float]) -> None:
+def take_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> None:
     """Run generators side by side, each for its share of the time, until all have ended or the solve has."""
     used = dict.fromkeys(tasks, 0.0)
     while used and not lane.search.done:
         task = min(used, key=used.__getitem__)
         before = lane.spent
         try:
-            next(task)
-            used[task] += (lane.spent - before + 1e-5) / tasks[task]
+            waited = next(task) or 1e-5
+            used[task] += (lane.spent - before + waited) / tasks[task]
         except StopIteration:
             del used[task]

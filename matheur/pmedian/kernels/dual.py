@@ -85,8 +85,8 @@ def _evaluate(lists: Lists, dual: Dual) -> tuple[float, int]:
         site = dual.order[place]
         bound -= dual.trial_worth[site]
         for entry in range(lists.column_start[site], lists.column_start[site + 1]):
-            customer = np.uint32(lists.customer[np.uint64(entry)])
-            dual.slope[customer] -= lists.column_cost[np.uint64(entry)] < dual.trial[customer]
+            served = np.uint32(lists.customer[np.uint64(entry)])
+            dual.slope[served] -= lists.column_cost[np.uint64(entry)] < dual.trial[served]
     for customer in range(len(dual.trial)):
         if dual.trial[customer] >= lists.cap[customer]:
             dual.slope[customer] = min(dual.slope[customer], 0.0)
@@ -104,8 +104,7 @@ def _blend(lists: Lists, dual: Dual, most: float) -> float:
         new += scale * slope * slope
     apart = old - 2 * mixed + new
     share = min(most, max(most / 10, (old - mixed) / apart)) if apart > 0 else most
-    if dual.scalars[STEPS] == 0:
-        share = 1.0
+    share = max(share, 1 / (1 + dual.scalars[STEPS]))  # a plain mean at first, or the first subgradient would linger
     for customer in range(len(dual.trial)):
         dual.direction[customer] += share * (dual.slope[customer] - dual.direction[customer])
     for site in range(len(dual.order)):
@@ -144,6 +143,27 @@ def climb(lists: Lists, dual: Dual, target: float, enough: float, patience: int,
             if scalars[FAILURES] >= patience:
                 scalars[PACE], scalars[FAILURES] = 0.66 * scalars[PACE], 0
     return done
+
+
+@kernel
+def reprice(lists: Lists, openness: Array, most: Array, share: float, prices: Array, worth: Array) -> int:
+    """Move each price by `share` of the way to the cost within which one whole site is open. Returns the work done."""
+    work = 10 * len(prices)
+    for customer in range(len(prices)):
+        begin, end, total, reach = lists.start[customer], lists.start[customer + 1], 0.0, most[customer]
+        for entry in range(begin, end):
+            total += openness[np.uint32(lists.site[np.uint64(entry)])]
+            if total >= 1:
+                reach = min(reach, lists.cost[entry])
+                break
+        prices[customer] += share * (reach - prices[customer])
+        for entry in range(begin, end):
+            margin = prices[customer] - lists.cost[np.uint64(entry)]
+            if margin <= 0:
+                break
+            worth[np.uint32(lists.site[np.uint64(entry)])] += margin
+            work += 2
+    return work
 
 
 @kernel

@@ -4,7 +4,8 @@ Opening `site` in place of the one in `slot` saves gain[site] - loss[slot] + ext
 loss for the customers that it affects. `extra` is sparse, and a slot's row is rebuilt when next read after a change.
 """
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from matheur.pmedian.kernels.lists import Lists
 
 WORK, ROWS_END, LOGGED, NOW = range(4)  # places in `State.counters`
 _ROOM_PER_SITE = 32
+# Unsigned indices skip Numba's test for negative ones. Arguments go back to one type, or each would compile a copy.
+plain = cast(Callable[[Any], int], np.int64)
 
 
 class State(NamedTuple):
@@ -125,11 +128,11 @@ def swap(lists: Lists, state: State, slot: int, site: int) -> float:
     for entry in range(lists.column_start[closed], lists.column_start[closed + 1]):
         customer = np.uint32(lists.customer[np.uint64(entry)])
         if state.first[customer] == slot or state.second[customer] == slot:
-            change += _reassign(lists, state, np.int64(customer))
+            change += _reassign(lists, state, plain(customer))
     for entry in range(lists.column_start[site], lists.column_start[site + 1]):
         customer = np.uint32(lists.customer[np.uint64(entry)])
         if lists.column_cost[np.uint64(entry)] < state.far[customer] and state.first[customer] != slot:
-            change += _reassign(lists, state, np.int64(customer))
+            change += _reassign(lists, state, plain(customer))
     state.counters[WORK] += 2 * (lists.column_start[site + 1] - lists.column_start[site]) + 50
     state.cost[0] += change
     return change
@@ -193,7 +196,7 @@ def best_in_row(lists: Lists, state: State, slot: int, now: int, aspiration: flo
         site = np.uint32(state.row_site[np.uint64(entry)])
         saving = state.gain[site] + state.row_extra[np.uint64(entry)] - loss
         if saving > best and state.slot[site] < 0 and (saving > aspiration or not (held or state.frozen[site] > now)):
-            best, chosen = saving, np.int64(site)
+            best, chosen = saving, plain(site)
     state.counters[WORK] += state.row_end[slot] - state.row_start[slot] + 10
     return best, chosen
 

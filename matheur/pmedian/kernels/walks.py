@@ -17,6 +17,7 @@ from matheur.pmedian.kernels.swaps import (
     best_in_row,
     best_swap,
     logged_swap,
+    plain,
     swap,
     undo,
 )
@@ -54,7 +55,7 @@ def descend(lists: Lists, state: State, noise: float, work: int) -> bool:
     """Returns whether no swap at all saves more than `noise`."""
     end, swept = state.counters[WORK] + work, False
     while state.counters[WORK] < end:
-        if _improve(lists, state, np.int64(NEVER), np.bool_(True), noise):
+        if _improve(lists, state, plain(NEVER), True, noise):
             swept = False
         elif swept:
             return True
@@ -81,8 +82,8 @@ def _shake_neighbours(lists: Lists, state: State, random: Array) -> None:
             end += 1
         if end == begin:
             return
-        site = np.int64(lists.site[begin + below(random, end - begin)])
-        slot = np.int64(state.first[customer] if uniform(random) < 0.6 else state.second[customer])
+        site = plain(lists.site[begin + below(random, end - begin)])
+        slot = plain(state.first[customer] if uniform(random) < 0.6 else state.second[customer])
         if state.slot[site] < 0:
             _force(lists, state, slot if slot < lists.p else below(random, lists.p), site)
         column = lists.column_start[site]
@@ -128,7 +129,7 @@ def kick(lists: Lists, state: State, random: Array, noise: float, kicks: int, wo
             for place in range(0 if free else forced):
                 state.awake[state.log[place, 0]] = True
         if state.cost[0] > before + noise:
-            undo(lists, state, np.int64(0))
+            undo(lists, state, plain(0))
             state.cost[0] = before
             for slot in range(lists.p):
                 state.awake[slot] = False
@@ -143,7 +144,7 @@ def follow_path(lists: Lists, state: State, costs: Array, work: int) -> bool:
     """
     end = state.counters[WORK] + work
     while state.counters[WORK] < end:
-        saving, slot, site = best_swap(lists, state, np.int64(0), np.inf, np.int64(0))
+        saving, slot, site = best_swap(lists, state, plain(0), np.inf, plain(0))
         if saving == -np.inf:
             return True
         state.frozen[site] = state.frozen[state.opened[slot]] = 1

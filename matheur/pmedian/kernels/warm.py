@@ -21,4 +21,5 @@ def warm() -> None:
     walks.tabu_walk(lists, state, memory, seed, 0.0, 1, 1, 1)
     prices = dual.new_dual(lists, np.ones(2), np.ones(2), 0.1)
     dual.climb(lists, prices, 1.0, 1.0, 1, 0.01, 1)
+    dual.reprice(lists, np.ones(2), cap, 1.0, np.zeros(2), np.zeros(2))
     dual.pick_apart(lists, np.ones(2), np.ones(2), np.arange(2), np.zeros(2, np.bool_))

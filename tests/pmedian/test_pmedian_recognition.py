@@ -1,0 +1,154 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from matheur import pmedian
+from matheur.core.checker import is_feasible
+from matheur.core.program import Program
+from matheur.core.standard import standard_form
+from matheur.pmedian.problem import PROBLEM
+
+CUSTOMERS, SITES, P = 7, 5, 2
+
+
+def model(*, summed=0, at_most=False, binary=True, cover=False, fee=0.0):
+    """Sites first, then pairs by customer. `summed` is the big M of aggregated links."""
+    pairs = CUSTOMERS * SITES
+    served = np.hstack([np.zeros((CUSTOMERS, SITES)), np.kron(np.eye(CUSTOMERS), np.ones(SITES))])
+    by_site = np.tile(np.eye(SITES), CUSTOMERS)
+    links = np.hstack([-summed * np.eye(SITES), by_site] if summed else [-by_site.T, np.eye(pairs)])
+    return Program.from_arrays(
+        np.append(np.broadcast_to(fee, SITES), np.random.default_rng(0).integers(1, 50, pairs)),
+        np.vstack([served, links, np.arange(SITES + pairs) < SITES]),
+        [1] * CUSTOMERS + [-np.inf] * len(links) + [-np.inf if at_most else P],
+        [np.inf if cover else 1] * CUSTOMERS + [0] * len(links) + [P],
+        upper=[1] * SITES + [1 if binary else np.inf] * pairs,
+        integrality=[1] * SITES + [int(binary)] * pairs,
+        offset=3.0,
+    )
+
+
+def shuffled(program, seed):
+    """In another order, with rows scaled and turned round, and maximising half of the time."""
+    rng = np.random.default_rng(seed)
+    rows, columns = rng.permutation(program.height), rng.permutation(program.size)
+    factor, sign = rng.choice([-3, -1, 0.1, 1], program.height), rng.choice([-1, 1])
+    sides = np.sort([program.row_lower[rows] * factor, program.row_upper[rows] * factor], axis=0)
+    return standard_form(
+        Program.from_arrays(
+            sign * program.cost[columns],
+            program.matrix.toarray()[rows][:, columns] * factor[:, None],
+            *sides,
+            lower=program.lower[columns],
+            upper=program.upper[columns],
+            integrality=program.integer[columns],
+            offset=sign * program.offset,
+            maximize=sign < 0,
+        )
+    )
+
+
+def optimum(program):
+    rows = LinearConstraint(program.matrix, program.row_lower, program.row_upper)
+    bounds, options = Bounds(program.lower, program.upper), {"mip_rel_gap": 0}
+    found = milp(program.cost, constraints=rows, bounds=bounds, integrality=program.integer, options=options)
+    return found.fun + program.offset if found.success else np.inf
+
+
+def assert_exact(program):
+    found = PROBLEM.recognise(program)
+    result = pmedian.solve(found.instance, workers=1)
+    values = found.to_values(np.array(result.solution.sites))
+    assert is_feasible(program, values)
+    assert program.objective(values) == pytest.approx(result.objective + found.shift)
+    assert program.objective(values) == pytest.approx(optimum(program), abs=1e-5)
+
+
+@pytest.mark.parametrize("summed", [0, CUSTOMERS, 1000])
+@pytest.mark.parametrize("form", [{}, {"at_most": True}, {"binary": False}, {"cover": True}, {"fee": 4.0}], ids=str)
+def test_each_form_is_recognised_exactly(summed, form):
+    for seed in range(2):
+        assert_exact(shuffled(model(summed=summed, **form), seed))
+
+
+@given(st.integers(0, 10**6))
+def test_our_own_formulation_is_recognised(random_instance, brute_force, seed):
+    instance = random_instance(seed)
+    assume(instance.customers > 5 and np.isfinite(brute_force(instance)))
+    assert_exact(shuffled(PROBLEM.formulation(instance).program, seed))
+
+
+def test_sites_that_are_their_own_assignment_variables_are_recognised():
+    size, costs = 6, pmedian.generate(6, 2).metric.block(np.arange(6), np.arange(6))
+    unit = np.eye(size * size).reshape(size, size, -1)
+    links = [unit[i, j] - unit[j, j] for i in range(size) for j in range(size) if i != j]
+    rows = np.vstack([unit.sum(axis=1), links, np.eye(size).ravel()])
+    lower, upper = [1] * size + [-np.inf] * len(links) + [2], [1] * size + [0] * len(links) + [2]
+    program = Program.from_arrays(costs.ravel(), rows, lower, upper, upper=1, integrality=1)
+    assert_exact(shuffled(program, 1))
+    dear_at_home = replace(program, cost=program.cost + 1e5 * np.eye(size).ravel())
+    assert PROBLEM.recognise(dear_at_home).shift is None
+
+
+def row(**coefficients):
+    values = np.zeros(SITES + CUSTOMERS * SITES)
+    values[[int(name[1:]) for name in coefficients]] = list(coefficients.values())
+    return values
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        model().with_rows(row(v0=1, v1=1), -np.inf, 1),
+        model().with_rows(row(v0=1, v1=-1), -np.inf, 0),
+        model().with_rows(row(v5=1, v11=1), 1, 1),
+        model().with_rows(row(v5=1, v1=-1), -np.inf, 0),
+        model().with_columns(np.ones(2), 5),
+        model(summed=4),
+        model(fee=np.arange(SITES)),
+        model(fee=4.0, at_most=True),
+        replace(model(), lower=row(v7=1)),
+        replace(model(binary=False), upper=1 - row(v7=0.5)),
+        replace(model(cover=True), cost=-model().cost),
+    ],
+)
+def test_anything_extra_gives_no_shift(program):
+    for seed in range(3):
+        found = PROBLEM.recognise(shuffled(program, seed))
+        assert found is None or found.shift is None
+
+
+def test_side_rows_and_variables_leave_the_problem_in_sight():
+    program = model().with_columns(np.ones(1), 5).with_rows([*row(v0=2, v1=3, v9=1), -1], -np.inf, 3)
+    found = PROBLEM.recognise(shuffled(program, 0))
+    assert (found.instance.customers, found.instance.sites, found.instance.p) == (CUSTOMERS, SITES, P)
+    assert np.isnan(found.to_values(np.array([0, 1]))).sum() == 1
+
+
+@given(st.integers(0, 10**6))
+def test_a_damaged_model_is_never_wrongly_called_exact(seed):
+    rng = np.random.default_rng(seed)
+    program = model(summed=rng.choice([0, CUSTOMERS]), binary=rng.random() < 0.5)
+    matrix, lower, upper = program.matrix.toarray(), program.row_lower.copy(), program.row_upper.copy()
+    place = rng.integers(program.height)
+    if rng.random() < 0.6:
+        matrix[place, rng.choice(np.flatnonzero(matrix[place]) if rng.random() < 0.6 else 40)] = rng.integers(-1, 3)
+    else:
+        lower[place], upper[place] = np.sort(rng.choice([-1, 0, 0, 1, 1, 2, 3], 2))
+    damaged = Program.from_arrays(program.cost, matrix, lower, upper, upper=program.upper, integrality=program.integer)
+    found = PROBLEM.recognise(damaged)
+    if found is not None and found.shift is not None:
+        assert_exact(damaged)
+
+
+def test_other_models_are_left_alone():
+    rng = np.random.default_rng(0)
+    knapsack = Program.from_arrays(-rng.random(9), rng.random((4, 9)), -np.inf, 2, upper=1, integrality=1)
+    location = model()
+    rest = {name: getattr(location, name)[:-1] for name in ("matrix", "row_lower", "row_upper")}
+    for program in (knapsack, replace(location, **rest), Program.from_arrays([1.0])):
+        assert PROBLEM.recognise(program) is None
