@@ -16,7 +16,8 @@ from matheur.gap.instance import Data
 from matheur.gap.kernels.walk import NOISE, Walk, penalty_change, record, recount, shift, shift_change
 
 DEPTH = 8
-NEXT, QUIET, PROBES = range(3)
+NEXT, QUIET, PROBES, STRANDED = range(4)
+_PATIENCE = 8  # overloaded local optima in a row, after which every weight rises
 _LINKS = 3000  # the most that are tried from one lifted task
 
 
@@ -37,12 +38,12 @@ class Chain(NamedTuple):
     hole: Array  # the agent that the task left
     position: Array  # in that agent's candidates
     value: Array
-    cursor: Array  # indexed by NEXT, QUIET and PROBES
+    cursor: Array  # indexed by NEXT, QUIET, PROBES and STRANDED
 
 
 def new_chain() -> Chain:
     task, hole, position = np.zeros((3, DEPTH + 1), dtype=np.int64)
-    return Chain(task, hole, position, np.zeros(DEPTH + 1), np.zeros(3, dtype=np.int64))
+    return Chain(task, hole, position, np.zeros(DEPTH + 1), np.zeros(4, dtype=np.int64))
 
 
 @inline
@@ -106,7 +107,8 @@ def _improve_from(data: Data, walk: Walk, links: Links, chain: Chain, first: int
         if (value >= 0 and depth > 0) or not _is_fresh(chain, depth, task, source):
             continue
         chain.task[depth + 1], chain.hole[depth + 1] = task, source
-        cycle = relative[source, first] + _load_change(data, walk, links, source, use[source, first] - use[source, task])
+        cycle = relative[source, first]
+        cycle += _load_change(data, walk, links, source, use[source, first] - use[source, task])
         if value + cycle < -noise:
             _apply(data, walk, chain, depth + 1, source)
             return True, tried
@@ -121,17 +123,20 @@ def _improve_from(data: Data, walk: Walk, links: Links, chain: Chain, first: int
 
 
 @part
-def _reweigh(data: Data, walk: Walk, links: Links) -> None:
+def _reweigh(data: Data, walk: Walk, links: Links, cursor: Array) -> None:
     """At a local optimum, make the overloads dearer; if there is none, make all overloads cheaper."""
     feasible = True
     for agent in range(len(data.room)):
         feasible &= walk.load[agent] <= data.room[agent]
+    cursor[STRANDED] = 0 if feasible else cursor[STRANDED] + 1
     for agent in range(len(data.room)):
         margin, least = walk.weight[agent] - links.price[agent], links.least_margin[agent]
         if feasible:
             margin *= 0.3 + 0.6 * uniform(walk.random)
         elif walk.load[agent] > data.room[agent]:
             margin *= 1.2 + 0.4 * uniform(walk.random)
+        elif cursor[STRANDED] > _PATIENCE:
+            margin *= 1.2  # or the overload would only be passed from agent to agent
         walk.weight[agent] = links.price[agent] + min(max(margin, least), 1e7 * least)
 
 
@@ -148,7 +153,7 @@ def probe(data: Data, walk: Walk, links: Links, chain: Chain, probes: int, effor
         if improved:
             record(data, walk)
         elif cursor[QUIET] >= tasks:
-            _reweigh(data, walk, links)
+            _reweigh(data, walk, links, cursor)
             cursor[NEXT], cursor[QUIET] = below(walk.random, tasks), 0
             cursor[PROBES] += 1
     return spent

@@ -163,7 +163,7 @@ def _choices_fit(graph: Graph, beliefs: Beliefs) -> bool:
 
 @kernel
 def propagate(graph: Graph, beliefs: Beliefs, strength: float, growth: float, effort: int) -> tuple[float, bool, int]:
-    """Sweep until the work passes `effort`. Returns the reinforcement reached, whether that is the end, and the work."""
+    """Sweep until the work passes `effort`. Returns the reinforcement reached, whether it has ended, and the work."""
     work, tasks = 0, len(beliefs.choice)
     while work < effort:
         shuffle(beliefs.random, beliefs.order, len(beliefs.order))
@@ -173,6 +173,7 @@ def propagate(graph: Graph, beliefs: Beliefs, strength: float, growth: float, ef
         for task in range(tasks):
             doubt += _reinforce(graph, beliefs, task, strength)
         strength += growth
-        if strength > 1.1 or (doubt < 0.01 * tasks and _choices_fit(graph, beliefs)):
+        frozen = strength > 1.5 or (strength > 1 and doubt < 0.002 * tasks)
+        if frozen or (doubt < 0.01 * tasks and _choices_fit(graph, beliefs)):
             return strength, True, work
     return strength, False, work

@@ -23,15 +23,14 @@ from matheur.gap.kernels.walk import (
     shift_change,
 )
 
-NOW, IDLE = range(2)
+NOW, IDLE, OVERLOADED = range(3)
 SCAN = 2_000_000  # the most moves that one tabu iteration values
-_PERIOD = 10  # idle iterations between changes of the weights
+_PERIOD = 10  # iterations between changes of the weights
 
 
 class Memory(NamedTuple):
     until: Array  # agents x tasks: the iteration from which a task may go back to an agent
-    clock: Array  # indexed by NOW and IDLE
-    overloaded: Array  # for how many iterations of this period each agent has been
+    clock: Array  # indexed by NOW, IDLE, and OVERLOADED: for how many iterations of this period
     full_weight: Array
     fine: Array  # each agent's present penalty
     least_tenure: int
@@ -156,18 +155,18 @@ def _best_move(data: Data, walk: Walk, memory: Memory) -> tuple[int, int, int]:
 
 @part
 def _relax(data: Data, walk: Walk, memory: Memory) -> None:
-    """Each period, raise the weight of agents that were always overloaded, and lower it for those that never were."""
+    """Raise the weights after a period spent wholly overloaded, and lower them after one spent wholly feasible."""
+    overloaded = False
     for agent in range(len(data.room)):
-        memory.overloaded[agent] += walk.load[agent] > data.room[agent]
+        overloaded |= walk.load[agent] > data.room[agent]
+    memory.clock[OVERLOADED] += overloaded
     if memory.clock[NOW] % _PERIOD:
         return
-    factor = 1.8 + 0.4 * uniform(walk.random)
+    count, memory.clock[OVERLOADED] = memory.clock[OVERLOADED], 0
+    factor = (1.8 + 0.4 * uniform(walk.random)) ** (1.0 if count == _PERIOD else -1.0 if count == 0 else 0.0)
     for agent in range(len(data.room)):
-        if memory.overloaded[agent] == _PERIOD:
-            walk.weight[agent] = min(walk.weight[agent] * factor, 5 * memory.full_weight[agent])
-        elif memory.overloaded[agent] == 0:
-            walk.weight[agent] = max(walk.weight[agent] / factor, 1e-4 * memory.full_weight[agent])
-        memory.overloaded[agent] = 0
+        full = memory.full_weight[agent]
+        walk.weight[agent] = min(max(walk.weight[agent] * factor, 1e-4 * full), 5 * full)
 
 
 @kernel

@@ -32,6 +32,7 @@ class Findings:
 class Arm:
     """A step, and its claim on the lane's time. Steps that have lately improved the incumbent claim more."""
 
+    source: str
     step: Callable[[], object]
     share: float
     needs_solution: bool = True
@@ -51,20 +52,22 @@ class _Portfolio:
         self.findings = lane.search.shared("gap findings", Findings)
         self.walker, self.mips = ChainWalker(lane, guide), SubMips(lane, guide)
         self.ascent = Ascent(guide) if lane.index == lane.count - 1 else None
-        self.proof = Arm(self._prove, 2.0, needs_solution=False)
+        self.proof = Arm("core", self._prove, 2.0, needs_solution=False)
         self.arms = [
-            Arm(self._construct, 3.0, needs_solution=False),
-            Arm(self._reconstruct, 2.0),
-            Arm(self._chains, 0.5, needs_solution=False),
-            Arm(lambda: self.mips.agent_subset(self._incumbent(), self._promising(8)), 0.5),
-            Arm(lambda: self.mips.differences(self._incumbent()), 0.5),
+            Arm("message-passing", self._construct, 3.0, needs_solution=False),
+            Arm("message-passing-subsets", self._reconstruct, 2.0),
+            Arm("ejection-chains", self._chains, 0.5, needs_solution=False),
+            Arm("agent-subsets", lambda: self.mips.agent_subset(self._incumbent(), self._promising(8)), 0.5),
+            Arm("elite-differences", lambda: self.mips.differences(self._incumbent()), 0.5),
             *([self.proof] if self.ascent else []),
         ]
         self._constructions = 0
 
     def run(self) -> None:
         given = given_start(self.lane)
-        self.walker.improve(self.guide.relaxed if given is None else given, "ejection-chains", probes=30, slices=5)
+        self.walker.improve(
+            self.guide.relaxed if given is None else given, "ejection-chains", probes=20, slices=2, patience=10
+        )
         while not self.search.done:
             ready = [arm for arm in self.arms if self.search.best is not None or not arm.needs_solution]
             arm = min(ready, key=lambda arm: arm.debt)
@@ -72,13 +75,9 @@ class _Portfolio:
                 waiting.debt = max(waiting.debt, arm.debt)
             began, best = self.lane.spent, self.search.cost
             arm.step()
-            arm.success = 0.8 * arm.success + (self.search.cost < best and self._found_by(arm))
+            improved = self.search.cost < best and self.search.pool.members[0].source == arm.source
+            arm.success = 0.8 * arm.success + improved
             arm.debt += (self.lane.spent - began + 1e-3) / (arm.share * (1 + min(arm.success, 2.0)))
-
-    def _found_by(self, arm: Arm) -> bool:
-        """Whether the incumbent came from this kind of step, and not from another lane's."""
-        sources = "message-passing", "message-passing-subsets", "ejection-chains", "agent-subsets", "elite-differences"
-        return self.search.pool.members[0].source == (*sources, "core")[self.arms.index(arm)]
 
     def _incumbent(self) -> Array:
         best = self.search.best
@@ -113,7 +112,7 @@ class _Portfolio:
             sweeps = max(30.0, min(sweeps, allowance / passing.sweep_seconds(core)))
             vector = passing.pass_messages(self.lane, source, core, graph, sweeps)
         self.walker.reset_weights()
-        self.walker.improve(vector, source, probes=25, slices=5)
+        self.walker.improve(vector, source, probes=10, slices=2, patience=12)
         tally = self.walker.walk.tally
         return tally[BEST_COST] if tally[BEST_EXCESS] == 0 else math.inf
 

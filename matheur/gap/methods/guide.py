@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, common_step
 from matheur.gap.formulation import grid_of
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.chains import Links
@@ -29,9 +29,10 @@ class Guide:
         count = min(_RANKED * tasks, int(np.isfinite(keys).sum()))
         ranked = np.argpartition(keys, count - 1)[:count]
         self._ranked = ranked[np.argsort(keys[ranked], kind="stable")]
-        # The relative cost of a typical second choice: the scale of the differences that a search must weigh.
-        seconds = keys[self._ranked[min(tasks, count - 1) : 3 * tasks]]
-        self.scale = max(float(np.median(seconds)), 1e-2 * min(spread, float(keys[self._ranked[-1]])), 1e-6 * spread)
+        # The relative cost of a typical runner-up: the scale of the differences that a search must weigh.
+        runners_up = keys[self._ranked[min(tasks, count - 1) : 4 * tasks]]
+        typical = float(np.minimum(runners_up, np.quantile(runners_up, 0.8)).mean())  # a few may be huge
+        self.scale = max(typical, 0.2 * min(common_step(data.cost), spread), 1e-6 * spread)
         agents, candidates = np.divmod(self._ranked[: _CHAIN_PAIRS * tasks], tasks)
         order = np.argsort(agents, kind="stable")
         starts = np.searchsorted(agents[order], np.arange(len(price) + 1))

@@ -52,6 +52,7 @@ class SubMips:
         self.lane, self.guide = lane, guide
         self._agents, self._parents, self._task_share = 3.0, 3.0, 1.0
         self._core_pairs, self._core_seconds = 1.5 * len(guide.least), 2 * _SHORT
+        self._misled = False  # whether HiGHS has called a point optimal that holds only within its tolerances
 
     def agent_subset(self, vector: Array, promising: Array) -> None:
         rng, agents = self.lane.rng, len(self.guide.price)
@@ -75,13 +76,13 @@ class SubMips:
         """Search the pairs of least bound, which also bounds the whole problem. Returns whether HiGHS closed it."""
         search = self.lane.search
         useful = np.isfinite(pair_bounds) & (pair_bounds <= search.cutoff)
-        mask = useful
-        if useful.sum() > 1.3 * self._core_pairs:
-            mask = useful & (
-                pair_bounds <= np.partition(pair_bounds[useful], int(self._core_pairs))[int(self._core_pairs)]
-            )
-        mask = include(mask.copy(), pair_bounds.argmin(axis=0) if vector is None else vector)
-        outcome = self._solve("core", mask, vector, self._core_seconds, Effort.FULL if vector is None else Effort.LEAN)
+        size, mask = int(self._core_pairs), useful
+        if useful.sum() > 1.3 * size:
+            mask = useful & (pair_bounds <= np.partition(pair_bounds[useful], size)[size])
+        include(mask, pair_bounds.argmin(axis=0) if vector is None else vector)
+        effort = Effort.CAREFUL if self._misled else Effort.FULL if vector is None else Effort.LEAN
+        outcome = self._solve("core", mask, vector, self._core_seconds, effort)
+        self._misled |= outcome.ending is Ending.OPTIMAL and outcome.bound < search.cutoff and not search.done
         beyond = float(pair_bounds[~mask].min(initial=math.inf))
         if outcome.ending is Ending.INFEASIBLE and vector is None:
             prove(self.lane, beyond)

@@ -114,17 +114,23 @@ class ChainWalker(Walker):
 
     def reset_weights(self) -> None:
         self.walk.weight[:] = 1.5 * self.links.price + 100 * self.links.least_margin
+        self.chain.cursor[chains.STRANDED] = 0
 
-    def improve(self, vector: Array, source: str, probes: int, slices: float = math.inf) -> None:
-        """Go from `vector` through this many local optima, or until the slices run out."""
+    def improve(self, vector: Array, source: str, probes: int, slices: float = math.inf, patience: int = 0) -> None:
+        """Search for this many local optima or slices, and then for `patience` more slices if none was feasible."""
         self.source = source
         self.forget()
         self.place(vector)
         self.offer()
-        self.chain.cursor[[chains.QUIET, chains.PROBES]] = 0
-        while self.chain.cursor[chains.PROBES] < probes and slices > 0 and not self.lane.search.done:
+        cursor = self.chain.cursor
+        cursor[[chains.QUIET, chains.PROBES]] = 0
+        while not self.lane.search.done:
+            if cursor[chains.PROBES] >= probes or slices <= 0:
+                if patience <= 0 or self.walk.tally[BEST_EXCESS] == 0:
+                    return
+                patience, probes = patience - 1, int(cursor[chains.PROBES]) + 10
             slices -= 1
             with self.lane.turn(source):
-                links = chains.probe(self.data, self.walk, self.links, self.chain, probes, SLICE)
-                self.lane.highs.work += links * MOVE_SECONDS
+                links = chains.probe(self.data, self.walk, self.links, self.chain, probes, SLICE // 3)
+                self.lane.highs.work += 3 * links * MOVE_SECONDS
                 self.offer()

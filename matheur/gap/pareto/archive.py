@@ -31,7 +31,7 @@ class Archive:
         self.use = data_of(instance).use
         step, largest = common_step(self.use), float(self.use.max())
         self.on_grid = step > 1e-7 * largest
-        self.step = step if self.on_grid else 1e-6 * largest
+        self.step = step if self.on_grid else 1e-5 * largest
         self.points: tuple[Point, ...] = ()  # cheapest first; replaced whole at each change
         self._floors: dict[float, float] = {}  # nothing within this level costs less than this
         self._attempts: Counter[float] = Counter()

@@ -55,8 +55,13 @@ def run_sweep(lane: Lane[Instance], archive: Archive) -> None:
         claim = archive.claim(coarse=lane.index > 0 if lane.count > 1 else turn % 2 == 0)
         if claim is not None:
             with lane.turn("epsilon-constraint"):
-                _ask(lane, model, *claim)
-            archive.release(claim[0])
+                level, attempts = claim
+                seconds = _FIRST_SECONDS * 2 ** min(attempts, 20)
+                closed = _ask(lane, model, level, seconds, Effort.FULL if attempts else Effort.LEAN)
+                if closed and level in archive.open_levels():
+                    # HiGHS's answer held only within its tolerances.
+                    _ask(lane, model, level, seconds, Effort.CAREFUL)
+            archive.release(level)
         elif archive.open_levels():
             search.ended.wait(0.01)
         elif archive.points:
@@ -65,14 +70,15 @@ def run_sweep(lane: Lane[Instance], archive: Archive) -> None:
             search.conclude(Status.INFEASIBLE)
 
 
-def _ask(lane: Lane[Instance], model: BalanceModel, level: float, attempts: int) -> None:
+def _ask(lane: Lane[Instance], model: BalanceModel, level: float, seconds: float, effort: Effort) -> bool:
+    """Search for the cheapest assignment within a level. Returns whether HiGHS came to the end."""
     search, archive = lane.search, model.archive
     known = archive.cheapest(level)
     outcome = lane.highs.solve(
         model.within(level),
-        seconds=_FIRST_SECONDS * 2 ** min(attempts, 20),
+        seconds=seconds,
         start=None if known is None else model.to_values(known.vector, level),
-        effort=Effort.FULL if attempts else Effort.LEAN,
+        effort=effort,
         on_solution=lambda values: archive.offer(search, model.core.to_vector(values), "epsilon-constraint"),
     )
     known = archive.cheapest(level)
@@ -80,3 +86,4 @@ def _ask(lane: Lane[Instance], model: BalanceModel, level: float, attempts: int)
         archive.prove(level, math.inf)
     elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and outcome.bound < math.inf:
         archive.prove(level, min(search.space.lifted(outcome.bound), math.inf if known is None else known.cost))
+    return outcome.closed
