@@ -30,6 +30,7 @@ _LOAN = 250  # customers annealed at once
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
 _TAILS = 0.1
+_QUENCH = 0.12  # the last share of a round, in which the temperature falls on to nothing
 _LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
 _PARTITION_FROM = 0.65
 _PARTITION_SHARE = 0.25  # of the time from then on
@@ -54,7 +55,9 @@ class Annealer:
             return
         self._take_scales(start)
         # A small instance gains more from plans that cool apart, and a large one from lanes that share a plan.
-        team = lane.search.shared("team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // 6)))
+        team = lane.search.shared(
+            "team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // 6))
+        )
         changes = _ROUND * max(customers, 30) ** 2
         chain = lane.search.shared(("chain", lane.index // team), lambda: Chain(ground, start, changes, lane.progress))
         # Some routes must stay behind, or each lane would borrow the same ones again.
@@ -92,10 +95,11 @@ class Annealer:
             served = loan.vector[loan.vector > 0]
             plan, best = new_plan(net, loan.vector, loan.vehicles), np.empty(2 * len(served), dtype=np.int64)
             temperature = self.leg * settings.hottest * (settings.coldest / settings.hottest) ** cooled
-            heat = Heat(temperature, self.price, 1.0, 1.0, _TAILS, _SLICE_WORK)
+            temperature *= min(1.0, max(0.01, (1 - cooled) / _QUENCH))
+            heat = Heat(temperature, self.price, _TAILS, _SLICE_WORK)
             log = self.log if settings.recombine and cooled > _LOGGED_FROM else self.no_log
             strings, draft = self._strings(len(served) / count_routes(loan.vector)), new_draft(plan, self.random)
-            written, tried, _, feasible = anneal(net, plan, draft, strings, heat, served, log, best)
+            written, tried, feasible = anneal(net, plan, draft, strings, heat, served, log, best)
             others = chain.bring_back(lane.index, loan, vector_of(plan) if feasible else best[:written], tried)
             if others is not None:
                 self._offer(np.concatenate([others, best[:written]]), "ruin-and-recreate")
@@ -135,10 +139,9 @@ class Annealer:
     def _recombined(self, held: Array, vehicles: int) -> Array:
         """The number of columns follows what HiGHS can finish."""
         lane, ground = self.lane, self.ground
-        t=lane.spent
+
         routes, closed = recombine(lane, ground, self.pool, held, vehicles, int(self.columns), _PARTITION_SECONDS)
         self.columns = min(20_000, max(300, self.columns * (1.2 if closed else 0.6)))
-        if __import__("os").environ.get("V"): print(f"[{t:.1f} +{lane.spent-t:.2f} {closed:d} c{self.columns:.0f} g{ground.cost(held)-ground.cost(routes):.0f} p{self.pool._stops//1000}k]",end="")
         return routes if ground.cost(routes) < ground.cost(held) else held
 
     def _offer(self, vector: Array, source: str) -> None:

@@ -90,7 +90,9 @@ class Layout:
 
     def big_m(self, link: Link) -> Array:
         """The least that frees the link on an arc that is not used."""
-        return np.maximum(0, link.step + self.bounds[link.low][1][link.low_at] - self.bounds[link.high][0][link.high_at])
+        return np.maximum(
+            0, link.step + self.bounds[link.low][1][link.low_at] - self.bounds[link.high][0][link.high_at]
+        )
 
     def values(self, vector: Array) -> Array:
         instance, size = self.instance, self.instance.customers + 1

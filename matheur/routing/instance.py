@@ -147,7 +147,7 @@ class Instance:
         """The distance from each source to its target."""
         if self.distances is not None:
             return self.distances[sources, targets]
-        straight = np.sqrt(np.square(self._embedded[sources] - self._embedded[targets]).sum(axis=-1))
+        straight = np.asarray(np.linalg.norm(self._embedded[sources] - self._embedded[targets], axis=-1))
         return geometry.finished(straight, self.geographic, self.distance)
 
     def drives(self, sources: Array | int, targets: Array | int) -> Array:

@@ -27,7 +27,7 @@ class RuinAndRecreate:
     longest_string: int = 10
     blink: float = 0.01
     hottest: float = 1.5
-    coldest: float = 0.03
+    coldest: float = 0.05
 
     def __post_init__(self) -> None:
         require(isinstance(self.recombine, bool), f"recombine must be True or False, not {self.recombine!r}")

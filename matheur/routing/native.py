@@ -28,7 +28,12 @@ _LACKING = {
     "GROUP|^GVRP": "groups of customers",
 }
 _HEADING = re.compile(r"^[ \t]*(?:([A-Z]\w*)_SECTION\b[ \t]*:?|EOF[ \t]*$)", re.MULTILINE | re.IGNORECASE)
-_TRIANGLES = {"LOWER_ROW": (np.tril, -1), "LOWER_DIAG_ROW": (np.tril, 0), "UPPER_ROW": (np.triu, 1), "UPPER_DIAG_ROW": (np.triu, 0)}
+_TRIANGLES = {
+    "LOWER_ROW": (np.tril, -1),
+    "LOWER_DIAG_ROW": (np.tril, 0),
+    "UPPER_ROW": (np.triu, 1),
+    "UPPER_DIAG_ROW": (np.triu, 0),
+}
 
 
 def read_native(path: PathLike) -> Fields:
@@ -151,7 +156,9 @@ def _vrplib(path: PathLike, text: str) -> Fields:
     sections = dict(_sections(path, text))
     require("DEMAND" in sections, f"{path}: DEMAND_SECTION is missing")
     require("CAPACITY" in given, f"{path}: CAPACITY is missing")
-    require(not {"DISTANCE", "VEHICLES_MAX_DURATION"} <= set(given), f"{path}: there are two limits on a route's length")
+    require(
+        not {"DISTANCE", "VEHICLES_MAX_DURATION"} <= set(given), f"{path}: there are two limits on a route's length"
+    )
     depot = _depot(sections["DEPOT"], size) if "DEPOT" in sections else 0
     order = np.append(depot, np.delete(np.arange(size), depot))
     tables = {
@@ -173,7 +180,9 @@ def _vrplib(path: PathLike, text: str) -> Fields:
         require("EDGE_WEIGHT" in sections, f"{path}: EDGE_WEIGHT_SECTION is missing")
         matrix = _matrix(sections["EDGE_WEIGHT"], size, given.get("EDGE_WEIGHT_FORMAT"))
         return fields | {"distances": matrix[np.ix_(order, order)] if depot else matrix}
-    require(kind in ("EUC_2D", "FLOOR_2D"), f"{path}: EDGE_WEIGHT_TYPE must be EUC_2D, FLOOR_2D or EXPLICIT, not {kind}")
+    require(
+        kind in ("EUC_2D", "FLOOR_2D"), f"{path}: EDGE_WEIGHT_TYPE must be EUC_2D, FLOOR_2D or EXPLICIT, not {kind}"
+    )
     require("NODE_COORD" in tables, f"{path}: NODE_COORD_SECTION is missing")
     require("EDGE_WEIGHT" not in sections, f"{path}: an EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT")
     if kind == "FLOOR_2D":

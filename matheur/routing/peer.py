@@ -86,7 +86,9 @@ def _problem_data(instance: Instance) -> Any:
     latest = instance.latest_starts - min(0, instance.windows[:, 0].min())
     amounts = [distances, drives, instance.demands, instance.service, opens, latest]
     steps = [common_step(values) for values in amounts]
-    scale = next((s for s in (1, 10, 100) if all(step and math.isclose(step * s, round(step * s)) for step in steps)), 1000)
+    scale = next(
+        (s for s in (1, 10, 100) if all(step and math.isclose(step * s, round(step * s)) for step in steps)), 1000
+    )
 
     def up(values: Any) -> Array:
         return np.ceil(values * scale - 1e-6).astype(np.int64)
@@ -110,4 +112,6 @@ def _problem_data(instance: Instance) -> Any:
         **({"shift_duration": down(instance.max_duration)} if math.isfinite(instance.max_duration) else {}),
     )
     locations, depot = [pyvrp.Location(x, y) for x, y in points], pyvrp.Depot(0, early[0], late[0])
-    return pyvrp.ProblemData(locations, clients, [depot], [fleet], [np.rint(distances * scale).astype(int)], [up(drives)])
+    return pyvrp.ProblemData(
+        locations, clients, [depot], [fleet], [np.rint(distances * scale).astype(int)], [up(drives)]
+    )

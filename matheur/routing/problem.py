@@ -47,8 +47,8 @@ def read(
     """
     is_path = isinstance(source, str | os.PathLike)
     require(is_path or hasattr(source, "itertuples"), f"expected a path or a DataFrame, not {type(source).__name__}")
-    settings = dict(distance=distance, capacity=capacity, vehicles=vehicles, max_duration=max_duration, speed=speed)
-    given: dict[str, Any] = {name: value for name, value in settings.items() if value is not None}
+    fleet = {"capacity": capacity, "vehicles": vehicles, "max_duration": max_duration, "speed": speed}
+    given = {name: value for name, value in {"distance": distance, **fleet}.items() if value is not None}
     if speed is not None:
         check_range("speed", speed, 1e-6)
     with naming(source if is_path else "the DataFrame"):
@@ -143,7 +143,9 @@ class Routing(Problem[Instance, Solution]):
 
     def remarks(self, instance: Instance) -> list[str]:
         kind = "great-circle kilometres" if instance.geographic else "straight lines"
-        rule = "as the matrix gives them" if instance.distances is not None else f"{kind}, {ROUNDINGS[instance.distance]}"
+        rule = (
+            "as the matrix gives them" if instance.distances is not None else f"{kind}, {ROUNDINGS[instance.distance]}"
+        )
         remarks = [f"distances are {rule}"]
         if instance.fewest_vehicles:
             remarks.append(f"the objective is the distance plus {instance.vehicle_cost:,.0f} for each vehicle")

@@ -120,7 +120,9 @@ def _clock_time(minutes: float) -> str:
 
 
 def schedule_text(solution: Solution) -> str:
-    rows = [[f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in schedule_rows(solution)]
+    rows = [
+        [f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in schedule_rows(solution)
+    ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [f"{solution.vehicles} vehicle{'s' * (solution.vehicles != 1)}, distance {solution.distance:.10g}"]
     for row in rows:

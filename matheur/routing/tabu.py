@@ -49,7 +49,9 @@ class _Walk:
 
     @property
     def memory(self) -> Memory:
-        return Memory(self.edges, np.array(self.costs, dtype=float), self.now, self.oldest, int(self.settings.tolerated))
+        return Memory(
+            self.edges, np.array(self.costs, dtype=float), self.now, self.oldest, int(self.settings.tolerated)
+        )
 
     def run(self) -> None:
         search, descending = self.lane.search, True

@@ -29,9 +29,7 @@ from matheur.routing.kernels.tails import swap_tails
 
 class Heat(NamedTuple):
     temperature: float
-    price: float  # of a unit of overload, at the start
-    rise: float  # the price's factor at each change from an overloaded plan
-    fall: float  # and from a feasible one
+    price: float  # of a unit of overload
     tails: float  # the share of changes that begin with an exchange of two routes' ends
     work: int
 
@@ -39,20 +37,15 @@ class Heat(NamedTuple):
 @kernel
 def anneal(
     net: Network, plan: Plan, draft: Draft, strings: Strings, heat: Heat, customers: Array, log: Log, best: Array
-) -> tuple[int, int, float, bool]:
+) -> tuple[int, int, bool]:
     """Start from a feasible plan, and write the best one met into `best`.
 
-    Returns its length there, the changes tried, the price reached, and whether `plan` is
-    feasible at the end.
+    Returns its length there, the changes tried, and whether `plan` is feasible at the end.
     """
     written, tried, overloaded = export(plan.rows, best), 0, 0
-    price, steered, above_best = heat.price, heat.price, 0.0
+    price, above_best = heat.price, 0.0
     while draft.counts[WORK] < heat.work * (1.5 if overloaded else 1.0):
-        if draft.counts[WORK] < heat.work:
-            price = steered = min(
-                max(price * (heat.rise if overloaded else heat.fall), heat.price / 30), heat.price * 30
-            )
-        else:
+        if draft.counts[WORK] >= heat.work:
             price = min(price * 1.02, heat.price * 1e3)  # time is up: press the overload out
         tried += 1
         draft.counts[WORK] += 100
@@ -72,7 +65,7 @@ def anneal(
         keep(draft)
         if not overloaded and above_best < -1e-7 * heat.temperature:
             written, above_best = export(plan.rows, best), 0.0
-    return written, tried, steered, overloaded == 0
+    return written, tried, overloaded == 0
 
 
 @inline

@@ -157,7 +157,15 @@ def cheapest_place(net: Network, plan: Plan, route: int, customer: int, limit: f
     stops, legs = plan.rows.stops[route], plan.rows.legs[route]
     into, out = net.into[customer], net.out[customer]
     best, before = NO_PLACE, stops[0]
-    for place in range(np.uint64(1), np.uint64(plan.rows.size[route] + 2)):
+    first, end, least = np.uint64(1), np.uint64(plan.rows.size[route] + 2), limit
+    if not net.timed and not skip:  # a loop of its own, which compiles without branches
+        for place in range(first, end):
+            after = stops[place]
+            added = into[before] + out[after] - legs[place]
+            best = np.int64(place) if added < least else best
+            least, before = added if added < least else least, after
+        return best, least
+    for place in range(first, end):
         after = stops[place]
         added = into[before] + out[after] - legs[place]
         if added < limit and np.int64(place) != skip and fits(net, plan, before, customer, after):

@@ -16,7 +16,7 @@ def warm() -> None:
     draft, strings = ruin.new_draft(plan, new_state(np.random.default_rng(0))), ruin.Strings(1.0, 1.0, 0.0)
     whole, real, stops = np.zeros(4, np.int64), np.zeros(3), vector.astype(np.uint32)
     log = columns.Log(stops[:0], whole, whole, real)
-    anneal.anneal(net, plan, draft, strings, anneal.Heat(1.0, 1.0, 1.0, 1.0, 0.0, 0), whole, log, vector_of(plan))
+    anneal.anneal(net, plan, draft, strings, anneal.Heat(1.0, 1.0, 0.0, 0), whole, log, vector_of(plan))
     fleet.find_room(net, plan, draft, strings, whole[:3], whole, 0)
     none = columns.Columns(stops, whole[:0], whole[:0], real[:0])
     columns.gather(net, stops[:0], np.ones(3, bool), none, whole)
