@@ -45,7 +45,7 @@ class TabuSearch:
     intensify: bool = True  # at the end, relink the best and the current solution and search on from there
     patience: int = 90  # idle iterations before a diversification
     diversifications: int = 5
-    tenure: int = 20  # the most iterations for which a swapped site stays as it is
+    tenure: int = 100  # mean iterations for which a closed site stays closed; an opened one is held for up to a tenth
 
     def __post_init__(self) -> None:
         require(isinstance(self.shares, list | tuple) and self.shares, "shares must be a list of at least one number")

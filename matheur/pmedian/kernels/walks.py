@@ -166,14 +166,15 @@ def tabu_walk(
 ) -> bool:
     """Take the best allowed swap again and again. Returns whether `patience` idle iterations have passed."""
     end = state.counters[WORK] + work
-    longest_open, longest_closed = min(tenure, lists.p // 2), min(tenure, (len(state.slot) - lists.p) // 2)
+    # A closed site stays out for long, or the walk would spend its patience among swaps that change nothing.
+    held, barred = min(tenure // 10, lists.p // 2), min(tenure, (len(state.slot) - lists.p) // 3)
     while state.counters[WORK] < end and memory.idle[0] < patience:
         state.counters[NOW] += 1
         now, aspiration = state.counters[NOW], state.cost[0] - memory.best_cost[0] + noise
         saving, slot, site = best_swap(lists, state, now, aspiration, below(random, lists.p))
         if saving > -np.inf:
-            state.frozen[site] = now + 1 + below(random, longest_open + 1)
-            state.frozen[state.opened[slot]] = now + 2 + below(random, longest_closed + 1)
+            state.frozen[site] = now + 1 + below(random, held + 1)
+            state.frozen[state.opened[slot]] = now + 2 + barred // 2 + below(random, barred + 1)
             swap(lists, state, slot, site)
         memory.idle[0] += 1
         improved = state.cost[0] < memory.best_cost[0] - noise
