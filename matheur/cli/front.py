@@ -26,9 +26,7 @@ def print_front(
     for path in (None if json_path == "-" else json_path, plot_path, solution_path):
         if path is not None:
             check_writable(path)
-    # The engine's own solution file would hold only the cheapest point.
-    settings = {name: value for name, value in options.items() if name not in ("solution_file", "start")}
-    front = find_front(instance, method, options.get("start"), settings)
+    front = find_front(instance, method, None, options)
     print(front, file=sys.stderr if json_path == "-" else sys.stdout)
     document = strict_json(front.to_json())
     if json_path == "-":

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from matheur import gap
@@ -11,7 +11,7 @@ from matheur.gap.formulation import Core
 from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
 from matheur.gap.kernels import chains, lagrangian, messages, moves
 from matheur.gap.kernels.walk import BEST_COST, COST
-from matheur.gap.methods import bound, passing, tabu
+from matheur.gap.methods import bound, passing, tabu, tree
 from matheur.gap.methods.guide import Guide
 from matheur.gap.methods.walker import ChainWalker, random_vector
 from matheur.gap.problem import PROBLEM
@@ -85,6 +85,21 @@ def test_no_bound_passes_the_optimum_however_small_the_table(brute, seed, table)
     ascent.advance(lane)
     assert ascent.value <= costs.min() + 1e-6
     assert (ascent.pair_bounds(lane)[vectors, np.arange(instance.tasks)] <= costs[:, None] + 1e-6).all()
+
+
+@settings(max_examples=120)
+@given(seeds)
+def test_the_tree_alone_proves_what_brute_force_finds(brute, seed):
+    instance = brute.small(seed, 3, 8)
+    lane, guide = prepared(instance, seed)
+    ascent = bound.Ascent(guide)
+    ascent.advance(lane)
+    branching = tree.Tree(lane, guide, ascent.reward)
+    while not lane.search.done:
+        branching.advance()
+    result, optimum = lane.search.result(list), brute.optimum(instance)
+    assert result.status == ("infeasible" if optimum is None else "optimal")
+    assert result.objective == pytest.approx(optimum)
 
 
 @given(seeds)

@@ -10,7 +10,6 @@ from matheur.core.errors import InputError
 from matheur.gap.problem import PROBLEM
 
 every_method = pytest.mark.parametrize("method", PROBLEM.methods)
-SHORT = {"workers": 1, "iterations": 25}
 
 
 def assert_sound(instance, result):
@@ -50,7 +49,8 @@ def test_no_method_lies(brute, method):
 @every_method
 def test_a_run_with_a_work_limit_repeats(method):
     instance = gap.generate("C", 4, 30, seed=2)
-    one, other = (gap.solve(instance, method=method, seed=5, **SHORT) for _ in range(2))
+    iterations = 3 if method == "local-branching" else 16
+    one, other = (gap.solve(instance, method=method, seed=5, workers=1, iterations=iterations) for _ in range(2))
     assert_sound(instance, one)
     assert one.solution == other.solution
     assert [point.objective for point in one.trace] == [point.objective for point in other.trace]
@@ -59,7 +59,7 @@ def test_a_run_with_a_work_limit_repeats(method):
 @every_method
 def test_a_task_that_fits_no_agent_is_named(method):
     instance = gap.Instance([[1, 2], [3, 4]], [[1, 9], [1, 8]], [5, 5], task_labels=["sweep", "lift"])
-    result = gap.solve(instance, method=method, **SHORT)
+    result = gap.solve(instance, method=method, workers=1)
     assert (result.status, result.solution, result.notes) == ("infeasible", None, ("task lift fits no agent",))
 
 

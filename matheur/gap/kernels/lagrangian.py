@@ -13,6 +13,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.gap.instance import Data
+from matheur.gap.kernels.walk import copy
 
 
 class Knapsacks(NamedTuple):
@@ -134,12 +135,38 @@ def relax_tasks(data: Data, sacks: Knapsacks, reward: Array, taken: Array) -> tu
     return bound, work
 
 
+@kernel
+def ascend(data: Data, sacks: Knapsacks, reward: Array, goal: float, limit: float, rounds: int) -> tuple[float, int]:
+    """Deflected subgradient steps towards `goal`, until the bound passes `limit`. `reward` ends as the best found."""
+    tasks = len(reward)
+    trial, taken, direction = np.empty(tasks), np.empty(tasks), np.zeros(tasks)
+    copy(reward, trial)
+    best, work, pace = -np.inf, 0, 1.0
+    for _ in range(rounds):
+        value, effort = relax_tasks(data, sacks, trial, taken)
+        work += effort
+        if value > best:
+            best = value
+            copy(trial, reward)
+        else:
+            pace *= 0.93
+        length = 0.0
+        for task in range(tasks):
+            direction[task] = 0.6 * direction[task] + 1 - taken[task]
+            length += direction[task] ** 2
+        if best > limit or length < 1e-6:
+            break
+        for task in range(tasks):
+            trial[task] += pace * (goal - best) / max(length, 1.0) * direction[task]
+    return best, work
+
+
 @part
 def _best_split(first: Array, second: Array, capacity: int) -> float:
     """The best profit from sharing a capacity between two rows."""
     best = -np.inf
     for load in range(capacity + 1):
-        best = max(best, first[load] + second[capacity - load])
+        best = max(best, first[load] + second[np.uint64(capacity - load)])
     return best
 
 
@@ -170,4 +197,4 @@ def forced_losses(
         inside[task] = max(inside[task], min(reach, ideal - profit - _best_split(earlier, later, width - 1 - size)))
         outside[task] = max(outside[task], min(reach, ideal - _best_split(earlier, later, width - 1)))
         for load in range(width - 1, size - 1, -1):
-            later[load] = max(later[load], later[load - size] + profit)
+            later[np.uint64(load)] = max(later[np.uint64(load)], later[np.uint64(load - size)] + profit)

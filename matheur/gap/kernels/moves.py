@@ -23,16 +23,17 @@ from matheur.gap.kernels.walk import (
     shift_change,
 )
 
-NOW, IDLE, OVERLOADED = range(3)
+NOW, IDLE = range(2)
 SCAN = 2_000_000  # the most moves that one tabu iteration values
-_PERIOD = 10  # iterations between changes of the weights
+_RISE, _FALL = 30, 10  # iterations over which a weight about doubles, or halves
 
 
 class Memory(NamedTuple):
     until: Array  # agents x tasks: the iteration from which a task may go back to an agent
-    clock: Array  # indexed by NOW, IDLE, and OVERLOADED: for how many iterations of this period
+    clock: Array  # indexed by NOW and IDLE
     full_weight: Array
-    fine: Array  # each agent's present penalty
+    saving: Array  # for each task: its cost, plus its agent's present penalty
+    beyond: Array  # and its agent's load without it, less the capacity
     least_tenure: int
     most_tenure: int
     first_improving: bool
@@ -109,45 +110,66 @@ def anneal(data: Data, walk: Walk, temperature: float, cooling: float, levels: i
 
 
 @part
+def _survey(data: Data, walk: Walk, memory: Memory) -> None:
+    """Tabulate what each task would leave behind, so that the scan of swaps reads arrays in order."""
+    for task in range(len(walk.agent)):
+        agent = walk.agent[task]
+        memory.saving[task] = data.cost[agent, task] + walk.weight[agent] * excess(data, walk, agent, 0.0)
+        memory.beyond[task] = walk.load[agent] - data.use[agent, task] - data.room[agent]
+
+
+@part
+def _is_allowed(data: Data, walk: Walk, memory: Memory, task: int, target: int, other: int) -> bool:
+    """A tabu move must give a new best solution."""
+    source, now = walk.agent[task], memory.clock[NOW]
+    if memory.until[target, task] <= now and (other < 0 or memory.until[source, other] <= now):
+        return True
+    cost = walk.tally[COST] + data.cost[target, task] - data.cost[source, task]
+    leaving, arriving = -data.use[source, task], data.use[target, task]
+    if other >= 0:
+        cost += data.cost[source, other] - data.cost[target, other]
+        leaving, arriving = leaving + data.use[source, other], arriving - data.use[target, other]
+    if walk.tally[BEST_EXCESS] == 0 and cost >= walk.tally[BEST_COST] - walk.tally[NOISE]:
+        return False
+    for agent in range(len(data.room)):
+        if excess(data, walk, agent, leaving if agent == source else arriving if agent == target else 0.0) > 0:
+            return False
+    return True
+
+
+@part
+def _best_swap(data: Data, walk: Walk, memory: Memory, task: int, least: float) -> tuple[int, float]:
+    """The earlier task to trade with for a change below `least`, or -1, and that change."""
+    source, pick = walk.agent[task], -1
+    cost, use, weight = data.cost[source], data.use[source], walk.weight[source]
+    cost_at, use_at, saving, beyond = data.cost[:, task], data.use[:, task], memory.saving[task], memory.beyond[task]
+    for other in range(task):
+        target = np.uint64(walk.agent[other])  # unsigned, which spares the test for a negative index
+        delta = cost_at[target] + cost[other] - saving - memory.saving[other]
+        delta += weight * max(0.0, beyond + use[other])
+        delta += walk.weight[target] * max(0.0, memory.beyond[other] + use_at[target])
+        if delta >= least or walk.agent[other] == source:
+            continue
+        if _is_allowed(data, walk, memory, task, walk.agent[other], other):
+            pick, least = other, delta
+    return pick, least
+
+
+@part
 def _best_move(data: Data, walk: Walk, memory: Memory) -> tuple[int, int, int]:
-    """The task, its new agent, and the task that it trades with or -1. A tabu move must give a new best solution."""
+    """The task, its new agent, and the task that it trades with or -1."""
     agents, tasks = data.cost.shape
-    cost, use, fine, now = data.cost, data.use, memory.fine, memory.clock[NOW]
-    overloaded = 0
-    for agent in range(agents):
-        fine[agent] = walk.weight[agent] * excess(data, walk, agent, 0.0)
-        overloaded += fine[agent] > 0
-    to_beat = np.inf if walk.tally[BEST_EXCESS] > 0 else walk.tally[BEST_COST] - walk.tally[COST] - walk.tally[NOISE]
+    _survey(data, walk, memory)
     least, move, first = np.inf, (-1, -1, -1), below(walk.random, tasks)
     for row in range(min(tasks, max(1, SCAN // (tasks // 2 + agents)))):
         task = (first + row) % tasks
-        source = walk.agent[task]
-        own_cost, own_use = cost[source, task], use[source, task]
-        # The shifts come first, then swaps with the next half of the tasks, so that each pair is seen once.
-        for option in range(-agents, tasks // 2):
-            other, target = -1, option + agents
-            if option >= 0:
-                other = task + 1 + option
-                other -= tasks * (other >= tasks)
-                target = walk.agent[other]
-            price = cost[target, task] - own_cost
-            if other >= 0:
-                price += cost[source, other] - cost[target, other]
-            delta = price - fine[source] - fine[target]
-            if delta >= least or target == source:
-                continue
-            leaving, arriving = -own_use, use[target, task]
-            if other >= 0:
-                leaving, arriving = leaving + use[source, other], arriving - use[target, other]
-            penalty = walk.weight[source] * excess(data, walk, source, leaving)
-            penalty += walk.weight[target] * excess(data, walk, target, arriving)
-            if delta + penalty >= least:
-                continue
-            if memory.until[target, task] > now or (other >= 0 and memory.until[source, other] > now):
-                elsewhere = overloaded - (fine[source] > 0) - (fine[target] > 0)
-                if penalty > 0 or elsewhere > 0 or price >= to_beat:
-                    continue
-            least, move = delta + penalty, (task, target, other)
+        for target in range(agents):
+            delta = shift_change(data, walk, task, target)
+            if delta < least and target != walk.agent[task] and _is_allowed(data, walk, memory, task, target, -1):
+                least, move = delta, (task, target, -1)
+        other, least = _best_swap(data, walk, memory, task, least)
+        if other >= 0:
+            move = task, walk.agent[other], other
         if memory.first_improving and least < -walk.tally[NOISE]:
             break
     return move
@@ -155,16 +177,14 @@ def _best_move(data: Data, walk: Walk, memory: Memory) -> tuple[int, int, int]:
 
 @part
 def _relax(data: Data, walk: Walk, memory: Memory) -> None:
-    """Raise the weights after a period spent wholly overloaded, and lower them after one spent wholly feasible."""
+    """Raise the weights of overloaded agents; if there is none, lower all weights."""
     overloaded = False
     for agent in range(len(data.room)):
         overloaded |= walk.load[agent] > data.room[agent]
-    memory.clock[OVERLOADED] += overloaded
-    if memory.clock[NOW] % _PERIOD:
-        return
-    count, memory.clock[OVERLOADED] = memory.clock[OVERLOADED], 0
-    factor = (1.8 + 0.4 * uniform(walk.random)) ** (1.0 if count == _PERIOD else -1.0 if count == 0 else 0.0)
+    factor = (1.8 + 0.4 * uniform(walk.random)) ** (1 / _RISE if overloaded else -1 / _FALL)
     for agent in range(len(data.room)):
+        if overloaded and walk.load[agent] <= data.room[agent]:
+            continue
         full = memory.full_weight[agent]
         walk.weight[agent] = min(max(walk.weight[agent] * factor, 1e-4 * full), 5 * full)
 

@@ -24,6 +24,7 @@ def warm() -> None:
     chains.probe(data, state, advice.links, chains.new_chain(), 1, 1)
     sacks = bound.new_knapsacks(advice)
     lagrangian.relax_tasks(data, sacks, row, row.copy())
+    lagrangian.ascend(data, sacks, row, 1.0, 1.0, 1)
     lagrangian.forced_losses(data, sacks, row, 0, 1.0, row.copy(), row.copy())
     graph = passing.new_graph(advice, Core(data, np.isfinite(data.cost), settle=False), 1.0, rng)
     messages.propagate(graph, passing.new_beliefs(graph, rng), 0.0, 0.1, 1)

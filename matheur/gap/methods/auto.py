@@ -1,4 +1,4 @@
-"""The default: each lane shares its time between message passing, ejection chains, sub-MIPs and the bound."""
+"""The default: each lane shares its time between message passing, ejection chains, sub-MIPs and proofs."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from matheur.gap.methods import passing
 from matheur.gap.methods.bound import Ascent
 from matheur.gap.methods.guide import Guide, guide_for
 from matheur.gap.methods.submips import SubMips, among, thinned, wasteful_agents
+from matheur.gap.methods.tree import Tree, fits_a_tree
 from matheur.gap.methods.walker import ChainWalker, given_start
 from matheur.methods.lane import Lane
 
@@ -24,6 +25,7 @@ from matheur.methods.lane import Lane
 class Findings:
     """What the lanes tell one another, besides solutions."""
 
+    reward: Array | None = None  # the multipliers of the Lagrangian bound, once it is final
     pair_bounds: Array | None = None
     trials: list[tuple[float, float]] = field(default_factory=list)  # the cost reached at each temperature tried
 
@@ -61,6 +63,8 @@ class _Portfolio:
             Arm("elite-differences", lambda: self.mips.differences(self._incumbent()), 0.5),
             *([self.proof] if self.ascent else []),
         ]
+        self.branching = Arm("lagrangian-tree", self._branch, 6.0)
+        self.tree: Tree | None = None
         self._constructions = 0
 
     def run(self) -> None:
@@ -68,7 +72,11 @@ class _Portfolio:
         self.walker.improve(
             self.guide.relaxed if given is None else given, "ejection-chains", probes=20, slices=2, patience=10
         )
+        branches = self.lane.index == 0 and fits_a_tree(self.guide.data)
         while not self.search.done:
+            if branches and self.tree is None and self.findings.reward is not None:
+                self.tree = Tree(self.lane, self.guide, self.findings.reward)
+                self.arms.append(self.branching)
             ready = [arm for arm in self.arms if self.search.best is not None or not arm.needs_solution]
             arm = min(ready, key=lambda arm: arm.debt)
             for waiting in self.arms:
@@ -145,6 +153,12 @@ class _Portfolio:
             vector[links.tasks[pair]] = np.searchsorted(links.starts, pair, side="right") - 1
         self.walker.improve(vector, "ejection-chains", probes=100, slices=2 if self.search.best else 10)
 
+    def _branch(self) -> None:
+        """The tree keeps a large share while it is small, or has few rounds left to reach the incumbent."""
+        assert self.tree is not None
+        self.tree.advance()
+        self.branching.share = 12.0 if self.tree.is_promising else 1.0
+
     def _prove(self) -> None:
         """Raise the Lagrangian bound, then fix pairs by it, then give HiGHS ever larger cores."""
         assert self.ascent is not None
@@ -152,6 +166,7 @@ class _Portfolio:
             self.proof.share = 6.0
             self.ascent.advance(self.lane)
         elif self.findings.pair_bounds is None:
+            self.findings.reward = self.ascent.reward
             self.findings.pair_bounds = self.ascent.pair_bounds(self.lane)
         else:
             vector = None if self.search.best is None else self._incumbent()

@@ -3,7 +3,8 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.gap.instance import Instance
+from matheur.core.search import Search
+from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels.lagrangian import Knapsacks, forced_losses, relax_tasks
 from matheur.gap.methods.guide import Guide, prove
 from matheur.methods.lane import Lane
@@ -18,6 +19,24 @@ def new_knapsacks(guide: Guide) -> Knapsacks:
     items, sizes = np.zeros((2, tasks), dtype=np.int64)
     reach = np.full(agents, guide.scale)
     return Knapsacks(guide.price, guide.grid.unit, reach, items, sizes, np.empty(_TABLE), np.empty(_TABLE // 8))
+
+
+def rounding(data: Data, sacks: Knapsacks, reward: Array) -> float:
+    """More than the arithmetic can have added to a bound."""
+    return 1e-12 * float(np.abs(reward).sum() + (sacks.price * data.room).sum())
+
+
+def pair_bounds(data: Data, sacks: Knapsacks, reward: Array, reach: float, search: Search) -> Array | None:
+    """For each pair, a cost below which no solution uses it. None if the search ends first."""
+    inside, outside = np.empty((2, *data.cost.shape))
+    for agent in range(len(data.room)):
+        if search.done:
+            return None
+        forced_losses(data, sacks, reward, agent, reach, inside[agent], outside[agent])
+    margins = reward - data.cost - sacks.price[:, None] * data.use
+    ideal = reward.sum() - (sacks.price * data.room).sum() - np.maximum(0, margins).sum()
+    # The task is forced into one knapsack and out of all the others.
+    return ideal - rounding(data, sacks, reward) + inside - outside + outside.sum(axis=0)
 
 
 class Ascent:
@@ -41,10 +60,7 @@ class Ascent:
             work = 0
             while work < _SLICE and not self.finished:
                 work += self._round() + 20_000
-            prove(lane, self.value - self._rounding())
-
-    def _rounding(self) -> float:
-        return 1e-12 * float(np.abs(self.reward).sum() + (self.guide.price * self.guide.data.room).sum())
+            prove(lane, self.value - rounding(self.guide.data, self.sacks, self.reward))
 
     def _round(self) -> int:
         trial = self.reward + self._step * self._direction
@@ -61,16 +77,6 @@ class Ascent:
         return work
 
     def pair_bounds(self, lane: Lane[Instance]) -> Array | None:
-        """For each pair, a cost below which no solution uses it. None if the solve ends first."""
-        data, price = self.guide.data, self.guide.price
-        inside, outside = np.empty((2, *data.cost.shape))
-        margins = self.reward - self.guide.least - self.guide.relative
-        ideal = self.reward.sum() - (price * data.room).sum() - np.maximum(0, margins).sum()
         reach = 2 * float(self.sacks.reach.max()) + min(lane.search.cost - self.value, 10 * self.guide.scale)
-        with lane.turn("lagrangian", work=2e-7 * data.cost.size):
-            for agent in range(len(price)):
-                if lane.search.done:
-                    return None
-                forced_losses(data, self.sacks, self.reward, agent, reach, inside[agent], outside[agent])
-        # The task is forced into one knapsack and out of all the others.
-        return ideal - self._rounding() + inside - outside + outside.sum(axis=0)
+        with lane.turn("lagrangian", work=2e-7 * self.guide.relative.size):
+            return pair_bounds(self.guide.data, self.sacks, self.reward, reach, lane.search)

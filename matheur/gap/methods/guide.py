@@ -17,7 +17,7 @@ _CHAIN_PAIRS = 5
 
 class Guide:
     def __init__(self, data: Data, price: Array) -> None:
-        self.data, self.price = data, price
+        self.data, self.price, self.mean_use = data, price, mean_use(data)
         self.grid, self.coarse_grid = grid_of(data), grid_of(data, PAD)
         self.relative = data.cost + price[:, None] * data.use
         self.relaxed = self.relative.argmin(axis=0)  # the cheapest assignment at these prices; it may overload
@@ -36,7 +36,7 @@ class Guide:
         agents, candidates = np.divmod(self._ranked[: _CHAIN_PAIRS * tasks], tasks)
         order = np.argsort(agents, kind="stable")
         starts = np.searchsorted(agents[order], np.arange(len(price) + 1))
-        self.links = Links(price, self.relative, starts, candidates[order], 0.02 * self.scale / mean_use(data))
+        self.links = Links(price, self.relative, starts, candidates[order], 0.02 * self.scale / self.mean_use)
 
     def best_pairs(self, per_task: float) -> Array:
         """A mask of the pairs of least relative cost: so many for each task on average, and at least one."""

@@ -41,9 +41,10 @@ def new_memory(settings: TabuSearch, data: Data, walk: Walk) -> Memory:
     tenure = round(settings.tenure * tasks)
     return Memory(
         np.zeros((agents, tasks), dtype=np.int64),
-        np.zeros(3, dtype=np.int64),
+        np.zeros(2, dtype=np.int64),
         walk.weight.copy(),
-        np.zeros(agents),
+        np.zeros(tasks),
+        np.zeros(tasks),
         max(1, tenure - _TENURE_SPREAD),
         tenure + _TENURE_SPREAD,
         settings.first_improving,

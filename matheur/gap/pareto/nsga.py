@@ -60,7 +60,7 @@ def _store(lane: Lane[Instance], archive: Archive, source: str, feasible: Array,
         costs = data_of(lane.instance).cost[feasible, np.arange(feasible.shape[1])].sum(axis=1)
         known = np.array([(point.cost, point.level) for point in archive.points]).reshape(-1, 2)
         offered = np.column_stack([costs, np.round(balances / archive.step)])
-        beaten = (known[None] <= offered[:, None]).all(axis=2).any(axis=1)
+        beaten = np.any(np.all(known[None] <= offered[:, None], axis=2), axis=1)
         for vector in feasible[moocore.is_nondominated(offered) & ~beaten]:
             archive.offer(lane.search, vector, source)
 

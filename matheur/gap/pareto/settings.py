@@ -11,6 +11,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.options import check_range
 from matheur.core.pool import Member
+from matheur.core.result import Stop
 from matheur.core.search import NestedSearch
 from matheur.gap.instance import Instance
 from matheur.gap.methods.settings import AssignmentMethod, Auto, check_switches
@@ -76,7 +77,9 @@ class _CostSearch(NestedSearch):
 
     @property
     def done(self) -> bool:
-        return super().done or self._lane.progress > _COST_SHARE
+        if self._lane.progress > _COST_SHARE:
+            self.stop(Stop.FINISHED)
+        return super().done
 
     def offer(self, vector: Array, source: str) -> Member | None:
         self._archive.offer(self.parent, vector.astype(np.int64), source)
