@@ -83,9 +83,10 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> T
     """Search a sample of customers and sites, fit the result to the whole instance, and merge it with the best."""
     instance, search = lane.instance, lane.search
     for number in count() if rounds is None else range(rounds):
-        problem = sampled_lists(lane, _best(lane, sites), 4, _QUICK_PAIRS // 2)
+        sites = _best(lane, sites)  # read once: another lane may change it, and the sample must hold these sites
+        problem = sampled_lists(lane, sites, 4, _QUICK_PAIRS // 2)
         walker = Walker(lane, problem, "search of samples")
-        walker.load(problem.local(_best(lane, sites)))
+        walker.load(problem.local(sites))
         if not problem.decided:
             yield from walker.kick(0 if number == 0 else 20 + problem.p)
         sites, cost = problem.whole(walker.chosen), np.inf

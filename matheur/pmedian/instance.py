@@ -53,8 +53,8 @@ class Instance:
         require(self.demands.max() <= _LARGEST, f"a demand of {self.demands.max():g} is over the limit of 1e15")
         self.must_open = _site_set("must_open", must_open, self.sites)
         self.forbidden = _site_set("forbidden", forbidden, self.sites)
-        self.allowed = np.setdiff1d(np.arange(self.sites), self.forbidden)
-        self.free = np.setdiff1d(self.allowed, self.must_open)
+        self.allowed = np.delete(np.arange(self.sites), self.forbidden)
+        self.free = np.setdiff1d(self.allowed, self.must_open, assume_unique=True)
         check_range("p", p, 1, self.sites, whole=True)
         self.p = int(p)
         self._check_sites()
@@ -125,6 +125,9 @@ class Instance:
     @cached_property
     def homes(self) -> tuple[Array, Array]:
         """Each customer's distance to the nearest site that may be open, and that site."""
+        metric = self.metric
+        if isinstance(metric, Points) and metric.customers is metric.sites and not self.forbidden.size:
+            return np.zeros(self.sites), self.allowed
         distances, places = self.nearest(self.allowed)
         return distances, self.allowed[places]
 

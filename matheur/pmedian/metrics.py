@@ -123,13 +123,14 @@ class Points:
     def among(self, sites: Array) -> PointIndex:
         from scipy.spatial import KDTree
 
-        return PointIndex(self, KDTree(self.site_xyz[sites], leafsize=24))
+        return PointIndex(self, KDTree(self.site_xyz[sites], leafsize=24, balanced_tree=False))
 
     def centres(self, sites: Array, served_by: Array, demands: Array, allowed: Array) -> Array:
         """For each of `sites`, the allowed site nearest to its customers' geometric median (Weiszfeld 1937)."""
         xyz, centres = self.customer_xyz, self.site_xyz[sites]
         for step in range(6):
-            apart = np.linalg.norm(xyz - centres[served_by], axis=1)
+            offsets = xyz - centres.take(served_by, axis=0)
+            apart = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
             # The first step goes to the mean, since a centre that lies on a customer would never leave it.
             pull = demands / np.maximum(apart, 1e-6 * apart.mean() + 1e-100) if step else demands
             total = np.bincount(served_by, pull, len(sites))[:, None]

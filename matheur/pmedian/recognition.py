@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from matheur.core import limits
 from matheur.core.arrays import Array
@@ -19,27 +20,28 @@ from matheur.portfolio.problem import Recognised
 
 
 class _Rows:
-    """Each row's sums and extremes. Where all its coefficients are equal, `least` and `most` bound the plain sum."""
+    """Sums over each row. Where all its coefficients are equal, `least` and `most` bound the plain sum."""
 
     def __init__(self, program: Program) -> None:
         self.program, self.columns, self.data = program, program.matrix.indices, program.matrix.data
         self.lengths = np.diff(program.matrix.indptr)
         self.filled = self.lengths > 0
-        self._starts = program.matrix.indptr[:-1][self.filled]
-        self.smallest, self.largest = self.reduce(np.minimum, self.data), self.reduce(np.maximum, self.data)
-        self.even = self.filled & (self.smallest == self.largest)
-        factor = np.where(self.even, self.largest, 1.0)
+        self._ones = np.ones(len(self.data))
+        self.leading = self.data[np.minimum(program.matrix.indptr[:-1], len(self.data) - 1)]
+        self.even = self.filled & (self.total(self.data != np.repeat(self.leading, self.lengths)) == 0)
+        factor = np.where(self.even, self.leading, 1.0)
         low, high = (np.round(side / factor, 12) for side in (program.row_lower, program.row_upper))
         self.least, self.most = np.where(factor > 0, low, high), np.where(factor > 0, high, low)
 
-    def reduce(self, how: np.ufunc, entries: Array) -> Array:
-        result = np.zeros(len(self.lengths))
-        result[self.filled] = how.reduceat(entries, self._starts, dtype=np.float64)
-        return result
+    def total(self, entries: Array, weights: Array | None = None) -> Array:
+        """Each row's sum of `entries`, which stand in for its coefficients, times the `weights` of the columns."""
+        matrix = self.program.matrix
+        other = sparse.csr_array((entries.astype(np.float64, copy=False), matrix.indices, matrix.indptr), matrix.shape)
+        return other @ (np.ones(matrix.shape[1]) if weights is None else weights.astype(np.float64))
 
     def count(self, marked: Array) -> Array:
         """How many of the `marked` columns each row holds."""
-        return self.reduce(np.add, marked[self.columns])
+        return self.total(self._ones, marked)
 
     def entries(self, rows: Array) -> tuple[Array, Array]:
         """The row and the column of each entry in the marked rows."""
@@ -57,9 +59,10 @@ def _links(rows: _Rows, binary: Array) -> _Links:
     at_most = (program.row_upper == 0) & (program.row_lower == -np.inf)
     at_least = (program.row_lower == 0) & (program.row_upper == np.inf)
     signed = rows.data * np.repeat(at_most.astype(np.int8) - at_least, rows.lengths)
-    found = (rows.reduce(np.add, signed < 0) == 1) & (rows.lengths > 1)
-    switch = np.where(found, rows.reduce(np.add, rows.columns * (signed < 0)), 0).astype(np.int64)
-    roomy = rows.reduce(np.add, signed) <= 1e-12 * np.abs(rows.largest)
+    negative = (signed < 0).astype(np.float64)
+    found = (rows.total(negative) == 1) & (rows.lengths > 1)
+    switch = np.where(found, rows.total(negative, np.arange(program.size)), 0).astype(np.int64)
+    roomy = rows.total(signed) <= 1e-12 * np.abs(rows.leading)
     return _Links(found & binary[switch], switch, roomy)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -58,8 +59,21 @@ def _places(table: Table, p: int, distance: str) -> Instance:
     )
 
 
+def _names(table: Table, column: str) -> list[str]:
+    """A column's distinct names. A name that is spelt in two ways would silently become two places."""
+    texts = table.texts(column)
+    names, spelt = list(dict.fromkeys(texts)), dict[str, str]()
+    for name in names:
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+        if spelt.setdefault(key, name) != name:
+            raise table.error(
+                texts.index(name), f"{name!r} looks like {spelt[key]!r}; spell them alike or apart", column
+            )
+    return names
+
+
 def _pairs(table: Table, p: int) -> Instance:
-    customers, sites = (list(dict.fromkeys(table.texts(column))) for column in ("customer", "site"))
+    customers, sites = (_names(table, column) for column in ("customer", "site"))
     limits.within("customers times sites", len(customers) * len(sites), limits.MATRIX_CELLS)
     rows, columns = table.positions("customer", customers), table.positions("site", sites)
     firsts = np.unique(rows * len(sites) + columns, return_index=True)[1]

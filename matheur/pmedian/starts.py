@@ -10,8 +10,8 @@ from matheur.pmedian.instance import Instance
 def completed(instance: Instance, sites: Array, rng: np.random.Generator) -> Array:
     """p distinct sites that keep the rules on sites: as many of `sites` as fit, and random ones for the rest."""
     wanted = instance.p - len(instance.must_open)
-    kept = rng.permutation(np.intersect1d(sites, instance.free))[:wanted]
-    others = rng.choice(np.setdiff1d(instance.free, kept), wanted - len(kept), replace=False)
+    kept = rng.permutation(np.unique(sites[np.isin(sites, instance.free)]))[:wanted]
+    others = rng.choice(np.setdiff1d(instance.free, kept, assume_unique=True), wanted - len(kept), replace=False)
     return np.sort(np.concatenate([instance.must_open, kept, others]))
 
 

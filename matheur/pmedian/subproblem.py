@@ -92,7 +92,9 @@ def sampled_lists(lane: Lane[Instance], around: Array, depth: int, pairs: int) -
     count = int(instance.p * max(2.0, pairs / (len(customers) * min(depth, instance.p))))
     popularity = np.bincount(instance.homes[1], instance.demands, instance.sites)[instance.free]
     others = instance.free[weighted_pick(rng, popularity + 0.2 * popularity.mean(), count)]
-    return _built(lane, customers, demands, np.union1d(others, np.intersect1d(around, instance.free)), around, depth, 1)
+    return _built(
+        lane, customers, demands, np.union1d(others, np.setdiff1d(around, instance.must_open)), around, depth, 1
+    )
 
 
 def _built(

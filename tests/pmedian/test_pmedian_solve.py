@@ -112,6 +112,20 @@ def test_an_instance_too_large_for_lists_is_sampled(method, monkeypatch):
     assert any("too large" in note for note in result.notes)
 
 
+def test_a_sample_survives_a_better_solution_from_another_lane(monkeypatch):
+    def overtaken(lane, *arguments):
+        problem = subproblem.sampled_lists(lane, *arguments)
+        lane.search.offer(best, "another lane")
+        return problem
+
+    instance = pmedian.generate(400, 5)
+    best = np.array(pmedian.solve(instance).solution.sites)
+    monkeypatch.setattr(hybrid, "MOST_PAIRS", 1000)
+    monkeypatch.setattr(hybrid, "_QUICK_PAIRS", 1000)
+    monkeypatch.setattr(hybrid, "sampled_lists", overtaken)
+    assert pmedian.solve(instance, workers=1, iterations=10).objective == pytest.approx(instance.cost(best))
+
+
 def test_too_few_sites_to_reach_everyone_is_proven_infeasible():
     costs = np.where(np.kron(np.eye(3), np.ones((2, 2))), 1.0, np.inf)
     assert pmedian.solve(pmedian.Instance(costs, 2)).status == "infeasible"
