@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015
 _LEAST_SHARE = 120  # customers for each lane of a team
-_LOAN = 250  # customers annealed at once
+_LOAN = 350  # customers annealed at once
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
 _TAILS = 0.1
@@ -68,7 +68,7 @@ class Annealer:
                 if self.settings.recombine and self.credit > -_PARTITION_SECONDS:
                     self._recombine_best()
                 chain.restart(current, self._best(), chain.changes * 1.1, lane.progress)
-            elif self.credit > 0.1 and team > 1:
+            elif self.credit > 0.1 and (team > 1 or customers > _PARTITION_CUSTOMERS):
                 self._recombine_loan(chain, min(_PARTITION_CUSTOMERS, 1.3 * share))
             else:
                 self._anneal(chain, min(_LOAN, share), cooled)
@@ -110,7 +110,7 @@ class Annealer:
             self.price *= 1.0 if feasible or self.price > 1e100 else 1.5
             lane.search.count("changes", tried)
         if settings.recombine and cooled > _PARTITION_FROM:
-            self.credit += _PARTITION_SHARE * (lane.spent - began)
+            self.credit = min(self.credit + _PARTITION_SHARE * (lane.spent - began), 2 * _PARTITION_SECONDS)
 
     def _recombine_loan(self, chain: Chain, customers: float) -> None:
         lane = self.lane
@@ -131,10 +131,13 @@ class Annealer:
 
     @contextmanager
     def _partitioning(self) -> Iterator[None]:
-        began = self.lane.spent
+        """A call that gives the best plan so far is charged only half of its time."""
+        search, began = self.lane.search, self.lane.spent
+        before = search.best
         with self.lane.turn("set-partitioning", work=0.05):
             yield
-        self.credit -= self.lane.spent - began
+        paid = search.best is not before and search.best is not None and search.best.source == "set-partitioning"
+        self.credit -= (self.lane.spent - began) * (0.5 if paid else 1.0)
 
     def _recombined(self, held: Array, vehicles: int) -> Array:
         """The number of columns follows what HiGHS can finish."""

@@ -80,8 +80,8 @@ def _problem_data(instance: Instance) -> Any:
     import pyvrp
 
     stops = np.arange(instance.customers + 1)
-    distances = np.array([instance.legs(stop, stops) for stop in stops])
-    drives = np.array([instance.drives(stop, stops) for stop in stops]) * instance.timed
+    distances = np.array([instance.legs(stop, stops) for stop in stops.tolist()])
+    drives = np.array([instance.drives(stop, stops) for stop in stops.tolist()]) * instance.timed
     opens = instance.windows[:, 0] - min(0, instance.windows[:, 0].min())
     latest = instance.latest_starts - min(0, instance.windows[:, 0].min())
     amounts = [distances, drives, instance.demands, instance.service, opens, latest]

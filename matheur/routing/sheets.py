@@ -36,7 +36,7 @@ def read_sheet(source: Any, given: dict[str, Any]) -> dict[str, Any]:
     geographic = "lat" in table and "lon" in table
     require(not (geographic and "x" in table and "y" in table), f"{table.name}: give x and y or lat and lon, not both")
     table = _depot_first(table)
-    fields = {column: _setting(table, column) for column in _FLEET if column not in given} | given
+    fields: dict[str, Any] = {column: _setting(table, column) for column in _FLEET if column not in given} | given
     clock = any(table.has_clock_times(column) for column in ("opens", "closes"))
     for column in ("opens", "closes") if clock else ():
         _require_clock_times(table, column)

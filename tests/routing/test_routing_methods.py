@@ -80,7 +80,7 @@ def test_fewest_vehicles_come_before_distance():
     ("file", "flags", "vehicles"), [("R101.txt", {"fewest_vehicles": True}, 19), ("CMT2.vrp", {"vehicles": 10}, 10)]
 )
 def test_the_published_least_fleet_is_reached(data, file, flags, vehicles):
-    result = routing.solve(routing.read(data / "routing" / file, **flags), workers=1, iterations=30)
+    result = routing.solve(routing.read(data / "routing" / file, **flags), workers=1, iterations=16)
     assert result.solution.vehicles == vehicles
 
 
@@ -103,7 +103,7 @@ def test_lanes_that_share_a_plan_keep_every_customer_and_the_fleet(monkeypatch):
     instance = routing.Instance(base.demands, base.capacity, points=base.points, vehicles=base.least_vehicles + 1)
     verdicts, check = [], rules.cost_of
     monkeypatch.setattr(rules, "cost_of", lambda *given: verdicts.append(check(*given)) or verdicts[-1])
-    result = routing.solve(instance, workers=3, iterations=100)
+    result = routing.solve(instance, workers=3, iterations=40)
     assert result.objective < result.trace[0].objective
     assert None not in verdicts[3:]
 

@@ -88,7 +88,7 @@ def fill_in_order(net: Network, plan: Plan, customers: Array, route: int) -> int
 @kernel
 def insert_best(net: Network, plan: Plan, route: int, weights: Weights) -> bool:
     """One step of Solomon's (1987) heuristic I1. Returns whether any free customer fitted."""
-    rows, best_gain, best_customer, best_place = plan.rows, -np.inf, np.int64(0), NO_PLACE
+    rows, best_gain, best_customer, best_place = plan.rows, -np.inf, NOWHERE, NO_PLACE
     for customer in range(1, len(net.demand)):
         if plan.route_of[customer] != NOWHERE or rows.load[route] + net.demand[customer] > net.capacity:
             continue
@@ -100,9 +100,9 @@ def insert_best(net: Network, plan: Plan, route: int, weights: Weights) -> bool:
                 gain -= (1 - weights.distance) * _delay(net, plan, before, customer, after)
             if gain > best_gain and fits(net, plan, before, customer, after):
                 best_gain, best_customer, best_place = gain, customer, place
-    if best_customer:
+    if best_place:
         insert(net, plan, route, best_place, best_customer)
-    return best_customer > 0
+    return best_place > 0
 
 
 @inline

@@ -1,6 +1,6 @@
 """Routes as rows of a table, with what the constant-time checks need."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from matheur.core.kernels import inline, kernel, part
 from matheur.routing.kernels.network import Network, Stretch, allowed, drive, join, store, stretch
 
 # NumPy's integers, as Numba compiles a function once more for each plain number that it is called with.
-NOWHERE, NO_PLACE, FIRST = np.int64(-1), np.int64(0), np.int64(1)
+NOWHERE: Any = np.int64(-1)
+NO_PLACE: Any = np.int64(0)
+FIRST: Any = np.int64(1)
 
 
 class Rows(NamedTuple):

@@ -31,6 +31,7 @@ class Draft(NamedTuple):
     old: Rows  # the touched routes as they were
     touched: Array
     is_touched: Array
+    roomy: Array  # the routes that a customer is tried on
     removed: Array
     order: Array  # what `removed` is sorted by
     counts: Array  # of TOUCHED routes, REMOVED customers, and WORK in places looked at
@@ -45,8 +46,10 @@ class Strings(NamedTuple):
 
 def new_draft(plan: Plan, random: Array) -> Draft:
     (routes, width), stops = plan.rows.stops.shape, len(plan.route_of)
-    touched, removed, counts = (np.zeros(size, dtype=np.int64) for size in (routes, stops, 3))
-    return Draft(new_rows(routes, width), touched, np.zeros(routes, bool), removed, np.empty(stops), counts, random)
+    touched, roomy, removed, counts = (np.zeros(size, dtype=np.int64) for size in (routes, routes + 1, stops, 3))
+    return Draft(
+        new_rows(routes, width), touched, np.zeros(routes, bool), roomy, removed, np.empty(stops), counts, random
+    )
 
 
 @inline
@@ -145,21 +148,33 @@ def sort_removed(net: Network, draft: Draft) -> None:
 
 
 @inline
+def _list_roomy(rows: Rows, draft: Draft, most: float) -> int:
+    """The routes with a load up to `most`, found without branches. The ruined ones, the likeliest, come first."""
+    count = np.uint64(0)
+    for index in range(draft.counts[TOUCHED]):
+        draft.roomy[count] = draft.touched[index]
+        count += np.uint64(rows.load[draft.touched[index]] <= most)
+    for route in range(len(rows.load)):
+        draft.roomy[count] = route
+        count += np.uint64((rows.load[route] <= most) > draft.is_touched[route])
+    return int(np.int64(count))
+
+
+@inline
 def reinsert(net: Network, plan: Plan, draft: Draft, customer: int, blink: float, price: float, limit: float) -> float:
     """Put a customer where it adds least, each unit of overload at `price`. Returns what it adds.
 
     If no place is under `limit`, the customer stays out and the answer is infinite.
     """
-    rows, demand, touched = plan.rows, net.demand[customer], draft.counts[TOUCHED]
+    rows, demand = plan.rows, net.demand[customer]
     best_route, best_place, work = NOWHERE, NO_PLACE, len(rows.size) + 30
-    # The ruined routes come first: they are the likeliest, and their price rules out most full routes unseen.
-    for turn in range(touched + len(rows.size)):
-        route = draft.touched[turn] if turn < touched else turn - touched
+    for turn in range(_list_roomy(rows, draft, net.capacity - demand + max(limit, 0.0) / price)):
+        route = draft.roomy[turn]
         fixed = price * min(demand, rows.load[route] + demand - net.capacity)
         if fixed > max(limit, 0.0):
             continue
         size = rows.size[route]
-        if size == net.longest or (turn >= touched and draft.is_touched[route]):
+        if size == net.longest:
             continue
         fixed = max(fixed, 0.0) + net.vehicle_cost * (size == 0)
         skip = NO_PLACE

@@ -49,7 +49,7 @@ def swap_tails(net: Network, plan: Plan, draft: Draft, strings: Strings, seed: i
         _append(rows, two, old, one, cut + 1, old.size[one] + 1, 1)
     rebuild(net, plan, one)
     rebuild(net, plan, two)
-    for customer in (seed, np.int64(after)):
+    for customer in (seed, int(np.int64(after))):
         if customer:
             remove_string(net, plan, draft, strings, customer)
     return True
