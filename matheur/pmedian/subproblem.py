@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -104,17 +105,17 @@ def _built(
     index = instance.metric.among(sites)
     lengths = np.full(len(customers), len(sites))
     if depth < len(around):
-        last = around[instance.metric.among(around).nearest(customers, depth, workers)[1][:, -1]]
-        lengths = np.minimum(np.maximum(index.count_within(customers, last, workers), _SHORTEST), lengths)
+        opened = instance.metric.among(around)
+        for rows in _chunks(lane, np.arange(len(customers)), len(customers) * len(sites) * depth // len(around)):
+            last = around[opened.nearest(customers[rows], depth)[1][:, -1]]
+            within = index.count_within(customers[rows], last, workers)
+            lengths[rows] = np.minimum(np.maximum(within, _SHORTEST), len(sites))
     while lengths.sum() > MOST_PAIRS:  # as when very many points coincide
         lengths = np.minimum(lengths, int(0.9 * lengths.max()))
     cap = _caps(instance, customers, demands)
     floor, start = cap.copy(), np.concatenate([[0], np.cumsum(lengths)])
     site, cost = np.empty(start[-1], np.int32), np.empty(start[-1])
-    order = np.argsort(lengths, kind="stable")
-    for rows in np.array_split(order, min(len(order), 8 + start[-1] // _CHUNK)):
-        if lane.search.done:
-            raise Stopped
+    for rows in _chunks(lane, np.argsort(lengths, kind="stable"), start[-1]):
         length = lengths[rows]
         distances, places = index.nearest(customers[rows], min(int(length[-1]) + 1, len(sites)), workers)
         costs = np.minimum(_weighted(distances, demands[rows, None]), cap[rows, None])
@@ -126,6 +127,13 @@ def _built(
         site[entries], cost[entries] = places[listed], costs[listed]
     lists = new_lists(start, site, cost, cap, len(sites), instance.p - len(instance.must_open))
     return Subproblem(lists, floor, sites, instance.must_open)
+
+
+def _chunks(lane: Lane[Instance], rows: Array, pairs: int) -> Iterator[Array]:
+    for chunk in np.array_split(rows, min(len(rows), 8 + pairs // _CHUNK)):
+        if lane.search.done:
+            raise Stopped
+        yield chunk
 
 
 def _weighted(distances: Array, demands: Array) -> Array:
