@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015
 _LEAST_SHARE = 120  # customers for each lane of a team
-_LOAN = 350  # customers annealed at once
+_LOAN_ROUTES = 16  # annealed at once
+_LOAN_CUSTOMERS = 170, 400  # and the range that their customers are kept in
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
 _TAILS = 0.1
@@ -60,6 +61,7 @@ class Annealer:
         )
         changes = _ROUND * max(customers, 30) ** 2
         chain = lane.search.shared(("chain", lane.index // team), lambda: Chain(ground, start, changes, lane.progress))
+        loan = float(np.clip(_LOAN_ROUTES * customers / count_routes(start), *_LOAN_CUSTOMERS))
         # Some routes must stay behind, or each lane would borrow the same ones again.
         share = 2.0 * customers if team == 1 else customers / (team + 0.5)
         while not lane.search.done:
@@ -71,7 +73,7 @@ class Annealer:
             elif self.credit > 0.1 and (team > 1 or customers > _PARTITION_CUSTOMERS):
                 self._recombine_loan(chain, min(_PARTITION_CUSTOMERS, 1.3 * share))
             else:
-                self._anneal(chain, min(_LOAN, share), cooled)
+                self._anneal(chain, min(loan, share), cooled)
 
     def _take_scales(self, vector: Array) -> None:
         """Temperatures and the price of overload follow the instance's own distances and demands."""
