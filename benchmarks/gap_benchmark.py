@@ -93,9 +93,10 @@ def hard() -> None:
 
 
 def large() -> None:
+    """Each run stops once it is within 0.01% of the best known value."""
     known = pd.Series(best_known("gap"))
     names = [name for name in known.index if name[1:].isdigit() and int(name[3:]) >= 400]
-    runs = solved("large", known[names], "matheur", 20)
+    runs = solved("large", known[names] * 1.0001, "matheur", 20)
     show(means(runs))
     target("mean gap on 400 to 1,600 tasks, %", runs.gap_to_known.mean(), 0.1)
     target("peak memory, GB", runs.peak_bytes.max() / 1e9, 1)
@@ -112,22 +113,22 @@ def beside_the_paper(method: str, published: pd.Series, runs: pd.DataFrame) -> N
 def tabu() -> None:
     """Each run goes on to the method's own end."""
     for method, published in TABU_MEANS.items():
-        runs = solved(method, published * np.nan, method, 20, workers=1)
+        runs = solved(method, published * np.nan, method, 20, workers=1, jobs=2)
         beside_the_paper(method, published, runs)
         target(f"{method}: longest run, s", runs.seconds.max(), 2)
 
 
 def others() -> None:
-    """Each run stops once it is within 0.5% of the published row."""
+    """Each run stops once it is within 0.5% of the published row, or after 10 s."""
     for method, published in OTHERS.items():
-        beside_the_paper(method, published, solved(method, published * 1.005, method, 20))
+        beside_the_paper(method, published, solved(method, published * 1.005, method, 10))
 
 
 def front() -> None:
-    """The runner compares single objectives, so fronts are computed here."""
+    """The runner compares single objectives, so fronts are computed here, in 10 s each."""
     known, rows = best_known("gap"), {}
     for name, (cost, balance) in CHEAPEST_OF_ENNSGA.items():
-        found = gap.front(FOLDER / name, time_limit=20)
+        found = gap.front(FOLDER / name, time_limit=10)
         rows[name] = {
             "points": len(found.points),
             "proven": sum(point.proven for point in found.points),

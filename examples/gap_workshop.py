@@ -17,8 +17,11 @@ for job, machine in result.solution.labels.items():
 print("\nWhat it costs to even out the hours:")
 print(gap.front(instance, time_limit=10))
 
-# The exact model takes any further constraint. Here, the subcontractor gets at most one job.
+# The exact model takes any further constraint. Here, two jobs are due together and so need different machines.
 model = gap.to_pyomo(instance)
-model.in_house = pyo.Constraint(expr=sum(model.x["Subcontractor", job] for job in model.tasks) <= 1)
-limited = matheur.solve(model, time_limit=10)
-print(f"\nwith at most one job sent out: {limited.objective} ({limited.status})")
+model.apart = pyo.ConstraintList()
+for machine in model.agents:
+    if (machine, "Hub") in model.pairs and (machine, "Pulley") in model.pairs:
+        model.apart.add(model.x[machine, "Hub"] + model.x[machine, "Pulley"] <= 1)
+apart = matheur.solve(model, time_limit=10)
+print(f"\nwith the hub and the pulley apart: {apart.objective:g} ({apart.status})")

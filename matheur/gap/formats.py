@@ -1,5 +1,6 @@
 """Reading instances: OR-Library files, and tables with a row for each task and agent."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -84,7 +85,7 @@ def _from_table(source: Any, maximize: bool) -> Instance:
     table = read_table(source, [["task", "agent", price, "use", "capacity"] for price in ("cost", "profit")], ALIASES)
     # With both columns, the sense says which one counts.
     price = "profit" if "profit" in table and (maximize or "cost" not in table) else "cost"
-    agent_labels = list(dict.fromkeys(table.texts("agent")))
+    agent_labels = _labels(table, "agent")
     capacities = _capacities(table, agent_labels)
     named = np.array([bool(text) for text in table.texts("task", optional=True)], dtype=bool)
     for column in (price, "use"):
@@ -93,7 +94,7 @@ def _from_table(source: Any, maximize: bool) -> Instance:
                 raise table.error(row, "the cell is empty", "task")
     require(named.any(), f"{table.name}: the table holds no task")
     pairs = table.subset(np.flatnonzero(named))
-    task_labels = list(dict.fromkeys(pairs.texts("task")))
+    task_labels = _labels(pairs, "task")
     shape = len(agent_labels), len(task_labels)
     limits.within(f"{table.name}: agents x tasks", shape[0] * shape[1], limits.MATRIX_CELLS)
     agents, tasks = pairs.positions("agent", agent_labels), pairs.positions("task", task_labels)
@@ -114,6 +115,17 @@ def _from_table(source: Any, maximize: bool) -> Instance:
             agent_labels=agent_labels,
             task_labels=task_labels,
         )
+
+
+def _labels(table: Table, column: str) -> list[str]:
+    """The distinct labels, in order. One that is spelt in two ways would silently become two tasks or agents."""
+    texts, spellings = table.texts(column), dict[str, str]()
+    for label in dict.fromkeys(texts):
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+        if spellings.setdefault(key, label) != label:
+            advice = "spell them alike, or make them differ in more than case, spacing or a final point"
+            raise table.error(texts.index(label), f"{label!r} is nearly {spellings[key]!r}; {advice}", column)
+    return list(spellings.values())
 
 
 def _capacities(table: Table, labels: list[str]) -> Array:

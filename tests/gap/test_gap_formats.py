@@ -54,6 +54,7 @@ def test_an_index_picks_one_of_several(written):
         (TABLE + "b,Al,1,1,\n", "f.csv", "line 6: task 'b' has a second row"),
         (TABLE + "c,Al,1,1,6\n", "f.csv", "line 6, .* capacity of 5 further up"),
         (TABLE + "c,Bo,1,1,\n", "f.csv", "line 6, .* no row gives the capacity of agent 'Bo'"),
+        (TABLE + "c,AL,1,1,5\n", "f.csv", "line 6, .* 'AL' is nearly 'Al'"),
         (TABLE + ",Al,1,1,\n", "f.csv", "line 6, column 'task'"),
         (TABLE + "c,Al,,1,\n", "f.csv", "line 6, column 'cost'"),
         (TABLE.splitlines()[0], "f.csv", "holds no task"),

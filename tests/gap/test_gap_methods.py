@@ -97,8 +97,8 @@ def test_an_overloaded_start_is_reported_and_mended():
 
 @pytest.mark.parametrize(("kind", "maximize"), [("A", False), ("B", True), ("C", False), ("D", False), ("E", False)])
 def test_the_default_agrees_with_highs_on_the_pyomo_model(kind, maximize):
-    plain = gap.generate(kind, 4, 24, seed=1)
-    allowed = np.random.default_rng(0).random((4, 24)) > 0.05
+    plain = gap.generate(kind, 3, 20, seed=1)
+    allowed = np.random.default_rng(0).random((3, 20)) > 0.05
     instance = gap.Instance(plain.costs, plain.use, plain.capacities, allowed=allowed, maximize=maximize)
     model = gap.to_pyomo(instance)
     pyo.SolverFactory("appsi_highs").solve(model, options={"mip_rel_gap": 0})

@@ -10,7 +10,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.gap.formulation import Core
-from matheur.gap.instance import Instance
+from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.gap.methods import passing
 from matheur.gap.methods.bound import Ascent
@@ -43,9 +43,18 @@ class Arm:
 
 
 def run_auto(lane: Lane[Instance]) -> None:
+    if lane.index == 0:
+        # On a large instance the prices take a while, and the thriftiest agents often give a solution at once.
+        lane.search.offer(_thriftiest(data_of(lane.instance)), "least-use")
     guide = guide_for(lane)
     if not lane.search.done:
         _Portfolio(lane, guide).run()
+
+
+def _thriftiest(data: Data) -> Array:
+    """Each task goes to the agent of whose capacity it takes the least share."""
+    shares = data.use / np.maximum(data.room, 1e-300)[:, None]
+    return np.where(np.isfinite(data.cost), shares, np.inf).argmin(axis=0)
 
 
 class _Portfolio:
@@ -154,10 +163,10 @@ class _Portfolio:
         self.walker.improve(vector, "ejection-chains", probes=100, slices=2 if self.search.best else 10)
 
     def _branch(self) -> None:
-        """The tree keeps a large share while it is small, or has few rounds left to reach the incumbent."""
+        """A slice of the tree, which keeps a large share only while it may yet finish."""
         assert self.tree is not None
         self.tree.advance()
-        self.branching.share = 12.0 if self.tree.is_promising else 1.0
+        self.branching.share = 12.0 if self.tree.is_promising else 1.5
 
     def _prove(self) -> None:
         """Raise the Lagrangian bound, then fix pairs by it, then give HiGHS ever larger cores."""

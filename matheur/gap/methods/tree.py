@@ -20,6 +20,7 @@ _MOST_STACKED = 30_000_000  # cells: the stack may hold a dense matrix for each 
 _SOURCE = "lagrangian-tree"
 _ROUNDS = 25  # of subgradient ascent at a node
 _SLICE = 10_000_000
+_TRIAL = 100 * _SLICE
 _NODE_WORK = 100_000
 
 
@@ -40,14 +41,15 @@ class Tree:
         self.lane, self.guide, self.sacks = lane, guide, new_knapsacks(guide)
         self._root = Node(guide.data, np.arange(len(reward)), reward, guide.relaxed, 0.0)
         self._stack: list[Node] = []
+        self._work = 0
         self._stride = max(common_step(guide.data.cost), 0.1 * guide.scale)
         self._limit, self._nodes, self._nodes_before = -math.inf, 0, 0
 
     @property
     def is_promising(self) -> bool:
-        """Whether the last round is in reach, if each takes three times the nodes of the one before."""
+        """Whether it is still on trial, or would end soon if each round took three times the nodes of the last."""
         rounds_left = min(20.0, max(0.0, self.lane.search.cutoff - self._limit) / self._stride)
-        return self._nodes < 300 or self._nodes * 3**rounds_left < 300_000
+        return self._work < _TRIAL or self._nodes * 3**rounds_left < 300_000
 
     def advance(self) -> None:
         search = self.lane.search
@@ -64,6 +66,7 @@ class Tree:
                 self._nodes += 1
                 if search.done:
                     return
+            self._work += work
             if not self._stack:
                 prove(self.lane, self._limit + 0.99 * search.space.step)
 
