@@ -8,7 +8,7 @@ sheet = Path(__file__).parent.parent / "instances" / "routing-deliveries.csv"
 
 for fewest_vehicles in (False, True):
     instance = routing.read(sheet, fewest_vehicles=fewest_vehicles)
-    plan = routing.solve(instance, time_limit=1).solution
+    plan = routing.solve(instance, workers=1, iterations=70).solution
     assert plan is not None
     print(f"{'Fewest vans' if fewest_vehicles else 'Least distance'}: {plan.vehicles} vans, {plan.distance:.1f} km")
     for schedule in plan.schedules:

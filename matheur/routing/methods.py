@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.methods.lane import Lane
+from matheur.routing import nearest
 from matheur.routing.instance import Instance
 
 # The thesis's criteria, as (α1, μ, δ); α2 is 1 - α1.
@@ -38,6 +39,8 @@ class RuinAndRecreate:
         check_range("coldest", self.coldest, 1e-9, self.hottest)
 
     def run(self, lane: Lane[Instance]) -> None:
+        if lane.index == 0 and lane.instance.customers <= nearest.MOST_CUSTOMERS:
+            lane.search.offer(nearest.nearest_neighbour(lane.instance), "nearest-neighbour")
         from matheur.routing.annealer import Annealer
         from matheur.routing.formulation import solve_exactly
         from matheur.routing.ground import ground_of

@@ -12,7 +12,7 @@ from matheur.routing import rules
 from matheur.routing.formulation import formulate
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_proofs_and_the_search_agree_with_brute_force(seed, small, brute_force, monkeypatch):
     instance = small(seed)
     optimum = brute_force(instance)

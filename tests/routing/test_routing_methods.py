@@ -8,6 +8,7 @@ from matheur import routing
 from matheur.core.errors import InputError
 from matheur.portfolio.problem import PeerRun
 from matheur.routing import rules
+from matheur.routing.nearest import nearest_neighbour
 from matheur.routing.problem import PROBLEM
 
 every_method = pytest.mark.parametrize("method", list(PROBLEM.methods))
@@ -105,7 +106,13 @@ def test_lanes_that_share_a_plan_keep_every_customer_and_the_fleet(monkeypatch):
     monkeypatch.setattr(rules, "cost_of", lambda *given: verdicts.append(check(*given)) or verdicts[-1])
     result = routing.solve(instance, workers=3, iterations=40)
     assert result.objective < result.trace[0].objective
-    assert None not in verdicts[3:]
+    assert None not in verdicts[4:]
+
+
+@pytest.mark.parametrize("kind", [{}, {"duration": True}, {"windows": True, "duration": True}])
+def test_the_plan_made_before_numba_loads_is_feasible(kind):
+    instance = routing.generate(50, **kind)
+    assert not PROBLEM.faults(instance, nearest_neighbour(instance))
 
 
 def test_the_schedule_shows_arrival_wait_and_load():
