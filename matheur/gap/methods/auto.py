@@ -122,7 +122,7 @@ class _Portfolio:
         core = Core(self.guide.data, mask)
         vector = core.base
         if core.size:
-            graph = passing.new_graph(self.guide, core, temperature, self.rng, 0.3 * self.rng.random() ** 2)
+            graph = passing.new_graph(self.guide, core, temperature, self.rng, 0.5 * self.rng.random() ** 2)
             allowance = 0.3 + 0.4 * self.lane.spent
             if not self.search.options.repeatable:
                 allowance = min(allowance, 0.7 * self.search.clock.remaining)
@@ -160,7 +160,8 @@ class _Portfolio:
         links = self.guide.links
         for pair in self.rng.integers(len(links.tasks), size=self.rng.integers(1, 6)):
             vector[links.tasks[pair]] = np.searchsorted(links.starts, pair, side="right") - 1
-        self.walker.improve(vector, "ejection-chains", probes=100, slices=2 if self.search.best else 10)
+        self.walker.reset_weights()
+        self.walker.improve(vector, "ejection-chains", probes=100, slices=2, patience=12)
 
     def _branch(self) -> None:
         """A slice of the tree, which keeps a large share only while it may yet finish."""

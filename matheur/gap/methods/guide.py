@@ -32,7 +32,7 @@ class Guide:
         # The relative cost of a typical runner-up: the scale of the differences that a search must weigh.
         runners_up = keys[self._ranked[min(tasks, count - 1) : 4 * tasks]]
         typical = float(np.minimum(runners_up, np.quantile(runners_up, 0.8)).mean())  # a few may be huge
-        self.scale = max(typical, 0.2 * min(common_step(data.cost), spread), 1e-6 * spread)
+        self.scale = max(typical, 0.6 * min(common_step(data.cost), spread), 1e-6 * spread)
         agents, candidates = np.divmod(self._ranked[: _CHAIN_PAIRS * tasks], tasks)
         order = np.argsort(agents, kind="stable")
         starts = np.searchsorted(agents[order], np.arange(len(price) + 1))

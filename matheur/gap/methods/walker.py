@@ -129,6 +129,8 @@ class ChainWalker(Walker):
                 if patience <= 0 or self.walk.tally[BEST_EXCESS] == 0:
                     return
                 patience, probes = patience - 1, int(cursor[chains.PROBES]) + 10
+                # On a large instance, local optima come too seldom for the weights to rise by themselves.
+                self.walk.weight[:] = 2 * self.walk.weight - self.links.price
             slices -= 1
             with self.lane.turn(source):
                 links = chains.probe(self.data, self.walk, self.links, self.chain, probes, SLICE // 3)
