@@ -1,16 +1,18 @@
-"""Plan a day's deliveries from a spreadsheet, and see what saving a van would cost in distance."""
+"""Plan a day's deliveries from a spreadsheet, and print each van's schedule."""
 
 from pathlib import Path
 
 from matheur import routing
 
-sheet = Path(__file__).parent.parent / "instances" / "routing-deliveries.csv"
+instance = routing.read(Path(__file__).parent.parent / "instances" / "routing-deliveries.csv")
+plan = routing.solve(instance, workers=1, iterations=70).solution  # a limit on work makes the run repeat exactly
+assert plan is not None
 
-for fewest_vehicles in (False, True):
-    instance = routing.read(sheet, fewest_vehicles=fewest_vehicles)
-    plan = routing.solve(instance, workers=1, iterations=70).solution
-    assert plan is not None
-    print(f"{'Fewest vans' if fewest_vehicles else 'Least distance'}: {plan.vehicles} vans, {plan.distance:.1f} km")
-    for schedule in plan.schedules:
-        stops = [f"{instance.label(v.stop)} {v.start // 60:02.0f}:{int(v.start % 60):02d}" for v in schedule]
-        print("   ", " > ".join(stops))
+print(f"{plan.vehicles} vans, {plan.distance:.1f} km")
+for van, schedule in enumerate(plan.schedules, 1):
+    print(f"\nVan {van}")
+    for visit in schedule:
+        hours, minutes = divmod(round(visit.arrival), 60)
+        print(
+            f"  {hours:02d}:{minutes:02d}  {instance.label(visit.stop):<12} wait {visit.wait:3.0f}  load {visit.load:g}"
+        )
