@@ -7,13 +7,15 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from matheur.core.checker import faults
 from matheur.core.options import SolveOptions
-from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.frontends.model import Model, Values
+from matheur.frontends.starts import given_values
 from matheur.frontends.text import naming
 from matheur.methods.lane import Method
 from matheur.methods.own_moves import State, own_functions
+from matheur.portfolio.cluster import OnCluster
 from matheur.portfolio.engine import solve_problem
 from matheur.portfolio.models import MODELS
 
@@ -29,6 +31,7 @@ def solve(
     neighbourhoods: Functions = (),
     heuristics: Functions = (),
     load: bool = True,
+    client: Any = None,
     **options: Unpack[SolveOptions],
 ) -> Result[Values]:
     """Solve a Pyomo model, a PuLP problem, a `Program` or a model file, and load the answer back into it."""
@@ -39,9 +42,43 @@ def solve(
         return read[0]
 
     def extras(instance: Model) -> dict[str, Any]:
-        return {"indices": instance.indices, "columns": instance.columns, **own_functions(instance, neighbourhoods, heuristics)}
+        return {
+            "indices": instance.indices,
+            "columns": instance.columns,
+            **own_functions(instance, neighbourhoods, heuristics),
+        }
 
-    result = solve_problem(MODELS, reader, method, start, options, extras)
+    chosen = MODELS.method(method)
+    if client is not None:
+        chosen = OnCluster(chosen, client)
+        options["workers"] = options.get("workers") or 1
+    result = solve_problem(MODELS, reader, chosen, start, options, extras, vet=False)
+    if isinstance(chosen, OnCluster):
+        chosen.wait_for_farewell()
     if load and result.solution is not None and read[0].load is not None:
         read[0].load(result.solution.array)
     return result
+
+
+@dataclass(frozen=True)
+class Check:
+    """True if the solution breaks no rule."""
+
+    objective: float
+    faults: tuple[str, ...]
+
+    def __bool__(self) -> bool:
+        return not self.faults
+
+
+def check(model: Any, solution: Any) -> Check:
+    """Check values, or a solution file, against a model. Variables that are left out are 0."""
+    instance, stated = MODELS.read(model), None
+    if isinstance(solution, str | os.PathLike):
+        with naming(solution):
+            solution, stated = MODELS.read_stated(instance, solution)
+    values = np.nan_to_num(given_values(instance, solution.solution if isinstance(solution, Result) else solution))
+    objective, broken = instance.program.objective(values), list(faults(instance.program, values))
+    if stated is not None and abs(stated - objective) > 1e-6 * max(1.0, abs(objective)):
+        broken.append(f"the file states an objective of {stated:.12g}, but its values give {objective:.12g}")
+    return Check(objective, tuple(broken))

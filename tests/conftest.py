@@ -4,12 +4,20 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from matheur.cli import main
+
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
 
 ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled():
+    """So that no test's timing or output depends on being the first."""
+    assert main(["warmup"]) == 0
 
 
 @pytest.fixture(scope="session")
@@ -19,3 +27,12 @@ def data():
     if not folder.is_dir():
         pytest.skip("the public benchmark files are absent; set MATHEUR_DATA to their folder")
     return folder
+
+
+@pytest.fixture
+def cluster():
+    """A client of two Dask workers, each a process on loopback."""
+    distributed = pytest.importorskip("distributed")
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as local, distributed.Client(local) as client:
+        yield client

@@ -51,9 +51,12 @@ class Comparison:
         settled = runs.status.isin(["infeasible", "unbounded"]) & (runs.reference.isna() | (runs.status == "unbounded"))
         runs["proven"] = settled | ((runs.status == "optimal") & (primal_gap(runs.objective, runs.reference) < 1e-6))
         runs["gap"] = np.where(settled, 0.0, 100 * primal_gap(runs.objective, runs.reference))
-        runs["gap_to_known"] = 100 * sign * (runs.objective - runs.best_known) / runs.best_known.abs().replace(0, np.nan)
+        runs["gap_to_known"] = (
+            100 * sign * (runs.objective - runs.best_known) / runs.best_known.abs().replace(0, np.nan)
+        )
         runs["integral"] = [
-            _integral(run, best, closed) for run, best, closed in zip(self.records, runs.reference, settled, strict=True)
+            _integral(run, best, closed)
+            for run, best, closed in zip(self.records, runs.reference, settled, strict=True)
         ]
         return runs
 
@@ -128,7 +131,13 @@ class Comparison:
 
     def _methods(self) -> pd.DataFrame:
         rows = [
-            (run["solver"], method, share["improvements"], bool(run["trace"]) and run["trace"][-1][2] == method, share["seconds"])
+            (
+                run["solver"],
+                method,
+                share["improvements"],
+                bool(run["trace"]) and run["trace"][-1][2] == method,
+                share["seconds"],
+            )
             for run in self.records
             for method, share in run["contributions"].items()
             if method != "peer"
@@ -158,10 +167,18 @@ class Comparison:
                 statistics.TOO_FEW: "there are too few runs to tell whether that is chance",
                 statistics.UNCLEAR: f"that could be chance (p = {row['p (Holm)']:.2g})",
             }.get(row["finding"], f"{row['finding']} beyond reasonable chance (p = {row['p (Holm)']:.2g})")
-            sentences.append(f"Against {row['against']} ({summary.loc[row['against'], 'gap %']:.3g}%), {leader} {score}: {evidence}.")
-        sentences += [f"{count} of {name}'s runs failed, and count as having no solution." for name, count in summary.failed.items() if count]
+            sentences.append(
+                f"Against {row['against']} ({summary.loc[row['against'], 'gap %']:.3g}%), {leader} {score}: {evidence}."
+            )
+        sentences += [
+            f"{count} of {name}'s runs failed, and count as having no solution."
+            for name, count in summary.failed.items()
+            if count
+        ]
         if shared < len(self.gaps):
-            sentences.append(f"{len(self.gaps) - shared} instance(s) that some solver has not run are left out of the means.")
+            sentences.append(
+                f"{len(self.gaps) - shared} instance(s) that some solver has not run are left out of the means."
+            )
         return sentences
 
     def write(self, folder: PathLike) -> Path:

@@ -55,5 +55,7 @@ def _parts(thing: Any) -> list[Any]:
         return [thing.__name__]
     if dataclasses.is_dataclass(thing):
         return [getattr(thing, field.name) for field in dataclasses.fields(thing)]
-    cached = {name for name in dir(type(thing)) if isinstance(getattr(type(thing), name, None), functools.cached_property)}
+    cached = {
+        name for name in dir(type(thing)) if isinstance(getattr(type(thing), name, None), functools.cached_property)
+    }
     return [(name, value) for name, value in getattr(thing, "__dict__", {}).items() if name not in cached]

@@ -43,7 +43,7 @@ def run_on_cluster(tasks: Tasks, patience: float, client: Any) -> Outcomes:
     """Dask starts a lost worker's run again elsewhere. Only a few tasks wait at a time, as each holds its instance."""
     import distributed
 
-    waiting, places = iter(tasks), {}
+    waiting, places = iter(tasks), dict[Any, int]()
     finished = distributed.as_completed(loop=client.loop)
 
     def submit_more() -> None:

@@ -27,7 +27,9 @@ class Figures:
     def curves(self) -> Array:
         """Each run's gap in percent at each of `times`. Without a trace, its result counts from its end."""
         curves = np.empty((len(self.runs), len(self.times)))
-        for row, (run, best, final) in enumerate(zip(self.comparison.records, self.runs.reference, self.runs.gap, strict=True)):
+        for row, (run, best, final) in enumerate(
+            zip(self.comparison.records, self.runs.reference, self.runs.gap, strict=True)
+        ):
             times, gaps = gap_steps(run["trace"] or [], best)
             times, gaps = np.append(times, max(times[-1], run["seconds"] or 0.0)), np.append(100 * gaps, final)
             curves[row] = gaps[np.searchsorted(np.minimum(times, self.times[-1]), self.times, side="right") - 1]
@@ -52,8 +54,12 @@ class Figures:
     def convergence(self, instance: str | None = None) -> Figure:
         """Averaged over seeds, and then over instances as in the summary."""
         lines = {}
-        for solver, rows in self._rows(self.shared if instance is None else (self.runs.instance == instance).to_numpy()).items():
-            _, group, counts = np.unique(self.runs.instance.to_numpy()[rows].astype(str), return_inverse=True, return_counts=True)
+        for solver, rows in self._rows(
+            self.shared if instance is None else (self.runs.instance == instance).to_numpy()
+        ).items():
+            _, group, counts = np.unique(
+                self.runs.instance.to_numpy()[rows].astype(str), return_inverse=True, return_counts=True
+            )
             sums = np.zeros((len(counts), len(self.times)))
             np.add.at(sums, group, self.curves[rows])
             lines[solver] = np.expm1(np.log1p(sums / counts[:, None]).mean(axis=0))
@@ -80,7 +86,11 @@ class Figures:
 
     def reached(self, gap: float) -> dict[str, Array]:
         """The share of all runs within `gap` percent at each time. Runs that never get there stay in the count."""
-        return {solver: (self.curves[rows] <= gap + 1e-7).mean(axis=0) for solver, rows in self._rows(self.shared).items()}
+        return {
+            solver: (self.curves[rows] <= gap + 1e-7).mean(axis=0) for solver, rows in self._rows(self.shared).items()
+        }
 
     def time_to_target(self, gap: float) -> Figure:
-        return self._drawn(self.times, self.reached(gap), xlabel="seconds", ylabel="share of runs", ylim=(-0.02, 1.02))[0]
+        return self._drawn(self.times, self.reached(gap), xlabel="seconds", ylabel="share of runs", ylim=(-0.02, 1.02))[
+            0
+        ]

@@ -23,7 +23,10 @@ _LATEX = {
 def cells(table: pd.DataFrame) -> list[list[str]]:
     """The header and the rows, as they are shown."""
     digits = [10 if name in _OBJECTIVES else 3 for name in table.columns]
-    rows = [[_shown(value, figures) for value, figures in zip(row, digits, strict=True)] for row in table.itertuples(index=False)]
+    rows = [
+        [_shown(value, figures) for value, figures in zip(row, digits, strict=True)]
+        for row in table.itertuples(index=False)
+    ]
     return [list(table.columns), *rows]
 
 
@@ -41,7 +44,10 @@ def numeric(table: pd.DataFrame) -> list[bool]:
 
 def as_text(table: pd.DataFrame) -> str:
     rows = cells(table)
-    layouts = [f"{'>' if right else '<'}{max(map(len, column))}" for right, column in zip(numeric(table), zip(*rows, strict=True), strict=True)]
+    layouts = [
+        f"{'>' if right else '<'}{max(map(len, column))}"
+        for right, column in zip(numeric(table), zip(*rows, strict=True), strict=True)
+    ]
     return "\n".join("  ".join(map(format, row, layouts)).rstrip() for row in rows)
 
 
@@ -58,4 +64,6 @@ def as_markdown(table: pd.DataFrame) -> str:
 def as_latex(table: pd.DataFrame) -> str:
     header, *rows = (" & ".join(cell.translate(str.maketrans(_LATEX)) for cell in row) + r" \\" for row in cells(table))
     columns = "".join("r" if right else "l" for right in numeric(table))
-    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", ""])
+    return "\n".join(
+        [rf"\begin{{tabular}}{{{columns}}}", r"\hline", header, r"\hline", *rows, r"\hline", r"\end{tabular}", ""]
+    )

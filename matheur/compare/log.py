@@ -43,7 +43,8 @@ def read(path: Path) -> list[Run]:
                         break
                     raise InputError(f"{path}, line {number}: this is not a whole JSON record") from None
                 if line.strip():
-                    runs.setdefault(key(_checked(run, f"{path}, line {number}")), run)
+                    checked = _checked(run, f"{path}, line {number}")
+                    runs.setdefault(key(checked), checked)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     refuse_mixing(path, runs.values())
@@ -60,7 +61,12 @@ def _checked(run: Any, place: str) -> Run:
         if not isinstance(value, kinds) or (isinstance(value, float) and not math.isfinite(value)):
             raise InputError(f"{place}: {name!r} is missing or of the wrong kind")
     for point in run["trace"] or ():
-        if not (isinstance(point, list) and len(point) == 3 and isinstance(point[0], _NUMBER) and isinstance(point[1], _NUMBER)):
+        if not (
+            isinstance(point, list)
+            and len(point) == 3
+            and isinstance(point[0], _NUMBER)
+            and isinstance(point[1], _NUMBER)
+        ):
             raise InputError(f"{place}: the trace must hold [seconds, objective, source] entries")
     return run
 

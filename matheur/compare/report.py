@@ -33,7 +33,9 @@ def write_report(comparison: Comparison, folder: Path) -> Path:
 
 def _page(comparison: Comparison) -> str:
     figures, records, gaps = Figures(comparison), comparison.records, comparison.gaps
-    most_telling = (gaps.max(axis=1) - gaps.min(axis=1)).sort_values(ascending=False, kind="stable").index[:_MOST_CURVES]
+    most_telling = (
+        (gaps.max(axis=1) - gaps.min(axis=1)).sort_values(ascending=False, kind="stable").index[:_MOST_CURVES]
+    )
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.get_template("report.html.j2").render(
@@ -48,8 +50,14 @@ def _page(comparison: Comparison) -> str:
         targets={gap: _image(figures.time_to_target(gap)) for gap in (1, 0)},
         curves={instance: _image(figures.convergence(instance)) for instance in most_telling},
         settings={run["solver"]: run["settings"] for run in records},
-        platforms={name: list(dict.fromkeys(_listed(run[name]) for run in records)) for name in ("hardware", "versions")},
-        remarks=list(dict.fromkeys(f"{run['solver']} on {run['instance']}: {note}" for run in records for note in run.get("notes", ())))[:50],
+        platforms={
+            name: list(dict.fromkeys(_listed(run[name]) for run in records)) for name in ("hardware", "versions")
+        },
+        remarks=list(
+            dict.fromkeys(
+                f"{run['solver']} on {run['instance']}: {note}" for run in records for note in run.get("notes", ())
+            )
+        )[:50],
     )
 
 

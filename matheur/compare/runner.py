@@ -150,7 +150,9 @@ class _Plan:
             taken.add(facts["instance"])
             facts["options"] = {} if case.target is None else {"target": case.target}
             for seed in seeds:
-                self.headers += [{**common, **facts, "solver": s.name, "settings": s.settings, "seed": seed} for s in solvers]
+                self.headers += [
+                    {**common, **facts, "solver": s.name, "settings": s.settings, "seed": seed} for s in solvers
+                ]
                 self._parts += [(place, solver) for solver in solvers]
 
     def _read(self, place: int) -> Any:

@@ -60,7 +60,10 @@ def resolve(problem: Problem[Any, Any], given: Mapping[str, Any] | Iterable[Any]
         named = [(str(name), choice) for name, choice in given.items()]
     else:
         choices = [name.strip() for name in given.split(",")] if isinstance(given, str) else list(given)
-        named = [(choice if isinstance(choice, str) else getattr(choice, "__name__", repr(choice)), choice) for choice in choices]
+        named = [
+            (choice if isinstance(choice, str) else getattr(choice, "__name__", repr(choice)), choice)
+            for choice in choices
+        ]
     names = [name for name, _ in named]
     require(names, "name at least one solver")
     require(len(set(names)) == len(names), f"each solver needs a name of its own, but these are {names}")
@@ -72,7 +75,10 @@ def _resolved(problem: Problem[Any, Any], name: str, choice: Any) -> Solver:
         highs = {"highs": PlainHighs(), "highs-parallel": PlainHighs(parallel=True)}
         known: dict[str, Any] = {
             "matheur": problem.methods["auto"],
-            **{key: method if problem is MODELS else _OnFormulation(problem.name, method) for key, method in highs.items()},
+            **{
+                key: method if problem is MODELS else _OnFormulation(problem.name, method)
+                for key, method in highs.items()
+            },
             **problem.methods,
             **MIP_PEERS,
             **problem.peers,
@@ -111,7 +117,9 @@ def run_solver(
         for package in problem.kernels or ["methods"]:
             ensure_compiled(package)
         began()
-        return solve_problem(problem, instance, engine, None, options, lambda _: {"instance": instance}, vet=False), True
+        return solve_problem(
+            problem, instance, engine, None, options, lambda _: {"instance": instance}, vet=False
+        ), True
     return _run_outsider(problem, instance, engine, Options.of(options), began)
 
 
@@ -162,7 +170,9 @@ def _run_function(problem: Problem[Any, Any], instance: Any, function: Callable[
     """It is given those of `time_limit`, `seed` and `workers` that it takes, and returns or yields solutions."""
     parameters = inspect.signature(function).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-    settings = {name: getattr(run, name) for name in ("time_limit", "seed", "workers") if takes_any or name in parameters}
+    settings = {
+        name: getattr(run, name) for name in ("time_limit", "seed", "workers") if takes_any or name in parameters
+    }
     answer = function(instance.program if problem is MODELS else instance, **settings)
     for solution in answer if inspect.isgenerator(answer) else [answer]:
         solution = solution.solution if isinstance(solution, Result) else solution

@@ -10,7 +10,7 @@ from matheur.core.arrays import Array
 ALPHA = 0.05
 TOO_FEW, UNCLEAR = "too few runs to tell", "no clear difference"
 _LEAST_INSTANCES = 6  # with fewer that differ, Wilcoxon's test cannot reach 5%
-_LEAST_SEEDS = 3
+_LEAST_SEEDS, _LARGE_SAMPLE = 3, 30
 
 
 def holm(p_values: Array) -> Array:
@@ -45,19 +45,27 @@ def head_to_head(gaps: pd.DataFrame, ranks: pd.DataFrame) -> pd.DataFrame:
 
 
 def tests_of_means(runs: pd.DataFrame, leader: str) -> pd.DataFrame:
-    """Welch's test on each instance, of the leader's gaps against each other solver's."""
-    from scipy.stats import ttest_ind_from_stats
+    """On each instance, the leader's gaps against each other solver's, by the Z-test that Subtil (2012) uses.
+
+    That test needs large samples, so with fewer runs the finding follows Welch's test of the same statistic.
+    """
+    from scipy.stats import norm, ttest_ind_from_stats
 
     groups = runs.groupby(["instance", "solver"], sort=False)["gap"].agg(["mean", "std", "count"]).reset_index()
     pairs = groups[groups.solver == leader].merge(groups[groups.solver != leader], on="instance")
     figures = [pairs[f"{name}_{side}"].to_numpy(dtype=float) for side in "xy" for name in ("mean", "std", "count")]
     with np.errstate(all="ignore"):
-        p_values = np.asarray(ttest_ind_from_stats(*figures, equal_var=False).pvalue, dtype=float)
-    p_values = np.where(np.isclose(pairs.mean_x, pairs.mean_y, rtol=0, atol=1e-9), 1.0, p_values)
-    p_values[(np.minimum(pairs.count_x, pairs.count_y) < _LEAST_SEEDS).to_numpy()] = np.nan
-    ahead = np.where(pairs.mean_x < pairs.mean_y, pairs.solver_x, pairs.solver_y)
+        z, welch = (np.array(part, dtype=float) for part in ttest_ind_from_stats(*figures, equal_var=False))
+    equal = np.isclose(pairs.mean_x, pairs.mean_y, rtol=0, atol=1e-9)
+    fewest = np.minimum(pairs.count_x, pairs.count_y).to_numpy()
+    z[equal], welch[equal] = 0.0, 1.0
+    z[fewest < _LEAST_SEEDS] = welch[fewest < _LEAST_SEEDS] = np.nan
+    normal = 2 * norm.sf(np.abs(z))
+    findings = _findings(
+        np.where(fewest >= _LARGE_SAMPLE, normal, welch), np.where(z < 0, pairs.solver_x, pairs.solver_y)
+    )
     names = {"instance": pairs.instance, "solver": pairs.solver_x, "against": pairs.solver_y}
-    return pd.DataFrame({**names, "p": p_values, "finding": _findings(p_values, ahead)})
+    return pd.DataFrame({**names, "z": z, "p (Z-test)": normal, "p (Welch)": welch, "finding": findings})
 
 
 def _findings(p_values: Array, ahead: Array) -> list[str]:

@@ -4,7 +4,6 @@ from matheur.core.errors import InputError
 
 MODEL_BYTES = 1 << 30  # an MPS or LP file, unpacked
 TEXT_BYTES = 1 << 28  # any other file, unpacked
-LINE_BYTES = 1 << 26
 MATRIX_CELLS = 100_000_000  # agents x tasks, resources x items, or customers x sites
 POINTS = 1_000_000  # p-median
 STOPS = 10_000  # routing

@@ -122,10 +122,10 @@ class Program:
         return len(self.row_lower)
 
     def name(self, column: int | np.integer) -> str:
-        return f"x{column}" if self.names is None else self.names[column]
+        return f"x{column}" if self.names is None else self.names[int(column)]
 
     def row_name(self, row: int | np.integer) -> str:
-        return f"r{row}" if self.row_names is None else self.row_names[row]
+        return f"r{row}" if self.row_names is None else self.row_names[int(row)]
 
     @cached_property
     def column_of(self) -> dict[str, int]:

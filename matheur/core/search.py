@@ -63,6 +63,10 @@ class Search:
         return math.inf if math.isinf(self.cost - self.bound) else relative_gap(self.cost, self.bound) or 0.0
 
     @property
+    def is_infeasible(self) -> bool:
+        return self._verdict is Status.INFEASIBLE
+
+    @property
     def done(self) -> bool:
         if self._stopped_by is None:
             stall = self.options.stall
@@ -201,12 +205,19 @@ class NestedSearch(Search):
 
     `forward` takes each improvement to the parent. With `shift` given, the two forms are the same problem, their
     costs differ by `shift`, and bounds pass up too. With `credited`, all its time goes under that one name.
+    A `clock` of its own can end it sooner.
     """
 
     def __init__(
-        self, parent: Search, space: Space, forward: Callable[[Member], object], shift: float | None = None, credited: str = ""
+        self,
+        parent: Search,
+        space: Space,
+        forward: Callable[[Member], object],
+        shift: float | None = None,
+        credited: str = "",
+        clock: Clock | None = None,
     ) -> None:
-        super().__init__(space, replace(parent.options, target=None, stall=None, gap=0.0), parent.clock)
+        super().__init__(space, replace(parent.options, target=None, stall=None, gap=0.0), clock or parent.clock)
         self.parent, self._shift = parent, shift
         self._forward, self._credited = forward, credited
         self.details = {} if credited else parent.details

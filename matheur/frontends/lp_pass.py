@@ -21,7 +21,8 @@ _EITHER = rf"(?:{_TERM}|\s*+{_NUMBER})"
 _OBJECTIVE = re.compile(rf"{_LABEL}(?:{_SIGNS}*+{_EITHER}(?:{_SIGNS}++{_EITHER})*+)?+\s*+")
 _LEFT = rf"{_LABEL}(?:{_SIGNS}*+{_TERM}(?:{_SIGNS}++{_TERM})*+|\s*+0(?![\d.]))?+"
 _ROW = re.compile(
-    rf"{_LEFT}\s*+(?:[<>]=?|=[<>]?){_SIGNS}*+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?))(?=[ \t]*(?:\n|$)|[ \t]+[^\s:]+[ \t]*:)"
+    rf"{_LEFT}\s*+(?:[<>]=?|=[<>]?){_SIGNS}*+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?))"
+    r"(?=[ \t]*(?:\n|$)|[ \t]+[^\s:]+[ \t]*:)"
 )
 _NOT_LINEAR = [
     (re.compile(r"->"), "an indicator constraint"),

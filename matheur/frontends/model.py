@@ -52,6 +52,8 @@ class Model:
 
 
 def _flattened(things: Any) -> Iterator[Any]:
+    if type(things).__name__ == "IndexedComponent_slice":  # such as x[1, :], which claims to have every attribute
+        things = list(things)
     if isinstance(things, dict) or (hasattr(things, "is_indexed") and things.is_indexed()):
         things = things.values()
     elif isinstance(things, str) or hasattr(things, "name") or not hasattr(things, "__iter__"):
@@ -65,21 +67,18 @@ class Values(Mapping[str, float]):
     """A model's solution: each variable's value by name, by position, or by the Pyomo or PuLP variable itself."""
 
     def __init__(self, model: Model, array: Array) -> None:
-        self._model, self.array = model, array
+        self.model, self.array = model, array
 
     def __getitem__(self, variable: Any) -> float:
         if isinstance(variable, str):
-            return float(self.array[self._model.program.column_of[variable]])
+            return float(self.array[self.model.program.column_of[variable]])
         try:
-            return float(self.array[self._model.column(variable)])
+            return float(self.array[self.model.column(variable)])
         except InputError:
             raise KeyError(variable) from None
 
-    def belongs_to(self, model: Model) -> bool:
-        return self._model is model
-
     def __iter__(self) -> Iterator[str]:
-        return iter(self._model.program.column_of)
+        return iter(self.model.program.column_of)
 
     def __len__(self) -> int:
         return len(self.array)
@@ -92,7 +91,7 @@ class Values(Mapping[str, float]):
         return _named_values, (list(self), self.array)
 
     def to_json(self) -> dict[str, Any]:
-        return {self._model.program.name(column): float(self.array[column]) for column in np.flatnonzero(self.array)}
+        return {self.model.program.name(column): float(self.array[column]) for column in np.flatnonzero(self.array)}
 
 
 def _named_values(names: list[str], array: Array) -> Values:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from matheur.core.errors import InputError
@@ -141,7 +142,7 @@ def _readings(words: list[str], section: str, owner: str) -> Iterator[list[str]]
 
 
 def _fixed_words(line: str) -> list[str]:
-    between = [line[:1], *(line[end:start] for (_, end), (start, _) in zip(_FIELDS, _FIELDS[1:], strict=False))]
+    between = [line[:1], *(line[end:start] for (_, end), (start, _) in pairwise(_FIELDS))]
     if "".join(between).strip():
         return line.split()
     return [field.replace(" ", SPACE) for start, end in _FIELDS if (field := line[start:end].strip())]

@@ -15,7 +15,7 @@ def given_values(model: Model, given: Any) -> Array:
     size = model.program.size
     if model.current is not None and given is model.source:
         return model.current()
-    if isinstance(given, Values) and given.belongs_to(model):
+    if isinstance(given, Values) and given.model is model:
         return given.array.copy()
     if isinstance(given, Mapping):
         given = list(given.items())

@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 from typing import Any
@@ -79,6 +80,15 @@ class Highs:
         self._scale = 1.0
         self.paused = threading.Event()  # set once a `pause` has taken hold
 
+    @contextmanager
+    def under(self, clock: Clock) -> Iterator[None]:
+        """Hold the calls made inside to a clock that runs out sooner."""
+        own, self._clock = self._clock, clock
+        try:
+            yield
+        finally:
+            self._clock = own
+
     def twin(self) -> "Highs":
         """A second HiGHS for the same lane, with a worker of its own."""
         twin = Highs(self._clock, bool, self._rng.spawn(1)[0], self._repeatable)
@@ -107,7 +117,10 @@ class Highs:
         `seconds`, and takes a node limit in proportion to it if `nodes` is not given.
         """
         if program.size == 0:
-            return _without_variables(program)
+            outcome = _without_variables(program)
+            if on_solution and outcome.values is not None:
+                on_solution(outcome.values)
+            return outcome
         if self._repeatable and math.isfinite(seconds):
             seconds, nodes = math.inf, nodes or max(1, int(300 * seconds))
         seconds = max(1e-3, min(seconds, self._clock.remaining))

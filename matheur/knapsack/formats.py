@@ -83,7 +83,9 @@ def _capacities_last(tokens: Tokens) -> Instance:
     _within_limit(tokens, items, resources)
     tokens.take(1, "the header's values")  # the published optimum, which no search may see
     profits, weights = tokens.take(items, "the profits"), tokens.take(items * resources, "the weights", negative=False)
-    return Instance(profits, weights.reshape(resources, items), tokens.take(resources, "the capacities", negative=False))
+    return Instance(
+        profits, weights.reshape(resources, items), tokens.take(resources, "the capacities", negative=False)
+    )
 
 
 def _capacities_first(tokens: Tokens) -> Instance:

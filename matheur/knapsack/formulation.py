@@ -26,13 +26,17 @@ def to_pyomo(instance: Instance) -> Any:
         return pyo.quicksum(value * model.take[j] for j, value in enumerate(values.tolist())) + 0 * model.take[0]
 
     model.profit = pyo.Objective(expr=total(instance.profits), sense=pyo.maximize)
-    model.capacity = pyo.Constraint(model.resource, rule=lambda _, r: total(instance.weights[r]) <= instance.capacities[r])
+    model.capacity = pyo.Constraint(
+        model.resource, rule=lambda _, r: total(instance.weights[r]) <= instance.capacities[r]
+    )
     return model
 
 
 def to_program(instance: Instance) -> Program:
     """In standard form, so its cost is minus the profit."""
-    return Program.from_arrays(-instance.profits, instance.weights, row_upper=instance.capacities, upper=1, integrality=1)
+    return Program.from_arrays(
+        -instance.profits, instance.weights, row_upper=instance.capacities, upper=1, integrality=1
+    )
 
 
 def recognise(program: Program) -> Recognised[Instance] | None:
@@ -42,7 +46,9 @@ def recognise(program: Program) -> Recognised[Instance] | None:
     if len(items) < max(2, 0.8 * program.size) or np.count_nonzero(paying) < 0.5 * len(items):
         return None
     lengths = np.diff(program.matrix.indptr)
-    if (lengths >= _LEAST_DENSITY * len(items)).sum() < max(1, 0.2 * program.height) or program.height * len(items) > _MOST_CELLS:
+    if (lengths >= _LEAST_DENSITY * len(items)).sum() < max(1, 0.2 * program.height) or program.height * len(
+        items
+    ) > _MOST_CELLS:
         return None
     flipped = paying > 0 if paying.all() else (paying > 0) | ((paying == 0) & (paying.sum() > 0))
     signs = np.where(flipped, -1.0, 1.0)

@@ -8,8 +8,10 @@ from matheur.core.options import check_range
 from matheur.knapsack.instance import Instance
 
 
-def generate(items: int, resources: int, kind: str = "chu-beasley", *, tightness: float = 0.25, seed: int = 0) -> Instance:
-    """`kind` is Chu and Beasley's (1998), with capacities `tightness` of each row's sum, or Müller's `loose` or `tight`."""
+def generate(
+    items: int, resources: int, kind: str = "chu-beasley", *, tightness: float = 0.25, seed: int = 0
+) -> Instance:
+    """Chu and Beasley's (1998), with capacities `tightness` of each row's sum, or Müller's `loose` or `tight`."""
     check_range("items", items, 1, whole=True)
     check_range("resources", resources, 1, whole=True)
     check_range("tightness", tightness, 0, 1)

@@ -55,7 +55,9 @@ class Knapsack(Problem[Instance, Selection]):
     def faults(self, instance: Instance, vector: Array) -> list[str]:
         excess = instance.weights @ vector - instance.capacities
         names = instance.resources or range(len(excess))
-        return [f"resource {names[row]} is over its capacity by {excess[row]:.6g}" for row in np.flatnonzero(excess > 1e-6)]
+        return [
+            f"resource {names[row]} is over its capacity by {excess[row]:.6g}" for row in np.flatnonzero(excess > 1e-6)
+        ]
 
     def formulation(self, instance: Instance) -> Formulation:
         return Formulation(self.searched(instance), np.asarray, np.asarray)

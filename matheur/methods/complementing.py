@@ -20,7 +20,7 @@ class Phase:
 
 
 class ComplementSearch:
-    """Over `columns` of a solution. A general integer's complement is a step of one towards `guide`, or to less cost."""
+    """Over `columns` of a solution. A general integer's complement is one step towards `guide`, or to less cost."""
 
     def __init__(
         self,

@@ -27,7 +27,9 @@ class _Grouped:
     def __post_init__(self) -> None:
         check_range("window", self.window, 1, whole=True)
         if self.groups is not None:
-            object.__setattr__(self, "groups", [g if hasattr(g, "__len__") or hasattr(g, "name") else list(g) for g in self.groups])
+            object.__setattr__(
+                self, "groups", [g if hasattr(g, "__len__") or hasattr(g, "name") else list(g) for g in self.groups]
+            )
             require(self.groups, "groups must hold at least one group of variables")
 
     def columns(self, lane: Lane[Program]) -> list[Array]:
@@ -56,7 +58,9 @@ def relax_and_fix(lane: Lane[Program], groups: list[Array], window: int, seconds
     while not search.done:
         fixed = np.concatenate([np.empty(0, dtype=np.int64), *groups[:first]])
         # Integers outside every group are made whole in the last stage.
-        whole = program.integer if end == len(groups) else np.isin(np.arange(program.size), np.concatenate(groups[:end]))
+        whole = (
+            program.integer if end == len(groups) else np.isin(np.arange(program.size), np.concatenate(groups[:end]))
+        )
         lower, upper = program.lower.copy(), program.upper.copy()
         lower[fixed] = upper[fixed] = np.round(values[fixed])
         share = max(0.1, (deadline - lane.spent) / (last - min(first, last) + 1))
@@ -96,7 +100,9 @@ class FixAndOptimize(_Grouped):
                 if not search.done:
                     with lane.turn("fix-and-optimize"):
                         base = (search.best or best).vector
-                        closed &= solve_part(lane, free, base, "fix-and-optimize", seconds=seconds, effort=Effort.LEAN).closed
+                        closed &= solve_part(
+                            lane, free, base, "fix-and-optimize", seconds=seconds, effort=Effort.LEAN
+                        ).closed
             if search.cost >= best.cost:
                 if width >= len(groups) and closed:
                     return

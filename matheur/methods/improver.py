@@ -97,6 +97,8 @@ class Improver:
         if self._fixed_for != (cutoff, view.root is None):
             lower, upper = view.root.bounds_below(program, cutoff) if view.root else (program.lower, program.upper)
             self._fixed, self._fixed_at, self._fixed_for = lower >= upper, lower, (cutoff, view.root is None)
-            self.lane.search.details["fixed by reduced cost"] = int((self._fixed & (program.lower < program.upper)).sum())
+            self.lane.search.details["fixed by reduced cost"] = int(
+                (self._fixed & (program.lower < program.upper)).sum()
+            )
         candidates = np.flatnonzero(program.integer & ~(self._fixed & (view.x == self._fixed_at)))
         return candidates[smallest(ranks[candidates], max(4, int(view.share * len(program.integers))))]

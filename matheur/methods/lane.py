@@ -43,7 +43,7 @@ class Lane(Generic[P]):
     def progress(self) -> float:
         """The share of the solve that is over, from 0 to 1. With no limit at all, each minute is one sweep."""
         search = self.search
-        while isinstance(search, NestedSearch):
+        while isinstance(search, NestedSearch) and search.clock is search.parent.clock:
             search = search.parent
         by_work = search.iterations / (search.options.iterations or np.inf)
         if search.options.repeatable:

@@ -126,7 +126,7 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
         def without_some(part: Program) -> Program:
             x = view.x[free]
             chosen = np.flatnonzero(part.integer & (x > part.lower))
-            count = min(len(chosen), int(view.rng.integers(1, T("kick", 6))))
+            count = min(len(chosen), int(view.rng.integers(1, int(T("kick", 6)))))
             some = view.rng.choice(chosen, min(len(chosen), 2 * count), replace=False)
             return part.with_rows(np.isin(np.arange(part.size), some).astype(float), -np.inf, x[some].sum() - count)
 

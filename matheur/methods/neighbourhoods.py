@@ -77,7 +77,9 @@ def _within(view: View, preferred: Array) -> Array:
     seeds = np.flatnonzero(preferred & view.program.integer)
     if len(seeds) > view.share * len(view.program.integers):
         return _region(view, view.rng.choice(seeds, 1)) + 1e10 * ~preferred
-    filling = _prices(view) if view.root and view.rng.random() < 0.5 else _region(view, view.rng.choice(view.nonzeros, 1))
+    filling = (
+        _prices(view) if view.root and view.rng.random() < 0.5 else _region(view, view.rng.choice(view.nonzeros, 1))
+    )
     return np.where(preferred, -1.0, filling)
 
 

@@ -86,7 +86,9 @@ class Own:
     def propose(self, lane: Lane[Program], x: Array | None, share: float = 1.0) -> Member | None:
         model = self._model
         with lane.turn(self.name, work=0.01):
-            point = self._ask(lane, x, share, lambda answer: standard_values(model.program, given_values(model, answer)))
+            point = self._ask(
+                lane, x, share, lambda answer: standard_values(model.program, given_values(model, answer))
+            )
             if point is None:
                 return None
             unknown, base = np.isnan(point), np.nan_to_num(point)
@@ -108,7 +110,11 @@ def own_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[st
     extras: dict[str, list[Own]] = {"neighbourhoods": [], "heuristics": []}
     for kind, given in zip(extras, (neighbourhoods, heuristics), strict=True):
         functions = [given] if callable(given) else given or []
-        named = functions.items() if isinstance(functions, Mapping) else [(getattr(f, "__name__", kind), f) for f in functions]
+        named = (
+            functions.items()
+            if isinstance(functions, Mapping)
+            else [(getattr(f, "__name__", kind), f) for f in functions]
+        )
         for name, function in named:
             if not callable(function):
                 raise InputError(f"{kind} must hold functions, not {function!r}")

@@ -32,7 +32,10 @@ class Pivoting:
         self.program = program
         height = program.height
         self.system = sparse.hstack([program.by_column, -sparse.eye_array(height)], format="csc")
-        self.lower, self.upper = np.append(program.lower, program.row_lower), np.append(program.upper, program.row_upper)
+        self.lower, self.upper = (
+            np.append(program.lower, program.row_lower),
+            np.append(program.upper, program.row_upper),
+        )
         self.integer = np.append(program.integer, np.zeros(height, dtype=bool))
         self.cost = np.append(program.cost, np.zeros(height))
         self.z = np.append(values, program.matrix @ values)
@@ -75,7 +78,10 @@ class Pivoting:
         probe = concerning * np.linspace(1, 2, height)
         touching = np.abs(self.system.T @ self._lu.solve(probe, "T")) > 1e-11
         touching[self.basis] = False
-        rising, falling = (np.flatnonzero(allowed & touching & room) for room in (self.z < self.upper - _TINY, self.z > self.lower + _TINY))
+        rising, falling = (
+            np.flatnonzero(allowed & touching & room)
+            for room in (self.z < self.upper - _TINY, self.z > self.lower + _TINY)
+        )
         columns, directions = np.append(rising, falling), np.repeat([1.0, -1.0], [len(rising), len(falling)])
         self._reduced = self.cost - self.system.T @ self._lu.solve(self.cost[self.basis], "T")
         order = np.argsort(self._reduced[columns] * directions, kind="stable")[: max(20, _SCAN_CELLS // height)]
@@ -107,7 +113,9 @@ class Pivoting:
     def _pivot(self, moves: Moves, move: int, position: int, step: float, kind: int) -> bool:
         leaving = self.basis[position]
         value = self.z[leaving] + step * moves.rates[position, move]
-        self.z[leaving] = np.clip(np.round(value) if self.integer[leaving] else value, self.lower[leaving], self.upper[leaving])
+        self.z[leaving] = np.clip(
+            np.round(value) if self.integer[leaving] else value, self.lower[leaving], self.upper[leaving]
+        )
         self.basis[position] = moves.columns[move]
         self.counts[f"type {kind} pivots"] += 1
         self._factor()
@@ -118,7 +126,11 @@ class Pivoting:
         best: tuple[float, Moves, int, int, float] | None = None
         for moves in self._moves(~self.integer, self.integer[self.basis]):
             leaving, steps, valid = self._ratio_test(moves)
-            costs = np.where(valid & self.integer[self.basis[leaving]], self._reduced[moves.columns] * moves.directions * steps, np.inf)
+            costs = np.where(
+                valid & self.integer[self.basis[leaving]],
+                self._reduced[moves.columns] * moves.directions * steps,
+                np.inf,
+            )
             move = int(costs.argmin())
             if costs[move] < (best[0] if best else np.inf):
                 best = costs[move], moves, move, leaving[move], steps[move]
@@ -148,7 +160,9 @@ class Pivoting:
 
     def _infeasibility(self, values: Array) -> Array:
         """Of each column of basic values."""
-        return np.maximum(0.0, np.maximum(self.lower[self.basis, None] - values, values - self.upper[self.basis, None])).sum(axis=0)
+        return np.maximum(
+            0.0, np.maximum(self.lower[self.basis, None] - values, values - self.upper[self.basis, None])
+        ).sum(axis=0)
 
     def _type_three(self) -> bool:
         """A loose variable enters and a fractional integer leaves, at the least loss of feasibility."""
@@ -164,7 +178,7 @@ class Pivoting:
                 losses = np.where(rates == 0, np.inf, losses + np.maximum(0.0, steps - self._room(moves)))
                 move = int(losses.argmin())
                 if losses[move] < (best[0] if best else np.inf):
-                    best = losses[move], moves, move, position, steps[move]
+                    best = losses[move], moves, move, int(position), steps[move]
         return best is not None and self._pivot(*best[1:], kind=3)
 
     def _restore(self, stopped: Callable[[], bool]) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
-from matheur.core.checker import faults, rounded, row_excess
+from matheur.core.checker import rounded, row_excess
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.search import NestedSearch
@@ -47,7 +47,7 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
     point = rounded(program, np.nan_to_num(point))
     if member := search.offer(point, source) or polish(lane, point, source):
         return member
-    elastic, start = _elastic(program, point, every_row=lane.rng.random() < 0.5)
+    loose, start = elastic(program, point, every_row=lane.rng.random() < 0.5)
     found: list[Member] = []
     had_none = search.best is None
 
@@ -58,8 +58,8 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
         else:
             _keep_if_least_broken(lane, values, member.cost)
 
-    nested = NestedSearch(search, replace(program_space(elastic), step=0.0), forward, credited=source)
-    inner = replace(lane, instance=elastic, search=nested, hint=None, extras={})
+    nested = NestedSearch(search, replace(program_space(loose), step=0.0), forward, credited=source)
+    inner = replace(lane, instance=loose, search=nested, hint=None, extras={})
     nested.offer(start, source)
     deadline = lane.spent + seconds
     if polish(inner, start, source) is None and nested.best is None:
@@ -73,7 +73,7 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
     return None
 
 
-def _elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, Array]:
+def elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, Array]:
     """With slacks only in the rows that are broken now, sub-MIPs are easier, but the search is more hemmed in."""
     activity = program.matrix @ point
     short, over = program.row_lower - activity, activity - program.row_upper
@@ -81,9 +81,11 @@ def _elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, 
     rows, signs = np.append(raised, lowered), np.repeat([1.0, -1.0], [len(raised), len(lowered)])
     entries = sparse.csr_array((signs, (rows, np.arange(len(rows)))), shape=(program.height, len(rows)))
     lengths = np.maximum(1, np.diff(program.matrix.indptr))
-    typical = np.exp(np.bincount(program.entry_rows, np.log(np.abs(program.matrix.data) + 1e-300), program.height) / lengths)
-    elastic = replace(program, cost=np.zeros(program.size), offset=0.0).with_columns(1 / typical[rows], entries=entries)
-    return elastic, np.concatenate([point, np.maximum(0.0, short[raised]), np.maximum(0.0, over[lowered])])
+    typical = np.exp(
+        np.bincount(program.entry_rows, np.log(np.abs(program.matrix.data) + 1e-300), program.height) / lengths
+    )
+    loose = replace(program, cost=np.zeros(program.size), offset=0.0).with_columns(1 / typical[rows], entries=entries)
+    return loose, np.concatenate([point, np.maximum(0.0, short[raised]), np.maximum(0.0, over[lowered])])
 
 
 @dataclass
@@ -98,9 +100,3 @@ def _keep_if_least_broken(lane: Lane[Program], point: Array, violation: float) -
     least = lane.search.shared(LeastBroken, LeastBroken)
     if violation < least.violation and row_excess(lane.instance, point).any():
         least.violation, least.point = violation, point
-
-
-def describe_least_broken(program: Program, point: Array) -> str:
-    broken = list(faults(program, point))
-    more = f"; and {len(broken) - 5} more" if len(broken) > 5 else ""
-    return f"at the least-violated point found, {'; '.join(broken[:5])}{more}"

@@ -12,6 +12,8 @@ from matheur.methods.lane import Lane
 from matheur.methods.submip import submit
 from matheur.methods.whole import solve_whole
 
+_SIMPLEX_SECONDS = 0.25
+
 
 @dataclass(frozen=True)
 class Relaxation:
@@ -53,22 +55,23 @@ def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = Tru
     if root.busy.acquire(blocking=wait):
         try:
             if root.relaxation is None and seconds > root.tried:
+                started, first = lane.spent, not root.tried
                 root.tried = seconds
-                started = lane.spent
                 with lane.turn("root LP"):
-                    outcome = _solve(lane, seconds)
+                    outcome = _solve(lane, seconds, first)
                 root.relaxation = _recorded(lane, outcome, lane.spent - started)
         finally:
             root.busy.release()
     return root.relaxation
 
 
-def _solve(lane: Lane[Program], seconds: float) -> Outcome:
+def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
     """The simplex method wins on easy LPs. On the rest, the interior-point method is faster by far more."""
-    outcome = lane.highs.relax(lane.instance, seconds=min(seconds, 0.3), basis=True)
-    if outcome.ending is Ending.LIMIT and seconds > 0.3:
-        outcome = lane.highs.relax(lane.instance, seconds=seconds, interior=True, basis=True)
-    return outcome
+    if first:
+        outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True)
+        if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
+            return outcome
+    return lane.highs.relax(lane.instance, seconds=seconds, interior=True, basis=True)
 
 
 def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:

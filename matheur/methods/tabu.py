@@ -54,7 +54,7 @@ def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int 
 class TabuSearch:
     """One lane's search. It keeps its weights between calls, and moves to the incumbent when another finds it."""
 
-    def __init__(self, lane: Lane[Program], settings: Tabu = Tabu()) -> None:  # noqa: B008
+    def __init__(self, lane: Lane[Program], settings: Tabu = Tabu()) -> None:
         self.lane, self.settings = lane, settings
         self._walker: Walker | None = None
         self._columns = np.arange(lane.instance.size)

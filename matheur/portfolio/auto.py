@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from matheur.core.compiling import ensure_compiled, is_compiled
 from matheur.core.program import Program
-from matheur.methods.improver import Improver, Moved
+from matheur.methods.improver import Improver, Move, Moved
 from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES, escape
 from matheur.methods.neighbourhoods import View
@@ -37,6 +37,7 @@ class _AutoLane:
         self.settings, self.lane, self.search = settings, lane, lane.search
         self.horizon = min(lane.search.clock.limit, 600.0)
         self.tabu = TabuSearch(lane)
+        self.moves: dict[str, Move] = {**MOVES, "tabu": self._tabu_move, **own_moves(lane)}
         self.tree = Tree(lane) if lane.index == 0 and not lane.search.options.repeatable else None
         self._whole_seconds = 0.0  # of a repeatable run, which cannot pause a tree and so solves afresh
 
@@ -49,9 +50,9 @@ class _AutoLane:
                     solve_whole(lane, "highs")
             return
         self._open()
-        moves = {**MOVES, "tabu": self._tabu_move, **own_moves(lane)}
         import os
-        moves = {k: v for k, v in moves.items() if k not in os.environ.get("T_off", "").split(",")}
+
+        moves = {k: v for k, v in self.moves.items() if k not in os.environ.get("T_off", "").split(",")}
         escapes = lane.index % 2 == 0 and T("escape", 1)
         improver = Improver(lane, moves, T("seconds", 0.2), int(T("nodes", 500)), escape if escapes else None)
         first_attempts = attempts(lane, self.tabu)
@@ -69,16 +70,28 @@ class _AutoLane:
             search.shared(_HEAD_START, self._compile_unless_easy)
         if lane.index == 0:
             self._run_tree(_HEAD_START if lane.count == 1 else max(_HEAD_START, T("open", 0.08) * self.horizon))
-        if lane.index == lane.count - 1 and not search.done:
-            root = relaxation(lane, self.horizon * T("root", 0.25))
-            if lane.count > 1:
-                search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds))
-            if self.settings.recognize and not search.done:
-                pass
-            if root and not search.done:
-                dive_from_root(lane, root, max(0.3, 1.5 * root.seconds))
-        elif lane.index:
+        elif lane.index < lane.count - 1:
             search.ended.wait(_HEAD_START)
+        is_last = lane.index == lane.count - 1
+        if is_last and not search.done:
+            relaxation(lane, _HEAD_START)
+            search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds) * (lane.count > 1))
+        # A problem's search ends by the clock, so a run that must repeat does without.
+        if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
+            self._start_specialist()
+        if is_last and not search.done and (root := relaxation(lane, self.horizon * T("root", 0.25))):
+            dive_from_root(lane, root, max(0.3, 1.5 * root.seconds))
+
+    def _start_specialist(self) -> None:
+        """An exact match gets every lane but the tree's. Any other must earn its time, like every move."""
+        lane, specialist = self.lane, Specialist.of(self.lane)
+        if specialist is None:
+            return
+        if specialist.exact and lane.count > 1:
+            specialist.run(lane, math.inf, lane.index - 1, lane.count - 1)
+        elif lane.index == lane.count - 1:
+            specialist.run(lane, self.horizon * (0.7 if specialist.exact else 0.1))
+            self.moves[specialist.problem.name] = lambda *_: Moved(specialist.run(lane, self.horizon / 20))
 
     def _compile_unless_easy(self) -> None:
         if not self.search.options.repeatable:
@@ -120,5 +133,3 @@ class _AutoLane:
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
         with self.lane.turn(name):
             return Moved(self.tabu.advance(math.ceil(improver.seconds / SLICE_SECONDS / 2)))
-
-

@@ -54,6 +54,7 @@ def solve_problem(
             for package in () if run.search.done else problem.kernels:
                 ensure_compiled(package, clock)
             run.watch(run.search)
+            run.explain(run.search)
     except KeyboardInterrupt:
         run.stopped_by = Stop.INTERRUPT
     finally:
@@ -76,6 +77,7 @@ class _Run(Generic[P, S]):
         self.problem, self.method, self.options, self.clock = problem, method, options, clock
         self.search: Search | None = None
         self.stopped_by = Stop.TIME_LIMIT
+        self._aside: Search | None = None
         self._hint: Array | None = None
         self._extras: dict[str, Any] = {}
         self._lanes: list[Lane[P]] = []
@@ -116,9 +118,11 @@ class _Run(Generic[P, S]):
         self.search = search
 
     def wait_for_reading(self) -> None:
-        reader = self._threads[0]
-        while reader.is_alive() and self.clock.remaining > -_GRACE:
-            reader.join(_TICK)
+        self._await(self._threads[0])
+
+    def _await(self, thread: threading.Thread) -> None:
+        while thread.is_alive() and self.clock.remaining > -_GRACE:
+            thread.join(_TICK)
         self._raise_errors()
 
     def watch(self, search: Search) -> None:
@@ -134,9 +138,17 @@ class _Run(Generic[P, S]):
         self._raise_errors()
         self.stopped_by = Stop.FINISHED
 
+    def explain(self, search: Search) -> None:
+        if search.best is None:
+            search.stop(self.stopped_by)
+            self._aside = Search(search.space, Options(workers=1), self.clock)
+            self._lanes.append(new_lane(self.problem.searched(self.instance), self._aside, 0, 1))
+            self.start(self.problem.explain, self.instance, search, self._lanes[-1])
+            self._await(self._threads[-1])
+
     def end(self) -> None:
-        if self.search is not None:
-            self.search.stop(self.stopped_by)
+        for search in filter(None, (self.search, self._aside)):
+            search.stop(self.stopped_by)
         deadline = time.monotonic() + _GRACE
         for thread in self._threads[1:]:
             thread.join(max(0.0, deadline - time.monotonic()))

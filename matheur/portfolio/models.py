@@ -10,6 +10,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.checker import faults
 from matheur.core.program import Program
+from matheur.core.search import Search
 from matheur.core.space import Space, program_space
 from matheur.core.standard import standard_values
 from matheur.frontends.cells import is_table
@@ -21,7 +22,7 @@ from matheur.frontends.starts import given_values
 from matheur.frontends.tables import read_table
 from matheur.frontends.text import PathLike, extension, read_text, write_atomically
 from matheur.methods.groups import FixAndOptimize, RelaxAndFix
-from matheur.methods.lane import Formulation, Method
+from matheur.methods.lane import Formulation, Lane, Method
 from matheur.methods.lns import LNS
 from matheur.methods.local_branching import LocalBranching
 from matheur.methods.pivot_complement import PivotComplement, PivotTabu
@@ -30,6 +31,7 @@ from matheur.methods.repair import Repair
 from matheur.methods.tabu import Tabu
 from matheur.methods.whole import PlainHighs
 from matheur.portfolio.auto import Auto
+from matheur.portfolio.diagnosis import explain
 from matheur.portfolio.problem import Flag, Problem, stored_solution
 
 GENERAL_METHODS: dict[str, Method] = {
@@ -79,10 +81,17 @@ class Models(Problem[Model, Values]):
     def faults(self, instance: Model, vector: Array) -> list[str]:
         values = vector[: instance.program.size]
         missing = int(np.isnan(values).sum())
-        return [f"it has no value for {missing} of {len(values)} variables"] if missing else list(faults(instance.program, values))
+        return (
+            [f"it has no value for {missing} of {len(values)} variables"]
+            if missing
+            else list(faults(instance.program, values))
+        )
 
     def formulation(self, instance: Model) -> Formulation:
         return Formulation(instance.form, np.asarray, np.asarray)
+
+    def explain(self, instance: Model, ended: Search, lane: Lane[Any]) -> None:
+        explain(instance.program, ended, lane)
 
     def remarks(self, instance: Model) -> list[str]:
         return list(instance.notes)

@@ -13,10 +13,11 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, unknown_name
 from matheur.core.program import Program
 from matheur.core.result import FORMAT_VERSION, S, strict_json
+from matheur.core.search import Search
 from matheur.core.space import Space
 from matheur.frontends.cells import is_table, write_table
 from matheur.frontends.text import PathLike, read_text, stem, write_atomically
-from matheur.methods.lane import Formulation, Method
+from matheur.methods.lane import Formulation, Lane, Method
 
 P = TypeVar("P")
 
@@ -107,6 +108,10 @@ class Problem(ABC, Generic[P, S]):
     def solution_from_table(self, instance: P, path: PathLike) -> Any:
         """What `solution_rows` wrote, in a form that `encode` takes."""
         raise InputError(f"{path}: a {self.name} solution cannot be read from a table")
+
+    def explain(self, instance: P, ended: Search, lane: Lane[Any]) -> None:
+        """Add notes to a search that ended with no solution. `lane` is a fresh one, on the same clock."""
+        return
 
     def remarks(self, instance: P) -> list[str]:
         """Notes for the result, such as the rule by which distances are rounded."""

@@ -9,6 +9,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
+from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import InputError
 from matheur.core.pool import Member
@@ -28,11 +29,8 @@ class Specialist:
     """A recognised problem's own search, nested in the model's."""
 
     def __init__(self, lane: Lane[Program], problem: Problem[Any, Any], found: Recognised[Any], free: Array) -> None:
-        self.problem, self._found, self._free, self._program = problem, found, free, lane.instance
+        self.problem, self._found, self._free = problem, found, free
         self.exact = found.shift is not None
-        self._parent = lane.search
-        self._latest: Array | None = None
-        self._nested = NestedSearch(lane.search, problem.space(found.instance), self._forward, found.shift, problem.name)
         how = "" if self.exact else " with side constraints"
         lane.search.note(f"recognised as {problem.summary}{how}; its compiled search was given a lane")
 
@@ -50,7 +48,9 @@ class Specialist:
         # Fixed and unused variables would pass for side constraints.
         unused = (np.diff(program.by_column.indptr) == 0) & (program.cost == 0)
         free = np.flatnonzero((program.lower != program.upper) & ~unused)
-        part = program if len(free) == program.size else program.restricted(free, rounded(program, np.zeros(program.size)))
+        part = (
+            program if len(free) == program.size else program.restricted(free, rounded(program, np.zeros(program.size)))
+        )
         guesses = []
         for name in problem_names():
             try:
@@ -62,24 +62,37 @@ class Specialist:
                 break
         lane.search.spend("recognition", clock.seconds - began, counts=False)
         name, found = min(guesses, key=lambda guess: guess[1].shift is None, default=("", None))
-        return found and cls(lane, problem_named(name), found, free)
+        return cls(lane, problem_named(name), found, free) if found else None
 
-    def _forward(self, member: Member) -> None:
-        base = rounded(self._program, np.zeros(self._program.size))
-        point = placed(base, self._free, self._found.to_values(member.vector))
-        offered = None if np.isnan(point).any() else self._parent.offer(rounded(self._program, point), self.problem.name)
-        self._latest = None if offered else point
+    def run(self, lane: Lane[Program], seconds: float, index: int = 0, count: int = 1) -> Member | None:
+        """The problem's search on this lane, with `count` lanes in all; then the repair of what it last found."""
+        problem, program, search = self.problem, lane.instance, lane.search
+        for package in problem.kernels:
+            ensure_compiled(package, search.clock)
+        base = rounded(program, np.zeros(program.size))
+        latest: list[tuple[Array, Member | None]] = []
 
-    def run(self, lane: Lane[Program], index: int, count: int, seconds: float) -> None:
-        """The problem's search on this lane, for so many seconds; then the repair of what it last found."""
-        for package in self.problem.kernels:
-            ensure_compiled(package, lane.search.clock)
-        self._nested.limit_to(seconds)
-        inner = replace(lane, instance=self._found.instance, search=self._nested, index=index, count=count, hint=None)
-        self.problem.methods["auto"].run(inner)
-        point, self._latest = self._latest, None
-        if point is not None and not lane.search.done:
-            with lane.turn(self.problem.name):
-                found = complete(lane, point, self.problem.name, 0.5)
-            if found is None:
-                repair(lane, point, 1.0, self.problem.name)
+        def forward(member: Member) -> None:
+            point = placed(base, self._free, self._found.to_values(member.vector))
+            latest[:] = [
+                (point, None if np.isnan(point).any() else search.offer(rounded(program, point), problem.name))
+            ]
+
+        def nest() -> NestedSearch:
+            clock = Clock(seconds) if seconds < search.clock.remaining else search.clock
+            return NestedSearch(
+                search, problem.space(self._found.instance), forward, self._found.shift, problem.name, clock
+            )
+
+        nested = search.shared(self, nest) if count > 1 else nest()
+        instance = problem.searched(self._found.instance)
+        with lane.highs.under(nested.clock):
+            problem.methods["auto"].run(
+                replace(lane, instance=instance, search=nested, index=index, count=count, hint=None, extras={})
+            )
+        if not latest or search.done:
+            return None
+        point, found = latest[0]
+        with lane.turn(problem.name):
+            found = found or complete(lane, point, problem.name, 0.5)
+        return found or repair(lane, point, 1.0, problem.name)

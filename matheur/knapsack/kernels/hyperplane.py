@@ -61,7 +61,9 @@ def _best_swap(core: Core) -> tuple[int, int]:
             if core.profits[entering] < least_profit:
                 break
             if core.prices[entering] <= most_price:
-                overload = _overload(core.without, core.weights, entering) - 1e-12 * (core.profits[entering] - least_profit)
+                overload = _overload(core.without, core.weights, entering) - 1e-12 * (
+                    core.profits[entering] - least_profit
+                )
                 if overload < least and not _was_seen(core, core.hash[0] ^ core.codes[leaving] ^ core.codes[entering]):
                     best, least = (place_out, place_in), overload
     return best

@@ -128,9 +128,9 @@ def _apply(core: Core, rules: Rules, reverse: bool) -> None:
             core.change[column], core.code[column] = -core.change[column], -core.code[column]
             core.flipped[column] = not core.flipped[column]
             core.flips[column] += 1
-            for kind in range(3 if reverse else 0):
+            if reverse:
                 span = rules.tenure * (0.2 + 0.8 * uniform(core.random)) if rules.aspiration else rules.tenure
-                core.tabu_until[kind, column] = core.moves_made[kind] + span
+                core.tabu_until[size - 1, column] = core.moves_made[size - 1] + span
     core.signatures[int(core.totals[SIGNATURE]) % len(core.signatures)] = True
 
 

@@ -113,7 +113,7 @@ def _allowed_change(model: Sparse, walk: Walk, column: int, wanted: float) -> fl
     if walk.totals[MOVES] < (walk.no_rise_until[column] if wanted > 0 else walk.no_fall_until[column]):
         return 0.0
     if model.integer[column]:
-        wanted = np.ceil(wanted - 1e-9) if wanted > 0 else np.floor(wanted + 1e-9)
+        wanted = max(1.0, np.ceil(wanted - 1e-9)) if wanted > 0 else min(-1.0, np.floor(wanted + 1e-9))
     value = walk.x[column]
     return min(max(wanted, model.lower[column] - value, -1e9), model.upper[column] - value, 1e9)
 

@@ -1,0 +1,3 @@
+from matheur.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,65 @@
+"""`matheur.milp`, with the arguments and the result of `scipy.optimize.milp`."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, OptimizeResult
+
+from matheur.api import solve
+from matheur.core.errors import InputError
+from matheur.core.program import Program
+from matheur.core.result import Status, Stop
+
+_ALIASES = {"disp": "progress", "mip_rel_gap": "gap", "node_limit": "iterations"}
+_CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
+
+
+def milp(
+    c: ArrayLike,
+    *,
+    integrality: ArrayLike | None = None,
+    bounds: Any = None,
+    constraints: Any = None,
+    options: dict[str, Any] | None = None,
+) -> Any:
+    """`options` holds SciPy's, or any of `matheur.solve`. The `Result` is in the answer's `result`."""
+    try:
+        bounds = Bounds(0, np.inf) if bounds is None else bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
+        rows = _constraints(constraints)
+        matrix = sparse.vstack([sparse.csr_array(row.A) for row in rows]) if rows else None
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the bounds or constraints are not in a form that SciPy takes: {error}") from None
+    sides = [np.concatenate([getattr(row, side) for row in rows]) for side in ("lb", "ub")] if rows else []
+    kinds = 0 if integrality is None else integrality
+    program = Program.from_arrays(np.atleast_1d(c), matrix, *sides, lower=bounds.lb, upper=bounds.ub, integrality=kinds)
+    settings = {_ALIASES.get(name, name): value for name, value in (options or {}).items() if value is not None}
+    settings.pop("presolve", None)  # it changes no answer, and sub-MIPs need it
+    result = solve(program, **settings)
+    limited = result.stopped_by in (Stop.TIME_LIMIT, Stop.ITERATIONS)
+    status = _CODES.get(result.status, 0 if result.stopped_by is Stop.GAP else 1 if limited else 4)
+    return OptimizeResult(
+        status=status,
+        success=status == 0,
+        message="; ".join([f"{result.status}, stopped by {result.stopped_by}", *result.notes]),
+        x=None if result.solution is None else result.solution.array,
+        fun=result.objective,
+        mip_dual_bound=result.bound,
+        mip_gap=result.gap,
+        mip_node_count=None,
+        result=result,
+    )
+
+
+def _constraints(given: Any) -> list[Any]:
+    if given is None or isinstance(given, LinearConstraint):
+        return [] if given is None else [given]
+    if len(given) == 3 and not any(isinstance(each, LinearConstraint) for each in given):
+        try:
+            return [LinearConstraint(*given)]
+        except (TypeError, ValueError):
+            pass  # three constraints, each a tuple
+    elif len(given) == 1 and not isinstance(given[0], LinearConstraint | tuple | list):
+        return [LinearConstraint(*given)]
+    return [each if isinstance(each, LinearConstraint) else LinearConstraint(*each) for each in given]

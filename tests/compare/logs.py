@@ -1,0 +1,26 @@
+def run(instance, solver, objective, **changes):
+    """One record of a log."""
+    return {
+        "format_version": 1,
+        "problem": "model",
+        "instance": instance,
+        "instance_hash": instance,
+        "solver": solver,
+        "settings": solver,
+        "seed": 0,
+        "time_limit": 10,
+        "workers": 1,
+        "options": {},
+        "versions": {},
+        "hardware": {},
+        "maximize": False,
+        "best_known": None,
+        "status": "feasible",
+        "objective": objective,
+        "bound": None,
+        "seconds": 10,
+        "trace": [[1, objective, solver]],
+        "contributions": {solver: {"improvements": 1, "seconds": 1}},
+        "error": None,
+        **changes,
+    }

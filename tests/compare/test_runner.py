@@ -1,0 +1,101 @@
+import importlib.util
+import json
+import os
+import threading
+import time
+
+import psutil
+import pytest
+
+import matheur
+from matheur import InputError, knapsack
+from matheur.compare import compare, load
+from matheur.knapsack.formulation import to_program
+from tests.oracles import brute_force, toy
+
+QUICK = {"time_limit": 20, "workers": 1, "report": False}
+
+
+def lines(folder):
+    return [json.loads(line) for line in (folder / "runs.jsonl").read_text().splitlines()]
+
+
+def test_every_peer_reaches_the_optimum_in_the_users_sense():
+    solvers = {name: name for name in ("matheur", "highs", "highs-parallel", "scip", "cp-sat", "cbc")}
+    runs = compare([toy(-100)], {**solvers, "lb": matheur.LocalBranching(exact=True)}, **QUICK).runs.set_index("solver")
+    assert runs.error.isna().all() and runs.objective.tolist() == [-89] * 7
+    assert runs.index[runs.integral.isna()].tolist() == ["cbc"]
+
+
+def test_a_problem_package_is_served_too():
+    instance = knapsack.generate(12, 2)
+    runs = compare([instance], ["matheur", "scip"], problem="knapsack", **QUICK).runs
+    assert runs.objective.tolist() == [-brute_force(to_program(instance))] * 2
+
+
+def test_a_crash_a_hang_and_a_lie_count_against_their_solvers():
+    def steady(program, seed):
+        yield {"x": 1}
+        yield [3, 1]
+
+    solvers = {
+        "steady": steady,
+        "crash": lambda _: os._exit(3),
+        "hang": lambda _: time.sleep(99),
+        "liar": lambda _: [9, 9],
+    }
+    comparison = compare([toy()], solvers, time_limit=0.5, patience=1, workers=1)
+    assert comparison.runs.status.tolist() == ["feasible", "failed", "failed", "unknown"]
+    assert comparison.runs.gap.tolist() == [0, 100, 100, 100]
+
+
+def test_it_resumes_after_a_torn_line_and_repeats_nothing(tmp_path):
+    compare([toy()], ["highs"], seeds=2, out=tmp_path, **QUICK)
+    first, log = lines(tmp_path)[0], tmp_path / "runs.jsonl"
+    log.write_bytes(log.read_bytes()[:-40])
+    assert len(load(tmp_path).runs) == 1
+    compare([toy()], ["highs"], seeds=2, out=tmp_path, **QUICK)
+    assert lines(tmp_path)[0] == first and [run["seed"] for run in lines(tmp_path)] == [0, 1]
+    assert first["hardware"]["cores"] and first["versions"]["highspy"]
+    for model, solver, limit, what in (
+        (toy(1), "highs", 20, "content of instance"),
+        (toy(), matheur.Tabu(), 20, "settings of solver"),
+        (toy(), "highs", 19, "time limit"),
+    ):
+        with pytest.raises(InputError, match=what):
+            compare([model], {"highs": solver}, out=tmp_path, **{**QUICK, "time_limit": limit})
+    assert len(lines(tmp_path)) == 2
+
+
+def test_a_missing_peer_gets_its_install_command(monkeypatch):
+    monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
+    with pytest.raises(InputError, match="pip install pyscipopt"):
+        compare([toy()], ["scip"])
+
+
+def test_jobs_never_share_cores():
+    with pytest.raises(InputError, match="need more than"):
+        compare([toy()], ["highs"], jobs=os.cpu_count() + 1)
+
+
+def test_each_run_on_a_cluster_is_recorded_once_though_a_worker_dies(cluster, tmp_path):
+    marker = tmp_path / "began"
+
+    def slow(program):
+        marker.touch()
+        time.sleep(1)
+        return [3, 1]
+
+    def kill_when_busy(pid):
+        for _ in range(600):
+            if marker.exists():
+                return psutil.Process(pid).kill()
+            time.sleep(0.1)
+
+    pid = next(iter(cluster.run(os.getpid).values()))
+    killer = threading.Thread(target=kill_when_busy, args=(pid,))
+    killer.start()
+    compare([toy()], [slow], seeds=4, client=cluster, out=tmp_path, **QUICK)
+    killer.join()
+    assert pid not in cluster.run(os.getpid).values()
+    assert sorted((run["seed"], run["objective"]) for run in lines(tmp_path)) == [(seed, 11) for seed in range(4)]

@@ -1,0 +1,143 @@
+"""Time limits, interrupts and processes. The margins are the product's promises, not speed targets."""
+
+import gc
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import matheur
+from matheur.core.compiling import ensure_compiled
+from matheur.highs import process
+from tests.conftest import ROOT
+from tests.oracles import market_split, toy
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
+
+
+@pytest.fixture(autouse=True)
+def no_workers_yet():
+    ensure_compiled("methods")
+    process.shut_down()
+
+
+def timed(model, **options):
+    began = time.perf_counter()
+    return matheur.solve(model, **options), time.perf_counter() - began
+
+
+def script(code, **more):
+    return subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, timeout=100, **more)
+
+
+@pytest.mark.parametrize("limit", [0.2, 4])
+def test_the_limit_holds_on_a_large_model(data, limit):
+    result, seconds = timed(data / "miplib" / "nsr8k.mps.gz", time_limit=limit)
+    assert seconds < limit + 0.5 and result.stopped_by == "time_limit" and result.status != "optimal"
+
+
+@posix
+@pytest.mark.parametrize("method", ["auto", "highs"])
+@pytest.mark.parametrize("harm", ["suspend", "kill"])
+def test_the_best_solution_survives_a_worker_that_hangs_or_dies(method, harm):
+    harmed, seen = [], []
+
+    def harm_workers(improvement):
+        seen.append(improvement.objective)
+        if not harmed:
+            harmed.extend(
+                psutil.Process(worker.process.pid) for worker in list(process._alive) if worker not in process._idle
+            )
+            for worker in harmed:
+                getattr(worker, harm)()
+
+    result, seconds = timed(market_split(), method=method, time_limit=2.5, callback=harm_workers)
+    assert seconds < 3 and result.status == "feasible" and result.objective == min(seen)
+    assert harmed and not any(worker.is_running() for worker in harmed)
+
+
+@posix
+def test_ctrl_c_returns_the_best_so_far():
+    sent = []
+
+    def interrupt():
+        sent.append(time.perf_counter())
+        os.kill(os.getpid(), signal.SIGINT)
+
+    timer = threading.Timer(0.5, interrupt)
+    result = matheur.solve(market_split(), callback=lambda _: timer.ident or timer.start())
+    assert time.perf_counter() - sent[0] < 1
+    assert (result.status, result.stopped_by) == ("feasible", "interrupt")
+
+
+def test_workers_end_with_a_parent_that_is_killed():
+    code = "import matheur, tests.oracles as o; matheur.solve(o.market_split(), callback=lambda _: print(flush=True))"
+    with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as parent:
+        parent.stdout.readline()
+        workers = psutil.Process(parent.pid).children()
+        parent.kill()
+    alive = psutil.wait_procs(workers, timeout=5)[1]
+    assert workers and all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+
+
+def test_a_script_with_no_guard_and_its_own_highs_threads():
+    code = """
+import highspy, matheur
+def own():
+    h = highspy.Highs(); h.silent(); h.setOptionValue("threads", 3)
+    h.maximize(h.addIntegral(0, 5)); return h.getObjectiveValue()
+print(own(), matheur.solve(matheur.Program.from_arrays([-1], upper=2.5, integrality=1)).objective, own())
+"""
+    finished = script(code)
+    assert (finished.stdout.split(), finished.stderr) == (["5.0", "-2.0", "5.0"], "")
+
+
+def test_a_notebook_with_its_event_loop_and_streams():
+    code = """
+import asyncio, io, sys, matheur
+sys.stdout, sys.stderr, sys.stdin = io.StringIO(), io.StringIO(), None
+async def cell():
+    return matheur.solve(matheur.Program.from_arrays([-1], upper=2.5, integrality=1), progress=True).objective
+print(asyncio.run(cell()), "highs" in sys.stderr.getvalue() or "root LP" in sys.stderr.getvalue(), file=sys.__stdout__)
+"""
+    assert script(code).stdout.split() == ["-2.0", "True"]
+
+
+def test_two_threads_solve_at_once():
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(lambda k: matheur.solve(toy(k)).objective, range(6))) == [11, 12, 13, 14, 15, 16]
+
+
+def test_an_easy_model_loads_nothing_heavy(tmp_path):
+    code = """
+import sys, matheur
+print(*{"numpy", "pyomo"} & set(sys.modules))
+matheur.solve(matheur.Program.from_arrays([-1], upper=2.5, integrality=1))
+print(*{"numba", "pyomo", "pandas", "matplotlib", "highspy"} & set(sys.modules))
+"""
+    finished = script(code, env={**os.environ, "MATHEUR_CACHE": str(tmp_path)})
+    assert (finished.returncode, finished.stdout.split()) == (0, [])
+
+
+@posix
+def test_five_hundred_solves_leak_nothing():
+    def held(solves):
+        for offset in range(solves):
+            assert matheur.solve(toy(offset), workers=2).objective == 11 + offset
+        time.sleep(0.3)
+        gc.collect()
+        me = psutil.Process()
+        workers = len(me.children())
+        # Each idle worker has one thread and two pipes here.
+        memory = me.memory_info().rss + max(child.memory_info().rss for child in me.children())
+        return workers, threading.active_count() - workers, me.num_fds() - 2 * workers, memory
+
+    before, after = held(50), held(500)
+    assert after[0] <= before[0] + 3 and after[1] <= before[1] and after[2] <= before[2]
+    assert after[3] - before[3] < 20e6

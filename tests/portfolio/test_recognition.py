@@ -1,0 +1,50 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import matheur
+from matheur import knapsack
+from matheur.frontends.models import as_model
+from matheur.knapsack.problem import PROBLEM
+from matheur.portfolio.problem import problem_named, problem_names
+from tests.oracles import built
+
+
+@pytest.mark.parametrize(
+    ("name", "sizes", "problem"),
+    [
+        ("assignment", {"tasks": 60}, "gap"),
+        ("capital_budgeting", {}, "knapsack"),
+        ("depot_location", {"places": 20, "p": 3}, "pmedian"),
+        ("lot_sizing", {}, None),
+        ("rostering", {}, None),
+    ],
+)
+def test_a_problem_is_seen_through_its_side_constraints(name, sizes, problem):
+    form = as_model(built(name, **sizes)).form
+    guesses = {each: found for each in problem_names() if (found := problem_named(each).recognise(form))}
+    assert list(guesses) == [problem] * bool(problem) and all(found.shift is None for found in guesses.values())
+
+
+def test_auto_gives_a_recognised_problem_a_lane_and_says_so():
+    model = knapsack.to_pyomo(knapsack.generate(200, 20, seed=1))
+    result = matheur.solve(model, time_limit=30, callback=lambda found: found.source == "knapsack")
+    assert (
+        "recognised as multidimensional knapsack;" in result.notes[0] and result.contributions["knapsack"].improvements
+    )
+
+
+def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch):
+    honest = PROBLEM.recognise
+
+    def too_roomy(program):
+        found = honest(program)
+        loose = knapsack.Instance(found.instance.profits, found.instance.weights, 2 * found.instance.capacities)
+        return replace(found, instance=loose, shift=None)
+
+    monkeypatch.setattr(PROBLEM, "recognise", too_roomy)
+    instance = knapsack.generate(200, 20, seed=1)
+    result = matheur.solve(knapsack.to_pyomo(instance), time_limit=3)
+    assert "side constraints" in result.notes[0] and result.status == "feasible"
+    assert np.all(instance.weights @ result.solution.array <= instance.capacities)

@@ -1,0 +1,38 @@
+"""What a release wrote must open in every later one. The samples are never regenerated."""
+
+import shutil
+
+import pytest
+
+import matheur
+from matheur import knapsack
+from matheur.compare import load
+from tests.conftest import ROOT
+from tests.oracles import toy
+
+SAMPLES = ROOT / "tests" / "samples"
+
+
+@pytest.mark.parametrize("name", ["result-v1.json", "solution-v1.json", "solution.sol"])
+def test_a_models_solution_opens(name):
+    assert matheur.check(toy(), SAMPLES / name) == matheur.Check(11, ())
+
+
+def test_a_problems_solution_opens():
+    instance = knapsack.Instance([10, 7, 4.5], [[5, 4, 1]], [6])
+    assert knapsack.solve(instance, start=SAMPLES / "knapsack-v1.json", time_limit=0).objective == 14.5
+
+
+def test_a_log_opens(tmp_path):
+    shutil.copy(SAMPLES / "runs-v1.jsonl", tmp_path / "runs.jsonl")
+    comparison = load(tmp_path)
+    assert comparison.runs.status.tolist() == ["optimal", "failed"] and comparison.write(tmp_path).exists()
+
+
+def test_a_later_format_is_refused(tmp_path):
+    for name in ("a.json", "runs.jsonl"):
+        (tmp_path / name).write_text('{"format_version": 99}\n')
+    with pytest.raises(matheur.InputError, match="newer matheur"):
+        matheur.check(toy(), tmp_path / "a.json")
+    with pytest.raises(matheur.InputError, match="newer matheur"):
+        load(tmp_path)
