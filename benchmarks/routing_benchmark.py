@@ -1,5 +1,6 @@
 """The routing targets."""
 
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -62,7 +63,11 @@ def thesis() -> None:
     def objectives(name: str, solvers: list[str], seconds: float, stop: bool) -> Any:
         cases = [Case(FOLDER / f"{file}.vrp", target=value if stop else None) for file, value in published.items()]
         runs = run(f"routing-{name}", cases, solvers, seconds, problem="routing", best_known=best_known("routing")).runs
-        return runs.pivot_table("objective", "instance", "solver")[solvers]
+        return (
+            runs.astype({"objective": float})
+            .fillna({"objective": math.inf})
+            .pivot_table("objective", "instance", "solver")[solvers]
+        )
 
     table = objectives("thesis-default", ["matheur"], 2, True)
     table = table.join(objectives("thesis-tabu", ["tabu", "cost-tabu"], 10, False)).assign(thesis=published)
