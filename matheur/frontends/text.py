@@ -25,6 +25,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[ÂÃ][\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€|[ƒ‚†‡ˆ‹›˜¤¦¨¬¯¶¸][^\x00-\x7f]")
 
 
 @contextmanager
@@ -85,8 +86,21 @@ def read_text(path: PathLike, limit: int = limits.TEXT_BYTES) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252")
+            text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+            if attempt == "cp1252":
+                _refuse_other_code_pages(path, text)
+            return text
+    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+
+
+def _refuse_other_code_pages(path: PathLike, text: str) -> None:
+    """Nearly any bytes decode as Windows-1252, but those of another script, or of UTF-8, leave telltale runs."""
+    if garbled := _GARBLED.search(text):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: the encoding is not UTF-8 throughout, and read as Windows-1252 it gives "
+            f"{garbled.group()[:20]!r}; save the file as UTF-8"
+        )
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

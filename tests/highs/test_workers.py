@@ -71,7 +71,7 @@ def test_ctrl_c_returns_the_best_so_far():
         os.kill(os.getpid(), signal.SIGINT)
 
     timer = threading.Timer(0.5, interrupt)
-    result = matheur.solve(market_split(), callback=lambda _: timer.ident or timer.start())
+    result = matheur.solve(market_split(), callback=lambda _: None if timer.ident else timer.start())
     assert time.perf_counter() - sent[0] < 1
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
 

@@ -1,0 +1,63 @@
+"""Recognition, and the seven models of `models/`."""
+
+import runpy
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from common import DATA, best_known, main, run, show, target
+
+from matheur import Program, gap, knapsack, pmedian
+from matheur.frontends.models import as_model
+
+SIZES = {  # too large for HiGHS to finish
+    "assignment": {"agents": 20, "tasks": 200},
+    "capital_budgeting": {"projects": 500, "years": 30},
+    "depot_location": {"places": 300, "p": 15},
+    "deliveries": {"customers": 50},
+    "lot_sizing": {"products": 30, "periods": 30},
+    "set_covering": {"skills": 1000, "crews": 5000},
+    "rostering": {"nurses": 50, "days": 28},
+}
+
+
+def shuffled(pyomo_model: object) -> Program:
+    """With no names, and with its variables and rows in a random order."""
+    program, rng = as_model(pyomo_model).program, np.random.default_rng(0)
+    columns, rows = rng.permutation(program.size), rng.permutation(program.height)
+    by_column = {name: getattr(program, name)[columns] for name in ("cost", "lower", "upper", "integer")}
+    by_row = {name: getattr(program, name)[rows] for name in ("row_lower", "row_upper")}
+    matrix = program.matrix[rows][:, columns].sorted_indices()
+    return replace(program, matrix=matrix, names=None, row_names=None, **by_column, **by_row)
+
+
+def recognition() -> None:
+    rows = []
+    for package, name, instance in (
+        (gap, "d20200", gap.read(DATA / "gap" / "d20200")),
+        (knapsack, "mknapcb9-0", knapsack.read(DATA / "knapsack" / "mknapcb9.txt", 0)),
+        (pmedian, "pmed15", pmedian.read(DATA / "pmedian" / "pmed15.txt")),
+    ):
+        problem = package.__name__.rpartition(".")[2]
+        own = run(f"recognition-{problem}", {name: instance}, ["matheur"], 20, problem=problem).records[0]
+        plain = run(f"recognition-{name}", {name: shuffled(package.to_pyomo(instance))}, ["matheur"], 20).records[0]
+        looking = plain["contributions"]["recognition"]["seconds"]
+        rows.append((name, best_known(problem)[name], own["objective"], plain["objective"], looking))
+    table = pd.DataFrame(rows, columns=["instance", "best known", "package", "objective", "seconds to recognise"])
+    show(table)
+    target("most difference from the package, %", (100 * (table.objective / table.package - 1).abs()).max(), 0.1)
+    target("most seconds to recognise", table["seconds to recognise"].max(), 0.02 * 20)
+
+
+def seven() -> None:
+    folder = Path(__file__).parents[1] / "models"
+    built = {name: runpy.run_path(str(folder / f"{name}.py"))["build"](**sizes) for name, sizes in SIZES.items()}
+    comparison = run("models-seven", built, ["matheur", "highs"], 20)
+    show(comparison.runs[["instance", "solver", "status", "objective", "gap"]])
+    target("models on which HiGHS is better", (comparison.gaps.matheur > comparison.gaps.highs + 1e-7).sum(), 0)
+    target("models that HiGHS finishes", comparison.runs.query("solver == 'highs'").proven.sum(), 0)
+
+
+if __name__ == "__main__":
+    main({"recognition": recognition, "seven": seven})
