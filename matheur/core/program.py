@@ -201,6 +201,10 @@ class Program:
 
     def restricted(self, free: Array, values: Array) -> Program:
         """The program over the columns `free`, the others held at `values`, less the rows that cannot bind."""
+        return self.restriction(free, values)[0]
+
+    def restriction(self, free: Array, values: Array) -> tuple[Program, Array]:
+        """`restricted`, and the rows that it keeps."""
         held = values.astype(np.float64)
         held[free] = 0.0
         used = self.matrix @ held
@@ -217,7 +221,8 @@ class Program:
         least, most = part.activity_range()
         slack = np.where(np.diff(part.matrix.indptr) == 0, 1e-6, 1e-9)
         rows = np.flatnonzero((least < part.row_lower - slack) | (most > part.row_upper + slack))
-        return replace(part, matrix=part.matrix[rows], row_lower=part.row_lower[rows], row_upper=part.row_upper[rows])
+        sides = {"row_lower": part.row_lower[rows], "row_upper": part.row_upper[rows]}
+        return replace(part, matrix=part.matrix[rows], **sides), rows
 
 
 def _spread(name: str, values: ArrayLike, size: int, axis: str) -> Array:

@@ -42,6 +42,8 @@ def recognise(program: Program) -> Recognised[Instance] | None:
     agent_of, agent_rows = _agents(rows, task_of)
     if len(agent_rows) < 2 or 2 * (agent_of >= 0).sum() < len(columns):
         return None
+    if np.abs(program.cost[columns]).sum() < np.abs(program.cost).sum() / 2:  # the assignment is not what costs
+        return None
     use = np.zeros(program.size)
     own = (agent_of[rows.column] >= 0) & (agent_rows[agent_of[rows.column]] == rows.row)
     use[rows.column[own]] = rows.value[own]

@@ -100,6 +100,8 @@ class Session:
             self._relaxation.cbIpmInterrupt += self._interrupt
         highs = self._relaxation
         self._set(highs, {**options, "time_limit": highs.getRunTime() + options["time_limit"]})
+        if options["solver"] == "ipm":
+            highs.clearSolver()  # a basis at hand would turn presolve off
         if "bounds" in changes:
             columns, lower, upper = changes["bounds"]
             _must(highs.changeColsBounds(len(columns), columns, lower, upper), "change bounds")

@@ -9,7 +9,7 @@ from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.highs.handle import Effort, Ending
 from matheur.knapsack.walk import Plane, Walk
-from matheur.methods.improver import Improver
+from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES
 from matheur.methods.root import Relaxation, relaxation
@@ -47,7 +47,7 @@ class Auto:
         if root is None:
             return
         searcher = _Searcher(lane, root, int(T("kpat", 20)))
-        improver = Improver(lane, {name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15, 2000)
+        improver = Improver(lane, {"highs": Family({name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15)}, 2000)
         began, sub_mips, proofs = lane.spent, 0.0, 0.0
         while not search.done:
             walked, now = searcher.walk(), lane.spent

@@ -3,60 +3,81 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-_MEMORY = 0.97  # of a record, at each move of the search
-_HOPE_GAINS, _HOPE_SECONDS = 0.5, 0.3  # what an arm is believed to have earned before its first call
+from matheur.methods.tune import T
+
+_HOPE_GAINS = 0.5  # what an arm is believed to have earned before its first call
 
 
 @dataclass
 class Record:
     """One kind of move's recent history. Lanes share it, and a lost update does no harm."""
 
-    share: float  # of the integers, that the move frees
+    share: float = math.nan  # of the integers, that the move frees; unknown until its first sub-MIP has ended
     calls: int = 0
     gains: float = 0.0
-    seconds: float = 0.0
-
-    def resize(self, closed: bool, improved: bool, used: float) -> None:
-        """`used` is the share of its time that the sub-MIP took."""
-        factor = 1 + max(0.12, 0.8 / math.sqrt(self.calls + 1))
-        if not closed:
-            self.share /= factor**0.5 if improved else factor
-        elif used < 0.2:
-            self.share *= factor ** (1.0 if improved else 1.5)
-        elif not improved:
-            self.share *= factor ** (1.0 - used)
-        self.share = min(1.0, max(1e-4, self.share))
+    seconds: float = 0.0  # fades more slowly without gains, so that what never pays is seldom tried
+    used: float = 0.0
 
 
 class Ledger:
-    def __init__(self, share: float) -> None:
+    """The records of moves that compete. A move's first `patience` seconds say little about it."""
+
+    def __init__(self, share: float, patience: float) -> None:
         self.records: dict[str, Record] = {}
-        self._first_share = share
+        self._usual_share, self._patience = share, patience
         self._usual_gain = 0.0
 
     def record(self, name: str) -> Record:
-        return self.records.setdefault(name, Record(self._first_share))
+        return self.records.setdefault(name, Record())
+
+    def share(self, name: str) -> float:
+        own = self.record(name).share
+        return self._usual_share if math.isnan(own) else own
+
+    def resize(self, name: str, closed: bool, improved: bool, used: float) -> None:
+        """`used` is the share of its time that the sub-MIP took."""
+        record, share = self.record(name), self.share(name)
+        factor = 1 + max(0.12, 0.8 / math.sqrt(record.calls + 1))
+        if not closed:
+            share /= factor**0.5 if improved else factor
+        elif used < 0.2:
+            share *= factor ** (0.5 if improved else 1.5)
+        elif not improved:
+            share *= factor ** (1.0 - min(1.0, used))
+        record.share = min(1.0, max(1e-4, share))
+        self._usual_share = self._usual_share**0.7 * record.share**0.3
 
     def ranked(self, names: Sequence[str], rng: np.random.Generator) -> list[str]:
         """Best first, by a draw of each one's rate of gain (Thompson 1933)."""
         records = [self.record(name) for name in names]
         gains, seconds = np.array([(record.gains, record.seconds) for record in records]).T
-        rates = rng.gamma(gains + _HOPE_GAINS) / (seconds + _HOPE_SECONDS)
+        rates = rng.gamma(gains + _HOPE_GAINS) / (seconds + self._patience)
         return [names[place] for place in np.argsort(-rates)]
+
+    def owed(self, floors: Mapping[str, float]) -> list[str]:
+        """Those furthest behind their due first: a floor, and a part of the time in proportion to the rate of gain."""
+        names = list(floors)
+        gains, seconds, used = np.array([(r.gains, r.seconds, r.used) for r in map(self.record, names)]).T
+        least = np.array(list(floors.values()))
+        rates = ((gains + T("fhope", 2) * least) / (seconds + self._patience)) ** T("fpow", 1.5)
+        return [names[place] for place in np.argsort((used + self._patience / 2) / (least + rates / rates.sum()))]
 
     def credit(self, name: str, gain: float, seconds: float) -> None:
         """Gains shrink as a search goes on, so each is judged against the recent ones."""
+        fading = 0.5 ** (seconds / (T("memory", 12) * self._patience))
         for other in list(self.records.values()):
-            other.gains *= _MEMORY
-            other.seconds *= _MEMORY ** (1.0 if other.gains > 0.05 else 0.3)
+            other.gains *= fading
+            other.used *= fading
+            other.seconds *= fading ** (1.0 if other.gains > 0.05 else 0.3)
         record = self.record(name)
         record.calls += 1
         record.seconds += seconds
+        record.used += seconds
         if gain > 0:
-            self._usual_gain = self._usual_gain**0.7 * gain**0.3 if self._usual_gain else gain
-            record.gains += min(3.0, max(0.1, (gain / self._usual_gain) ** 0.7))
+            self._usual_gain = self._usual_gain**0.8 * gain**0.2 if self._usual_gain else gain
+            record.gains += min(3.0, max(0.05, (gain / self._usual_gain) ** 0.7))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -13,82 +15,118 @@ from matheur.core.program import Program
 from matheur.methods.arms import Ledger
 from matheur.methods.lane import Lane
 from matheur.methods.neighbourhoods import RANKINGS, View
+from matheur.methods.quick import new_brancher
 from matheur.methods.root import known_relaxation
 from matheur.methods.structure import Structure
 from matheur.methods.tune import T
+
+if TYPE_CHECKING:
+    from matheur.methods.brancher import Brancher
 
 
 class Moved(NamedTuple):
     found: Member | None
     closed: bool | None = None  # None for a move that has no size to adapt
+    seconds: float | None = None  # what the sub-MIP itself took, if that is known
 
 
 Move = Callable[["Improver", str, View], Moved | None]  # None where the move does not apply
 
 
+@dataclass(frozen=True)
+class Family:
+    """Moves of like cost. Families compete for the lane, and a family's moves for its turns."""
+
+    moves: Mapping[str, Move]
+    seconds: float  # for each move, on a small model, while the search is gaining
+    floor: float = 0.05  # its claim to time when it gains nothing, beside a claim of 1 for all that gains
+
+
 class Improver:
     def __init__(
-        self, lane: Lane[Program], moves: Mapping[str, Move], seconds: float, nodes: int, escape: Move | None = None
+        self, lane: Lane[Program], families: Mapping[str, Family], nodes: int = 500, escape: Move | None = None
     ) -> None:
-        self.lane, self.moves, self.nodes, self._escape = lane, dict(moves), nodes, escape
+        self.lane, self.nodes, self._escape = lane, nodes, escape
+        self.families = {name: family for name, family in families.items() if family.moves}
         program, search = lane.instance, lane.search
         self.structure = search.shared(Structure, lambda: Structure(program, lane.extras.get("indices")))
-        self.ledger = search.shared(Ledger, lambda: Ledger(min(T("share", 0.2), 2000 / max(1, len(program.integers)))))
-        self._least_seconds = self.seconds = seconds * (1 + program.matrix.nnz / T("nnz", 300_000))
+        self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None
         self.idle = 0  # moves since `current` last improved
+        self._slowness = 1 + program.matrix.nnz / T("nnz", 300_000)
+        self._stretch = 1.0  # moves get longer while nothing is gained
+        self._contest = search.shared(Family, lambda: Ledger(1.0, T("fpat", 0.3)))
         self._incumbent_cost = np.inf
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, bool] | None = None
         self._fixed_at = program.lower
 
+    @cached_property
+    def brancher(self) -> Brancher:
+        return new_brancher(self.lane)
+
+    def _ledger(self, family: str) -> Ledger:
+        seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
+        share = min(0.07 + seconds / 2, (400 + 8000 * seconds) / integers, 1.0)
+        return self.lane.search.shared((Ledger, family), lambda: Ledger(share, 1.5 * seconds * self._slowness))
+
     @property
     def has_outgrown_the_model(self) -> bool:
         """Whether a move that fixes variables has closed so many sub-MIPs that it now frees them all."""
-        return any(record.share >= 1 for name, record in list(self.ledger.records.items()) if name in RANKINGS)
+        return any(self._ledger(family).share(name) >= 1 for family in self.families for name in RANKINGS)
 
     def step(self) -> bool:
         """Make one move, or return False if none applies. The pool must hold a solution."""
         lane, search = self.lane, self.lane.search
         if search.cost < self._incumbent_cost or self.current is None:
             self.current, self._incumbent_cost, self.idle = search.best, search.cost, 0
-        if self._escape and self.idle >= T("patience", 15):
+        if self._escape and self.idle >= T("patience", 30):
             self._leave_local_optimum(self._escape)
             return True
-        return bool(self.moves) and any(self._try(name) for name in self.ledger.ranked(list(self.moves), lane.rng))
+        floors = {name: family.floor for name, family in self.families.items()}
+        return bool(self.families) and any(
+            self._try(family, name)
+            for family in self._contest.owed(floors)
+            for name in self._ledger(family).ranked(list(self.families[family].moves), lane.rng)
+        )
 
-    def _view(self, share: float) -> View:
+    def _view(self, family: str, name: str) -> View:
         assert self.current
-        lane = self.lane
+        lane, share = self.lane, self._ledger(family).share(name)
+        self.seconds = self.families[family].seconds * self._slowness * self._stretch
         members, root = lane.search.pool.members, known_relaxation(lane)
         return View(lane.instance, self.current.vector, root, members, self.structure, lane.rng, share)
 
-    def _try(self, name: str) -> bool:
-        lane, current, record = self.lane, self.current, self.ledger.record(name)
+    def _try(self, family: str, name: str) -> bool:
+        lane, current, ledger = self.lane, self.current, self._ledger(family)
         assert current
         began, incumbent = lane.spent, lane.search.cost
-        moved = self.moves[name](self, name, self._view(record.share))
+        moved = self.families[family].moves[name](self, name, self._view(family, name))
         if moved is None:
             return False
         seconds, found = lane.spent - began, moved.found
         tolerance = lane.search.space.tolerance(current.cost)
         improved = found is not None and found.cost < current.cost - tolerance
+        if T("log", 0):
+            print(f"{lane.index} {began:5.2f} {family[:1]} {name[:6]:6} {ledger.share(name):.3f} {seconds:.3f} {moved.closed!s:.1} {found and found.cost or 0:.7g}{'*'*improved}", getattr(lane.highs, "last", ""))
         if moved.closed is not None:
-            record.resize(moved.closed, improved, seconds / self.seconds)
+            ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
         # Winning back what an escape gave up is worth little.
         gain = 0.0 if found is None or not improved else max(incumbent - found.cost, 0.1 * (current.cost - found.cost))
-        self.ledger.credit(name, gain, seconds)
+        ledger.credit(name, gain, seconds)
+        self._contest.credit(family, gain, seconds)
+        lane.search.details[family] = lane.search.details.get(family, np.zeros(2)) + [seconds, bool(found and found.cost < incumbent)]
         if found and found.cost <= current.cost + tolerance:
             self.current = found
         self.idle = 0 if improved else self.idle + 1
-        self.seconds *= T("faster", 0.9) if improved else T("slower", 1.03)
-        self.seconds = min(max(self.seconds, self._least_seconds), self._least_seconds * T("most", 4) + lane.spent / 50)
+        self._stretch *= T("faster", 0.9) if improved else T("slower", 1.02)
+        self._stretch = min(max(self._stretch, 1.0), T("most", 4) + lane.spent / 10)
         return True
 
     def _leave_local_optimum(self, escape: Move) -> None:
         members = self.lane.search.pool.members
         self.current = members[min(int(self.lane.rng.exponential(1.0)), len(members) - 1)]
-        moved = escape(self, "escape", self._view(self.ledger.record("region").share))
+        moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
         self.current, self.idle = (moved and moved.found) or self.current, 0
 
     def freed(self, ranks: Array, view: View) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.core.program import Program
-from matheur.methods.improver import Improver
+from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES, escape
 from matheur.methods.opening import first_solution
@@ -38,7 +38,7 @@ class LNS:
             solve_whole(lane, "highs")
             return
         moves = {**{name: MOVES[name] for name in self.neighbourhoods}, **own_moves(lane)}
-        improver = Improver(lane, moves, self.seconds, self.nodes, escape if lane.index % 2 else None)
+        improver = Improver(lane, {"highs": Family(moves, self.seconds)}, self.nodes, escape if lane.index % 2 else None)
         tried_whole = False
         while not search.done:
             if not improver.step() and (relaxation(lane) is None or not improver.step()):

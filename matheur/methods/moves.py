@@ -1,5 +1,6 @@
 """The moves of the large-neighbourhood search."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from matheur.methods.distance import distance
 from matheur.methods.diving import dive
 from matheur.methods.improver import Improver, Move, Moved
 from matheur.methods.neighbourhoods import RANKINGS, Ranking, View
+from matheur.methods.quick import branch
 from matheur.methods.submip import Attempt, placed, polish, solve_derived, solve_part, with_continuous
 from matheur.methods.tune import T
 
@@ -36,7 +38,18 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
     return Moved(attempt.found, attempt.closed)
 
 
-def fixing(ranking: Ranking) -> Move:
+def branch_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
+    lane, program = improver.lane, view.program
+    cost = program.objective(view.x)
+    cutoff = lane.search.cutoff_below(cost) - 1e-6 * abs(cost) * (not program.step)
+    if improver.idle > T("flat", 5) and lane.rng.random() < T("flatp", 0.5):
+        cutoff = cost + max(0.1 * program.step, 1e-6 * abs(cost))
+    with lane.turn(name):
+        free, base = with_continuous(program, integers), view.x if base is None else base
+        return Moved(*branch(lane, improver.brancher, free, base, name, cutoff, improver.seconds))
+
+
+def fixing(ranking: Ranking, solve: Callable[[Improver, str, View, Array, Array | None], Moved]) -> Move:
     """The move that frees what a ranking puts first and fixes the other integers."""
 
     def move(improver: Improver, name: str, view: View) -> Moved | None:
@@ -44,7 +57,7 @@ def fixing(ranking: Ranking) -> Move:
         if ranks is None:
             return None
         base = rounded(view.program, view.root.values) if ranking is neighbourhoods.rens and view.root else None
-        return solve_freed(improver, name, view, improver.freed(ranks, view), base)
+        return solve(improver, name, view, improver.freed(ranks, view), base)
 
     return move
 
@@ -134,8 +147,9 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
         return Moved(solve_part(lane, free, view.x, name, warm=False, reshape=without_some, **limits).found)
 
 
+QUICK_MOVES = {name: fixing(ranking, branch_freed) for name, ranking in RANKINGS.items() if name != "rens"}
 MOVES: dict[str, Move] = {
-    **{name: fixing(ranking) for name, ranking in RANKINGS.items()},
+    **{name: fixing(ranking, solve_freed) for name, ranking in RANKINGS.items()},
     "local-branching": local_branching,
     "relaxed-branching": relaxed_branching,
     "proximity": proximity,

@@ -11,9 +11,9 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.search import NestedSearch
 from matheur.core.space import program_space
-from matheur.methods.improver import Improver
+from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES
+from matheur.methods.moves import MOVES, QUICK_MOVES
 from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.submip import polish
@@ -64,8 +64,12 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
     deadline = lane.spent + seconds
     if polish(inner, start, source) is None and nested.best is None:
         return None
-    improver = Improver(inner, {name: MOVES[name] for name in _MOVES}, 0.2, 300)
-    while not (found or nested.done or lane.spent > deadline or improver.idle > 25 or (had_none and search.best)):
+    families = {
+        "quick": Family({name: QUICK_MOVES[name] for name in _MOVES}, 0.03, 0.5),
+        "highs": Family({name: MOVES[name] for name in _MOVES}, 0.2),
+    }
+    improver = Improver(inner, families, 300)
+    while not (found or nested.done or lane.spent > deadline or improver.idle > 50 or (had_none and search.best)):
         if not program.integer.any() or nested.cost < 1e-6 or not improver.step():
             break
     if nested.best and (found or nested.cost < 1e-4):

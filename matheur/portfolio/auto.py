@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 from matheur.core.compiling import ensure_compiled, is_compiled
 from matheur.core.program import Program
-from matheur.methods.improver import Improver, Move, Moved
+from matheur.methods.improver import Family, Improver, Move, Moved
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES, escape
+from matheur.methods.moves import MOVES, QUICK_MOVES, escape
 from matheur.methods.neighbourhoods import View
 from matheur.methods.own_moves import own_moves
-from matheur.methods.root import relaxation
+from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.tabu import SLICE_SECONDS, TabuSearch
 from matheur.methods.tune import T
 from matheur.methods.whole import solve_whole
-from matheur.portfolio.first import attempts, dive_from_root
+from matheur.portfolio.first import attempts, plunge_from_root
 from matheur.portfolio.recognition import Specialist
 from matheur.portfolio.tree import Tree
 
@@ -37,7 +37,8 @@ class _AutoLane:
         self.settings, self.lane, self.search = settings, lane, lane.search
         self.horizon = min(lane.search.clock.limit, 600.0)
         self.tabu = TabuSearch(lane)
-        self.moves: dict[str, Move] = {**MOVES, "tabu": self._tabu_move, **own_moves(lane)}
+        self.first_attempts = attempts(lane, self.tabu)
+        self.moves: dict[str, Move] = own_moves(lane)
         self.tree = Tree(lane) if lane.index == 0 and not lane.search.options.repeatable else None
         self._whole_seconds = 0.0  # of a repeatable run, which cannot pause a tree and so solves afresh
 
@@ -52,15 +53,21 @@ class _AutoLane:
         self._open()
         import os
 
-        moves = {k: v for k, v in self.moves.items() if k not in os.environ.get("T_off", "").split(",")}
+        off = os.environ.get("T_off", "").split(",")
+        families = {
+            "quick": Family({k: v for k, v in QUICK_MOVES.items() if k not in off}, T("quick", 0.03), T("qfav", 0.5)),
+            "highs": Family({k: v for k, v in MOVES.items() if k not in off}, T("seconds", 0.25)),
+            "tabu": Family({"tabu": self._tabu_move}, T("tabus", 0.1)),
+            "others": Family(self.moves, 0.2),
+        }
+        families = {k: v for k, v in families.items() if k not in off}
         escapes = lane.index % 2 == 0 and T("escape", 1)
-        improver = Improver(lane, moves, T("seconds", 0.2), int(T("nodes", 500)), escape if escapes else None)
-        first_attempts = attempts(lane, self.tabu)
+        improver = Improver(lane, families, escape=escape if escapes else None)
         while not search.done:
             if lane.index == 0 and self._tree_is_due(improver):
-                self._run_tree(max(0.5, self.horizon / 20))
+                self._run_tree(max(0.5, self.horizon / 20, 2 * self.tree.cost_of_restart if self.tree else 0.0))
             elif search.best is None:
-                next(first_attempts)
+                next(self.first_attempts)
             else:
                 improver.step()
 
@@ -69,7 +76,7 @@ class _AutoLane:
         if not is_compiled("methods"):
             search.shared(_HEAD_START, self._compile_unless_easy)
         if lane.index == 0:
-            self._run_tree(_HEAD_START if lane.count == 1 else max(_HEAD_START, T("open", 0.08) * self.horizon))
+            self._run_tree(_HEAD_START)
         elif lane.index < lane.count - 1:
             search.ended.wait(_HEAD_START)
         is_last = lane.index == lane.count - 1
@@ -79,8 +86,10 @@ class _AutoLane:
         # A problem's search ends by the clock, so a run that must repeat does without.
         if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
             self._start_specialist()
-        if is_last and not search.done and (root := relaxation(lane, self.horizon * T("root", 0.25))):
-            dive_from_root(lane, root, max(0.3, 1.5 * root.seconds))
+        if lane.count == 1 and search.best is None and known_relaxation(lane) is None:
+            next(self.first_attempts)  # the root LP is slow, and there is no other lane to find a solution meanwhile
+        if is_last and not search.done and (root := relaxation(lane, self.horizon * T("root", 0.4))):
+            plunge_from_root(lane, root, 0.1 + root.seconds / 3)
 
     def _start_specialist(self) -> None:
         """An exact match gets every lane but the tree's. Any other must earn its time, like every move."""
@@ -114,16 +123,16 @@ class _AutoLane:
             rise = search.bound - bound if math.isfinite(bound) else 0.0
             if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * T("hope", 0.3):
                 break
-        tree.rest(T("rest", 0.5))
+        tree.rest(0.5 if known_relaxation(self.lane) or tree.seconds > 1 else 0.05)
 
     def _tree_is_due(self, improver: Improver) -> bool:
         """The tree's share of the lane grows as the search runs dry, the more so the smaller the gap is."""
         search, now = self.search, self.lane.spent
         if self.tree is not None and self.tree.ended:
             return False
-        used = self.tree.seconds if self.tree else self._whole_seconds
+        used = self.tree.seconds + self.tree.cost_of_restart if self.tree else self._whole_seconds
         if search.best is None:
-            return used < (0.5 if self.lane.count > 1 else 0.3) * now
+            return used < 0.3 * (now - 1)
         if self.tree is None:
             return used < 0.1 * now or (improver.has_outgrown_the_model and used < 0.5 * now)
         dry = (now - search.improved_at) / now

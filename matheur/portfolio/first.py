@@ -12,10 +12,20 @@ from matheur.highs.handle import Effort
 from matheur.methods.diving import dive
 from matheur.methods.lane import Lane
 from matheur.methods.pivot_complement import pivot
+from matheur.methods.quick import branch, new_brancher
 from matheur.methods.repair import guess, repair
 from matheur.methods.root import Relaxation, relaxation
-from matheur.methods.submip import solve_part, with_continuous
+from matheur.methods.submip import placed, solve_part, with_continuous
 from matheur.methods.tabu import TabuSearch
+
+
+def plunge_from_root(lane: Lane[Program], root: Relaxation, seconds: float) -> None:
+    """A dive by the compiled tree search, over the columns of least reduced cost."""
+    program = lane.instance
+    with lane.turn("dive"):
+        free = _cheapest(lane, root, max(2000, 2 * program.height))
+        base = placed(rounded(program, root.values), free, root.values[free])
+        branch(lane, new_brancher(lane), free, base, "dive", lane.search.cutoff, seconds, basic=root.basic, diving=True)
 
 
 def dive_from_root(lane: Lane[Program], root: Relaxation, seconds: float, width: float = 3.0) -> None:

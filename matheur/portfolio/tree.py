@@ -23,6 +23,7 @@ class Tree:
         self._error: BaseException | None = None
         self._news: Member | None = None
         self.seconds = 0.0
+        self.cost_of_restart = 0.0  # the seconds that a tree which was given up should get, if it gets any
         lane.search.listeners.append(self._hand_over)
 
     def _hand_over(self, member: Member) -> None:
@@ -51,6 +52,7 @@ class Tree:
             self._dropped = False
             self._thread = threading.Thread(target=self._solve, name="matheur-tree", daemon=True)
             self._thread.start()
+        self.cost_of_restart = 0.0
         self._lane.highs.resume()
         self._thread.join(None if math.isinf(seconds) else seconds)
         if self._error:
@@ -64,5 +66,5 @@ class Tree:
         highs.pause()
         while self._thread and self._thread.is_alive() and not highs.paused.wait(0.01):
             if time.perf_counter() > deadline and not self._dropped:
-                self._dropped = True
+                self._dropped, self.cost_of_restart = True, 1 + 2 * self.seconds
                 highs.channel.abort()

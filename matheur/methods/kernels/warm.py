@@ -3,6 +3,7 @@
 import numpy as np
 
 from matheur.core.program import Program
+from matheur.methods.brancher import Brancher
 from matheur.methods.complementing import ComplementSearch, Phase
 from matheur.methods.walking import Walker
 
@@ -10,6 +11,7 @@ from matheur.methods.walking import Walker
 def warm() -> None:
     program = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
     rng = np.random.default_rng(0)
+    Brancher(program, rng).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
     walker = Walker(program, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))
