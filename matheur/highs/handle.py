@@ -189,6 +189,13 @@ class Highs:
             self._warm = None
         return self._outcome(program, answer or self._no_answer(), self._scale)
 
+    def estimate(self, program: Program, seconds: float) -> Outcome:
+        """Rough values and duals of the LP relaxation, by a first-order method (Applegate and others 2021)."""
+        self._warm, scale, seconds = None, _cost_scale(program.cost), max(1e-3, min(seconds, self._clock.remaining))
+        options = {"time_limit": seconds, "solver": "hipdlp", "presolve": "off"}
+        request = {"model": _message(program, scale, False), "changes": {}, "options": options, "basis": False}
+        return self._outcome(program, self.channel.request("lp", request, seconds) or self._no_answer(), scale)
+
     def conflict(self, program: Program, seconds: float) -> list[int]:
         """Rows that cannot hold together even in the LP relaxation, or none."""
         request = {"model": _message(program, 0.0, False), "seconds": seconds}

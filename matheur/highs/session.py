@@ -57,8 +57,7 @@ class Session:
         if not self.awake.is_set():
             self.send("paused", None)
             self.awake.wait()
-        if self.stop.is_set():
-            event.interrupt()
+        event.interrupt(self.stop.is_set())  # HiGHS would remember an interrupt into the next solve
 
     def mip(self, model: Message, options: Message, start: Any, trade: bool) -> Message:
         highs = self._loaded(model, options)
@@ -109,8 +108,10 @@ class Session:
             cost = changes["cost"]
             _must(highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost), "change costs")
         answer = self._run(highs)
+        solution = highs.getSolution()
+        if options["solver"] == "hipdlp" and answer["ending"] != "failed" and solution.dual_valid:
+            return {"ending": "limit", "values": np.array(solution.col_value), "duals": np.array(solution.row_dual)}
         if answer["ending"] == "optimal":
-            solution = highs.getSolution()
             answer["values"] = np.array(solution.col_value)
             answer["bound"] = highs.getInfo().objective_function_value
             answer["reduced_costs"], answer["duals"] = np.array(solution.col_dual), np.array(solution.row_dual)

@@ -44,19 +44,26 @@ class Family:
 
 class Improver:
     def __init__(
-        self, lane: Lane[Program], families: Mapping[str, Family], nodes: int = 500, escape: Move | None = None
+        self,
+        lane: Lane[Program],
+        families: Mapping[str, Family],
+        nodes: int = 500,
+        escape: Move | None = None,
+        ledgers: dict[str, Ledger] | None = None,
     ) -> None:
+        """`ledgers` keeps what is learnt about the moves. By default, the lanes of a search share it."""
         self.lane, self.nodes, self._escape = lane, nodes, escape
         self.families = {name: family for name, family in families.items() if family.moves}
         program, search = lane.instance, lane.search
-        self.structure = search.shared(Structure, lambda: Structure(program, lane.extras.get("indices")))
+        self.structure = Structure.of(lane)
         self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None
         self.idle = 0  # moves since `current` last improved
         self._slowness = 1 + program.matrix.nnz / T("nnz", 300_000)
         self._stretch = 1.0  # moves get longer while nothing is gained
-        self._contest = search.shared(Family, lambda: Ledger(1.0, T("fpat", 0.3)))
-        self._incumbent_cost = np.inf
+        self._ledgers = search.shared(Ledger, dict[str, Ledger]) if ledgers is None else ledgers
+        self._contest = self._ledgers.setdefault("", Ledger(1.0, T("fpat", 0.3)))
+        self._incumbent_cost, self._closed_everything = np.inf, False
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, bool] | None = None
         self._fixed_at = program.lower
@@ -68,12 +75,12 @@ class Improver:
     def _ledger(self, family: str) -> Ledger:
         seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
         share = min(0.07 + seconds / 2, (400 + 8000 * seconds) / integers, 1.0)
-        return self.lane.search.shared((Ledger, family), lambda: Ledger(share, 1.5 * seconds * self._slowness))
+        return self._ledgers.setdefault(family, Ledger(share, 1.5 * seconds * self._slowness))
 
     @property
     def has_outgrown_the_model(self) -> bool:
         """Whether a move that fixes variables has closed so many sub-MIPs that it now frees them all."""
-        return any(self._ledger(family).share(name) >= 1 for family in self.families for name in RANKINGS)
+        return self._closed_everything
 
     def step(self) -> bool:
         """Make one move, or return False if none applies. The pool must hold a solution."""
@@ -110,6 +117,7 @@ class Improver:
         if T("log", 0):
             print(f"{lane.index} {began:5.2f} {family[:1]} {name[:6]:6} {ledger.share(name):.3f} {seconds:.3f} {moved.closed!s:.1} {found and found.cost or 0:.7g}{'*'*improved}", getattr(lane.highs, "last", ""))
         if moved.closed is not None:
+            self._closed_everything |= moved.closed and name in RANKINGS and ledger.share(name) >= 1
             ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
         # Winning back what an escape gave up is worth little.
         gain = 0.0 if found is None or not improved else max(incumbent - found.cost, 0.1 * (current.cost - found.cost))
@@ -127,10 +135,10 @@ class Improver:
         members = self.lane.search.pool.members
         self.current = members[min(int(self.lane.rng.exponential(1.0)), len(members) - 1)]
         moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
-        self.current, self.idle = (moved and moved.found) or self.current, 0
+        self.current, self.idle = (moved.found, 0) if moved and moved.found else (self.current, self.idle - 3)
 
     def freed(self, ranks: Array, view: View) -> Array:
-        """The integers that rank lowest, among those that reduced costs do not fix where they are."""
+        """The integers that rank lowest, among those that reduced costs do not fix where they are. -inf comes on top."""
         program, cutoff = view.program, self.lane.search.cutoff
         if self._fixed_for != (cutoff, view.root is None):
             lower, upper = view.root.bounds_below(program, cutoff) if view.root else (program.lower, program.upper)
@@ -138,5 +146,6 @@ class Improver:
             self.lane.search.details["fixed by reduced cost"] = int(
                 (self._fixed & (program.lower < program.upper)).sum()
             )
-        candidates = np.flatnonzero(program.integer & ~(self._fixed & (view.x == self._fixed_at)))
-        return candidates[smallest(ranks[candidates], max(4, int(view.share * len(program.integers))))]
+        candidates = np.flatnonzero(self.structure.decisions & ~(self._fixed & (view.x == self._fixed_at)))
+        count = max(4, int(view.share * len(program.integers))) + int(np.isneginf(ranks[candidates]).sum())
+        return candidates[smallest(ranks[candidates], count)]

@@ -15,7 +15,7 @@ from matheur.methods.diving import dive
 from matheur.methods.improver import Improver, Move, Moved
 from matheur.methods.neighbourhoods import RANKINGS, Ranking, View
 from matheur.methods.quick import branch
-from matheur.methods.submip import Attempt, placed, polish, solve_derived, solve_part, with_continuous
+from matheur.methods.submip import Attempt, placed, polish, solve_derived, solve_part
 from matheur.methods.tune import T
 
 
@@ -27,7 +27,7 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
     with lane.turn(name):
         attempt = solve_part(
             lane,
-            with_continuous(view.program, integers),
+            view.structure.with_followers(integers),
             view.x if base is None else base,
             name,
             warm=warm,
@@ -45,7 +45,7 @@ def branch_freed(improver: Improver, name: str, view: View, integers: Array, bas
     if improver.idle > T("flat", 5) and lane.rng.random() < T("flatp", 0.5):
         cutoff = cost + max(0.1 * program.step, 1e-6 * abs(cost))
     with lane.turn(name):
-        free, base = with_continuous(program, integers), view.x if base is None else base
+        free, base = view.structure.with_followers(integers), view.x if base is None else base
         return Moved(*branch(lane, improver.brancher, free, base, name, cutoff, improver.seconds))
 
 
@@ -67,7 +67,7 @@ def _near(improver: Improver, view: View) -> tuple[Array, Program]:
     ranks = neighbourhoods.core(view) if view.root else neighbourhoods.region(view)
     assert ranks is not None
     wide = replace(view, share=min(1.0, 5000 / len(view.program.integers)))
-    free = with_continuous(view.program, improver.freed(np.where(view.x != 0, -1.0, ranks), wide))
+    free = view.structure.with_followers(improver.freed(np.where(view.x != 0, -1.0, ranks), wide))
     return free, view.program.restricted(free, view.x)
 
 
@@ -125,7 +125,7 @@ def redive(improver: Improver, name: str, view: View) -> Moved | None:
     ranks = neighbourhoods.region(view) if ranks is None else ranks
     began, seconds = lane.spent, 2 * improver.seconds
     with lane.turn(name):
-        free = with_continuous(view.program, improver.freed(ranks, view))
+        free = view.structure.with_followers(improver.freed(ranks, view))
         found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x))
     return Moved(found, lane.spent - began < seconds)
 
@@ -134,7 +134,7 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
     """Leave a local optimum: bar a few of its choices, and take the best solution nearby without them."""
     lane = improver.lane
     with lane.turn(name):
-        free = with_continuous(view.program, improver.freed(neighbourhoods.region(view), view))
+        free = view.structure.with_followers(improver.freed(neighbourhoods.region(view), view))
 
         def without_some(part: Program) -> Program:
             x = view.x[free]
@@ -145,6 +145,17 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
 
         limits = {"seconds": improver.seconds, "nodes": improver.nodes}
         return Moved(solve_part(lane, free, view.x, name, warm=False, reshape=without_some, **limits).found)
+
+
+def kick(improver: Improver, name: str, view: View) -> Moved:
+    """`escape` by the compiled tree search: some choices of a region are undone, and the rest makes up for them."""
+    lane, program = improver.lane, view.program
+    with lane.turn(name):
+        region = improver.freed(neighbourhoods.region(view), view)
+        chosen = view.rng.permutation(region[view.x[region] > program.lower[region]])
+        barred = chosen[: view.rng.integers(1, int(T("kick", 4)))]
+        free, base = view.structure.with_followers(np.setdiff1d(region, barred)), placed(view.x, barred, view.x[barred] - 1)
+        return Moved(branch(lane, improver.brancher, free, base, name, np.inf, improver.seconds / 2)[0])
 
 
 QUICK_MOVES = {name: fixing(ranking, branch_freed) for name, ranking in RANKINGS.items() if name != "rens"}

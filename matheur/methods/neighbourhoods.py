@@ -158,6 +158,14 @@ def index_sets(view: View) -> Array | None:
     return np.where(axis >= 0, known, np.minimum(near, count)) + 0.5 * view.noise()
 
 
+def priced(view: View) -> Array | None:
+    """Where few integers carry a cost: all of those, so that any change among the others can pay at once."""
+    carriers = view.structure.decisions & (view.structure.definitions.substituted.cost != 0)
+    if not 0 < carriers.sum() <= 0.3 * len(view.program.integers):
+        return None
+    return np.where(carriers, -np.inf, window(view) if view.rng.random() < 0.3 else region(view))
+
+
 def reinsert(view: View) -> Array | None:
     """Take out some nonzeros, and free the zeros that could then step in."""
     program, structure, x = view.program, view.structure, view.x
@@ -191,5 +199,6 @@ RANKINGS: dict[str, Ranking] = {
     "stars": stars,
     "window": window,
     "index-sets": index_sets,
+    "priced": priced,
     "reinsert": reinsert,
 }

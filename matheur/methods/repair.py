@@ -1,5 +1,6 @@
 """Sub-MIPs that minimise violation, after Fischetti and Lodi (2008) and Munguía and others (2018)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,15 +12,21 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.search import NestedSearch
 from matheur.core.space import program_space
+from matheur.methods.arms import Ledger
 from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES, QUICK_MOVES
 from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.submip import polish
+from matheur.methods.tune import T
 
 SOURCE = "repair"
 _MOVES = ("costly", "region", "rows", "stars", "window", "rins", "reinsert", "index-sets")
+_FAMILIES = {
+    "quick": Family({name: QUICK_MOVES[name] for name in _MOVES}, 0.02, 0.5),
+    "highs": Family({name: MOVES[name] for name in _MOVES}, 0.2),
+}
 
 
 @dataclass(frozen=True)
@@ -42,39 +49,52 @@ def guess(lane: Lane[Program]) -> Array:
 
 
 def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOURCE) -> Member | None:
-    """Search from `point` for a solution, on the model with a costly slack in each row that may be broken."""
+    """Search from `point` for a solution, on the model with a costly slack in each row that may be broken.
+
+    Whenever the search sticks, the rows that are still broken become dearer (Morris 1993).
+    """
     program, search = lane.instance, lane.search
     point = rounded(program, np.nan_to_num(point))
     if member := search.offer(point, source) or polish(lane, point, source):
         return member
-    loose, start = elastic(program, point, every_row=lane.rng.random() < 0.5)
-    found: list[Member] = []
-    had_none = search.best is None
+    deadline, had_none = lane.spent + seconds, search.best is None
+
+    def is_over() -> bool:
+        return search.done or lane.spent > deadline or (had_none and search.best is not None)
+
+    loose, start = elastic(program, point, every_row=lane.rng.random() < T("every", 0.5))
+    ledgers: dict[str, Ledger] = {}
+    while True:
+        start, found = _descend(lane, loose, start, ledgers, source, is_over)
+        if found or loose.objective(start) < 1e-4:
+            return polish(lane, start[: program.size], source) or found
+        if is_over() or not program.integer.any():
+            return None
+        loose = replace(loose, cost=loose.cost * np.where(start > 1e-6, 2.0, 1.0))
+
+
+def _descend(
+    lane: Lane[Program], loose: Program, start: Array, ledgers: dict[str, Ledger], source: str, is_over: Callable[[], bool]
+) -> tuple[Array, Member | None]:
+    """The point at which the elastic model's search sticks, and any solution that it met."""
+    program, found = lane.instance, list[Member]()
 
     def forward(member: Member) -> None:
         values = member.vector[: program.size]
-        if solution := search.offer(values, source):
+        if solution := lane.search.offer(values, source):
             found.append(solution)
         else:
             _keep_if_least_broken(lane, values, member.cost)
 
-    nested = NestedSearch(search, replace(program_space(loose), step=0.0), forward, credited=source)
+    nested = NestedSearch(lane.search, replace(program_space(loose), step=0.0), forward, credited=source)
     inner = replace(lane, instance=loose, search=nested, hint=None, extras={})
     nested.offer(start, source)
-    deadline = lane.spent + seconds
-    if polish(inner, start, source) is None and nested.best is None:
-        return None
-    families = {
-        "quick": Family({name: QUICK_MOVES[name] for name in _MOVES}, 0.03, 0.5),
-        "highs": Family({name: MOVES[name] for name in _MOVES}, 0.2),
-    }
-    improver = Improver(inner, families, 300)
-    while not (found or nested.done or lane.spent > deadline or improver.idle > 50 or (had_none and search.best)):
-        if not program.integer.any() or nested.cost < 1e-6 or not improver.step():
+    polish(inner, start, source)
+    improver = Improver(inner, _FAMILIES, 300, ledgers=ledgers)
+    while nested.best and program.integer.any() and not (found or is_over() or improver.idle > T("stuck", 8)):
+        if nested.cost < 1e-6 or not improver.step():
             break
-    if nested.best and (found or nested.cost < 1e-4):
-        return polish(lane, nested.best.vector[: program.size], source) or (found[-1] if found else None)
-    return None
+    return nested.best.vector if nested.best else start, found[-1] if found else None
 
 
 def elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, Array]:

@@ -11,6 +11,7 @@ from matheur.highs.handle import Ending, Outcome
 from matheur.methods.lane import Lane
 from matheur.methods.submip import submit
 from matheur.methods.whole import solve_whole
+from matheur.methods.tune import T
 
 _SIMPLEX_SECONDS = 0.25
 
@@ -62,6 +63,26 @@ def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = Tru
                 root.relaxation = _recorded(lane, outcome, lane.spent - started)
         finally:
             root.busy.release()
+    return root.relaxation
+
+
+def rough_relaxation(lane: Lane[Program]) -> Relaxation | None:
+    """For a very wide LP, whose exact solution takes many times longer and guides the search little better."""
+    program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
+    if program.matrix.nnz < 300_000 or program.size < 10 * program.height or lane.search.options.repeatable:
+        return None
+    with root.busy, lane.turn("root LP"):
+        outcome = lane.highs.estimate(program, program.matrix.nnz * T("pdlp", 2e-6))
+        if outcome.values is None or not np.isfinite(outcome.duals).all():
+            return None
+        sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)
+        duals = np.where(np.isfinite(sides), outcome.duals, 0.0)
+        prices = program.cost - program.matrix.T @ duals
+        # The Lagrangian bound holds for any duals. Those that it needs an infinite bound for give none.
+        ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
+        bound = float((duals * np.nan_to_num(sides)).sum() + (prices * ends).sum() + program.offset)
+        lane.search.raise_bound(bound - 1e-7 * (1 + abs(bound)))
+        root.relaxation = Relaxation(outcome.values, prices, duals, bound, None, lane.spent - began)
     return root.relaxation
 
 

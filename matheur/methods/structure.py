@@ -11,6 +11,8 @@ from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
+from matheur.methods.definitions import Definitions, definitions
+from matheur.methods.lane import Lane
 
 _MOST_NAMES = 300_000
 
@@ -20,6 +22,28 @@ class Structure:
         self.program, self._indices = program, indices
         self.row_length = np.diff(program.matrix.indptr)
         self.column_length = np.diff(program.by_column.indptr)
+
+    @classmethod
+    def of(cls, lane: Lane[Program]) -> "Structure":
+        """Built once for all lanes."""
+        return lane.search.shared(cls, lambda: cls(lane.instance, lane.extras.get("indices")))
+
+    @cached_property
+    def definitions(self) -> Definitions:
+        return definitions(self.program)
+
+    @cached_property
+    def decisions(self) -> Array:
+        """A mask of the integers that no equation defines."""
+        mask = self.program.integer.copy()
+        mask[self.definitions.columns] = False
+        return mask
+
+    def with_followers(self, integers: Array) -> Array:
+        """These columns, and all that are continuous or defined."""
+        free = ~self.decisions
+        free[integers] = True
+        return np.flatnonzero(free)
 
     @cached_property
     def pattern(self) -> sparse.csr_array:

@@ -17,6 +17,7 @@ from matheur.core.program import Program
 from matheur.methods.lane import Lane
 from matheur.methods.root import known_relaxation
 from matheur.methods.starts import use_hint
+from matheur.methods.structure import Structure
 from matheur.methods.submip import placed, polish, with_continuous
 
 if TYPE_CHECKING:
@@ -63,7 +64,11 @@ class TabuSearch:
 
     @property
     def least_broken(self) -> Array:
-        return self._base if self._walker is None else placed(self._base, self._columns, self._walker.walk.best)
+        return self._base if self._walker is None else self._whole(self._walker.walk.best)
+
+    def _whole(self, values: Array) -> Array:
+        point = placed(self._base, self._columns, values)
+        return rounded(self.lane.instance, Structure.of(self.lane).definitions.completed(point))
 
     def advance(self, slices: int, until: Callable[[], bool] = bool) -> Member | None:
         """Returns the best solution found."""
@@ -77,7 +82,7 @@ class TabuSearch:
             lane.highs.work += SLICE_SECONDS
             self._idle += 1
             if point is not None:
-                point = rounded(lane.instance, placed(self._base, self._columns, point))
+                point = self._whole(point)
                 self._idle, found = 0, search.offer(point, SOURCE) or found
                 if not lane.instance.integer.all():
                     found = polish(lane, point, SOURCE) or found
@@ -95,7 +100,7 @@ class TabuSearch:
             elif root:
                 self._base = rounded(lane.instance, root.values + lane.rng.uniform(-0.4, 0.4, lane.instance.size))
             self._columns, self._idle = self._promising(), 0
-            part = lane.instance.restricted(self._columns, self._base)
+            part = Structure.of(lane).definitions.substituted.restricted(self._columns, self._base)
             self._walker = new_walker(lane, part, self._base[self._columns], self.settings.tenure)
         return self._walker
 

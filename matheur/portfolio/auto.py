@@ -7,10 +7,10 @@ from matheur.core.compiling import ensure_compiled, is_compiled
 from matheur.core.program import Program
 from matheur.methods.improver import Family, Improver, Move, Moved
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES, QUICK_MOVES, escape
+from matheur.methods.moves import MOVES, QUICK_MOVES, kick
 from matheur.methods.neighbourhoods import View
 from matheur.methods.own_moves import own_moves
-from matheur.methods.root import known_relaxation, relaxation
+from matheur.methods.root import known_relaxation, relaxation, rough_relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.tabu import SLICE_SECONDS, TabuSearch
 from matheur.methods.tune import T
@@ -62,7 +62,7 @@ class _AutoLane:
         }
         families = {k: v for k, v in families.items() if k not in off}
         escapes = lane.index % 2 == 0 and T("escape", 1)
-        improver = Improver(lane, families, escape=escape if escapes else None)
+        improver = Improver(lane, families, escape=kick if escapes else None)
         while not search.done:
             if lane.index == 0 and self._tree_is_due(improver):
                 self._run_tree(max(0.5, self.horizon / 20, 2 * self.tree.cost_of_restart if self.tree else 0.0))
@@ -81,7 +81,7 @@ class _AutoLane:
             search.ended.wait(_HEAD_START)
         is_last = lane.index == lane.count - 1
         if is_last and not search.done:
-            relaxation(lane, _HEAD_START)
+            rough_relaxation(lane) or relaxation(lane, _HEAD_START)
             search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds) * (lane.count > 1))
         # A problem's search ends by the clock, so a run that must repeat does without.
         if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
@@ -89,7 +89,7 @@ class _AutoLane:
         if lane.count == 1 and search.best is None and known_relaxation(lane) is None:
             next(self.first_attempts)  # the root LP is slow, and there is no other lane to find a solution meanwhile
         if is_last and not search.done and (root := relaxation(lane, self.horizon * T("root", 0.4))):
-            plunge_from_root(lane, root, 0.1 + root.seconds / 3)
+            plunge_from_root(lane, root, 0.15 + min(root.seconds, 0.5 + root.seconds / 10))
 
     def _start_specialist(self) -> None:
         """An exact match gets every lane but the tree's. Any other must earn its time, like every move."""
