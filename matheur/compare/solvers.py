@@ -16,7 +16,7 @@ import numpy as np
 from matheur.compare.digest import digest
 from matheur.compare.peers import MIP_PEERS, MipPeer
 from matheur.core.clock import Clock
-from matheur.core.compiling import ensure_compiled
+from matheur.core.compiling import load
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
@@ -114,8 +114,8 @@ def run_solver(
 ) -> tuple[Result[Any], bool]:
     """The result, and whether its trace has the true times. `began` is called as the solver's clock starts."""
     if isinstance(engine, Method) and not isinstance(engine, Peer):
-        for package in problem.kernels or ["methods"]:
-            ensure_compiled(package)
+        for package in () if isinstance(engine, PlainHighs) else problem.kernels or ["methods"]:
+            load(package)  # a peer's imports are not on its clock either
         began()
         return solve_problem(
             problem, instance, engine, None, options, lambda _: {"instance": instance}, vet=False

@@ -1,6 +1,7 @@
 """Compiling a package's kernels once per installation, without loading Numba to find out whether it is done.
 
-Kernels live in `matheur.<package>.kernels`, whose module `warm` calls each of them once.
+Kernels live in `matheur.<package>.kernels`, whose module `warm` calls each of them once: in `warm()`, and in
+`warm_aside()` if there is one, which a second process compiles meanwhile.
 """
 
 import functools
@@ -8,12 +9,15 @@ import hashlib
 import importlib
 import importlib.util
 import os
+import subprocess
 import sys
 import tempfile
 import threading
 from pathlib import Path
+from types import ModuleType
 
 from matheur.core.clock import Clock
+from matheur.core.processes import python_process
 
 _ROOT = Path(__file__).parent.parent
 _lock = threading.Lock()
@@ -47,6 +51,32 @@ def is_compiled(package: str) -> bool:
     return (cache_folder(package) / "ready").exists()
 
 
+def _warming(package: str) -> ModuleType:
+    return importlib.import_module(f"matheur.{package}.kernels.warm")
+
+
+def load(package: str) -> None:
+    """Bring all of the package's kernels into memory, which otherwise happens as each is first called."""
+    ensure_compiled(package)
+    _warming(package).warm()
+    getattr(_warming(package), "warm_aside", bool)()
+
+
+def _compile(package: str) -> None:
+    module = _warming(package)
+    if not hasattr(module, "warm_aside"):
+        module.warm()
+        return
+    cache = {"MATHEUR_CACHE": str(_cache_root())}
+    with python_process(module.__name__, "warm_aside", cache, stderr=subprocess.DEVNULL) as aside:
+        try:
+            module.warm()
+            aside.wait()
+        finally:
+            aside.kill()
+    module.warm_aside()  # from the cache, unless that process failed
+
+
 def ensure_compiled(package: str, clock: Clock | None = None) -> None:
     """Compile the package's kernels if this installation has not yet, with the clock stopped."""
     with _lock:
@@ -54,6 +84,6 @@ def ensure_compiled(package: str, clock: Clock | None = None) -> None:
             return
         print(f"matheur: compiling the {package} kernels; this happens once per installation", file=sys.stderr)
         with (clock or Clock(None)).paused():
-            importlib.import_module(f"matheur.{package}.kernels.warm").warm()
+            _compile(package)
         cache_folder(package).mkdir(parents=True, exist_ok=True)
         (cache_folder(package) / "ready").touch()

@@ -148,7 +148,6 @@ class Highs:
 
         request = {"model": _message(program, scale, True), "options": options, "start": start, "trade": bool(on_bound)}
         answer = self.channel.request("mip", request, seconds, receive, poll) or self._no_answer()
-        self.last = program.size, program.height, answer.get("nodes"), answer.get("work")
         if "values" in answer and not (latest and np.array_equal(latest[0], answer["values"])):
             receive("solution", answer["values"])
         return self._outcome(program, {**answer, "values": latest[0] if latest else None}, scale)

@@ -8,26 +8,12 @@ import os
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 from typing import Any
 
+from matheur.core.processes import python_process
+
 _MOST_IDLE = 8
-
-
-def python_process(module: str, **popen: Any) -> subprocess.Popen[bytes]:
-    """Run `module.main()` in a new Python that finds the same packages, and that Ctrl-C does not reach."""
-    code = f"import sys; sys.path[:] = sys.argv[1:]; import {module}; {module}.main()"
-    paths = [os.path.abspath(path) for path in sys.path if isinstance(path, str)]
-    return subprocess.Popen(
-        [sys.executable, "-c", code, *paths],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-        start_new_session=os.name == "posix",
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        **popen,
-    )
 
 
 class Worker:

@@ -47,7 +47,9 @@ class Auto:
         if root is None:
             return
         searcher = _Searcher(lane, root, int(T("kpat", 20)))
-        improver = Improver(lane, {"highs": Family({name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15)}, 2000)
+        improver = Improver(
+            lane, {"highs": Family({name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15)}, 2000
+        )
         began, sub_mips, proofs = lane.spent, 0.0, 0.0
         while not search.done:
             walked, now = searcher.walk(), lane.spent

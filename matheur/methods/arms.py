@@ -8,9 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matheur.methods.tune import T
-
 _HOPE_GAINS = 0.5  # what an arm is believed to have earned before its first call
+_HALF_LIFE = 12  # of a record, in units of the ledger's patience
 
 
 @dataclass
@@ -64,12 +63,12 @@ class Ledger:
         names = list(floors)
         gains, seconds, used = np.array([(r.gains, r.seconds, r.used) for r in map(self.record, names)]).T
         least = np.array(list(floors.values()))
-        rates = ((gains + T("fhope", 2) * least) / (seconds + self._patience)) ** T("fpow", 1.5)
+        rates = ((gains + 2 * least) / (seconds + self._patience)) ** 1.5
         return [names[place] for place in np.argsort((used + self._patience / 2) / (least + rates / rates.sum()))]
 
     def credit(self, name: str, gain: float, seconds: float) -> None:
         """Gains shrink as a search goes on, so each is judged against the recent ones."""
-        fading = 0.5 ** (seconds / (T("memory", 12) * self._patience))
+        fading = 0.5 ** (seconds / (_HALF_LIFE * self._patience))
         for other in list(self.records.values()):
             other.gains *= fading
             other.used *= fading

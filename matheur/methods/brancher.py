@@ -18,7 +18,6 @@ from matheur.methods.kernels.factoring import Etas
 from matheur.methods.kernels.simplex import Lp
 from matheur.methods.reduction import compressed, reduced
 from matheur.methods.submip import placed
-from matheur.methods.tune import T
 
 WORK_PER_SECOND = 8e8
 _SLICE_SECONDS = 0.02
@@ -75,7 +74,6 @@ class Brancher:
         self._basic = np.arange(len(self._basic)) >= self._program.size
         self._basic[places], self._pseudo[columns] = lp.basic, tree.pseudo
         self._usual_pseudo = tree.totals[branching.USUAL]
-        self.last = part.size, part.height, int(tree.totals[branching.NODES]), int(lp.totals[simplex.PIVOTS]), round(float(spent), 3)
         found = placed(point, columns, tree.best * units) if tree.totals[branching.SOLUTIONS] else None
         return Explored(found, closed, spent)
 
@@ -83,8 +81,8 @@ class Brancher:
         deepest, totals = 2 * len(part.integers) + 100, np.zeros(branching.USUAL + 1)
         totals[branching.USUAL] = self._usual_pseudo
         totals[branching.DIVING] = diving
-        totals[branching.LEAN] = 1.0 if diving else self._rng.uniform(0, T("lean", 0.5))
-        totals[branching.PULL] = 0.0 if diving else self._rng.uniform(0, T("pull", 0.3))
+        totals[branching.LEAN] = 1.0 if diving else self._rng.uniform(0, 0.6)
+        totals[branching.PULL] = 0.0 if diving else self._rng.uniform(0, 0.2)
         path, trail = np.empty((deepest, branching.PARENT + 1)), np.empty((deepest + len(part.integers), 3))
         integers = self._rng.permutation(part.integers).astype(np.uint32)
         return Tree(integers, path, trail, self._pseudo[columns], start, np.empty(part.size), totals)
@@ -131,8 +129,8 @@ def _new_lp(part: Program, start: Array, basic: Array, rng: np.random.Generator)
     variables[simplex.VALUE] = np.where(high, variables[simplex.UPPER], variables[simplex.LOWER])
     variables[simplex.COST, : part.size], variables[simplex.WEIGHT] = part.cost, 1.0
     # The dual method stalls where reduced costs tie. This perturbation keeps an optimal basis optimal.
-    noise = rng.uniform(0.5, 1, width) * T("noise", 1e-6) * (np.minimum(np.abs(variables[simplex.COST]), 100) + 1)
-    variables[simplex.COST] += np.where(high, -noise, noise) * np.where(basic, T("bnoise", 0.0), 1.0)
+    noise = rng.uniform(0.5, 1, width) * 1e-6 * (np.minimum(np.abs(variables[simplex.COST]), 100) + 1)
+    variables[simplex.COST] += np.where(high, -noise, noise) * ~basic
     count, entries = 2 * height + 300, 10 * matrix.nnz + 200 * height
     spans, index = np.empty((count, 3), np.uint32), np.empty(entries, np.uint32)
     return Lp(
@@ -144,5 +142,5 @@ def _new_lp(part: Program, start: Array, basic: Array, rng: np.random.Generator)
         etas=Etas(spans, np.empty(count), index, np.empty(entries), np.zeros(2, np.int64)),
         vectors=np.empty((3, height)),
         scratch=np.empty((4, 2 * width), np.int64),
-        totals=np.zeros(simplex.PIVOTS + 1),
+        totals=np.zeros(simplex.FRESH_ENTRIES + 1),
     )

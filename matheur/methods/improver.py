@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,10 +19,12 @@ from matheur.methods.neighbourhoods import RANKINGS, View
 from matheur.methods.quick import new_brancher
 from matheur.methods.root import known_relaxation
 from matheur.methods.structure import Structure
-from matheur.methods.tune import T
 
 if TYPE_CHECKING:
     from matheur.methods.brancher import Brancher
+
+_PATIENCE = 30  # moves without a gain before an escape
+_MOST_ESCAPES = 20
 
 
 class Moved(NamedTuple):
@@ -59,10 +62,11 @@ class Improver:
         self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None
         self.idle = 0  # moves since `current` last improved
-        self._slowness = 1 + program.matrix.nnz / T("nnz", 300_000)
+        self._slowness = 1 + program.matrix.nnz / 300_000
+        self._escapes, self._rises = 0, deque[float](maxlen=12)
         self._stretch = 1.0  # moves get longer while nothing is gained
         self._ledgers = search.shared(Ledger, dict[str, Ledger]) if ledgers is None else ledgers
-        self._contest = self._ledgers.setdefault("", Ledger(1.0, T("fpat", 0.3)))
+        self._contest = self._ledgers.setdefault("", Ledger(1.0, 0.3))
         self._incumbent_cost, self._closed_everything = np.inf, False
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, bool] | None = None
@@ -86,8 +90,8 @@ class Improver:
         """Make one move, or return False if none applies. The pool must hold a solution."""
         lane, search = self.lane, self.lane.search
         if search.cost < self._incumbent_cost or self.current is None:
-            self.current, self._incumbent_cost, self.idle = search.best, search.cost, 0
-        if self._escape and self.idle >= T("patience", 30):
+            self.current, self._incumbent_cost, self.idle, self._escapes = search.best, search.cost, 0, 0
+        if self._escape and self.idle >= _PATIENCE:
             self._leave_local_optimum(self._escape)
             return True
         floors = {name: family.floor for name, family in self.families.items()}
@@ -114,8 +118,6 @@ class Improver:
         seconds, found = lane.spent - began, moved.found
         tolerance = lane.search.space.tolerance(current.cost)
         improved = found is not None and found.cost < current.cost - tolerance
-        if T("log", 0):
-            print(f"{lane.index} {began:5.2f} {family[:1]} {name[:6]:6} {ledger.share(name):.3f} {seconds:.3f} {moved.closed!s:.1} {found and found.cost or 0:.7g}{'*'*improved}", getattr(lane.highs, "last", ""))
         if moved.closed is not None:
             self._closed_everything |= moved.closed and name in RANKINGS and ledger.share(name) >= 1
             ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
@@ -123,19 +125,28 @@ class Improver:
         gain = 0.0 if found is None or not improved else max(incumbent - found.cost, 0.1 * (current.cost - found.cost))
         ledger.credit(name, gain, seconds)
         self._contest.credit(family, gain, seconds)
-        lane.search.details[family] = lane.search.details.get(family, np.zeros(2)) + [seconds, bool(found and found.cost < incumbent)]
         if found and found.cost <= current.cost + tolerance:
             self.current = found
         self.idle = 0 if improved else self.idle + 1
-        self._stretch *= T("faster", 0.9) if improved else T("slower", 1.02)
-        self._stretch = min(max(self._stretch, 1.0), T("most", 4) + lane.spent / 10)
+        self._stretch *= 0.9 if improved else 1.02
+        self._stretch = min(max(self._stretch, 1.0), 4 + lane.spent / 10)
         return True
 
     def _leave_local_optimum(self, escape: Move) -> None:
-        members = self.lane.search.pool.members
-        self.current = members[min(int(self.lane.rng.exponential(1.0)), len(members) - 1)]
+        """Take a forced change if it is among the cheaper of late. After many that led nowhere, go back to the pool."""
+        lane = self.lane
+        self._escapes += 1
+        if self._escapes > _MOST_ESCAPES:
+            members = lane.search.pool.members
+            self.current, self._escapes = members[min(int(lane.rng.exponential(1.0)), len(members) - 1)], 0
+        assert self.current
+        self._stretch = 1 + (self._stretch - 1) * 0.5
         moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
-        self.current, self.idle = (moved.found, 0) if moved and moved.found else (self.current, self.idle - 3)
+        self.idle -= 1
+        if moved and moved.found:
+            self._rises.append(moved.found.cost - self.current.cost)
+            if self._rises[-1] <= np.quantile(self._rises, 0.6):
+                self.current, self.idle = moved.found, 0
 
     def freed(self, ranks: Array, view: View) -> Array:
         """The integers that rank lowest, among those that reduced costs do not fix where they are. -inf comes on top."""

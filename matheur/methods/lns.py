@@ -38,7 +38,9 @@ class LNS:
             solve_whole(lane, "highs")
             return
         moves = {**{name: MOVES[name] for name in self.neighbourhoods}, **own_moves(lane)}
-        improver = Improver(lane, {"highs": Family(moves, self.seconds)}, self.nodes, escape if lane.index % 2 else None)
+        improver = Improver(
+            lane, {"highs": Family(moves, self.seconds)}, self.nodes, escape if lane.index % 2 else None
+        )
         tried_whole = False
         while not search.done:
             if not improver.step() and (relaxation(lane) is None or not improver.step()):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, smallest
 from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.highs.handle import Effort
@@ -16,14 +16,12 @@ from matheur.methods.improver import Improver, Move, Moved
 from matheur.methods.neighbourhoods import RANKINGS, Ranking, View
 from matheur.methods.quick import branch
 from matheur.methods.submip import Attempt, placed, polish, solve_derived, solve_part
-from matheur.methods.tune import T
 
 
 def solve_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
     lane = improver.lane
     # Given its start, HiGHS returns that among equals; without, the search drifts along plateaus.
-    warm = base is None and (improver.idle < T("coldafter", 2) or lane.rng.random() > T("cold", 0.3))
-    effort = Effort.LEAN if lane.rng.random() < T("lean", 0.0) else Effort.LIGHT
+    warm = base is None and (improver.idle < 2 or lane.rng.random() > 0.3)
     with lane.turn(name):
         attempt = solve_part(
             lane,
@@ -33,19 +31,21 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
             warm=warm,
             seconds=improver.seconds,
             nodes=improver.nodes,
-            effort=effort,
         )
     return Moved(attempt.found, attempt.closed)
 
 
 def branch_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
+    return _branch_over(improver, name, view, view.structure.with_followers(integers), view.x if base is None else base)
+
+
+def _branch_over(improver: Improver, name: str, view: View, free: Array, base: Array) -> Moved:
     lane, program = improver.lane, view.program
     cost = program.objective(view.x)
     cutoff = lane.search.cutoff_below(cost) - 1e-6 * abs(cost) * (not program.step)
-    if improver.idle > T("flat", 5) and lane.rng.random() < T("flatp", 0.5):
+    if improver.idle > 5 and lane.rng.random() < 0.5:  # any other solution of the same cost will do
         cutoff = cost + max(0.1 * program.step, 1e-6 * abs(cost))
     with lane.turn(name):
-        free, base = view.structure.with_followers(integers), view.x if base is None else base
         return Moved(*branch(lane, improver.brancher, free, base, name, cutoff, improver.seconds))
 
 
@@ -139,12 +139,24 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
         def without_some(part: Program) -> Program:
             x = view.x[free]
             chosen = np.flatnonzero(part.integer & (x > part.lower))
-            count = min(len(chosen), int(view.rng.integers(1, int(T("kick", 6)))))
+            count = min(len(chosen), int(view.rng.integers(1, 6)))
             some = view.rng.choice(chosen, min(len(chosen), 2 * count), replace=False)
             return part.with_rows(np.isin(np.arange(part.size), some).astype(float), -np.inf, x[some].sum() - count)
 
         limits = {"seconds": improver.seconds, "nodes": improver.nodes}
         return Moved(solve_part(lane, free, view.x, name, warm=False, reshape=without_some, **limits).found)
+
+
+def patch(improver: Improver, name: str, view: View) -> Moved | None:
+    """A region in which the continuous variables are free only nearby, so that its LP is small."""
+    decisions = view.structure.decisions
+    if decisions.sum() > view.program.size / 2:
+        return None
+    ranks = neighbourhoods.costly(view) if view.rng.random() < 0.5 else None
+    ranks = neighbourhoods.region(view) if ranks is None else ranks
+    followers = np.flatnonzero(~decisions)
+    near = followers[smallest(ranks[followers], int(len(followers) * min(1.0, 2 * view.share)))]
+    return _branch_over(improver, name, view, np.union1d(improver.freed(ranks, view), near), view.x)
 
 
 def kick(improver: Improver, name: str, view: View) -> Moved:
@@ -153,12 +165,17 @@ def kick(improver: Improver, name: str, view: View) -> Moved:
     with lane.turn(name):
         region = improver.freed(neighbourhoods.region(view), view)
         chosen = view.rng.permutation(region[view.x[region] > program.lower[region]])
-        barred = chosen[: view.rng.integers(1, int(T("kick", 4)))]
-        free, base = view.structure.with_followers(np.setdiff1d(region, barred)), placed(view.x, barred, view.x[barred] - 1)
+        barred = chosen[: view.rng.integers(1, 4)]
+        free, base = (
+            view.structure.with_followers(np.setdiff1d(region, barred)),
+            placed(view.x, barred, view.x[barred] - 1),
+        )
         return Moved(branch(lane, improver.brancher, free, base, name, np.inf, improver.seconds / 2)[0])
 
 
-QUICK_MOVES = {name: fixing(ranking, branch_freed) for name, ranking in RANKINGS.items() if name != "rens"}
+QUICK_MOVES = {name: fixing(ranking, branch_freed) for name, ranking in RANKINGS.items() if name != "rens"} | {
+    "patch": patch
+}
 MOVES: dict[str, Move] = {
     **{name: fixing(ranking, solve_freed) for name, ranking in RANKINGS.items()},
     "local-branching": local_branching,

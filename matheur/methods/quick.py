@@ -37,5 +37,4 @@ def branch(
     """The checked solution that `Brancher.solve` finds, whether it exhausted its tree, and the seconds that it took."""
     point, closed, spent = brancher.solve(free, base, cutoff, seconds, lambda: lane.search.done, **more)
     lane.highs.work += _SET_UP_SECONDS + spent
-    lane.highs.last = getattr(brancher, "last", "")
     return None if point is None else submit(lane, point, source), closed, spent + 1e-6

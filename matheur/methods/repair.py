@@ -19,7 +19,6 @@ from matheur.methods.moves import MOVES, QUICK_MOVES
 from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.submip import polish
-from matheur.methods.tune import T
 
 SOURCE = "repair"
 _MOVES = ("costly", "region", "rows", "stars", "window", "rins", "reinsert", "index-sets")
@@ -62,7 +61,7 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
     def is_over() -> bool:
         return search.done or lane.spent > deadline or (had_none and search.best is not None)
 
-    loose, start = elastic(program, point, every_row=lane.rng.random() < T("every", 0.5))
+    loose, start = elastic(program, point, every_row=lane.rng.random() < 0.5)
     ledgers: dict[str, Ledger] = {}
     while True:
         start, found = _descend(lane, loose, start, ledgers, source, is_over)
@@ -74,7 +73,12 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
 
 
 def _descend(
-    lane: Lane[Program], loose: Program, start: Array, ledgers: dict[str, Ledger], source: str, is_over: Callable[[], bool]
+    lane: Lane[Program],
+    loose: Program,
+    start: Array,
+    ledgers: dict[str, Ledger],
+    source: str,
+    is_over: Callable[[], bool],
 ) -> tuple[Array, Member | None]:
     """The point at which the elastic model's search sticks, and any solution that it met."""
     program, found = lane.instance, list[Member]()
@@ -91,7 +95,7 @@ def _descend(
     nested.offer(start, source)
     polish(inner, start, source)
     improver = Improver(inner, _FAMILIES, 300, ledgers=ledgers)
-    while nested.best and program.integer.any() and not (found or is_over() or improver.idle > T("stuck", 8)):
+    while nested.best and program.integer.any() and not (found or is_over() or improver.idle > 5):
         if nested.cost < 1e-6 or not improver.step():
             break
     return nested.best.vector if nested.best else start, found[-1] if found else None

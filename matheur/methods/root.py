@@ -11,7 +11,6 @@ from matheur.highs.handle import Ending, Outcome
 from matheur.methods.lane import Lane
 from matheur.methods.submip import submit
 from matheur.methods.whole import solve_whole
-from matheur.methods.tune import T
 
 _SIMPLEX_SECONDS = 0.25
 
@@ -72,7 +71,7 @@ def rough_relaxation(lane: Lane[Program]) -> Relaxation | None:
     if program.matrix.nnz < 300_000 or program.size < 10 * program.height or lane.search.options.repeatable:
         return None
     with root.busy, lane.turn("root LP"):
-        outcome = lane.highs.estimate(program, program.matrix.nnz * T("pdlp", 2e-6))
+        outcome = lane.highs.estimate(program, program.matrix.nnz * 2e-6)
         if outcome.values is None or not np.isfinite(outcome.duals).all():
             return None
         sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)

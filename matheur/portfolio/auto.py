@@ -13,13 +13,15 @@ from matheur.methods.own_moves import own_moves
 from matheur.methods.root import known_relaxation, relaxation, rough_relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.tabu import SLICE_SECONDS, TabuSearch
-from matheur.methods.tune import T
 from matheur.methods.whole import solve_whole
 from matheur.portfolio.first import attempts, plunge_from_root
 from matheur.portfolio.recognition import Specialist
 from matheur.portfolio.tree import Tree
 
 _HEAD_START = 0.25  # seconds in which HiGHS may close a small model before anything heavier is loaded
+_TRIAL = 0.2  # of the time limit, for which the tree has its lane to itself if the model may be an easy one
+# The distance-based moves of `lns`, and its dives, take a second or more each and earn nothing beside the quick moves.
+_HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
 
 
 @dataclass(frozen=True)
@@ -36,10 +38,11 @@ class _AutoLane:
     def __init__(self, settings: Auto, lane: Lane[Program]) -> None:
         self.settings, self.lane, self.search = settings, lane, lane.search
         self.horizon = min(lane.search.clock.limit, 600.0)
+        self.trial = _TRIAL * self.horizon if lane.count > 1 else 0.0
         self.tabu = TabuSearch(lane)
         self.first_attempts = attempts(lane, self.tabu)
         self.moves: dict[str, Move] = own_moves(lane)
-        self.tree = Tree(lane) if lane.index == 0 and not lane.search.options.repeatable else None
+        self.tree = Tree(lane, self.trial) if lane.index == 0 and not lane.search.options.repeatable else None
         self._whole_seconds = 0.0  # of a repeatable run, which cannot pause a tree and so solves afresh
 
     def run(self) -> None:
@@ -51,18 +54,13 @@ class _AutoLane:
                     solve_whole(lane, "highs")
             return
         self._open()
-        import os
-
-        off = os.environ.get("T_off", "").split(",")
         families = {
-            "quick": Family({k: v for k, v in QUICK_MOVES.items() if k not in off}, T("quick", 0.03), T("qfav", 0.5)),
-            "highs": Family({k: v for k, v in MOVES.items() if k not in off}, T("seconds", 0.25)),
-            "tabu": Family({"tabu": self._tabu_move}, T("tabus", 0.1)),
+            "quick": Family(QUICK_MOVES, 0.03, floor=0.5),
+            "highs": Family({name: MOVES[name] for name in _HIGHS_MOVES}, 0.25),
+            "tabu": Family({"tabu": self._tabu_move}, 0.1),
             "others": Family(self.moves, 0.2),
         }
-        families = {k: v for k, v in families.items() if k not in off}
-        escapes = lane.index % 2 == 0 and T("escape", 1)
-        improver = Improver(lane, families, escape=kick if escapes else None)
+        improver = Improver(lane, families, escape=kick if lane.index % 2 or lane.count == 1 else None)
         while not search.done:
             if lane.index == 0 and self._tree_is_due(improver):
                 self._run_tree(max(0.5, self.horizon / 20, 2 * self.tree.cost_of_restart if self.tree else 0.0))
@@ -88,7 +86,7 @@ class _AutoLane:
             self._start_specialist()
         if lane.count == 1 and search.best is None and known_relaxation(lane) is None:
             next(self.first_attempts)  # the root LP is slow, and there is no other lane to find a solution meanwhile
-        if is_last and not search.done and (root := relaxation(lane, self.horizon * T("root", 0.4))):
+        if is_last and not search.done and (root := relaxation(lane, self.horizon * 0.4)):
             plunge_from_root(lane, root, 0.15 + min(root.seconds, 0.5 + root.seconds / 10))
 
     def _start_specialist(self) -> None:
@@ -121,9 +119,11 @@ class _AutoLane:
             gap, bound, stretch = search.cost - search.bound, search.bound, max(seconds / 2, tree.seconds / 3)
             tree.run(stretch)
             rise = search.bound - bound if math.isfinite(bound) else 0.0
-            if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * T("hope", 0.3):
+            if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * 0.3:
                 break
-        tree.rest(0.5 if known_relaxation(self.lane) or tree.seconds > 1 else 0.05)
+        root, is_large = known_relaxation(self.lane), self.lane.instance.matrix.nnz > 50_000
+        in_a_slow_root = is_large and tree.seconds < 1 and (root is None or root.basic is None)
+        tree.rest(0.05 if in_a_slow_root else 1.0)
 
     def _tree_is_due(self, improver: Improver) -> bool:
         """The tree's share of the lane grows as the search runs dry, the more so the smaller the gap is."""
@@ -135,8 +135,10 @@ class _AutoLane:
             return used < 0.3 * (now - 1)
         if self.tree is None:
             return used < 0.1 * now or (improver.has_outgrown_the_model and used < 0.5 * now)
+        if search.gap < 0.1 and now < self.trial and not self.tree.cost_of_restart:
+            return True
         dry = (now - search.improved_at) / now
-        share = T("dry", 1.0) * dry / (1 + search.gap / T("smallgap", 0.03))
+        share = 1.3 * dry / (1 + search.gap / 0.05)
         return used < now * max(0.03, share, 0.7 * dry * improver.has_outgrown_the_model)
 
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:

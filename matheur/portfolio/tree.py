@@ -16,7 +16,9 @@ SOURCE = "highs"
 class Tree:
     """It has a worker and a thread of its own. The lane sleeps while it runs, so the two share one core."""
 
-    def __init__(self, lane: Lane[Program]) -> None:
+    def __init__(self, lane: Lane[Program], undisturbed: float) -> None:
+        """For `undisturbed` seconds it gets no solutions, so it closes an easy model just when plain HiGHS would."""
+        self._undisturbed = undisturbed
         self._lane = replace(lane, highs=lane.highs.twin())
         self._thread: threading.Thread | None = None
         self._dropped = False
@@ -41,8 +43,9 @@ class Tree:
             self._error = error
 
     def _poll(self) -> bool:
-        news, self._news = self._news, None
-        if news is not None:
+        news = self._news
+        if news is not None and self._lane.search.clock.seconds > self._undisturbed:
+            self._news = None
             self._lane.highs.inject(news.vector)
         return self._dropped
 

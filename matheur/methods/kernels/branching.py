@@ -22,7 +22,9 @@ from matheur.methods.kernels.simplex import (
 
 _WHOLE = 1e-7
 COLUMN, SPLIT, RISES, SECOND, MARK, PARENT = range(6)  # the fields of a node on the path
-DEPTH, CHANGES, CUTOFF, STEP, SOLUTIONS, NODES, LEAN, PULL, DIVING, USUAL = range(10)  # the places in `Tree.totals`
+# The places in `Tree.totals`. LEAN favours the upward branch, and PULL the one towards the start.
+# USUAL stands in for an unknown pseudo-cost.
+DEPTH, CHANGES, CUTOFF, STEP, SOLUTIONS, LEAN, PULL, DIVING, USUAL = range(9)
 
 
 class Tree(NamedTuple):
@@ -119,7 +121,6 @@ def explore(lp: Lp, tree: Tree, work: float) -> bool:
         ending = optimise(lp, totals[CUTOFF], work_limit)
         if ending == PAUSED:
             return False
-        totals[NODES] += 1
         lp.totals[WORK] += 4 * len(tree.integers) + 300
         objective, depth, column = lp.totals[OBJECTIVE], int(totals[DEPTH]), -1
         if depth:

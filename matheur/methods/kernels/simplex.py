@@ -25,7 +25,7 @@ from matheur.methods.kernels.factoring import (
 _PRIMAL_SLACK, _DUAL_SLACK, _LEAST_PIVOT = 2e-8, 1e-9, 1e-7
 SOLVED, CUT_OFF, PAUSED = range(3)
 COST, LOWER, UPPER, VALUE, REDUCED, WEIGHT, TABLEAU = range(7)  # the rows of `Lp.variables`
-OBJECTIVE, WORK, CREDIT, FRESH_ENTRIES, PIVOTS = range(5)  # CREDIT: work left until a new factorisation pays
+OBJECTIVE, WORK, CREDIT, FRESH_ENTRIES = range(4)  # CREDIT: work left until a new factorisation pays
 
 
 class Lp(NamedTuple):
@@ -211,5 +211,4 @@ def optimise(lp: Lp, cutoff: float, work_limit: float) -> int:
             _flip(lp, lp.scratch[0, :flips])
         _exchange(lp, row, entering, goal, norm)
         totals[CREDIT] -= 2 * (sizes[ENTRIES] - totals[FRESH_ENTRIES]) + 100
-        totals[PIVOTS] += 1
     return PAUSED

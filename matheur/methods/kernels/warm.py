@@ -7,12 +7,16 @@ from matheur.methods.brancher import Brancher
 from matheur.methods.complementing import ComplementSearch, Phase
 from matheur.methods.walking import Walker
 
+_TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
+
 
 def warm() -> None:
-    program = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
+    Brancher(_TOY, np.random.default_rng(0)).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
+
+
+def warm_aside() -> None:
     rng = np.random.default_rng(0)
-    Brancher(program, rng).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
-    walker = Walker(program, np.zeros(2), rng)
+    walker = Walker(_TOY, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))
-    ComplementSearch(program, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
+    ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
