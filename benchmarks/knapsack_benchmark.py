@@ -3,7 +3,7 @@
 import pandas as pd
 from common import DATA, best_known, main, run, show, target
 
-from matheur.compare import Case
+from matheur.compare import Case, Comparison
 
 FOLDER = DATA / "knapsack"
 THESIS = {  # Müller (1990), gaps in percent on Petersen's problems 2 to 6
@@ -25,13 +25,27 @@ def petersen() -> None:
 def default() -> None:
     cases = [Case(FOLDER / f"mknapcb{number}.txt", {"index": k}) for number in (3, 5, 9) for k in (0, 10, 20)]
     cases += [Case(FOLDER / f"gk{number}.dat") for number in ("07", "09", "11")]
-    solvers = ["matheur", "highs", "scip", "cp-sat"]
-    runs = run("knapsack-default", cases, solvers, 20, problem="knapsack", best_known=best_known("knapsack")).runs
-    gaps = runs.fillna({"gap_to_known": 100}).pivot_table("gap_to_known", "instance", "solver", margins=True)[solvers]
-    show(gaps)
-    means = gaps.loc["All"]
-    target("mean gap, %", means["matheur"], 0.06)
-    target("mean gap over the best peer's", means["matheur"] / means.drop("matheur").min(), 0.5)
+    known = best_known("knapsack")
+    both = run("knapsack-default", cases, ["matheur", "cp-sat"], 20, problem="knapsack", best_known=known)
+    alone = run("knapsack-one-core", cases, ["highs", "scip"], 20, problem="knapsack", workers=1, jobs=2)
+    records = both.records + alone.records
+    _judge(Comparison(records, known), "as listed")
+    # A listed value that passes a proven bound is a misprint. The best that any solver found then stands in.
+    bounds, found = (
+        both.runs.groupby("instance").bound.min(),
+        Comparison(records, {}).runs.groupby("instance").objective,
+    )
+    misprints = {name: found.max()[name] for name, bound in bounds.items() if known[name] > bound + 1e-6}
+    if misprints:
+        _judge(Comparison(records, known | misprints), f"without the misprint for {', '.join(misprints)}")
+
+
+def _judge(comparison: Comparison, how: str) -> None:
+    gaps = comparison.runs.fillna({"gap_to_known": 100}).pivot_table("gap_to_known", "instance", "solver", margins=True)
+    show(gaps.drop(columns="All"))
+    means = gaps.loc["All"].drop("All")
+    target(f"mean gap, %, {how}", means["matheur"], 0.06)
+    target(f"mean gap over the best peer's, {how}", means["matheur"] / means.drop("matheur").min(), 0.5)
 
 
 if __name__ == "__main__":

@@ -50,7 +50,7 @@ def brute_force(program):
 
 
 def random_model(seed):
-    """Either sense, a constant, equations, free and general-integer variables and big-M rows; often without an optimum."""
+    """Either sense, a constant, equations, free and general-integer variables and big-M rows; often no optimum."""
     rng = np.random.default_rng(seed)
     size, height = rng.integers(2, 13), rng.integers(1, 7)
     kinds = rng.choice(["binary", "integer", "real", "positive", "free"], size, p=[0.5, 0.2, 0.1, 0.12, 0.08])
@@ -81,9 +81,15 @@ def scip_answer(program):
     pyscipopt = pytest.importorskip("pyscipopt")
 
     def solved(cost, integer):
+        try:
+            return solved_within(1e-9, cost, integer)
+        except Exception:  # SCIP's LP solver gives up on a few of these models at that tolerance
+            return solved_within(1e-7, cost, integer)
+
+    def solved_within(tolerance, cost, integer):
         model = pyscipopt.Model()
         model.hideOutput()
-        model.setParam("numerics/feastol", 1e-9)
+        model.setParam("numerics/feastol", tolerance)
         model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
         sides = np.clip([program.lower, program.upper], -1e20, 1e20).T
         x = [model.addVar("", "CI"[int(whole)], *pair, c) for whole, pair, c in zip(integer, sides, cost, strict=True)]

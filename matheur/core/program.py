@@ -221,8 +221,8 @@ class Program:
         least, most = part.activity_range()
         slack = np.where(np.diff(part.matrix.indptr) == 0, 1e-6, 1e-9)
         rows = np.flatnonzero((least < part.row_lower - slack) | (most > part.row_upper + slack))
-        sides = {"row_lower": part.row_lower[rows], "row_upper": part.row_upper[rows]}
-        return replace(part, matrix=part.matrix[rows], **sides), rows
+        part = replace(part, matrix=part.matrix[rows], row_lower=part.row_lower[rows], row_upper=part.row_upper[rows])
+        return part, rows
 
 
 def _spread(name: str, values: ArrayLike, size: int, axis: str) -> Array:

@@ -29,7 +29,7 @@ class Knapsack(Problem[Instance, Selection]):
     summary = "multidimensional knapsack"
     flags = (INDEX_FLAG,)
     methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
-    kernels = ("knapsack",)
+    kernels = ("knapsack", "methods")
 
     def read(self, path: Any, **flags: Any) -> Instance:
         return formats.read(path, **flags)

@@ -11,11 +11,10 @@ from matheur.highs.handle import Effort, Ending
 from matheur.knapsack.walk import Plane, Walk
 from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES
+from matheur.methods.quick_moves import QUICK_MOVES
 from matheur.methods.root import Relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.submip import bounded, solve_derived
-from matheur.methods.tune import T
 
 SOURCE = "tabu"
 _SMALL_CORE = 70  # items left after fixing, at which HiGHS may well finish the proof
@@ -37,7 +36,7 @@ class HyperplaneTabu:
 
 @dataclass(frozen=True)
 class Auto:
-    sub_mip_share: float = 0.15  # of each lane's time
+    sub_mip_share: float = 0.4  # of each lane's time
 
     def __post_init__(self) -> None:
         check_range("sub_mip_share", self.sub_mip_share, 0, 1)
@@ -46,10 +45,9 @@ class Auto:
         search, root = lane.search, _opened(lane)
         if root is None:
             return
-        searcher = _Searcher(lane, root, int(T("kpat", 20)))
-        improver = Improver(
-            lane, {"highs": Family({name: MOVES[name] for name in ("core", "rins", "crossover")}, 0.15)}, 2000
-        )
+        searcher = _Searcher(lane, root, HyperplaneTabu.patience)
+        quick = Family({name: QUICK_MOVES[name] for name in ("core", "rins", "crossover")}, 0.1)
+        improver = Improver(lane, {"quick": quick})
         began, sub_mips, proofs = lane.spent, 0.0, 0.0
         while not search.done:
             walked, now = searcher.walk(), lane.spent
@@ -58,7 +56,7 @@ class Auto:
             if lane.index == 0 and (proofs <= share * (now - began) or not walked):
                 _try_proof(lane, lower, upper, max(0.1, 3 * proofs))
                 proofs += lane.spent - now
-            elif sub_mips < T("kshare", self.sub_mip_share) * (now - began) or not walked:
+            elif sub_mips < self.sub_mip_share * (now - began) or not walked:
                 improver.step()
                 sub_mips += lane.spent - now
 
@@ -98,15 +96,15 @@ class _Searcher:
         planes = [plane for plane in self.planes if plane.bound >= needed]
         if not planes:
             return False
-        odds = np.array([plane.bound - needed + 1e-9 for plane in planes]) ** T("kpow", 4)
+        odds = np.array([plane.bound - needed + 1e-9 for plane in planes]) ** 4
         plane = planes[rng.choice(len(planes), p=odds / odds.sum())]
         prices = np.abs(plane.prices)
         basic = int((prices < 1e-9).sum())
-        count = min(int(basic * T("kb", 1.3) + rng.uniform(T("klo", 20), T("khi", 60))), 600)
+        count = min(int(basic * 1.3 + rng.uniform(20, 60)), 600)
         keys = np.where(plane.values % 1 > 1e-9, -1.0, (prices + 1e-9) * rng.uniform(0.5, 1.0, len(prices)))
         step = search.cost - search.cutoff
         # Starting below the incumbent feeds the pool, and gives the walk a slope to climb.
-        slack = T("kslack", 0.1) * rng.random() * (plane.bound - needed)
+        slack = 0.1 * rng.random() * (plane.bound - needed)
         columns = smallest(keys, max(count, int((keys < 0).sum())))
         walk = Walk(self.profits, self.weights, lane.instance.row_upper, plane, columns, needed - slack, step, rng)
         idle = 0

@@ -43,9 +43,9 @@ class Walk:
         scale = np.maximum(weights.std(axis=1) + 0.1 * weights.mean(axis=1), 1e-12)
         scaled = np.ascontiguousarray(weights[:, columns].T / scale)
         width = -(-len(capacities) // 8) * 8
-        totals = np.zeros(7)
+        totals = np.zeros(hyperplane.FOUND + 1)
         totals[hyperplane.PROFIT], totals[hyperplane.STEP] = (profits * start).sum(), step
-        totals[hyperplane.NEEDED], totals[hyperplane.LEAST_OVERLOAD] = needed, np.inf
+        totals[hyperplane.NEEDED] = needed
         totals[hyperplane.STRAY] = (plane.prices * (start - plane.values)).sum()
         totals[hyperplane.MOST_STRAY] = plane.bound - needed + 1e-6
         self.core = hyperplane.Core(
@@ -59,7 +59,6 @@ class Walk:
             exact_weights=scaled,
             without=np.zeros(width, dtype=np.float32),
             best=inside.copy(),
-            nearest=inside.copy(),
             seen=np.zeros(1 << hyperplane.SEEN_BITS - 3, dtype=np.uint8),
             hash=np.zeros(1, dtype=np.int64),
             totals=totals,
@@ -71,11 +70,6 @@ class Walk:
         taken = self._base.copy()
         taken[self._columns[inside]] = 1.0
         return taken
-
-    @property
-    def nearest(self) -> tuple[float, Array]:
-        """The least overloaded point since the last solution."""
-        return self.core.totals[self._kernels.LEAST_OVERLOAD], self._selection(self.core.nearest)
 
     def advance(self) -> Array | None:
         """One slice, and the best solution that it found."""

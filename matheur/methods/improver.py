@@ -149,7 +149,7 @@ class Improver:
                 self.current, self.idle = moved.found, 0
 
     def freed(self, ranks: Array, view: View) -> Array:
-        """The integers that rank lowest, among those that reduced costs do not fix where they are. -inf comes on top."""
+        """The lowest-ranked integers that reduced costs do not fix in place. Those at -inf are on top of the share."""
         program, cutoff = view.program, self.lane.search.cutoff
         if self._fixed_for != (cutoff, view.root is None):
             lower, upper = view.root.bounds_below(program, cutoff) if view.root else (program.lower, program.upper)

@@ -1,11 +1,10 @@
 """The moves of the large-neighbourhood search."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from matheur.core.arrays import Array, smallest
+from matheur.core.arrays import Array
 from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.highs.handle import Effort
@@ -14,7 +13,6 @@ from matheur.methods.distance import distance
 from matheur.methods.diving import dive
 from matheur.methods.improver import Improver, Move, Moved
 from matheur.methods.neighbourhoods import RANKINGS, Ranking, View
-from matheur.methods.quick import branch
 from matheur.methods.submip import Attempt, placed, polish, solve_derived, solve_part
 
 
@@ -35,21 +33,7 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
     return Moved(attempt.found, attempt.closed)
 
 
-def branch_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
-    return _branch_over(improver, name, view, view.structure.with_followers(integers), view.x if base is None else base)
-
-
-def _branch_over(improver: Improver, name: str, view: View, free: Array, base: Array) -> Moved:
-    lane, program = improver.lane, view.program
-    cost = program.objective(view.x)
-    cutoff = lane.search.cutoff_below(cost) - 1e-6 * abs(cost) * (not program.step)
-    if improver.idle > 5 and lane.rng.random() < 0.5:  # any other solution of the same cost will do
-        cutoff = cost + max(0.1 * program.step, 1e-6 * abs(cost))
-    with lane.turn(name):
-        return Moved(*branch(lane, improver.brancher, free, base, name, cutoff, improver.seconds))
-
-
-def fixing(ranking: Ranking, solve: Callable[[Improver, str, View, Array, Array | None], Moved]) -> Move:
+def fixing(ranking: Ranking) -> Move:
     """The move that frees what a ranking puts first and fixes the other integers."""
 
     def move(improver: Improver, name: str, view: View) -> Moved | None:
@@ -57,7 +41,7 @@ def fixing(ranking: Ranking, solve: Callable[[Improver, str, View, Array, Array 
         if ranks is None:
             return None
         base = rounded(view.program, view.root.values) if ranking is neighbourhoods.rens and view.root else None
-        return solve(improver, name, view, improver.freed(ranks, view), base)
+        return solve_freed(improver, name, view, improver.freed(ranks, view), base)
 
     return move
 
@@ -147,37 +131,8 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
         return Moved(solve_part(lane, free, view.x, name, warm=False, reshape=without_some, **limits).found)
 
 
-def patch(improver: Improver, name: str, view: View) -> Moved | None:
-    """A region in which the continuous variables are free only nearby, so that its LP is small."""
-    decisions = view.structure.decisions
-    if decisions.sum() > view.program.size / 2:
-        return None
-    ranks = neighbourhoods.costly(view) if view.rng.random() < 0.5 else None
-    ranks = neighbourhoods.region(view) if ranks is None else ranks
-    followers = np.flatnonzero(~decisions)
-    near = followers[smallest(ranks[followers], int(len(followers) * min(1.0, 2 * view.share)))]
-    return _branch_over(improver, name, view, np.union1d(improver.freed(ranks, view), near), view.x)
-
-
-def kick(improver: Improver, name: str, view: View) -> Moved:
-    """`escape` by the compiled tree search: some choices of a region are undone, and the rest makes up for them."""
-    lane, program = improver.lane, view.program
-    with lane.turn(name):
-        region = improver.freed(neighbourhoods.region(view), view)
-        chosen = view.rng.permutation(region[view.x[region] > program.lower[region]])
-        barred = chosen[: view.rng.integers(1, 4)]
-        free, base = (
-            view.structure.with_followers(np.setdiff1d(region, barred)),
-            placed(view.x, barred, view.x[barred] - 1),
-        )
-        return Moved(branch(lane, improver.brancher, free, base, name, np.inf, improver.seconds / 2)[0])
-
-
-QUICK_MOVES = {name: fixing(ranking, branch_freed) for name, ranking in RANKINGS.items() if name != "rens"} | {
-    "patch": patch
-}
 MOVES: dict[str, Move] = {
-    **{name: fixing(ranking, solve_freed) for name, ranking in RANKINGS.items()},
+    **{name: fixing(ranking) for name, ranking in RANKINGS.items()},
     "local-branching": local_branching,
     "relaxed-branching": relaxed_branching,
     "proximity": proximity,

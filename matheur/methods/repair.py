@@ -15,7 +15,8 @@ from matheur.core.space import program_space
 from matheur.methods.arms import Ledger
 from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES, QUICK_MOVES
+from matheur.methods.moves import MOVES
+from matheur.methods.quick_moves import QUICK_MOVES
 from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.submip import polish

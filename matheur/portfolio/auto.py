@@ -7,9 +7,10 @@ from matheur.core.compiling import ensure_compiled, is_compiled
 from matheur.core.program import Program
 from matheur.methods.improver import Family, Improver, Move, Moved
 from matheur.methods.lane import Lane
-from matheur.methods.moves import MOVES, QUICK_MOVES, kick
+from matheur.methods.moves import MOVES
 from matheur.methods.neighbourhoods import View
 from matheur.methods.own_moves import own_moves
+from matheur.methods.quick_moves import QUICK_MOVES, kick
 from matheur.methods.root import known_relaxation, relaxation, rough_relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.tabu import SLICE_SECONDS, TabuSearch

@@ -5,6 +5,7 @@ import math
 import threading
 import time
 import uuid
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -46,57 +47,64 @@ class OnCluster:
 
     def run(self, lane: Lane[Program]) -> None:
         if lane.index == 0:
-            self.traders.append(threading.Thread(target=self._trade, args=(lane,), name="matheur-trade", daemon=True))
-            self.traders[0].start()
+            self._start(self._watch_workers, lane)
         self.method.run(lane)
 
     def wait_for_farewell(self) -> None:
         """Give the remote solves a moment to be told of the end, before the caller may close the client."""
+        deadline = time.monotonic() + 0.2
         for trader in self.traders:
-            trader.join(0.2)
+            trader.join(max(0.0, deadline - time.monotonic()))
 
-    def _trade(self, lane: Lane[Program]) -> None:
-        search, token = lane.search, uuid.uuid4().hex
-        futures: dict[str, Any] = {}
+    def _start(self, work: Callable[..., None], *arguments: Any) -> None:
+        thread = threading.Thread(target=work, args=arguments, name="matheur-trade", daemon=True)
+        thread.start()
+        self.traders.append(thread)
+
+    def _watch_workers(self, lane: Lane[Program]) -> None:
+        """Each worker gets a thread to trade with it, since a call to a dead one hangs until Dask gives up."""
+        search, known = lane.search, set[str]()
         try:
             while not search.done:
-                self._start_new_workers(lane, token, futures)
-                self._exchange(search, token, futures)
+                threads = self.client.nthreads()
+                if known - set(threads):
+                    search.note("a worker of the cluster was lost; the others went on")
+                for address in set(threads) - known:
+                    known.add(address)
+                    search.count("cluster lanes", threads[address])
+                    self._start(self._trade, lane, address, threads[address], search.options.seed + len(known))
                 search.ended.wait(_EVERY)
         except Exception as error:
             search.note(f"the cluster was lost ({type(error).__name__}: {error}); the local lanes went on")
+
+    def _trade(self, lane: Lane[Program], address: str, lanes: int, seed: int) -> None:
+        search, token, remaining = lane.search, uuid.uuid4().hex, lane.search.clock.remaining
+        program = replace(lane.instance, row_names=None, names=lane.instance.names and list(lane.instance.names))
+        limit = max(0.0, remaining) if math.isfinite(remaining) else None
+        task = _remote_solve, token, program, self.method, {"time_limit": limit, "workers": lanes, "seed": seed}
+        future = None
+        try:
+            future = self.client.submit(*task, workers=[address], pure=False)
+            while not search.done:
+                self._exchange(search, token, address, future)
+                search.ended.wait(_EVERY)
+        except Exception as error:
+            search.note(f"a worker of the cluster was lost ({type(error).__name__}: {error}); the others went on")
         finally:
             with contextlib.suppress(Exception):
-                self.client.cancel(list(futures.values()))
-                self.client.run(_close, token, on_error="ignore")
+                self.client.cancel([future] if future else [])
+                self.client.run(_close, token, workers=[address], on_error="ignore")
 
-    def _start_new_workers(self, lane: Lane[Program], token: str, futures: dict[str, Any]) -> None:
-        search, threads = lane.search, self.client.nthreads()
-        if set(futures) - set(threads):
-            search.note("a worker of the cluster was lost; the others went on")
-        program = replace(lane.instance, row_names=None, names=lane.instance.names and list(lane.instance.names))
-        for address in set(threads) - set(futures):
-            remaining = search.clock.remaining
-            options = {
-                "time_limit": max(0.0, remaining) if math.isfinite(remaining) else None,
-                "workers": threads[address],
-            }
-            options["seed"] = search.options.seed + 1 + len(futures)
-            task = _remote_solve, token, program, self.method, options
-            futures[address] = self.client.submit(*task, workers=[address], pure=False)
-            search.count("cluster lanes", threads[address])
-
-    def _exchange(self, search: Search, token: str, futures: dict[str, Any]) -> None:
+    def _exchange(self, search: Search, token: str, address: str, future: Any) -> None:
         best = search.best
-        answers = self.client.run(_swap, token, best and best.vector, search.cost, on_error="ignore")
+        answers = self.client.run(_swap, token, best and best.vector, search.cost, workers=[address], on_error="ignore")
         for vector, source, bound in filter(None, answers.values()):
             if vector is None or search.offer(vector, f"{source} (cluster)"):
                 search.raise_bound(bound)
-        for future in futures.values():
-            if future.status == "error":
-                search.note(f"a lane on the cluster failed: {future.exception()!r}")
-            elif future.status == "finished" and future.result() in (Status.INFEASIBLE, Status.UNBOUNDED):
-                search.conclude(future.result())
+        if future.status == "error":
+            search.note(f"a lane on the cluster failed: {future.exception()!r}")
+        elif future.status == "finished" and future.result() in (Status.INFEASIBLE, Status.UNBOUNDED):
+            search.conclude(future.result())
 
 
 @dataclass(frozen=True)

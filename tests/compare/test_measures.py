@@ -74,7 +74,7 @@ def test_the_test_of_means():
         for seed, value in enumerate([top, top - 1, top - 2])
     ]
     row = Comparison(runs, {}).tables["tests-of-means"].iloc[0]
-    # Means 3 apart and variances of 1 give z = -3 / sqrt(2 / 3); the p-values are from tables of the normal and of t(4).
+    # Means 3 apart and variances of 1 give z = -3 / sqrt(2 / 3); the p-values are from normal and t(4) tables.
     assert [row.z, row["p (Z-test)"], row["p (Welch)"]] == pytest.approx([-3.674, 0.000239, 0.0213], rel=2e-3)
 
 

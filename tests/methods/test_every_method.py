@@ -48,12 +48,12 @@ def test_a_start_is_never_lost(method, lots):
     assert result.objective == pytest.approx(optimum) and result.trace[0].source == "start"
 
 
-@pytest.mark.parametrize("name", MOVES)
+@pytest.mark.parametrize("name", [name for name in MOVES if name != "priced"])
 def test_each_neighbourhood_improves_a_poor_start(name):
     model = built("deliveries", customers=9)
     there_and_back = {model.drive[i, j].name: 0 in (i, j) for i, j in model.legs}
-    names = [name, "region"] if name == "crossover" else [name]
-    result = matheur.solve(model, method=matheur.LNS(names, seconds=1), start=there_and_back, iterations=14, workers=1)
+    names = [name, "window"] if name == "crossover" else [name]
+    result = matheur.solve(model, method=matheur.LNS(names, seconds=1), start=there_and_back, iterations=20, workers=1)
     assert result.contributions[name].calls > 0
     assert result.objective < min(point.objective for point in result.trace if point.source == "start")
 

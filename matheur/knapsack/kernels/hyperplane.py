@@ -12,7 +12,7 @@ from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 
 SEEN_BITS = 24
-PROFIT, NEEDED, STRAY, MOST_STRAY, STEP, LEAST_OVERLOAD, FOUND = range(7)
+PROFIT, NEEDED, STRAY, MOST_STRAY, STEP, FOUND = range(6)
 
 
 class Core(NamedTuple):
@@ -26,7 +26,6 @@ class Core(NamedTuple):
     exact_weights: Array
     without: Array  # `excess` less one item
     best: Array  # `inside` at the best solution
-    nearest: Array  # `inside` at the least overload
     seen: Array  # a bit for each hash of a point visited
     hash: Array
     totals: Array
@@ -101,14 +100,10 @@ def advance(core: Core, moves: int) -> bool:
         place_out, place_in = _best_swap(core)
         if place_out < 0:
             return False
-        overload = _swap(core, place_out, place_in)
-        if overload < totals[LEAST_OVERLOAD]:
-            solved = overload <= 1e-10
+        if _swap(core, place_out, place_in) <= 1e-10:
             for place in range(len(core.inside)):
-                (core.best if solved else core.nearest)[place] = core.inside[place]
-            totals[LEAST_OVERLOAD] = np.inf if solved else overload
-            if solved:
-                totals[FOUND] += 1
-                totals[MOST_STRAY] -= totals[PROFIT] + totals[STEP] - totals[NEEDED]
-                totals[NEEDED] = totals[PROFIT] + totals[STEP]
+                core.best[place] = core.inside[place]
+            totals[FOUND] += 1
+            totals[MOST_STRAY] -= totals[PROFIT] + totals[STEP] - totals[NEEDED]
+            totals[NEEDED] = totals[PROFIT] + totals[STEP]
     return True

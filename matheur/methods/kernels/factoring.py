@@ -14,14 +14,14 @@ class Compressed(NamedTuple):
     """A sparse matrix by rows, or by columns."""
 
     start: Array
-    index: Array
+    indices: Array
     value: Array
 
 
 class Etas(NamedTuple):
     spans: Array  # of each eta: its pivot's row, and where its other entries begin and end
     pivot: Array
-    index: Array
+    indices: Array
     value: Array
     sizes: Array
 
@@ -37,7 +37,7 @@ def solve_column(etas: Etas, x: Array, first: int) -> None:
         if abs(x[row]) > TINY:
             factor = x[row] = x[row] / etas.pivot[eta]
             for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
-                x[etas.index[entry]] -= etas.value[entry] * factor
+                x[etas.indices[entry]] -= etas.value[entry] * factor
 
 
 @part
@@ -47,13 +47,13 @@ def solve_row(etas: Etas, y: Array) -> None:
         row = etas.spans[eta, 0]
         total = y[row]
         for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
-            total -= etas.value[entry] * y[etas.index[entry]]
+            total -= etas.value[entry] * y[etas.indices[entry]]
         y[row] = total / etas.pivot[eta] if abs(total) > TINY else 0.0
 
 
 @inline
 def add_entry(etas: Etas, row: int, value: float) -> None:
-    etas.index[etas.sizes[ENTRIES]], etas.value[etas.sizes[ENTRIES]] = row, value
+    etas.indices[etas.sizes[ENTRIES]], etas.value[etas.sizes[ENTRIES]] = row, value
     etas.sizes[ENTRIES] += 1
 
 
@@ -77,22 +77,22 @@ def _peel(lines: Compressed, across: Compressed, counts: Array, others: Array, o
         top -= 1
         line, other = stack[top], -1
         for entry in range(lines.start[line], lines.start[line + 1]):
-            if others[lines.index[entry]] > 0 and abs(lines.value[entry]) > 1e-4:
-                other = lines.index[entry]
+            if others[lines.indices[entry]] > 0 and abs(lines.value[entry]) > 1e-4:
+                other = lines.indices[entry]
         if other < 0:
             continue
         order[2 * done], order[2 * done + 1] = line, other
         done += 1
         counts[line] = others[other] = _DONE
         for entry in range(across.start[other], across.start[other + 1]):
-            if counts[across.index[entry]] > 0:
-                counts[across.index[entry]] -= 1
-                if counts[across.index[entry]] == 1:
-                    stack[top] = across.index[entry]
+            if counts[across.indices[entry]] > 0:
+                counts[across.indices[entry]] -= 1
+                if counts[across.indices[entry]] == 1:
+                    stack[top] = across.indices[entry]
                     top += 1
         for entry in range(lines.start[line], lines.start[line + 1]):
-            if others[lines.index[entry]] > 0:
-                others[lines.index[entry]] -= 1
+            if others[lines.indices[entry]] > 0:
+                others[lines.indices[entry]] -= 1
     return done
 
 
@@ -107,7 +107,7 @@ def _ordered(columns: Compressed, rows: Compressed, basic: Array, scratch: Array
         if basic[column]:
             column_counts[column] = columns.start[column + 1] - columns.start[column]
             for entry in range(columns.start[column], columns.start[column + 1]):
-                row_counts[columns.index[entry]] += 1
+                row_counts[columns.indices[entry]] += 1
     done = _peel(columns, rows, column_counts, row_counts, order, stack)
     for _ in range(_peel(rows, columns, row_counts, column_counts, order[2 * done :], stack)):
         order[2 * done], order[2 * done + 1] = order[2 * done + 1], order[2 * done]
@@ -151,12 +151,12 @@ def factorise(
     for row in range(height):
         head[row], seen[row], x[row] = -1, -1, 0.0
     etas.sizes[COUNT] = etas.sizes[ENTRIES] = 0
-    first_of_nucleus, uppers, work = 0, 0, 4 * len(columns.index)
+    first_of_nucleus, uppers, work = 0, 0, 4 * len(columns.indices)
     for place in range(count):
         column, row, size = order[2 * place], order[2 * place + 1], 0
         for entry in range(columns.start[column], columns.start[column + 1]):
-            filled[size], seen[columns.index[entry]] = columns.index[entry], place
-            x[columns.index[entry]] = columns.value[entry]
+            filled[size], seen[columns.indices[entry]] = columns.indices[entry], place
+            x[columns.indices[entry]] = columns.value[entry]
             size += 1
         singleton = row >= 0
         if not singleton:
@@ -166,13 +166,13 @@ def factorise(
                 if abs(factor) > TINY:
                     work += 2 * (etas.spans[eta, 2] - etas.spans[eta, 1])
                     for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
-                        other = etas.index[entry]
+                        other = etas.indices[entry]
                         x[other] -= etas.value[entry] * factor
                         if seen[other] != place:
                             filled[size], seen[other] = other, place
                             size += 1
             row = _pivot_row(x, filled[:size], head, row_counts)
-        if row >= 0 and etas.sizes[ENTRIES] + 2 * height < len(etas.index):
+        if row >= 0 and etas.sizes[ENTRIES] + 2 * height < len(etas.indices):
             pivot, x[row], begin = x[row], 0.0, etas.sizes[ENTRIES]
             for other in filled[:size]:
                 if head[other] >= 0 and abs(x[other]) > TINY:

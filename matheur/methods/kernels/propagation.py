@@ -15,13 +15,13 @@ def _tighten_by(rows: Compressed, row: int, sign: float, side: float, box: Array
     least, unbounded, moved = 0.0, 0, False
     for entry in range(rows.start[row], rows.start[row + 1]):
         value = sign * rows.value[entry]
-        term = value * box[int(value < 0), rows.index[entry]]
+        term = value * box[int(value < 0), rows.indices[entry]]
         unbounded += term == -np.inf
         least += 0.0 if term == -np.inf else term
     if unbounded > 1:
         return False
     for entry in range(rows.start[row], rows.start[row + 1]):
-        column, value = rows.index[entry], sign * rows.value[entry]
+        column, value = rows.indices[entry], sign * rows.value[entry]
         near, far, way = box[int(value < 0), column], box[int(value > 0), column], 1.0 if value > 0 else -1.0
         if unbounded and abs(near) < np.inf:
             continue

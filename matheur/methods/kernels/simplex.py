@@ -43,7 +43,7 @@ class Lp(NamedTuple):
 @inline
 def _add_line(matrix: Compressed, line: int, factor: float, vector: Array) -> None:
     for entry in range(matrix.start[line], matrix.start[line + 1]):
-        vector[matrix.index[entry]] += factor * matrix.value[entry]
+        vector[matrix.indices[entry]] += factor * matrix.value[entry]
 
 
 @inline
@@ -175,7 +175,7 @@ def optimise(lp: Lp, cutoff: float, work_limit: float) -> int:
     x, tableau, inverse_row, column = lp.variables[VALUE], lp.variables[TABLEAU], lp.vectors[0], lp.vectors[1]
     totals, sizes = lp.totals, lp.etas.sizes
     while totals[WORK] < work_limit:
-        full = sizes[COUNT] + 1 >= len(lp.etas.pivot) or sizes[ENTRIES] + len(column) > len(lp.etas.index)
+        full = sizes[COUNT] + 1 >= len(lp.etas.pivot) or sizes[ENTRIES] + len(column) > len(lp.etas.indices)
         fresh = full or totals[CREDIT] <= 0
         if fresh:
             _refresh(lp)
