@@ -31,10 +31,8 @@ def default() -> None:
     records = both.records + alone.records
     _judge(Comparison(records, known), "as listed")
     # A listed value that passes a proven bound is a misprint. The best that any solver found then stands in.
-    bounds, found = (
-        both.runs.groupby("instance").bound.min(),
-        Comparison(records, {}).runs.groupby("instance").objective,
-    )
+    bounds = both.runs.groupby("instance").bound.min()
+    found = Comparison(records, {}).runs.groupby("instance").objective
     misprints = {name: found.max()[name] for name, bound in bounds.items() if known[name] > bound + 1e-6}
     if misprints:
         _judge(Comparison(records, known | misprints), f"without the misprint for {', '.join(misprints)}")

@@ -45,6 +45,13 @@ class Worker:
             self.process.stdin.write(pickle.dumps((action, payload), pickle.HIGHEST_PROTOCOL))
             self.process.stdin.flush()
 
+    @property
+    def is_well(self) -> bool:
+        """One that was stopped between requests would stall the next solve."""
+        import psutil
+
+        return self.process.poll() is None and psutil.Process(self.process.pid).status() != psutil.STATUS_STOPPED
+
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
@@ -67,7 +74,7 @@ def lease() -> Worker:
 
 def release(worker: Worker) -> None:
     """Keep a worker that has no request in hand for the next solve."""
-    if len(_idle) < _MOST_IDLE:
+    if len(_idle) < _MOST_IDLE and worker.is_well:
         _idle.append(worker)
     else:
         worker.kill()

@@ -11,22 +11,26 @@ from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES, escape
 from matheur.methods.opening import first_solution
 from matheur.methods.own_moves import own_moves
+from matheur.methods.quick_moves import QUICK_MOVES, kick
 from matheur.methods.root import relaxation
 from matheur.methods.whole import solve_whole
+
+_NAMES = tuple(MOVES | QUICK_MOVES)
 
 
 @dataclass(frozen=True)
 class LNS:
-    neighbourhoods: Sequence[str] = tuple(MOVES)
+    neighbourhoods: Sequence[str] = _NAMES
     seconds: float = 0.2  # for each sub-MIP at first; it grows with the model and while nothing is gained
     nodes: int = 500
+    quick: bool = True  # also give smaller sub-MIPs to the compiled tree search
 
     def __post_init__(self) -> None:
         require(not isinstance(self.neighbourhoods, str), "neighbourhoods must be a list of names")
         object.__setattr__(self, "neighbourhoods", tuple(self.neighbourhoods))
         for name in self.neighbourhoods:
-            if name not in MOVES:
-                raise unknown_name("neighbourhood", name, MOVES)
+            if name not in _NAMES:
+                raise unknown_name("neighbourhood", name, _NAMES)
         check_range("seconds", self.seconds, 1e-3)
         check_range("nodes", self.nodes, 1, whole=True)
 
@@ -37,10 +41,13 @@ class LNS:
         if not lane.instance.integer.any():
             solve_whole(lane, "highs")
             return
-        moves = {**{name: MOVES[name] for name in self.neighbourhoods}, **own_moves(lane)}
-        improver = Improver(
-            lane, {"highs": Family(moves, self.seconds)}, self.nodes, escape if lane.index % 2 else None
-        )
+        chosen = [name for name in self.neighbourhoods if self.quick and name in QUICK_MOVES]
+        moves = {name: MOVES[name] for name in self.neighbourhoods if name in MOVES} | own_moves(lane)
+        families = {
+            "quick": Family({name: QUICK_MOVES[name] for name in chosen}, self.seconds / 6, floor=0.3),
+            "highs": Family(moves, self.seconds),
+        }
+        improver = Improver(lane, families, self.nodes, (kick if chosen else escape) if lane.index % 2 else None)
         tried_whole = False
         while not search.done:
             if not improver.step() and (relaxation(lane) is None or not improver.step()):

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 SOURCE = "tabu"
 SLICE_SECONDS = 0.02
-_SLICE_WORK = 4_000_000
+_SLICE_WORK, _SWEEPS = 4_000_000, 2000  # a slice reads this many entries, or a tiny matrix this many times
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class TabuSearch:
                 break
             walker = self._walker_in_place()
             walker.ask_below(search.cutoff)
-            point = walker.advance(_SLICE_WORK)
+            point = walker.advance(min(_SLICE_WORK, _SWEEPS * (walker.program.matrix.nnz + 20)))
             lane.highs.work += SLICE_SECONDS
             self._idle += 1
             if point is not None:

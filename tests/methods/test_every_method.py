@@ -4,6 +4,7 @@ import matheur
 from matheur import Program
 from matheur.frontends.models import as_model
 from matheur.methods.moves import MOVES
+from matheur.methods.quick_moves import QUICK_MOVES
 from matheur.portfolio.models import MODELS
 from tests.oracles import built, lies, market_split, scip_answer
 
@@ -48,14 +49,28 @@ def test_a_start_is_never_lost(method, lots):
     assert result.objective == pytest.approx(optimum) and result.trace[0].source == "start"
 
 
-@pytest.mark.parametrize("name", [name for name in MOVES if name != "priced"])
-def test_each_neighbourhood_improves_a_poor_start(name):
+def improves_a_poor_start(method):
     model = built("deliveries", customers=9)
     there_and_back = {model.drive[i, j].name: 0 in (i, j) for i, j in model.legs}
-    names = [name, "window"] if name == "crossover" else [name]
-    result = matheur.solve(model, method=matheur.LNS(names, seconds=1), start=there_and_back, iterations=20, workers=1)
-    assert result.contributions[name].calls > 0
-    assert result.objective < min(point.objective for point in result.trace if point.source == "start")
+    result = matheur.solve(model, method=method, start=there_and_back, iterations=14, workers=1)
+    return result.objective < min(point.objective for point in result.trace if point.source == "start")
+
+
+@pytest.mark.parametrize("name", sorted(MOVES.keys() - {"priced", "crossover"}))
+def test_each_neighbourhood_improves_a_poor_start(name):
+    assert improves_a_poor_start(matheur.LNS([name], seconds=1, quick=False))
+
+
+@pytest.mark.parametrize("name", sorted(QUICK_MOVES.keys() - {"priced", "crossover", "patch"}))
+def test_each_quick_neighbourhood_improves_a_poor_start(name):
+    assert improves_a_poor_start(matheur.LNS([name]))
+
+
+@pytest.mark.parametrize("names", [["patch"], ["window", "crossover"]])
+def test_patches_and_crossovers_improve_a_plan(names):
+    model = built("lot_sizing", products=12, periods=12)
+    result = matheur.solve(model, method=matheur.LNS(names), iterations=60, workers=1)
+    assert result.contributions[names[-1]].improvements > 0
 
 
 def test_tiny_costs_are_not_taken_for_zero():

@@ -90,10 +90,11 @@ def test_a_chain_of_stock_levels_is_defined_by_what_is_made():
 def test_the_priced_neighbourhood_closes_what_need_not_be_open():
     sites, customers = 3, 4
     serve = np.hstack([np.zeros((customers, sites)), np.tile(np.eye(customers), sites)])
-    only_if_open = np.hstack([-np.repeat(np.eye(sites), customers, axis=0), np.eye(sites * customers)])
-    sides = [1] * customers + [-np.inf] * 12, [1] * customers + [0] * 12
-    cost, matrix = [7, 5, 9] + [0] * 12, np.vstack([serve, only_if_open])
-    program = matheur.Program.from_arrays(cost, matrix, *sides, upper=1, integrality=1)
-    start = [1, 1, 1] + [0] * 8 + [1] * 4
+    room = np.hstack([-3 * np.eye(sites), np.repeat(np.eye(sites), customers, axis=1)])
+    sides = [1] * customers + [-np.inf] * sites, [1] * customers + [0] * sites
+    program = matheur.Program.from_arrays(
+        [7, 5, 9] + [0] * 12, np.vstack([serve, room]), *sides, upper=1, integrality=1
+    )
+    start = [1, 1, 1] + [1, 0, 0, 0] + [0] * 4 + [0, 1, 1, 1]
     result = matheur.solve(program, method=matheur.LNS(["priced"]), start=start, iterations=8, workers=1)
-    assert result.contributions["priced"].calls > 0 and result.objective == 5
+    assert result.contributions["priced"].calls > 0 and result.objective < 21

@@ -103,7 +103,7 @@ def _backtrack(variables: Array, tree: Tree) -> bool:
 
 @part
 def _keep(x: Array, tree: Tree, objective: float) -> None:
-    same = True
+    same = len(tree.integers) > 0
     for column in tree.integers:
         same = same and abs(x[column] - tree.start[column]) < 1e-3
     if not same:
