@@ -65,13 +65,22 @@ def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = Tru
     return root.relaxation
 
 
-def rough_relaxation(lane: Lane[Program]) -> Relaxation | None:
-    """For a very wide LP, whose exact solution takes many times longer and guides the search little better."""
+def begin_root(lane: Lane[Program], seconds: float) -> None:
+    """The root LP if it takes only `seconds`. For a large model, an estimate guides the search nearly as well."""
+    program = lane.instance
+    if program.matrix.nnz > 300_000 and program.size > 10 * program.height and _estimate(lane, np.inf):
+        return
+    if relaxation(lane, seconds) is None and program.matrix.nnz > 40_000:
+        _estimate(lane, 0.03)
+
+
+def _estimate(lane: Lane[Program], tolerance: float) -> Relaxation | None:
+    """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`."""
     program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
-    if program.matrix.nnz < 300_000 or program.size < 10 * program.height or lane.search.options.repeatable:
-        return None
+    if root.relaxation or lane.search.options.repeatable:
+        return root.relaxation
     with root.busy, lane.turn("root LP"):
-        outcome = lane.highs.estimate(program, program.matrix.nnz * 2e-6)
+        outcome = lane.highs.estimate(program, 0.15 + program.matrix.nnz * 1.5e-6)
         if outcome.values is None or not np.isfinite(outcome.duals).all():
             return None
         sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)
@@ -81,7 +90,8 @@ def rough_relaxation(lane: Lane[Program]) -> Relaxation | None:
         ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
         bound = float((duals * np.nan_to_num(sides)).sum() + (prices * ends).sum() + program.offset)
         lane.search.raise_bound(bound - 1e-7 * (1 + abs(bound)))
-        root.relaxation = Relaxation(outcome.values, prices, duals, bound, None, lane.spent - began)
+        if abs(program.objective(outcome.values) - bound) < tolerance * (1e-9 + abs(bound)):
+            root.relaxation = Relaxation(outcome.values, prices, duals, bound, None, lane.spent - began)
     return root.relaxation
 
 

@@ -70,11 +70,12 @@ class TabuSearch:
         point = placed(self._base, self._columns, values)
         return rounded(self.lane.instance, Structure.of(self.lane).definitions.completed(point))
 
-    def advance(self, slices: int, until: Callable[[], bool] = bool) -> Member | None:
+    def advance(self, slices: int, until: Callable[[], bool] = bool, seconds: float = np.inf) -> Member | None:
         """Returns the best solution found."""
+        deadline = self.lane.spent + seconds
         lane, search, found = self.lane, self.lane.search, None
         for _ in range(slices):
-            if search.done or until():
+            if search.done or until() or lane.spent > deadline:
                 break
             walker = self._walker_in_place()
             walker.ask_below(search.cutoff)

@@ -11,7 +11,7 @@ from matheur.methods.moves import MOVES
 from matheur.methods.neighbourhoods import View
 from matheur.methods.own_moves import own_moves
 from matheur.methods.quick_moves import QUICK_MOVES, kick
-from matheur.methods.root import known_relaxation, relaxation, rough_relaxation
+from matheur.methods.root import begin_root, known_relaxation, relaxation
 from matheur.methods.starts import use_hint
 from matheur.methods.tabu import SLICE_SECONDS, TabuSearch
 from matheur.methods.whole import solve_whole
@@ -80,7 +80,7 @@ class _AutoLane:
             search.ended.wait(_HEAD_START)
         is_last = lane.index == lane.count - 1
         if is_last and not search.done:
-            rough_relaxation(lane) or relaxation(lane, _HEAD_START)
+            begin_root(lane, _HEAD_START)
             search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds) * (lane.count > 1))
         # A problem's search ends by the clock, so a run that must repeat does without.
         if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
@@ -144,4 +144,4 @@ class _AutoLane:
 
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
         with self.lane.turn(name):
-            return Moved(self.tabu.advance(math.ceil(improver.seconds / SLICE_SECONDS / 2)))
+            return Moved(self.tabu.advance(math.ceil(improver.seconds / SLICE_SECONDS / 2), seconds=improver.seconds))

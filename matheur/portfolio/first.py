@@ -38,6 +38,7 @@ def dive_from_root(lane: Lane[Program], root: Relaxation, seconds: float, width:
 def _cheapest(lane: Lane[Program], root: Relaxation, count: int) -> Array:
     integers = lane.instance.integers
     prices = np.abs(root.reduced_costs[integers]) * lane.rng.uniform(0.5, 1, len(integers))
+    prices[np.abs(root.values[integers] - np.round(root.values[integers])) > 1e-3] = 0.0  # an estimate may miss this
     return with_continuous(lane.instance, integers[smallest(prices, count + int((prices < 1e-9).sum()))])
 
 
@@ -54,7 +55,7 @@ def attempts(lane: Lane[Program], tabu: TabuSearch) -> Iterator[None]:
             own.propose(lane, None)
             yield
         with lane.turn("tabu"):
-            tabu.advance(int(15 * seconds), until=found)
+            tabu.advance(int(15 * seconds), found, 0.4 * seconds)
         yield
         repair(lane, guess(lane) if lap % 2 else tabu.least_broken, 2 * seconds)
         yield
