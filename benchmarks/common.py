@@ -13,7 +13,7 @@ from matheur.compare.comparison import read_best_known
 from matheur.compare.formats import as_markdown
 
 DATA = Path(os.environ.get("MATHEUR_DATA", Path(__file__).parents[2] / "shared" / "data"))
-_settings = argparse.Namespace(out=Path("runs"), scale=1.0)
+_settings = argparse.Namespace(out=Path("runs"), scale=1.0, seeds=None)
 _missed: list[str] = []
 
 
@@ -24,6 +24,8 @@ def best_known(folder: str) -> dict[str, float]:
 def run(name: str, instances: Any, solvers: Any, time_limit: float, **more: Any) -> Comparison:
     """`matheur.compare.compare`, logged under `name`, so that a stopped benchmark resumes."""
     limit, out = time_limit * _settings.scale, _settings.out / name
+    if _settings.seeds and "seeds" in more:
+        more["seeds"] = min(more["seeds"], _settings.seeds)
     return compare(instances, solvers, time_limit=limit, out=out, progress=True, report=False, **more)
 
 
@@ -43,6 +45,7 @@ def main(parts: Mapping[str, Callable[[], None]]) -> None:
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}; all by default")
     parser.add_argument("--out", type=Path, default=_settings.out, help="where the logs go")
     parser.add_argument("--scale", type=float, default=1.0, help="multiplies every time limit, for a quick trial")
+    parser.add_argument("--seeds", type=int, help="the most seeds for any part; a later run can add the rest")
     parser.parse_args(namespace=_settings)
     if unknown := set(_settings.parts) - set(parts):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")

@@ -14,7 +14,7 @@ from matheur.frontends.models import as_model
 SIZES = {  # too large for HiGHS to finish
     "assignment": {"agents": 20, "tasks": 200},
     "capital_budgeting": {"projects": 500, "years": 30},
-    "depot_location": {"places": 300, "p": 15},
+    "depot_location": {"places": 500, "p": 20},
     "deliveries": {"customers": 50},
     "lot_sizing": {"products": 30, "periods": 30},
     "set_covering": {"skills": 1000, "crews": 5000},

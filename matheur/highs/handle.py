@@ -78,6 +78,7 @@ class Highs:
         self._clock, self._rng, self._repeatable = clock, rng, repeatable
         self._warm: tuple[Program, int, Array, Array, Array] | None = None
         self._scale = 1.0
+        self.bounds_heard = 0
         self.paused = threading.Event()  # set once a `pause` has taken hold
 
     @contextmanager
@@ -140,6 +141,7 @@ class Highs:
             if kind == "paused":
                 self.paused.set()
             elif kind == "bound" and on_bound:
+                self.bounds_heard += 1
                 on_bound(payload / scale)
             elif kind == "solution" and len(payload) == program.size:
                 latest[:] = [payload]

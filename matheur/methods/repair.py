@@ -13,13 +13,14 @@ from matheur.core.program import Program
 from matheur.core.search import NestedSearch
 from matheur.core.space import program_space
 from matheur.methods.arms import Ledger
+from matheur.methods.distance import distance
 from matheur.methods.improver import Family, Improver
 from matheur.methods.lane import Lane
 from matheur.methods.moves import MOVES
 from matheur.methods.quick_moves import QUICK_MOVES
 from matheur.methods.root import known_relaxation, relaxation
 from matheur.methods.starts import use_hint
-from matheur.methods.submip import polish
+from matheur.methods.submip import placed, polish
 
 SOURCE = "repair"
 _MOVES = ("costly", "region", "rows", "stars", "window", "rins", "reinsert", "index-sets")
@@ -54,8 +55,11 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
     Whenever the search sticks, the rows that are still broken become dearer (Morris 1993).
     """
     program, search = lane.instance, lane.search
-    point = rounded(program, np.nan_to_num(point))
+    point = given = rounded(program, np.nan_to_num(point))
     if member := search.offer(point, source) or polish(lane, point, source):
+        return member
+    point = _mend_integer_rows(lane, point)
+    if member := polish(lane, point, source) if point is not given else None:
         return member
     deadline, had_none = lane.spent + seconds, search.best is None
 
@@ -71,6 +75,22 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
         if is_over() or not program.integer.any():
             return None
         loose = replace(loose, cost=loose.cost * np.where(start > 1e-6, 2.0, 1.0))
+
+
+def _mend_integer_rows(lane: Lane[Program], point: Array) -> Array:
+    """The nearest point that meets the rows without continuous variables, where those are a small part of the model."""
+    program = lane.instance
+    rows = np.flatnonzero(
+        np.bincount(program.entry_rows, ~program.integer[program.matrix.indices], program.height) == 0
+    )
+    matrix, integers = program.matrix[rows], program.integers
+    if matrix.nnz > program.matrix.nnz / 5 or not row_excess(program, point)[rows].any():
+        return point
+    skeleton = replace(program, matrix=matrix, row_lower=program.row_lower[rows], row_upper=program.row_upper[rows])
+    skeleton = skeleton.restricted(integers, point)
+    delta = distance(skeleton, point[integers], skeleton.integers)
+    values = lane.highs.solve(replace(delta.program, cost=delta.weights), seconds=0.5, nodes=200).values
+    return point if values is None else rounded(program, placed(point, integers, values))
 
 
 def _descend(

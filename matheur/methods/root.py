@@ -70,7 +70,7 @@ def begin_root(lane: Lane[Program], seconds: float) -> None:
     program = lane.instance
     if program.matrix.nnz > 300_000 and program.size > 10 * program.height and _estimate(lane, np.inf):
         return
-    if relaxation(lane, seconds) is None and program.matrix.nnz > 40_000:
+    if relaxation(lane, seconds) is None and program.matrix.nnz > 40_000 and program.size > 1.5 * program.height:
         _estimate(lane, 0.03)
 
 
@@ -96,12 +96,14 @@ def _estimate(lane: Lane[Program], tolerance: float) -> Relaxation | None:
 
 
 def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
-    """The simplex method wins on easy LPs. On the rest, the interior-point method is faster by far more."""
+    """The simplex method wins on easy LPs. On the rest, the interior-point method does, unless they are tall."""
     if first:
         outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True)
         if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
             return outcome
-    return lane.highs.relax(lane.instance, seconds=seconds, interior=True, basis=True)
+    return lane.highs.relax(
+        lane.instance, seconds=seconds, interior=lane.instance.size > 1.5 * lane.instance.height, basis=True
+    )
 
 
 def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:

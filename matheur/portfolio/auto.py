@@ -64,8 +64,12 @@ class _AutoLane:
         improver = Improver(lane, families, escape=kick if lane.index % 2 or lane.count == 1 else None)
         while not search.done:
             if lane.index == 0 and self._tree_is_due(improver):
-                self._run_tree(max(0.5, self.horizon / 20, 2 * self.tree.cost_of_restart if self.tree else 0.0))
-            elif search.best is None:
+                stretch = 0.3 if lane.spent < self.trial else max(0.5, self.horizon / 20)
+                self._run_tree(max(stretch, 2 * self.tree.cost_of_restart if self.tree else 0.0))
+                continue
+            if self.tree:
+                self.tree.rest()
+            if search.best is None:
                 next(self.first_attempts)
             else:
                 improver.step()
@@ -76,6 +80,8 @@ class _AutoLane:
             search.shared(_HEAD_START, self._compile_unless_easy)
         if lane.index == 0:
             self._run_tree(_HEAD_START)
+            if self.tree and lane.count == 1:
+                self.tree.rest()
         elif lane.index < lane.count - 1:
             search.ended.wait(_HEAD_START)
         is_last = lane.index == lane.count - 1
@@ -85,9 +91,9 @@ class _AutoLane:
         # A problem's search ends by the clock, so a run that must repeat does without.
         if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
             self._start_specialist()
-        if lane.count == 1 and search.best is None and known_relaxation(lane) is None:
-            next(self.first_attempts)  # the root LP is slow, and there is no other lane to find a solution meanwhile
-        if is_last and not search.done and (root := relaxation(lane, self.horizon * 0.4)):
+        if is_last and lane.count <= 2 and search.best is None and known_relaxation(lane) is None:
+            next(self.first_attempts)  # the root LP is slow, and no other lane is free to find a solution meanwhile
+        if is_last and not search.done and (root := relaxation(lane, self.horizon * 0.3)):
             plunge_from_root(lane, root, 0.15 + min(root.seconds, 0.5 + root.seconds / 10))
 
     def _start_specialist(self) -> None:
@@ -122,9 +128,6 @@ class _AutoLane:
             rise = search.bound - bound if math.isfinite(bound) else 0.0
             if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * 0.3:
                 break
-        root, is_large = known_relaxation(self.lane), self.lane.instance.matrix.nnz > 50_000
-        in_a_slow_root = is_large and tree.seconds < 1 and (root is None or root.basic is None)
-        tree.rest(0.05 if in_a_slow_root else 1.0)
 
     def _tree_is_due(self, improver: Improver) -> bool:
         """The tree's share of the lane grows as the search runs dry, the more so the smaller the gap is."""
@@ -132,15 +135,23 @@ class _AutoLane:
         if self.tree is not None and self.tree.ended:
             return False
         used = self.tree.seconds + self.tree.cost_of_restart if self.tree else self._whole_seconds
+        if self.tree and not self.tree.cost_of_restart and self._may_be_easy():
+            return True
         if search.best is None:
             return used < 0.3 * (now - 1)
         if self.tree is None:
             return used < 0.1 * now or (improver.has_outgrown_the_model and used < 0.5 * now)
-        if search.gap < 0.1 and now < self.trial and not self.tree.cost_of_restart:
-            return True
         dry = (now - search.improved_at) / now
         share = 1.3 * dry / (1 + search.gap / 0.05)
         return used < now * max(0.03, share, 0.7 * dry * improver.has_outgrown_the_model)
+
+    def _may_be_easy(self) -> bool:
+        """HiGHS's root cuts can close most of any gap, so at first only a root LP too slow to solve says otherwise."""
+        root = known_relaxation(self.lane)
+        if root and root.basic is None:
+            return False
+        gap = self.search.gap
+        return self.lane.spent < self.trial * (1.5 if gap < 0.005 else 1.0 if gap < 0.1 else 0.7)
 
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
         with self.lane.turn(name):

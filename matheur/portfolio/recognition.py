@@ -32,7 +32,7 @@ class Specialist:
         self.problem, self._found, self._free = problem, found, free
         self.exact = found.shift is not None
         how = "" if self.exact else " with side constraints"
-        lane.search.note(f"recognised as {problem.summary}{how}; its compiled search was given a lane")
+        lane.search.note(f"recognised as {problem.name}{how} ({problem.summary}); its compiled search was given a lane")
 
     @classmethod
     def of(cls, lane: Lane[Program]) -> Specialist | None:

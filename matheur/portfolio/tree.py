@@ -21,7 +21,7 @@ class Tree:
         self._undisturbed = undisturbed
         self._lane = replace(lane, highs=lane.highs.twin())
         self._thread: threading.Thread | None = None
-        self._dropped = False
+        self._dropped = self._running = False
         self._error: BaseException | None = None
         self._news: Member | None = None
         self.seconds = 0.0
@@ -55,7 +55,7 @@ class Tree:
             self._dropped = False
             self._thread = threading.Thread(target=self._solve, name="matheur-tree", daemon=True)
             self._thread.start()
-        self.cost_of_restart = 0.0
+        self.cost_of_restart, self._running = 0.0, True
         self._lane.highs.resume()
         self._thread.join(None if math.isinf(seconds) else seconds)
         if self._error:
@@ -63,9 +63,13 @@ class Tree:
         self.seconds += time.perf_counter() - began
         search.spend(SOURCE, time.perf_counter() - began, counts=False)
 
-    def rest(self, patience: float) -> None:
-        """Pause the tree. HiGHS does not look up during its root LP, so after `patience` the tree is given up."""
-        highs, deadline = self._lane.highs, time.perf_counter() + patience
+    def rest(self) -> None:
+        """Pause the tree. HiGHS does not look up during its root LP, so if that goes on, the tree is given up."""
+        if not self._running:
+            return
+        in_a_slow_root = self._lane.instance.matrix.nnz > 50_000 and self._lane.highs.bounds_heard < 2
+        highs, deadline = self._lane.highs, time.perf_counter() + (0.05 if in_a_slow_root else max(1.0, self.seconds))
+        self._running = False
         highs.pause()
         while self._thread and self._thread.is_alive() and not highs.paused.wait(0.01):
             if time.perf_counter() > deadline and not self._dropped:

@@ -30,9 +30,7 @@ def test_a_problem_is_seen_through_its_side_constraints(name, sizes, problem):
 def test_auto_gives_a_recognised_problem_a_lane_and_says_so():
     model = knapsack.to_pyomo(knapsack.generate(200, 20, seed=1))
     result = matheur.solve(model, time_limit=30, callback=lambda found: found.source == "knapsack")
-    assert (
-        "recognised as multidimensional knapsack;" in result.notes[0] and result.contributions["knapsack"].improvements
-    )
+    assert "recognised as knapsack (" in result.notes[0] and result.contributions["knapsack"].improvements
 
 
 def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch):
