@@ -117,6 +117,12 @@ class Table:
                 raise self.error(row, f"{text!r} is already on line {self._lines[seen[text]]}", column)
         return texts
 
+    def refuse_totals(self, *columns: str) -> None:
+        """A last row that sums the others would pass for one more of them."""
+        for column in columns if len(self) > 1 else ():
+            if self.texts(column, optional=True)[-1].lower().rstrip(":") in ("total", "totals", "grand total", "sum"):
+                raise self.error(len(self) - 1, "this looks like a row of totals; remove it, or rename it", column)
+
     def positions(self, column: str, labels: Sequence[str]) -> Array:
         """Where each cell's text stands in `labels`."""
         place = {label: index for index, label in enumerate(labels)}

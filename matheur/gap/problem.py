@@ -28,7 +28,7 @@ from matheur.gap.instance import (
 from matheur.gap.methods.settings import METHODS
 from matheur.gap.recognition import recognise
 from matheur.methods.lane import Formulation, Method
-from matheur.portfolio.problem import Flag, Problem, Recognised
+from matheur.portfolio.problem import INDEX_FLAG, Flag, Problem, Recognised
 
 _SHOWN = 12  # tasks of each agent, at a terminal
 
@@ -37,7 +37,7 @@ class AssignmentProblem(Problem[Instance, Assignment]):
     name = "gap"
     summary = "generalized assignment: give each task to one agent, within capacities"
     flags = (
-        Flag("--index", "which instance of a file that holds several, from 0", {"type": int, "metavar": "K"}),
+        INDEX_FLAG,
         Flag("--maximize", "read the costs as profits", {"action": "store_true"}),
     )
     methods: ClassVar[Mapping[str, Method]] = METHODS

@@ -103,6 +103,7 @@ def _from_table(source: Any) -> Instance:
     is_limit = np.array([name.lower() in _CAPACITY_ROW for name in table.texts("item", distinct=True)], dtype=bool)
     require(is_limit.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
     items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
+    items.refuse_totals("item")
     others = [column for column in table.columns if column not in ("item", "profit", "")]
     resources = [column for column in others if limit.is_number(column)]
     for column in others:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, smallest
+from matheur.core.compiling import ensure_compiled
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.methods.arms import Ledger
@@ -58,6 +59,7 @@ class Improver:
         self.lane, self.nodes, self._escape = lane, nodes, escape
         self.families = {name: family for name, family in families.items() if family.moves}
         program, search = lane.instance, lane.search
+        ensure_compiled("methods", search.clock)
         self.structure = Structure.of(lane)
         self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None

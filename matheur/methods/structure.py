@@ -51,27 +51,24 @@ class Structure:
         return sparse.csr_array((np.ones(matrix.nnz), matrix.indices, matrix.indptr), shape=matrix.shape)
 
     @cached_property
-    def _graph(self) -> sparse.csr_array:
-        """Variables and then rows, joined both ways."""
-        return sparse.block_array([[None, self.pattern.T], [self.pattern, None]], format="csr")
+    def _graph(self) -> tuple[Array, Array]:
+        """Variables and then rows, joined both ways: where each one's neighbours start, and the neighbours."""
+        graph = sparse.block_array([[None, self.pattern.T], [self.pattern, None]], format="csr")
+        return graph.indptr.astype(np.int64), graph.indices.astype(np.int64)
 
     def distances(self, seeds: Array, tolls: Array) -> Array:
         """From the nearest seed to each variable and row, where passing through one costs its toll."""
-        from scipy.sparse.csgraph import dijkstra
+        from matheur.methods.kernels.spreading import UNREACHED, spread
 
-        graph = self._graph
-        weighted = sparse.csr_array((np.repeat(tolls, np.diff(graph.indptr)), graph.indices, graph.indptr), graph.shape)
-        found: Array = dijkstra(weighted, indices=seeds, min_only=True)
-        return np.minimum(found, 1e9)
+        found = np.full(len(tolls), UNREACHED)
+        spread(*self._graph, tolls, np.unique(seeds).astype(np.int64), found)
+        return found
 
     def least_over_rows(self, row_values: Array) -> Array:
         return _least(self.program.by_column, row_values)
 
     def least_over_columns(self, column_values: Array) -> Array:
         return _least(self.program.matrix, column_values)
-
-    def mean_over_rows(self, row_values: Array) -> Array:
-        return (self.pattern.T @ row_values) / np.maximum(1, self.column_length)
 
     @cached_property
     def axes(self) -> list[Array]:

@@ -17,7 +17,6 @@ from matheur.pmedian.instance import Instance, Solution
 
 P_MISSING = "the number of sites to open is missing: give -p N, or p=N in Python"
 NO_ROUNDING = "the input gives its own distances, so a distance rule does not apply"
-_TOTALS = ("total", "totals", "grand total", "sum")
 _ALIASES = {
     "latitude": "lat",
     **dict.fromkeys(["longitude", "lng", "long"], "lon"),
@@ -29,9 +28,7 @@ _ALIASES = {
 def read_sheet(source: Any, p: int | None, distance: str | None) -> Instance:
     table = read_table(source, [("x", "y"), ("lat", "lon"), ("customer", "site", "cost")], _ALIASES)
     require(len(table), "the table has no rows under its header")
-    for column in ("name", "customer"):
-        if len(table) > 1 and table.texts(column, optional=True)[-1].lower().rstrip(":") in _TOTALS:
-            raise table.error(len(table) - 1, "this looks like a row of totals; remove it, or rename it", column)
+    table.refuse_totals("name", "customer")
     if p is None:
         raise InputError(P_MISSING)
     if all(column in table for column in ("customer", "site", "cost")):

@@ -55,6 +55,8 @@ class _AutoLane:
                     solve_whole(lane, "highs")
             return
         self._open()
+        if search.done:
+            return
         families = {
             "quick": Family(QUICK_MOVES, 0.03, floor=0.5),
             "highs": Family({name: MOVES[name] for name in _HIGHS_MOVES}, 0.25),

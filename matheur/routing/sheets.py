@@ -31,6 +31,7 @@ _FLEET = ("capacity", "vehicles", "max_duration", "speed")
 def read_sheet(source: Any, given: dict[str, Any]) -> dict[str, Any]:
     """The keywords of an Instance. Settings in `given` take the place of the table's own."""
     table = read_table(source, [("name", "x", "y"), ("name", "lat", "lon")], _ALIASES)
+    table.refuse_totals("name")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS)
     geographic = "lat" in table and "lon" in table

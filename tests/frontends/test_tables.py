@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from matheur import InputError
+from matheur import InputError, knapsack
 from matheur.frontends.cells import write_table
 from matheur.frontends.tables import read_table
 from matheur.frontends.text import read_text
@@ -78,3 +78,9 @@ def test_another_code_page_is_refused_by_its_line(tmp_path, content):
     (tmp_path / "sites.csv").write_bytes(content)
     with pytest.raises(InputError, match=r"sites\.csv, line 2: the encoding"):
         read_text(tmp_path / "sites.csv")
+
+
+def test_a_row_of_totals_is_not_taken_for_an_item(tmp_path):
+    (tmp_path / "items.csv").write_text("item,profit,money\ncapacity,,9\na,1,4\nb,2,7\nTotal,3,11\n")
+    with pytest.raises(InputError, match="line 5, column 'item': this looks like a row of totals"):
+        knapsack.read(tmp_path / "items.csv")

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
+from scipy.sparse.csgraph import dijkstra
 
 import matheur
 from matheur.core.checker import is_feasible, rounded
@@ -14,6 +15,7 @@ from matheur.core.standard import standard_form
 from matheur.frontends.models import as_model
 from matheur.methods.brancher import Brancher
 from matheur.methods.definitions import definitions
+from matheur.methods.structure import Structure
 from tests.oracles import brute_force, built, random_model, small_integer_program
 
 SEEDS = st.integers(0, 10_000)
@@ -98,3 +100,13 @@ def test_the_priced_neighbourhood_closes_what_need_not_be_open():
     start = [1, 1, 1] + [1, 0, 0, 0] + [0] * 4 + [0, 1, 1, 1]
     result = matheur.solve(program, method=matheur.LNS(["priced"]), start=start, iterations=8, workers=1)
     assert result.contributions["priced"].calls > 0 and result.objective < 21
+
+
+@given(SEEDS)
+def test_regions_grow_along_the_shortest_paths(seed):
+    program, rng = random_model(seed), np.random.default_rng(seed)
+    joined = program.matrix.toarray() != 0
+    graph = np.block([[np.zeros((program.size,) * 2), joined.T], [joined, np.zeros((program.height,) * 2)]])
+    tolls, seeds = rng.uniform(1, 9, len(graph)), rng.integers(program.size, size=2)
+    expected = dijkstra(graph * tolls[:, None], indices=seeds, min_only=True)
+    assert Structure(program).distances(seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))

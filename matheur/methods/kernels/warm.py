@@ -5,6 +5,7 @@ import numpy as np
 from matheur.core.program import Program
 from matheur.methods.brancher import Brancher
 from matheur.methods.complementing import ComplementSearch, Phase
+from matheur.methods.structure import Structure
 from matheur.methods.walking import Walker
 
 _TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
@@ -16,6 +17,7 @@ def warm() -> None:
 
 def warm_aside() -> None:
     rng = np.random.default_rng(0)
+    Structure(_TOY).distances(np.arange(1), np.ones(3))
     walker = Walker(_TOY, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))
