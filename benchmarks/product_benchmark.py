@@ -65,7 +65,7 @@ def install() -> None:
         commands.append(["compare", ROOT / "instances" / "lot-sizing.lp", "--out", "runs"])
         environment = {**os.environ, "MATHEUR_CACHE": str(Path(folder, "cache"))}
         for command in commands:
-            seconds(python, "-m", "matheur", *command, "--time-limit", 4, "--quiet", cwd=folder, env=environment)
+            seconds(python, "-m", "matheur", *command, "--time-limit", 2, "--quiet", cwd=folder, env=environment)
         changed = [path for path in python.parents[1].rglob("*") if installed.get(path) != path.stat().st_mtime]
         target("files written in the installation", len(changed), 0)
 
