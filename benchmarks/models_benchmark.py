@@ -9,7 +9,7 @@ import pandas as pd
 from common import DATA, best_known, main, run, show, target
 
 from matheur import Program, gap, knapsack, pmedian
-from matheur.frontends.models import as_model
+from matheur.frontends.translation import as_model
 
 SIZES = {  # too large for HiGHS to finish
     "assignment": {"agents": 20, "tasks": 200},

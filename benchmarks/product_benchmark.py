@@ -36,12 +36,12 @@ def start_up() -> None:
             seconds(sys.executable, "-m", "matheur", "solve", toy, env=fresh),
             2,
         )
-        for package in ("methods", "gap", "knapsack", "pmedian", "routing"):
+        for package in ("mip", "gap", "knapsack", "pmedian", "routing"):
             code = f"from matheur.core.compiling import ensure_compiled; ensure_compiled({package!r})"
             target(
                 f"seconds to compile {package}",
                 seconds(sys.executable, "-c", code, env=fresh),
-                15 if package == "methods" else 45,
+                15 if package == "mip" else 45,
             )
 
 

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
     from matheur.core.result import Result, Status, Stop
     from matheur.dropin.for_pulp import PulpSolver
     from matheur.dropin.for_scipy import milp
-    from matheur.methods.groups import FixAndOptimize, RelaxAndFix
-    from matheur.methods.lns import LNS
-    from matheur.methods.local_branching import LocalBranching
-    from matheur.methods.pivot_complement import PivotComplement, PivotTabu
-    from matheur.methods.relinking import Relinking
-    from matheur.methods.tabu import Tabu
-    from matheur.portfolio.auto import Auto
+    from matheur.mip.auto.method import Auto
+    from matheur.mip.methods.lns import LNS
+    from matheur.mip.methods.local_branching import LocalBranching
+    from matheur.mip.methods.pivot_complement import PivotComplement, PivotTabu
+    from matheur.mip.methods.relax_and_fix import FixAndOptimize, RelaxAndFix
+    from matheur.mip.methods.relinking import Relinking
+    from matheur.mip.subsolvers.tabu_search import Tabu
 
 __version__ = "0.1.0"
 __all__ = [
@@ -52,13 +52,13 @@ _HOMES = {
     "core.result": ["Result", "Status", "Stop"],
     "dropin.for_pulp": ["PulpSolver"],
     "dropin.for_scipy": ["milp"],
-    "methods.groups": ["FixAndOptimize", "RelaxAndFix"],
-    "methods.lns": ["LNS"],
-    "methods.local_branching": ["LocalBranching"],
-    "methods.pivot_complement": ["PivotComplement", "PivotTabu"],
-    "methods.relinking": ["Relinking"],
-    "methods.tabu": ["Tabu"],
-    "portfolio.auto": ["Auto"],
+    "mip.methods.relax_and_fix": ["FixAndOptimize", "RelaxAndFix"],
+    "mip.methods.lns": ["LNS"],
+    "mip.methods.local_branching": ["LocalBranching"],
+    "mip.methods.pivot_complement": ["PivotComplement", "PivotTabu"],
+    "mip.methods.relinking": ["Relinking"],
+    "mip.subsolvers.tabu_search": ["Tabu"],
+    "mip.auto.method": ["Auto"],
 }
 
 

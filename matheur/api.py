@@ -10,14 +10,14 @@ import numpy as np
 from matheur.core.checker import faults
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
+from matheur.engine.cluster import OnCluster
+from matheur.engine.lane import Method
+from matheur.engine.run import solve_problem
+from matheur.files.text import naming
+from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
-from matheur.frontends.starts import given_values
-from matheur.frontends.text import naming
-from matheur.methods.lane import Method
-from matheur.methods.own_moves import State, own_functions
-from matheur.portfolio.cluster import OnCluster
-from matheur.portfolio.engine import solve_problem
-from matheur.portfolio.models import MODELS
+from matheur.mip.moves.user_moves import State, own_functions
+from matheur.mip.problem import MODELS
 
 Functions = Iterable[Callable[[State], Any]] | Mapping[str, Callable[[State], Any]]
 

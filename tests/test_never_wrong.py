@@ -3,7 +3,7 @@
 import pytest
 
 import matheur
-from matheur.portfolio.models import MODELS
+from matheur.mip.problem import MODELS
 from tests.oracles import lies, random_model, scip_answer
 
 METHODS = {**MODELS.methods, "exact": matheur.LocalBranching(radius=2, exact=True)}

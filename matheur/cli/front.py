@@ -6,8 +6,8 @@ from typing import Any
 
 from matheur.core.errors import require
 from matheur.core.result import Stop, strict_json
-from matheur.frontends.cells import is_table, write_table
-from matheur.frontends.text import check_writable, write_atomically
+from matheur.files.cells import is_table, write_table
+from matheur.files.text import check_writable, write_atomically
 from matheur.gap import Front, Instance
 from matheur.gap.pareto.run import find_front
 

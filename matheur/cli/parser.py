@@ -7,8 +7,8 @@ from typing import Any
 
 import matheur
 from matheur.cli import comparing, solving
-from matheur.portfolio.models import MODELS
-from matheur.portfolio.problem import Problem, problem_named, problem_names
+from matheur.engine.problem import Problem, problem_named, problem_names
+from matheur.mip.problem import MODELS
 
 
 def parser(words: Sequence[str]) -> argparse.ArgumentParser:

@@ -11,10 +11,10 @@ from matheur.cli.cluster import connected
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import require
 from matheur.core.result import Result, Stop, show, strict_json
-from matheur.frontends.text import check_writable, extension, write_atomically
-from matheur.portfolio.engine import solve_problem
-from matheur.portfolio.models import MODELS
-from matheur.portfolio.problem import Problem, problem_named, problem_names
+from matheur.engine.problem import Problem, problem_named, problem_names
+from matheur.engine.run import solve_problem
+from matheur.files.text import check_writable, extension, write_atomically
+from matheur.mip.problem import MODELS
 
 _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iterations")
 
@@ -91,7 +91,7 @@ def check(given: argparse.Namespace) -> int:
 
 
 def warmup(given: argparse.Namespace) -> int:
-    for package in ["methods", *(package for name in problem_names() for package in problem_named(name).kernels)]:
+    for package in ["mip", *(package for name in problem_names() for package in problem_named(name).kernels)]:
         ensure_compiled(package)
     print("all kernels are compiled")
     return 0

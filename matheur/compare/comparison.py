@@ -12,8 +12,8 @@ import pandas as pd
 from matheur.compare import log, statistics
 from matheur.compare.measures import TIE, primal_gap, primal_integral, shifted_geometric_mean
 from matheur.core.errors import require
-from matheur.frontends.tables import read_table
-from matheur.frontends.text import PathLike
+from matheur.files.tables import read_table
+from matheur.files.text import PathLike
 
 _COPIED = ["instance", "solver", "seed", "status", "stopped_by", "error", "maximize"]
 _FIGURES = ["objective", "bound", "seconds", "best_known", "peak_bytes"]
@@ -107,7 +107,7 @@ class Comparison:
             "head-to-head": statistics.head_to_head(self.gaps, self._ranks),
             "instances": self._instances(),
             "tests-of-means": statistics.tests_of_means(self.runs, self.gaps.columns[0]),
-            "methods": self._methods(),
+            "mip": self._methods(),
             "failures": self.runs.loc[self.runs.status == "failed", ["instance", "solver", "seed", "error"]],
         }
 

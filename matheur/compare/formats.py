@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from matheur.frontends.cells import csv_text
+from matheur.files.cells import csv_text
 
 _OBJECTIVES = ("best", "mean", "best known", "objective", "bound")
 _LATEX = {

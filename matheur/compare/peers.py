@@ -10,7 +10,7 @@ import numpy as np
 
 from matheur.core.options import usable_cores
 from matheur.core.program import Program
-from matheur.portfolio.problem import PeerRun
+from matheur.engine.problem import PeerRun
 
 Solve = Callable[[PeerRun], None]
 

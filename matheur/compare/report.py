@@ -12,7 +12,7 @@ from matheur.compare import formats
 from matheur.compare.comparison import Comparison
 from matheur.compare.figures import Figures
 from matheur.core.errors import InputError
-from matheur.frontends.text import write_atomically
+from matheur.files.text import write_atomically
 
 _MOST_CURVES, _MOST_ROWS = 12, 12_000
 _WRITERS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}

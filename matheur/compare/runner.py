@@ -19,10 +19,10 @@ from matheur.compare.executors import run_locally, run_on_cluster
 from matheur.compare.solvers import Solver, library_versions, problem_of, resolve
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options, check_range, usable_cores
+from matheur.engine.problem import Problem
+from matheur.files.text import PathLike, extension, read_bytes
 from matheur.frontends.model import Model
-from matheur.frontends.text import PathLike, extension, read_bytes
-from matheur.portfolio.models import MODELS
-from matheur.portfolio.problem import Problem
+from matheur.mip.problem import MODELS
 
 _FAILED = {"status": "failed", "stopped_by": None, "objective": None, "bound": None, "seconds": None, "trace": None}
 

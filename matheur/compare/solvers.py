@@ -21,12 +21,12 @@ from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
 from matheur.core.search import Search
-from matheur.methods.lane import Lane, Method
-from matheur.methods.submip import submit
-from matheur.methods.whole import PlainHighs
-from matheur.portfolio.engine import new_lane, solve_problem
-from matheur.portfolio.models import MODELS
-from matheur.portfolio.problem import Peer, PeerRun, Problem, problem_named
+from matheur.engine.lane import Lane, Method
+from matheur.engine.problem import Peer, PeerRun, Problem, problem_named
+from matheur.engine.run import new_lane, solve_problem
+from matheur.mip.problem import MODELS
+from matheur.mip.subsolvers.sub_mip import submit
+from matheur.mip.subsolvers.whole_model import PlainHighs
 
 _LATE_SECONDS, _LATE_SHARE = 1.0, 0.05  # a peer's solution still counts if it is this late
 
@@ -114,7 +114,7 @@ def run_solver(
 ) -> tuple[Result[Any], bool]:
     """The result, and whether its trace has the true times. `began` is called as the solver's clock starts."""
     if isinstance(engine, Method) and not isinstance(engine, Peer):
-        for package in () if isinstance(engine, PlainHighs) else problem.kernels or ["methods"]:
+        for package in () if isinstance(engine, PlainHighs) else problem.kernels or ["mip"]:
             load(package)  # a peer's imports are not on its clock either
         began()
         return solve_problem(

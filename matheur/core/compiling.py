@@ -1,6 +1,6 @@
 """Compiling a package's kernels once per installation, without loading Numba to find out whether it is done.
 
-Kernels live in `matheur.<package>.kernels`, whose module `warm` calls each of them once: in `warm()`, and in
+Kernels live in folders named `kernels`. The package's module `warmup` calls each of them once: in `warm()`, and in
 `warm_aside()` if there is one, which a second process compiles meanwhile.
 """
 
@@ -27,7 +27,7 @@ _lock = threading.Lock()
 def cache_folder(package: str) -> Path:
     """Named for every file that the kernels may call: Numba itself notices a change to a kernel's own file only."""
     numba = importlib.util.find_spec("numba")
-    sources = [path for name in ("core", package) for path in sorted((_ROOT / name / "kernels").glob("*.py"))]
+    sources = [path for name in ("core", package) for path in sorted((_ROOT / name).rglob("kernels/*.py"))]
     sources += [Path(numba.origin)] if numba and numba.origin else []
     state = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
     return _cache_root() / f"{package}-{hashlib.sha256(repr((sys.version, state)).encode()).hexdigest()[:16]}"
@@ -52,7 +52,7 @@ def is_compiled(package: str) -> bool:
 
 
 def _warming(package: str) -> ModuleType:
-    return importlib.import_module(f"matheur.{package}.kernels.warm")
+    return importlib.import_module(f"matheur.{package}.warmup")
 
 
 def load(package: str) -> None:

@@ -9,7 +9,7 @@ from matheur.api import solve
 from matheur.core.errors import MatheurError
 from matheur.core.result import Result, Status
 from matheur.frontends.model import Values
-from matheur.frontends.models import as_model
+from matheur.frontends.translation import as_model
 
 try:
     import pulp

@@ -1,1 +1,1 @@
-"""Models, files and tables: to the forms that methods work on, and back."""
+"""From a user's model to a Program and back, with one file for each modelling library."""

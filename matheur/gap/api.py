@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 from matheur.core.errors import require
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
-from matheur.frontends.text import PathLike
+from matheur.engine.lane import Method
+from matheur.engine.run import solve_problem
+from matheur.files.text import PathLike
 from matheur.gap.formats import read
 from matheur.gap.instance import Assignment, Instance
 from matheur.gap.pareto.result import Front
 from matheur.gap.pareto.run import find_front
 from matheur.gap.problem import PROBLEM
-from matheur.methods.lane import Method
-from matheur.portfolio.engine import solve_problem
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -9,9 +9,9 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
-from matheur.frontends.cells import is_table
-from matheur.frontends.tables import Table, read_table
-from matheur.frontends.text import PathLike, Tokens, naming, read_text
+from matheur.files.cells import is_table
+from matheur.files.tables import Table, read_table
+from matheur.files.text import PathLike, Tokens, naming, read_text
 from matheur.gap.instance import Instance
 
 ALIASES = {

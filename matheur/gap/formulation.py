@@ -10,8 +10,8 @@ from scipy import sparse
 from matheur.core.arrays import Array, common_step
 from matheur.core.errors import require
 from matheur.core.program import Program
+from matheur.engine.lane import Formulation
 from matheur.gap.instance import Data, Instance, data_of
-from matheur.methods.lane import Formulation
 
 _MOST_PAIRS = 20_000_000
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from matheur.core.plotting import literal, new_axes, saved
-from matheur.frontends.text import PathLike
+from matheur.files.text import PathLike
 from matheur.gap.instance import Assignment, Instance, agent_names
 
 if TYPE_CHECKING:

@@ -11,8 +11,10 @@ from matheur.core.arrays import Array, common_step, positions
 from matheur.core.errors import InputError, require
 from matheur.core.program import Program
 from matheur.core.space import Space, unit_of
-from matheur.frontends.tables import read_table
-from matheur.frontends.text import PathLike
+from matheur.engine.lane import Formulation, Method
+from matheur.engine.problem import INDEX_FLAG, Flag, Problem, Recognised
+from matheur.files.tables import read_table
+from matheur.files.text import PathLike
 from matheur.gap import formats
 from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import (
@@ -27,8 +29,6 @@ from matheur.gap.instance import (
 )
 from matheur.gap.methods.settings import METHODS
 from matheur.gap.recognition import recognise
-from matheur.methods.lane import Formulation, Method
-from matheur.portfolio.problem import INDEX_FLAG, Flag, Problem, Recognised
 
 _SHOWN = 12  # tasks of each agent, at a terminal
 

@@ -8,8 +8,8 @@ from matheur.core.arrays import Array
 from matheur.core.checker import TOLERANCE
 from matheur.core.errors import InputError
 from matheur.core.program import Program
+from matheur.engine.problem import Recognised
 from matheur.gap.instance import Instance
-from matheur.portfolio.problem import Recognised
 
 _SPARSEST = 50  # cells of the agents x tasks matrix for each variable
 

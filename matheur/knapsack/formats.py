@@ -8,9 +8,9 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
-from matheur.frontends.cells import is_table
-from matheur.frontends.tables import read_table
-from matheur.frontends.text import PathLike, Tokens, naming, read_text
+from matheur.files.cells import is_table
+from matheur.files.tables import read_table
+from matheur.files.text import PathLike, Tokens, naming, read_text
 from matheur.knapsack.instance import Instance
 
 ALIASES = {"name": "item", "items": "item", "value": "profit", "profits": "profit"}

@@ -6,8 +6,8 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
+from matheur.engine.problem import Recognised
 from matheur.knapsack.instance import Instance
-from matheur.portfolio.problem import Recognised
 
 _MOST_CELLS = 20_000_000
 _LEAST_DENSITY = 0.3

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from matheur.frontends.text import PathLike
+from matheur.files.text import PathLike
 from matheur.knapsack.instance import Instance, Selection
 
 if TYPE_CHECKING:

@@ -12,16 +12,16 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, program_space
-from matheur.frontends.tables import read_table
-from matheur.frontends.text import PathLike, stem
+from matheur.engine.lane import Formulation, Method
+from matheur.engine.problem import INDEX_FLAG, Problem, Recognised
+from matheur.engine.run import solve_problem
+from matheur.files.tables import read_table
+from matheur.files.text import PathLike, stem
 from matheur.knapsack import formats, formulation
 from matheur.knapsack.instance import Instance, Selection
 from matheur.knapsack.plotting import plot
 from matheur.knapsack.search import Auto, HyperplaneTabu
-from matheur.methods.lane import Formulation, Method
-from matheur.portfolio.engine import solve_problem
-from matheur.portfolio.models import GENERAL_METHODS
-from matheur.portfolio.problem import INDEX_FLAG, Problem, Recognised
+from matheur.mip.problem import GENERAL_METHODS
 
 
 class Knapsack(Problem[Instance, Selection]):
@@ -29,7 +29,7 @@ class Knapsack(Problem[Instance, Selection]):
     summary = "multidimensional knapsack"
     flags = (INDEX_FLAG,)
     methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
-    kernels = ("knapsack", "methods")
+    kernels = ("knapsack", "mip")
 
     def read(self, path: Any, **flags: Any) -> Instance:
         return formats.read(path, **flags)

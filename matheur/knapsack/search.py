@@ -7,14 +7,14 @@ import numpy as np
 from matheur.core.arrays import Array, smallest
 from matheur.core.options import check_range
 from matheur.core.program import Program
+from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.knapsack.walk import Plane, Walk
-from matheur.methods.improver import Family, Improver
-from matheur.methods.lane import Lane
-from matheur.methods.quick_moves import QUICK_MOVES
-from matheur.methods.root import Relaxation, relaxation
-from matheur.methods.starts import use_hint
-from matheur.methods.submip import bounded, solve_derived
+from matheur.mip.first.user_start import use_hint
+from matheur.mip.moves.compiled_moves import QUICK_MOVES
+from matheur.mip.moves.improver import Family, Improver
+from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
+from matheur.mip.subsolvers.sub_mip import bounded, solve_derived
 
 SOURCE = "tabu"
 _SMALL_CORE = 70  # items left after fixing, at which HiGHS may well finish the proof

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from matheur.core.errors import require
-from matheur.frontends.text import PathLike
+from matheur.files.text import PathLike
 from matheur.pmedian.instance import Instance, Solution
 from matheur.pmedian.metrics import Points
 

@@ -11,8 +11,8 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.frontends.cells import is_table
-from matheur.frontends.text import PathLike, Tokens, naming, read_text
+from matheur.files.cells import is_table
+from matheur.files.text import PathLike, Tokens, naming, read_text
 from matheur.pmedian.instance import DISTANCES, Instance
 from matheur.pmedian.sheets import NO_ROUNDING, P_MISSING, read_sheet
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.methods.lane import Formulation
+from matheur.engine.lane import Formulation
 from matheur.pmedian.instance import Instance
 
 MOST_PAIRS = 5_000_000

@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.lagrangian import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
 from matheur.pmedian.methods import Hybrid

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as kernels
 from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from matheur.core.errors import require
 from matheur.core.options import check_range
-from matheur.methods.lane import Lane, Method
+from matheur.engine.lane import Lane, Method
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.starts import first_solution
 

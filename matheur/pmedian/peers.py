@@ -6,8 +6,8 @@ import numpy as np
 
 from matheur.core import limits
 from matheur.core.errors import require
+from matheur.engine.problem import Peer, PeerRun
 from matheur.pmedian.instance import Instance
-from matheur.portfolio.problem import Peer, PeerRun
 
 
 def _fasterpam(instance: Instance, run: PeerRun) -> None:

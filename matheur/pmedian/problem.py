@@ -14,8 +14,10 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
-from matheur.frontends.text import PathLike, stem
-from matheur.methods.lane import Formulation, Method
+from matheur.engine.lane import Formulation, Method
+from matheur.engine.problem import Flag, Problem, Recognised
+from matheur.engine.run import solve_problem
+from matheur.files.text import PathLike, stem
 from matheur.pmedian import sheets
 from matheur.pmedian.drawing import plot
 from matheur.pmedian.formats import read
@@ -25,8 +27,6 @@ from matheur.pmedian.methods import METHODS
 from matheur.pmedian.metrics import Points
 from matheur.pmedian.peers import PEERS
 from matheur.pmedian.recognition import recognise
-from matheur.portfolio.engine import solve_problem
-from matheur.portfolio.problem import Flag, Problem, Recognised
 
 _MOST_DESCRIBED = 30
 

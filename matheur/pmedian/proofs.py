@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.methods.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.lagrangian import Climb, Relaxation, ceiling, cutoff
 from matheur.pmedian.radius import RadiusModel

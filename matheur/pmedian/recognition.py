@@ -15,8 +15,8 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.program import Program
+from matheur.engine.problem import Recognised
 from matheur.pmedian.instance import Instance
-from matheur.portfolio.problem import Recognised
 
 
 class _Rows:

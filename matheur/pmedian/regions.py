@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import coo_array, csgraph
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.methods.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.swaps import State
 from matheur.pmedian.lagrangian import Relaxation

@@ -11,8 +11,8 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.frontends.tables import Table, read_table
-from matheur.frontends.text import PathLike
+from matheur.files.tables import Table, read_table
+from matheur.files.text import PathLike
 from matheur.pmedian.instance import Instance, Solution
 
 P_MISSING = "the number of sites to open is missing: give -p N, or p=N in Python"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array, weighted_pick
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 
 

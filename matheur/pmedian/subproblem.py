@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matheur.core.arrays import Array, smallest, weighted_pick
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.lists import Lists, lower_caps, narrowed, new_lists
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
 from matheur.pmedian.methods import TabuSearch

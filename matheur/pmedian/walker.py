@@ -9,7 +9,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import random
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import swaps, walks
 from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem

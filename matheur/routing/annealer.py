@@ -10,7 +10,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.routing.chain import Chain
 from matheur.routing.fleet import first_plan
 from matheur.routing.ground import Ground, count_routes

@@ -10,8 +10,8 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.program import Program
+from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.methods.lane import Lane
 from matheur.routing import rules
 from matheur.routing.ground import Ground, count_routes, ground_of
 from matheur.routing.instance import Instance

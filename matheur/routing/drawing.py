@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from matheur.core.errors import InputError
-from matheur.frontends.text import PathLike
+from matheur.files.text import PathLike
 from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution
 

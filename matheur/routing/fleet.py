@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.routing import rules
 from matheur.routing.ground import Ground, count_routes
 from matheur.routing.instance import Instance

@@ -15,8 +15,8 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.core.program import Program
+from matheur.engine.lane import Formulation, Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.methods.lane import Formulation, Lane
 from matheur.routing import rules
 from matheur.routing.instance import Instance
 

@@ -8,7 +8,7 @@ from matheur.core import geometry
 from matheur.core.arrays import Array
 from matheur.core.result import Status
 from matheur.core.search import Search
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.routing import rules
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import merge_chains, new_chains

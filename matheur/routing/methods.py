@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.routing import nearest
 from matheur.routing.instance import Instance
 

@@ -10,8 +10,8 @@ from scipy import sparse
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
+from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.methods.lane import Lane
 from matheur.routing import rules
 from matheur.routing.ground import Ground, count_routes
 from matheur.routing.instance import Instance

@@ -11,7 +11,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, common_step
 from matheur.core.errors import MatheurError
-from matheur.portfolio.problem import PeerRun
+from matheur.engine.problem import PeerRun
 from matheur.routing import rules
 from matheur.routing.instance import Instance
 

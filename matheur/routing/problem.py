@@ -16,11 +16,11 @@ from matheur.core.geometry import ROUNDINGS
 from matheur.core.options import SolveOptions, check_range
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
-from matheur.frontends.cells import is_table
-from matheur.frontends.text import PathLike, extension, naming, read_text, stem, write_atomically
-from matheur.methods.lane import Formulation, Method
-from matheur.portfolio.engine import solve_problem
-from matheur.portfolio.problem import Flag, Peer, Problem, stored_solution
+from matheur.engine.lane import Formulation, Method
+from matheur.engine.problem import Flag, Peer, Problem, stored_solution
+from matheur.engine.run import solve_problem
+from matheur.files.cells import is_table
+from matheur.files.text import PathLike, extension, naming, read_text, stem, write_atomically
 from matheur.routing import native, rules, sheets
 from matheur.routing.drawing import plot
 from matheur.routing.formulation import formulate

@@ -9,8 +9,8 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import require
-from matheur.frontends.tables import Table, read_table
-from matheur.frontends.text import PathLike
+from matheur.files.tables import Table, read_table
+from matheur.files.text import PathLike
 from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.methods.lane import Lane
+from matheur.engine.lane import Lane
 from matheur.routing.constructions import NO_MEMORY, inserted
 from matheur.routing.ground import Ground, count_routes, ground_of
 from matheur.routing.instance import Instance

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import matheur
 from matheur import InputError
-from matheur.frontends.models import as_model
+from matheur.frontends.translation import as_model
 from tests.fuzzing import damaged
 from tests.oracles import scip_answer, toy
 

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from matheur import InputError, knapsack
-from matheur.frontends.cells import write_table
-from matheur.frontends.tables import read_table
-from matheur.frontends.text import read_text
+from matheur.files.cells import write_table
+from matheur.files.tables import read_table
+from matheur.files.text import read_text
 
 NEEDS = [("name", "x")]
 

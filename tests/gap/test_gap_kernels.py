@@ -7,6 +7,7 @@ from matheur import gap
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.core.search import Search
+from matheur.engine.run import new_lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
 from matheur.gap.kernels import chains, lagrangian, messages, moves
@@ -15,7 +16,6 @@ from matheur.gap.methods import bound, passing, tabu, tree
 from matheur.gap.methods.guide import Guide
 from matheur.gap.methods.walker import ChainWalker, random_vector
 from matheur.gap.problem import PROBLEM
-from matheur.portfolio.engine import new_lane
 
 seeds = st.integers(0, 10**6)
 

@@ -23,7 +23,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 @pytest.fixture(autouse=True)
 def no_workers_yet():
-    ensure_compiled("methods")
+    ensure_compiled("mip")
     process.shut_down()
 
 

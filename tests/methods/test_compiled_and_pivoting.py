@@ -12,11 +12,11 @@ from matheur import Program, knapsack
 from matheur.core.checker import is_feasible, row_excess
 from matheur.core.standard import standard_form
 from matheur.knapsack.formulation import to_program
-from matheur.methods.complementing import ComplementSearch, Phase
-from matheur.methods.kernels import weighting
-from matheur.methods.root import Relaxation
-from matheur.methods.structure import index_axes
-from matheur.methods.walking import Walker
+from matheur.mip.moves.structure import index_axes
+from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
+from matheur.mip.subsolvers.kernels import weighting
+from matheur.mip.subsolvers.root_lp import Relaxation
+from matheur.mip.subsolvers.row_weighting import Walker
 from tests.oracles import brute_force, built, small_integer_program
 
 seeds = st.integers(0, 10**6)

@@ -2,10 +2,10 @@ import pytest
 
 import matheur
 from matheur import Program
-from matheur.frontends.models import as_model
-from matheur.methods.moves import MOVES
-from matheur.methods.quick_moves import QUICK_MOVES
-from matheur.portfolio.models import MODELS
+from matheur.frontends.translation import as_model
+from matheur.mip.moves.compiled_moves import QUICK_MOVES
+from matheur.mip.moves.highs_moves import MOVES
+from matheur.mip.problem import MODELS
 from tests.oracles import built, lies, market_split, scip_answer
 
 every_method = pytest.mark.parametrize("method", MODELS.methods)

@@ -6,7 +6,7 @@ import pytest
 
 import matheur
 from matheur import LocalBranching, Program
-from matheur.methods.distance import distance
+from matheur.mip.subsolvers.distance import distance
 from tests.oracles import brute_force, market_split, scip_answer, small_integer_program
 
 

@@ -12,10 +12,10 @@ from scipy.sparse.csgraph import dijkstra
 import matheur
 from matheur.core.checker import is_feasible, rounded
 from matheur.core.standard import standard_form
-from matheur.frontends.models import as_model
-from matheur.methods.brancher import Brancher
-from matheur.methods.definitions import definitions
-from matheur.methods.structure import Structure
+from matheur.frontends.translation import as_model
+from matheur.mip.moves.structure import Structure
+from matheur.mip.presolve.definitions import definitions
+from matheur.mip.subsolvers.tree_search import Brancher
 from tests.oracles import brute_force, built, random_model, small_integer_program
 
 SEEDS = st.integers(0, 10_000)

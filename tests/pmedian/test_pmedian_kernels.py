@@ -10,6 +10,7 @@ from matheur.core.checker import is_feasible
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.core.search import Search
+from matheur.engine.run import new_lane
 from matheur.pmedian.kernels import dual, swaps, walks
 from matheur.pmedian.lagrangian import Climb
 from matheur.pmedian.problem import PROBLEM
@@ -18,7 +19,6 @@ from matheur.pmedian.regions import neighbouring_slots, region
 from matheur.pmedian.starts import completed, merged
 from matheur.pmedian.subproblem import neighbour_lists
 from matheur.pmedian.walker import Walker
-from matheur.portfolio.engine import new_lane
 
 seeds = st.integers(0, 10**6)
 

@@ -5,9 +5,9 @@ import pytest
 
 import matheur
 from matheur import knapsack
-from matheur.frontends.models import as_model
+from matheur.engine.problem import problem_named, problem_names
+from matheur.frontends.translation import as_model
 from matheur.knapsack.problem import PROBLEM
-from matheur.portfolio.problem import problem_named, problem_names
 from tests.oracles import built
 
 

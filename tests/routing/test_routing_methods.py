@@ -6,7 +6,7 @@ import pytest
 
 from matheur import routing
 from matheur.core.errors import InputError
-from matheur.portfolio.problem import PeerRun
+from matheur.engine.problem import PeerRun
 from matheur.routing import rules
 from matheur.routing.nearest import nearest_neighbour
 from matheur.routing.problem import PROBLEM

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
@@ -18,7 +19,6 @@ from matheur.gap.methods.guide import Guide, guide_for
 from matheur.gap.methods.submips import SubMips, among, thinned, wasteful_agents
 from matheur.gap.methods.tree import Tree, fits_a_tree
 from matheur.gap.methods.walker import ChainWalker, given_start
-from matheur.methods.lane import Lane
 
 
 @dataclass

@@ -4,10 +4,10 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.search import Search
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels.lagrangian import Knapsacks, forced_losses, relax_tasks
 from matheur.gap.methods.guide import Guide, prove
-from matheur.methods.lane import Lane
 
 _TABLE = 2_000_000
 _ROUNDS = 1500

@@ -3,13 +3,13 @@
 import numpy as np
 
 from matheur.core.arrays import Array, common_step
+from matheur.engine.lane import Lane
 from matheur.gap.formulation import grid_of
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.chains import Links
 from matheur.gap.kernels.lagrangian import relax_capacities
 from matheur.gap.kernels.messages import PAD
 from matheur.gap.methods.walker import cost_spread, mean_use
-from matheur.methods.lane import Lane
 
 _RANKED = 12  # pairs for each task, on average, that are kept in order
 _CHAIN_PAIRS = 5

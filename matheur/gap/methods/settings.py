@@ -9,9 +9,9 @@ from typing import Literal, get_args
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.core.result import Status
+from matheur.engine.lane import Lane
 from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import Instance, plain_obstacle
-from matheur.methods.lane import Lane
 
 Start = Literal["random", "semi-greedy", "annealing"]
 
@@ -142,7 +142,7 @@ class LocalBranching(AssignmentMethod):
     def _search(self, lane: Lane[Instance]) -> None:
         from matheur.gap.methods.guide import guide_for
         from matheur.gap.methods.walker import ChainWalker
-        from matheur.methods import local_branching
+        from matheur.mip.methods import local_branching
 
         guide = guide_for(lane)
         if lane.search.best is None:

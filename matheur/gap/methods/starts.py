@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, chosen
 from matheur.gap.kernels import moves
 from matheur.gap.kernels.walk import LOW_VALUE
 from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker, cost_spread, given_start, random_vector
-from matheur.methods.lane import Lane
 
 _TRIAL = 20_000  # the most moves that test a first temperature
 _SHARE = 0.5  # of a solve, by which annealing has cooled whatever its schedule says

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from matheur.core.arrays import Array, weighted_pick
+from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Instance, chosen, loads_of
 from matheur.gap.methods.guide import Guide, prove
 from matheur.highs.handle import Effort, Ending, Outcome
-from matheur.methods.lane import Lane
 
 _SHORT = 0.25  # seconds for a neighbourhood
 _MOST_PAIRS = 50_000  # in a neighbourhood

@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels import moves
 from matheur.gap.kernels.moves import IDLE, NOW, Memory
@@ -12,7 +13,6 @@ from matheur.gap.kernels.walk import BEST_COST, LOW_VALUE, Walk
 from matheur.gap.methods.settings import TabuSearch
 from matheur.gap.methods.starts import started
 from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker
-from matheur.methods.lane import Lane
 
 _TENURE_SPREAD = 7
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, common_step
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels.lagrangian import ascend
 from matheur.gap.methods.bound import new_knapsacks, pair_bounds, rounding
 from matheur.gap.methods.guide import Guide, prove
-from matheur.methods.lane import Lane
 
 _MOST_STACKED = 30_000_000  # cells: the stack may hold a dense matrix for each task
 _SOURCE = "lagrangian-tree"

@@ -9,10 +9,10 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, chosen, data_of, loads_of
 from matheur.gap.kernels import chains, moves
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS, LOW_VALUE, Walk, place, trace_path
-from matheur.methods.lane import Lane
 
 if TYPE_CHECKING:
     from matheur.gap.methods.guide import Guide

@@ -8,9 +8,9 @@ import moocore
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.pareto.archive import Archive
-from matheur.methods.lane import Lane
 
 if TYPE_CHECKING:
     from matheur.gap.pareto.settings import Nsga2

@@ -5,13 +5,13 @@ from typing import Any
 
 from matheur.core.errors import require
 from matheur.core.result import Status
+from matheur.engine.lane import Method
+from matheur.engine.run import solve_problem
 from matheur.gap.instance import Instance, assignment_of
 from matheur.gap.pareto.archive import Archive
 from matheur.gap.pareto.result import Front, FrontPoint
 from matheur.gap.pareto.settings import METHODS
 from matheur.gap.problem import PROBLEM, AssignmentProblem
-from matheur.methods.lane import Method
-from matheur.portfolio.engine import solve_problem
 
 
 class _FrontProblem(AssignmentProblem):

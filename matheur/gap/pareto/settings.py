@@ -13,11 +13,11 @@ from matheur.core.options import check_range
 from matheur.core.pool import Member
 from matheur.core.result import Stop
 from matheur.core.search import NestedSearch
+from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.methods.settings import AssignmentMethod, Auto, check_switches
 from matheur.gap.pareto.archive import Archive
 from matheur.gap.pareto.sweep import run_sweep
-from matheur.methods.lane import Lane
 
 _COST_SHARE, _EVOLUTION_SHARE = 0.3, 0.1  # of the default's time, at most
 

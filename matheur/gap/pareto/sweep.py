@@ -9,11 +9,11 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
+from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core, grid_of, whole_core
 from matheur.gap.instance import Instance, loads_of
 from matheur.gap.pareto.archive import Archive
 from matheur.highs.handle import Effort, Ending
-from matheur.methods.lane import Lane
 
 _FIRST_SECONDS = 0.5  # for a level; it doubles with each further try
 

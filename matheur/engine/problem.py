@@ -1,0 +1,189 @@
+"""What a kind of problem tells the engine, the command line and the comparison runner."""
+
+from __future__ import annotations
+
+import functools
+import json
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
+
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError, unknown_name
+from matheur.core.program import Program
+from matheur.core.result import FORMAT_VERSION, S, strict_json
+from matheur.core.search import Search
+from matheur.core.space import Space
+from matheur.engine.lane import Formulation, Lane, Method
+from matheur.files.cells import is_table, write_table
+from matheur.files.text import PathLike, read_text, stem, write_atomically
+
+P = TypeVar("P")
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A command-line option that goes to `read` as a keyword. `settings` are argparse's."""
+
+    spelling: str
+    help: str
+    settings: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def keyword(self) -> str:
+        return self.spelling.lstrip("-").replace("-", "_")
+
+
+INDEX_FLAG = Flag("--index", "which instance of a file that holds several, from 0", {"type": int, "metavar": "K"})
+
+
+@dataclass(frozen=True)
+class PeerRun:
+    """What a peer solver is given. It calls `found` with each solution, as the problem's vector, when it has it."""
+
+    time_limit: float
+    workers: int
+    seed: int
+    found: Callable[[Any], object]
+    bounded: Callable[[float], object]  # takes a proven lower bound on the cost
+
+
+@dataclass(frozen=True)
+class Peer:
+    """Another solver for `matheur compare`, which runs it in a process of its own."""
+
+    run: Callable[[Any, PeerRun], object]
+    module: str  # what must be importable, and is imported before the clock starts
+    package: str  # what to `pip install`
+    traces: bool = True  # whether it reports solutions as it finds them
+
+
+@dataclass(frozen=True)
+class Recognised(Generic[P]):
+    """A problem found inside a Program. It may be a wrong guess: the Program's checker has the last word."""
+
+    instance: P
+    to_values: Callable[[Array], Array]  # the Program's values, NaN for variables that the problem does not set
+    shift: float | None  # Program cost minus problem cost, only where the two are exactly the same problem
+
+
+class Problem(ABC, Generic[P, S]):
+    name: ClassVar[str]
+    summary: ClassVar[str]
+    flags: ClassVar[Sequence[Flag]] = ()
+    methods: ClassVar[Mapping[str, Method]]  # "auto" is the default
+    peers: ClassVar[Mapping[str, Peer]] = {}
+    kernels: ClassVar[Sequence[str]] = ()  # the packages whose kernels are compiled before the clock starts
+
+    @abstractmethod
+    def read(self, path: Any, **flags: Any) -> P: ...
+
+    @abstractmethod
+    def space(self, instance: P) -> Space: ...
+
+    @abstractmethod
+    def decode(self, instance: P, vector: Array) -> S: ...
+
+    @abstractmethod
+    def encode(self, instance: P, start: Any) -> Array:
+        """A solution object, its JSON form or a plain sequence, as a vector. It need not be feasible."""
+
+    @abstractmethod
+    def faults(self, instance: P, vector: Array) -> list[str]:
+        """The rules that a vector breaks, in the user's words."""
+
+    @abstractmethod
+    def formulation(self, instance: P) -> Formulation:
+        """The exact MIP. Raises InputError where it would be too large to build."""
+
+    def searched(self, instance: P) -> Any:
+        """What methods are given as `lane.instance`."""
+        return instance
+
+    def solution_rows(self, instance: P, solution: S) -> list[Sequence[Any]]:
+        """The solution as a table in the user's labels, header first."""
+        raise InputError(f"a {self.name} solution cannot be written as a table")
+
+    def solution_from_table(self, instance: P, path: PathLike) -> Any:
+        """What `solution_rows` wrote, in a form that `encode` takes."""
+        raise InputError(f"{path}: a {self.name} solution cannot be read from a table")
+
+    def explain(self, instance: P, ended: Search, lane: Lane[Any]) -> None:
+        """Add notes to a search that ended with no solution. `lane` is a fresh one, on the same clock."""
+        return
+
+    def remarks(self, instance: P) -> list[str]:
+        """Notes for the result, such as the rule by which distances are rounded."""
+        return []
+
+    def describe(self, instance: P, solution: S) -> str:
+        """The solution for a person at a terminal."""
+        return ""
+
+    def plot(self, instance: P, solution: S, path: PathLike) -> object:
+        raise InputError(f"a {self.name} solution has no plot")
+
+    def recognise(self, program: Program) -> Recognised[P] | None:
+        """This problem inside a Program in standard form. It must be quick, and must not load Numba."""
+        return None
+
+    def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
+        """The names under which a best-known file may list this instance. The first is its name in reports."""
+        index = flags.get("index")
+        return [stem(path), f"{stem(path)}-0"] if index is None else [f"{stem(path)}-{index}"]
+
+    def write_solution(self, instance: P, solution: S, path: PathLike) -> None:
+        if is_table(path):
+            write_table(path, self.solution_rows(instance, solution))
+        else:
+            write_atomically(path, strict_json({"format_version": FORMAT_VERSION, "solution": solution.to_json()}))
+
+    def read_solution(self, instance: P, path: PathLike) -> Any:
+        """What `write_solution` or `--json` wrote, in a form that `encode` takes."""
+        return self.solution_from_table(instance, path) if is_table(path) else stored_solution(path, read_text(path))
+
+    def method(self, choice: str | Method) -> Method:
+        if isinstance(choice, str):
+            if choice not in self.methods:
+                raise unknown_name("method", choice, self.methods)
+            return self.methods[choice]
+        if isinstance(choice, type) or not isinstance(choice, Method):
+            raise InputError(f"method must be a name or a settings object, not {choice!r}")
+        ours = type(choice).__module__.startswith("matheur.")
+        if ours and not any(isinstance(choice, type(method)) for method in self.methods.values()):
+            raise InputError(f"{type(choice).__name__} is not a method for a {self.name} instance")
+        return choice
+
+
+def stored_solution(path: PathLike, text: str) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid JSON: {error}") from None
+    if isinstance(document, dict) and "format_version" in document:
+        if document["format_version"] not in range(1, FORMAT_VERSION + 1):
+            raise InputError(f"{path}: format version {document['format_version']!r} needs a newer matheur")
+        document = document.get("solution")
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: the file holds no solution")
+    return document
+
+
+@functools.cache
+def _entry_points() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in sorted(entry_points(group="matheur.problems"), key=lambda entry: entry.name)}
+
+
+def problem_names() -> list[str]:
+    """The problem packages, which register under the entry-point group `matheur.problems`."""
+    return list(_entry_points())
+
+
+def problem_named(name: str) -> Problem[Any, Any]:
+    if name not in _entry_points():
+        raise unknown_name("problem", name, problem_names())
+    problem: Problem[Any, Any] = _entry_points()[name].load()
+    return problem

@@ -1,0 +1,199 @@
+"""One solve from start to end: read, run the lanes, watch the clock and Ctrl-C, and gather the result."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Mapping
+from typing import Any, Generic
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.clock import Clock
+from matheur.core.compiling import ensure_compiled
+from matheur.core.options import Options
+from matheur.core.pool import Member
+from matheur.core.result import Improvement, Result, S, Status, Stop, relative_gap
+from matheur.core.search import Search
+from matheur.engine.lane import Lane, Method
+from matheur.engine.problem import P, Problem
+from matheur.engine.progress import Progress
+from matheur.files.text import check_writable, naming
+from matheur.highs import process
+from matheur.highs.handle import Highs
+
+_TICK = 0.05
+_GRACE = 0.15  # how long lanes get to hand in their last solutions, and a small model to be read with no time at all
+
+
+def solve_problem(
+    problem: Problem[P, S],
+    instance: P | Callable[[], P],
+    method: str | Method,
+    start: Any,
+    options: Mapping[str, Any],
+    extras: Callable[[P], dict[str, Any]] | None = None,
+    vet: bool = True,
+) -> Result[S]:
+    """`instance` may be a function that reads it, which then runs on the clock. `vet` checks the method's kind."""
+    settings = Options.of(options)
+    clock = Clock(settings.time_limit)
+    chosen = problem.method(method) if vet or isinstance(method, str) else method
+    if settings.solution_file is not None:
+        check_writable(settings.solution_file)
+    run = _Run(problem, chosen, settings, clock)
+    try:
+        process.prestart(settings.lanes)
+        run.start(run.prepare, instance, start, extras)
+        run.wait_for_reading()
+        if run.search is not None:
+            for package in () if run.search.done else problem.kernels:
+                ensure_compiled(package, clock)
+            run.watch(run.search)
+            run.explain(run.search)
+    except KeyboardInterrupt:
+        run.stopped_by = Stop.INTERRUPT
+    finally:
+        run.end()
+    return run.result()
+
+
+def new_lane(instance: P, search: Search, index: int, count: int, **more: Any) -> Lane[P]:
+    rng = np.random.default_rng([search.options.seed, index])
+    highs = Highs(search.clock, lambda: search.done, rng, search.options.repeatable)
+    return Lane(instance, search, highs, rng, index, count, **more)
+
+
+class _Run(Generic[P, S]):
+    """All work is on other threads, so that the caller's thread can always see the clock and Ctrl-C."""
+
+    instance: P
+
+    def __init__(self, problem: Problem[P, S], method: Method, options: Options, clock: Clock) -> None:
+        self.problem, self.method, self.options, self.clock = problem, method, options, clock
+        self.search: Search | None = None
+        self.stopped_by = Stop.TIME_LIMIT
+        self._aside: Search | None = None
+        self._hint: Array | None = None
+        self._extras: dict[str, Any] = {}
+        self._lanes: list[Lane[P]] = []
+        self._threads: list[threading.Thread] = []
+        self._errors: list[BaseException] = []
+        self._news: deque[tuple[float, Member]] = deque(maxlen=None if options.callback else 1)
+        self._progress: Progress | None = None
+        self._saved: Member | None = None
+
+    def start(self, work: Callable[..., object], *arguments: Any) -> None:
+        def guarded() -> None:
+            try:
+                work(*arguments)
+            except BaseException as error:
+                self._errors.append(error)
+
+        self._threads.append(threading.Thread(target=guarded, name="matheur-lane", daemon=True))
+        self._threads[-1].start()
+
+    def prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
+        problem = self.problem
+        self.instance = instance = source() if callable(source) else source
+        search = Search(problem.space(instance), self.options, self.clock)
+        search.listeners.append(lambda member: self._news.append((search.improved_at, member)))
+        search.notes += problem.remarks(instance)
+        self._extras = extras(instance) if extras else {}
+        start = start.solution if isinstance(start, Result) else start
+        if start is not None:
+            if isinstance(start, str | os.PathLike):
+                with naming(start):
+                    vector = problem.encode(instance, problem.read_solution(instance, start))
+            else:
+                vector = problem.encode(instance, start)
+            if search.offer(vector, "start") is None:
+                self._hint = vector
+                faults = problem.faults(instance, vector)
+                search.note(f"the start is not a solution as it stands: {'; '.join(faults[:3])}")
+        self.search = search
+
+    def wait_for_reading(self) -> None:
+        self._await(self._threads[0])
+
+    def _await(self, thread: threading.Thread) -> None:
+        while thread.is_alive() and self.clock.remaining > -_GRACE:
+            thread.join(_TICK)
+        self._raise_errors()
+
+    def watch(self, search: Search) -> None:
+        self._progress = Progress(search) if self.options.progress else None
+        instance, count = self.problem.searched(self.instance), self.options.lanes
+        for index in range(0 if search.done else count):
+            self._lanes.append(new_lane(instance, search, index, count, hint=self._hint, extras=self._extras))
+            self.start(self.method.run, self._lanes[-1])
+        while not search.done and any(thread.is_alive() for thread in self._threads):
+            search.ended.wait(max(0.0, min(_TICK, self.clock.remaining)))
+            self._raise_errors()
+            self._tell(search)
+        self._raise_errors()
+        self.stopped_by = Stop.FINISHED
+
+    def explain(self, search: Search) -> None:
+        if search.best is None:
+            search.stop(self.stopped_by)
+            self._aside = Search(search.space, Options(workers=1), self.clock)
+            self._lanes.append(new_lane(self.problem.searched(self.instance), self._aside, 0, 1))
+            self.start(self.problem.explain, self.instance, search, self._lanes[-1])
+            self._await(self._threads[-1])
+
+    def end(self) -> None:
+        for search in filter(None, (self.search, self._aside)):
+            search.stop(self.stopped_by)
+        deadline = time.monotonic() + _GRACE
+        for thread in self._threads[1:]:
+            thread.join(max(0.0, deadline - time.monotonic()))
+        for lane in self._lanes:
+            lane.highs.channel.close()
+        if self._progress is not None:
+            self._progress.close()
+            self._progress = None
+
+    def result(self) -> Result[S]:
+        if self.search is None:
+            return Result(
+                Status.UNKNOWN, self.stopped_by, self.clock.seconds, notes=("the input was still being read",)
+            )
+        self._tell(self.search)
+        result = self.search.result(lambda vector: self.problem.decode(self.instance, vector))
+        if result.solution is not None and self._saved is not self.search.best:
+            self._save(self.search)
+        return result
+
+    def _raise_errors(self) -> None:
+        if self._errors:
+            raise self._errors[0]
+
+    def _tell(self, search: Search) -> None:
+        """Callbacks, the solution file and the display all run on the caller's thread."""
+        if self._progress is not None:
+            self._progress.update()
+        if self._news:
+            self._save(search)
+        for _ in range(len(self._news)):
+            seconds, member = self._news.popleft()
+            if self.options.callback is not None and self.options.callback(self._improvement(search, seconds, member)):
+                search.stop(Stop.CALLBACK)
+                self._news.clear()
+                return
+
+    def _save(self, search: Search) -> None:
+        if self.options.solution_file is not None and (best := search.best) is not None:
+            solution = self.problem.decode(self.instance, best.vector)
+            self.problem.write_solution(self.instance, solution, self.options.solution_file)
+            self._saved = best
+
+    def _improvement(self, search: Search, seconds: float, member: Member) -> Improvement:
+        objective = search.space.objective(member.cost)
+        bound = search.space.objective(search.bound) if math.isfinite(search.bound) else None
+        solution = self.problem.decode(self.instance, member.vector)
+        return Improvement(seconds, objective, bound, relative_gap(objective, bound), member.source, solution)

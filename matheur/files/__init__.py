@@ -1,0 +1,1 @@
+"""From bytes to arrays and back: text, tables, MPS and LP files, and solution files."""

@@ -1,0 +1,52 @@
+"""A model's solution in MIPLIB's text format, which HiGHS and SCIP read, and in those solvers' own."""
+
+import math
+import re
+from collections.abc import Container, Mapping
+
+from matheur.core.errors import InputError
+from matheur.files.text import PathLike
+
+_HEADING = re.compile(r"=obj=\s|objective value\s*:|solution status\s*:|# objective value", re.IGNORECASE)
+
+
+def solution_text(objective: float, nonzeros: Mapping[str, float]) -> str:
+    lines = [f"{name} {int(value) if value.is_integer() else value!r}\n" for name, value in nonzeros.items()]
+    return "".join([f"=obj= {objective!r}\n", *lines])
+
+
+def parse_solution(path: PathLike, text: str, names: Container[str]) -> tuple[dict[str, float], float | None]:
+    """The values in a file, and the objective that it states, if any."""
+    values: dict[str, float] = {}
+    lines = [line.strip() for line in text.replace("\u00a0", " ").replace("\u2212", "-").split("\n")]
+    first, last, stated = 0, len(lines), None
+    if "Model status" in lines[:3]:  # HiGHS's own format
+        first = next((place for place, line in enumerate(lines) if line.startswith("# Columns")), last)
+        last = next((place for place, line in enumerate(lines) if line.startswith("# Rows")), last)
+        lines[first - 1 : first] = [line.replace("Objective", "=obj=") for line in lines[first - 1 : first]]
+        first -= 1
+    for number, line in enumerate(lines[first:last], first + 1):
+        words = re.sub(r"\s+\(obj:[^)]*\)$", "", line).rsplit(None, 1)
+        heading = _HEADING.match(line)
+        if (
+            not words
+            or line.lower().startswith("solution status")
+            or (line[0] == "#" and not heading and words[0] not in names)
+        ):
+            continue
+        try:
+            value = float(words[-1])
+        except ValueError:
+            value = math.nan
+        if len(words) < 2 or not math.isfinite(value):
+            hint = " (use a point for decimals)" if "," in words[-1] else ""
+            raise InputError(f"{path}, line {number}: {line[:80]!r} is not a name and a number{hint}")
+        if heading:
+            stated = value
+        elif words[0] not in names:
+            raise InputError(f"{path}, line {number}: the model has no variable {words[0][:80]!r}")
+        elif values.setdefault(words[0], value) != value:
+            raise InputError(f"{path}, line {number}: {words[0]!r} already has another value")
+    if not values and stated is None:
+        raise InputError(f"{path}: the file holds no solution")
+    return values, stated

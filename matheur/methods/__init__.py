@@ -1,1 +1,0 @@
-"""Searches that work on any Program."""

@@ -1,1 +1,0 @@
-"""Compiled searches on a sparse Program."""

@@ -1,0 +1,1 @@
+"""The default method: its schedule, its tuned numbers, and the recognition of classic problems."""

@@ -1,0 +1,22 @@
+"""A first solution, for the methods that improve on one."""
+
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.first.user_start import use_hint
+from matheur.mip.subsolvers.root_lp import relaxation
+from matheur.mip.subsolvers.whole_model import solve_whole
+
+
+def first_solution(lane: Lane[Program]) -> Member | None:
+    """The incumbent, or else HiGHS's first solution. None only if the solve is over or HiGHS has failed."""
+    search = lane.search
+    use_hint(lane)
+    if lane.index == lane.count - 1:
+        relaxation(lane, search.clock.limit / 5)
+    if search.best is None and not search.done:
+        with lane.turn("highs"):
+            solve_whole(lane, "highs", solutions=1, poll=lambda: not search.options.repeatable and search.best)
+    if search.best is None and not search.done:  # that one failed the check
+        solve_whole(lane, "highs")
+    return search.best

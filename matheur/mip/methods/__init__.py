@@ -1,0 +1,1 @@
+"""The methods that `method=` takes, one in each file."""

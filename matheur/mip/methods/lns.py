@@ -1,0 +1,59 @@
+"""Large-neighbourhood search with sub-MIPs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from matheur.core.errors import require, unknown_name
+from matheur.core.options import check_range
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.first.by_highs import first_solution
+from matheur.mip.moves.compiled_moves import QUICK_MOVES, kick
+from matheur.mip.moves.highs_moves import MOVES, escape
+from matheur.mip.moves.improver import Family, Improver
+from matheur.mip.moves.user_moves import own_moves
+from matheur.mip.subsolvers.root_lp import relaxation
+from matheur.mip.subsolvers.whole_model import solve_whole
+
+_NAMES = tuple(MOVES | QUICK_MOVES)
+
+
+@dataclass(frozen=True)
+class LNS:
+    neighbourhoods: Sequence[str] = _NAMES
+    seconds: float = 0.2  # for each sub-MIP at first; it grows with the model and while nothing is gained
+    nodes: int = 500
+    quick: bool = True  # also give smaller sub-MIPs to the compiled tree search
+
+    def __post_init__(self) -> None:
+        require(not isinstance(self.neighbourhoods, str), "neighbourhoods must be a list of names")
+        object.__setattr__(self, "neighbourhoods", tuple(self.neighbourhoods))
+        for name in self.neighbourhoods:
+            if name not in _NAMES:
+                raise unknown_name("neighbourhood", name, _NAMES)
+        check_range("seconds", self.seconds, 1e-3)
+        check_range("nodes", self.nodes, 1, whole=True)
+
+    def run(self, lane: Lane[Program]) -> None:
+        search = lane.search
+        if first_solution(lane) is None:
+            return
+        if not lane.instance.integer.any():
+            solve_whole(lane, "highs")
+            return
+        chosen = [name for name in self.neighbourhoods if self.quick and name in QUICK_MOVES]
+        moves = {name: MOVES[name] for name in self.neighbourhoods if name in MOVES} | own_moves(lane)
+        families = {
+            "quick": Family({name: QUICK_MOVES[name] for name in chosen}, self.seconds / 6, floor=0.3),
+            "highs": Family(moves, self.seconds),
+        }
+        improver = Improver(lane, families, self.nodes, (kick if chosen else escape) if lane.index % 2 else None)
+        tried_whole = False
+        while not search.done:
+            if not improver.step() and (relaxation(lane) is None or not improver.step()):
+                search.note("none of the chosen neighbourhoods applies to this model")
+                return
+            if not tried_whole and not lane.index and improver.has_outgrown_the_model:
+                tried_whole = True
+                with lane.turn("highs"):
+                    solve_whole(lane, "highs", seconds=10 * improver.seconds)

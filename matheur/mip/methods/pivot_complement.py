@@ -1,0 +1,134 @@
+"""Pivot and complement (Balas and Martin 1980), alone or followed by Müller's (1990) tabu phase."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from matheur.core.arrays import Array, smallest
+from matheur.core.compiling import ensure_compiled
+from matheur.core.options import check_range
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.core.result import Stop
+from matheur.engine.lane import Lane
+from matheur.mip.first.by_highs import first_solution
+from matheur.mip.first.pivoting import Pivoting
+from matheur.mip.first.user_start import use_hint
+from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
+from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
+from matheur.mip.subsolvers.sub_mip import polish
+
+SOURCE = "pivot-complement"
+_CORE_COLUMNS, _CORE_CELLS = 500, 2_000_000
+
+
+@dataclass(frozen=True)
+class PivotComplement:
+    def run(self, lane: Lane[Program]) -> None:
+        if lane.index == 0:
+            _local_optimum(lane)
+
+
+@dataclass(frozen=True)
+class PivotTabu:
+    tenure: int = 7
+    reverse_moves: int | None = None  # by default it goes on, from the pool, until the solve stops
+    signature: bool = True  # no return to a point already visited, and no move past the LP bound
+    neighbouring_triples: bool = False  # triples only over neighbours in cost, and only after a reverse move
+    aspiration: bool = True  # a tabu move is allowed if it beats the best; tenures are then random
+    frequency: float = 0.5  # how much a reverse move avoids variables that often change
+    lp_gap: float = 0.0  # stop this near to the LP bound
+
+    def __post_init__(self) -> None:
+        check_range("tenure", self.tenure, 1, whole=True)
+        check_range("reverse_moves", self.reverse_moves or 0, 0, whole=True)
+        check_range("frequency", self.frequency, 0)
+        check_range("lp_gap", self.lp_gap, 0)
+
+    @classmethod
+    def basic(cls) -> PivotTabu:
+        """Chapter 2 of the thesis."""
+        return cls(reverse_moves=50, signature=False, aspiration=False, frequency=0.0)
+
+    @classmethod
+    def faster(cls) -> PivotTabu:
+        """Chapter 3 of the thesis."""
+        return replace(cls.basic(), signature=True, neighbouring_triples=True)
+
+    def run(self, lane: Lane[Program]) -> None:
+        search = lane.search
+        if lane.index and self.reverse_moves is not None:
+            return
+        phase = Phase(self.tenure, self.signature, self.neighbouring_triples, self.aspiration, self.frequency)
+        start = _local_optimum(lane, Phase(neighbouring_triples=self.neighbouring_triples))
+        while start and not search.done:
+            moves = self.reverse_moves if self.reverse_moves is not None else int(lane.rng.integers(50, 1000))
+            complement(lane, start, phase, moves, "pivot-tabu", self.lp_gap)
+            if self.reverse_moves is not None:
+                return
+            start = search.pool.members[lane.rng.integers(len(search.pool.members))]
+            phase = replace(phase, tenure=int(lane.rng.integers(1, 2 * self.tenure + 1)))
+
+
+def _local_optimum(lane: Lane[Program], phase: Phase = Phase()) -> Member | None:  # noqa: B008
+    search = lane.search
+    use_hint(lane)
+    ensure_compiled("mip", search.clock)
+    if root := relaxation(lane):
+        search.shared(Pivoting, lambda: pivot(lane, root, search.clock.remaining / 2))
+    if search.best is None and not search.done:
+        search.note("pivot and complement found no solution, so HiGHS was asked for a first one")
+        first_solution(lane)
+    cost = np.inf
+    while (best := search.best) and best.cost < cost and not search.done:  # fix again after each improvement
+        cost = best.cost
+        complement(lane, best, phase, 0, SOURCE)
+    return search.best
+
+
+def pivot(lane: Lane[Program], root: Relaxation, seconds: float) -> Member | None:
+    """The search phase. None where it fails."""
+    program, search, deadline = lane.instance, lane.search, lane.spent + seconds
+    if root.basic is None or root.basic.sum() != program.height or not program.height or search.done:
+        return None
+    with lane.turn(SOURCE):
+        pivoting = Pivoting(program, root.values, root.basic)
+        point = pivoting.search(lambda: search.done or lane.spent > deadline)
+        for name, count in pivoting.counts.items():
+            search.count(name, count)
+        return None if point is None else polish(lane, point, SOURCE) or search.offer(point, SOURCE)
+
+
+def complement(
+    lane: Lane[Program], start: Member, phase: Phase, reverse_moves: int, source: str, lp_gap: float = 0.0
+) -> None:
+    """The improvement phase, and then a tabu phase of so many reverse moves."""
+    program, search, root = lane.instance, lane.search, relaxation(lane, 0.0)
+    guide, bound = (root.values, root.bound) if root else (start.vector, -np.inf)
+    walk = ComplementSearch(program, start.vector, _core(lane, start, root), guide, bound, phase, lane.rng)
+    cost, going = start.cost, True
+    while going and not search.done:
+        if root and search.cost - bound <= lp_gap * max(abs(bound), abs(search.cost)):
+            search.stop(Stop.GAP)
+            return
+        with lane.turn(source, work=0.01):
+            going, point = walk.advance(reverse_moves), walk.best
+            if program.objective(point) < cost:
+                cost = program.objective(point)
+                search.offer(point, source)
+                polish(lane, point, source)
+    search.count("reverse moves", walk.reverse_moves)
+
+
+def _core(lane: Lane[Program], start: Member, root: Relaxation | None) -> Array:
+    """The integers that reduced costs do not fix where they are; the likeliest of them, if there are too many."""
+    program = lane.instance
+    lower, upper = root.bounds_below(program, lane.search.cutoff) if root else (program.lower, program.upper)
+    columns = np.flatnonzero(program.integer & ((lower < upper) | (start.vector != lower)))
+    prices = np.where(start.vector != root.values, 0.0, np.abs(root.reduced_costs)) if root else np.zeros(program.size)
+    prices = (prices[columns] + 1e-9) * lane.rng.uniform(0.5, 1.5, len(columns))
+    per_column = max(1.0, program.matrix.nnz / max(1, program.size))
+    most = max(_CORE_CELLS // max(1, program.height), int(np.sqrt(_CORE_CELLS / per_column)) // 4, 20)
+    return np.sort(columns[smallest(prices, min(_CORE_COLUMNS, most))])

@@ -1,0 +1,1 @@
+"""Improves a solution: the neighbourhoods, the choice among them, and the improver that applies them."""

@@ -1,0 +1,164 @@
+"""One lane's large-neighbourhood search: the solution it stands on, and the choice of its next move."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array, smallest
+from matheur.core.compiling import ensure_compiled
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.moves.bandit import Ledger
+from matheur.mip.moves.neighbourhoods import RANKINGS, View
+from matheur.mip.moves.structure import Structure
+from matheur.mip.subsolvers.compiled_sub_mip import new_brancher
+from matheur.mip.subsolvers.root_lp import known_relaxation
+
+if TYPE_CHECKING:
+    from matheur.mip.subsolvers.tree_search import Brancher
+
+_PATIENCE = 30  # moves without a gain before an escape
+_MOST_ESCAPES = 20
+
+
+class Moved(NamedTuple):
+    found: Member | None
+    closed: bool | None = None  # None for a move that has no size to adapt
+    seconds: float | None = None  # what the sub-MIP itself took, if that is known
+
+
+Move = Callable[["Improver", str, View], Moved | None]  # None where the move does not apply
+
+
+@dataclass(frozen=True)
+class Family:
+    """Moves of like cost. Families compete for the lane, and a family's moves for its turns."""
+
+    moves: Mapping[str, Move]
+    seconds: float  # for each move, on a small model, while the search is gaining
+    floor: float = 0.05  # its claim to time when it gains nothing, beside a claim of 1 for all that gains
+
+
+class Improver:
+    def __init__(
+        self,
+        lane: Lane[Program],
+        families: Mapping[str, Family],
+        nodes: int = 500,
+        escape: Move | None = None,
+        ledgers: dict[str, Ledger] | None = None,
+    ) -> None:
+        """`ledgers` keeps what is learnt about the moves. By default, the lanes of a search share it."""
+        self.lane, self.nodes, self._escape = lane, nodes, escape
+        self.families = {name: family for name, family in families.items() if family.moves}
+        program, search = lane.instance, lane.search
+        ensure_compiled("mip", search.clock)
+        self.structure = Structure.of(lane)
+        self.seconds = 0.0  # for the move in hand
+        self.current: Member | None = None
+        self.idle = 0  # moves since `current` last improved
+        self._slowness = 1 + program.matrix.nnz / 300_000
+        self._escapes, self._rises = 0, deque[float](maxlen=12)
+        self._stretch = 1.0  # moves get longer while nothing is gained
+        self._ledgers = search.shared(Ledger, dict[str, Ledger]) if ledgers is None else ledgers
+        self._contest = self._ledgers.setdefault("", Ledger(1.0, 0.3))
+        self._incumbent_cost, self._closed_everything = np.inf, False
+        self._fixed = np.zeros(program.size, dtype=bool)
+        self._fixed_for: tuple[float, bool] | None = None
+        self._fixed_at = program.lower
+
+    @cached_property
+    def brancher(self) -> Brancher:
+        return new_brancher(self.lane)
+
+    def _ledger(self, family: str) -> Ledger:
+        seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
+        share = min(0.07 + seconds / 2, (400 + 8000 * seconds) / integers, 1.0)
+        return self._ledgers.setdefault(family, Ledger(share, 1.5 * seconds * self._slowness))
+
+    @property
+    def has_outgrown_the_model(self) -> bool:
+        """Whether a move that fixes variables has closed so many sub-MIPs that it now frees them all."""
+        return self._closed_everything
+
+    def step(self) -> bool:
+        """Make one move, or return False if none applies. The pool must hold a solution."""
+        lane, search = self.lane, self.lane.search
+        if search.cost < self._incumbent_cost or self.current is None:
+            self.current, self._incumbent_cost, self.idle, self._escapes = search.best, search.cost, 0, 0
+        if self._escape and self.idle >= _PATIENCE:
+            self._leave_local_optimum(self._escape)
+            return True
+        floors = {name: family.floor for name, family in self.families.items()}
+        return bool(self.families) and any(
+            self._try(family, name)
+            for family in self._contest.owed(floors)
+            for name in self._ledger(family).ranked(list(self.families[family].moves), lane.rng)
+        )
+
+    def _view(self, family: str, name: str) -> View:
+        assert self.current
+        lane, share = self.lane, self._ledger(family).share(name)
+        self.seconds = self.families[family].seconds * self._slowness * self._stretch
+        members, root = lane.search.pool.members, known_relaxation(lane)
+        return View(lane.instance, self.current.vector, root, members, self.structure, lane.rng, share)
+
+    def _try(self, family: str, name: str) -> bool:
+        lane, current, ledger = self.lane, self.current, self._ledger(family)
+        assert current
+        began, incumbent = lane.spent, lane.search.cost
+        moved = self.families[family].moves[name](self, name, self._view(family, name))
+        if moved is None:
+            return False
+        seconds, found = lane.spent - began, moved.found
+        tolerance = lane.search.space.tolerance(current.cost)
+        improved = found is not None and found.cost < current.cost - tolerance
+        if moved.closed is not None:
+            self._closed_everything |= moved.closed and name in RANKINGS and ledger.share(name) >= 1
+            ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
+        # Winning back what an escape gave up is worth little.
+        gain = 0.0 if found is None or not improved else max(incumbent - found.cost, 0.1 * (current.cost - found.cost))
+        ledger.credit(name, gain, seconds)
+        self._contest.credit(family, gain, seconds)
+        if found and found.cost <= current.cost + tolerance:
+            self.current = found
+        self.idle = 0 if improved else self.idle + 1
+        self._stretch *= 0.9 if improved else 1.02
+        self._stretch = min(max(self._stretch, 1.0), 4 + lane.spent / 10)
+        return True
+
+    def _leave_local_optimum(self, escape: Move) -> None:
+        """Take a forced change if it is among the cheaper of late. After many that led nowhere, go back to the pool."""
+        lane = self.lane
+        self._escapes += 1
+        if self._escapes > _MOST_ESCAPES:
+            members = lane.search.pool.members
+            self.current, self._escapes = members[min(int(lane.rng.exponential(1.0)), len(members) - 1)], 0
+        assert self.current
+        self._stretch = 1 + (self._stretch - 1) * 0.5
+        moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
+        self.idle -= 1
+        if moved and moved.found:
+            self._rises.append(moved.found.cost - self.current.cost)
+            if self._rises[-1] <= np.quantile(self._rises, 0.6):
+                self.current, self.idle = moved.found, 0
+
+    def freed(self, ranks: Array, view: View) -> Array:
+        """The lowest-ranked integers that reduced costs do not fix in place. Those at -inf are on top of the share."""
+        program, cutoff = view.program, self.lane.search.cutoff
+        if self._fixed_for != (cutoff, view.root is None):
+            lower, upper = view.root.bounds_below(program, cutoff) if view.root else (program.lower, program.upper)
+            self._fixed, self._fixed_at, self._fixed_for = lower >= upper, lower, (cutoff, view.root is None)
+            self.lane.search.details["fixed by reduced cost"] = int(
+                (self._fixed & (program.lower < program.upper)).sum()
+            )
+        candidates = np.flatnonzero(self.structure.decisions & ~(self._fixed & (view.x == self._fixed_at)))
+        count = max(4, int(view.share * len(program.integers))) + int(np.isneginf(ranks[candidates]).sum())
+        return candidates[smallest(ranks[candidates], count)]

@@ -1,0 +1,204 @@
+"""Neighbourhoods. Each ranks the variables, and the search frees the integers that rank lowest."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from matheur.core.arrays import Array, weighted_pick
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.mip.moves.structure import Structure
+from matheur.mip.subsolvers.root_lp import Relaxation
+
+
+@dataclass(frozen=True)
+class View:
+    program: Program
+    x: Array  # the solution to improve
+    root: Relaxation | None
+    members: tuple[Member, ...]
+    structure: Structure
+    rng: np.random.Generator
+    share: float  # of the integers, that will be freed
+
+    def noise(self) -> Array:
+        return self.rng.random(self.program.size)
+
+    @property
+    def nonzeros(self) -> Array:
+        chosen = np.flatnonzero(self.program.integer & (self.x != 0))
+        return chosen if chosen.size else self.program.integers
+
+
+Ranking = Callable[[View], Array | None]  # None where the neighbourhood does not apply
+
+
+def _prices(view: View) -> Array:
+    """Reduced costs as noisy ranks from 0 to 1; 0 where the solution and the LP differ."""
+    assert view.root
+    sizes = np.abs(view.root.reduced_costs) * view.rng.uniform(0.3, 1.0, view.program.size)
+    ranks = np.empty(view.program.size)
+    ranks[np.argsort(sizes + 1e-9 * view.noise())] = np.linspace(0, 1, view.program.size)
+    return ranks
+
+
+def rins(view: View) -> Array | None:
+    """Danna, Rothberg and Le Pape (2005): where the solution and the LP differ."""
+    if view.root is None:
+        return None
+    return _within(view, np.abs(view.x - view.root.values) > 1e-3)
+
+
+def rens(view: View) -> Array | None:
+    """Berthold (2014): what the LP leaves fractional, widened by reduced cost. The rest take the LP's values."""
+    if view.root is None:
+        return None
+    return _prices(view) - (np.abs(view.root.values - np.round(view.root.values)) > 1e-6)
+
+
+def core(view: View) -> Array | None:
+    if view.root is None:
+        return None
+    return np.where(np.abs(view.x - view.root.values) > 1e-3, 0.2 * view.share * view.noise(), _prices(view))
+
+
+def crossover(view: View) -> Array | None:
+    """Rothberg (2007): where members of the pool differ."""
+    if len(view.members) < 2:
+        return None
+    others = view.rng.permutation(len(view.members))[: view.rng.integers(2, 6)]
+    differ = np.any([view.members[other].vector != view.x for other in others], axis=0) & view.program.integer
+    return _within(view, differ) if differ.any() else None
+
+
+def _within(view: View, preferred: Array) -> Array:
+    """The preferred variables first, as one region if they are too many; then their surroundings."""
+    seeds = np.flatnonzero(preferred & view.program.integer)
+    if len(seeds) > view.share * len(view.program.integers):
+        return _region(view, view.rng.choice(seeds, 1)) + 1e10 * ~preferred
+    filling = (
+        _prices(view) if view.root and view.rng.random() < 0.5 else _region(view, view.rng.choice(view.nonzeros, 1))
+    )
+    return np.where(preferred, -1.0, filling)
+
+
+def _tolls(view: View) -> Array:
+    """Long rows and long columns tie their members only loosely."""
+    lengths = np.append(view.structure.column_length, view.structure.row_length)
+    return (1.0 + lengths) ** 0.7 * view.rng.uniform(0.3, 1.0, len(lengths))
+
+
+def _region(view: View, seeds: Array) -> Array:
+    return view.structure.distances(seeds, _tolls(view))[: view.program.size] + 1e-3 * view.noise()
+
+
+def region(view: View) -> Array:
+    """Grown along short rows from a few nonzero variables."""
+    return _region(view, view.rng.choice(view.nonzeros, view.rng.choice([1, 1, 2, 4])))
+
+
+def costly(view: View) -> Array | None:
+    """Grown along tight rows from the variables that carry the cost."""
+    program, x = view.program, view.x
+    cheapest = view.root.values if view.root else np.clip(0.0, program.lower, program.upper)
+    excess = np.maximum(0.0, program.cost * (x - cheapest))
+    if not excess.any():
+        return None
+    seeds = weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice([1, 2, 4])))
+    activity, tolls = program.matrix @ x, _tolls(view)
+    tight = np.minimum(activity - program.row_lower, program.row_upper - activity) < 1e-6
+    tolls[program.size :] *= np.where(tight, 1.0, 10.0)
+    return view.structure.distances(seeds, tolls)[: program.size] + 1e-3 * view.noise()
+
+
+def rows(view: View) -> Array:
+    """All variables of some rows, taken at random among the equations or among all."""
+    program = view.program
+    ranks = view.rng.random(program.height) * (1 + view.structure.row_length / max(1.0, view.share * program.size))
+    if view.rng.random() < 0.5:
+        ranks += 10.0 * (program.row_lower != program.row_upper)
+    return np.minimum(view.structure.least_over_rows(ranks), 1e9) + 1e-9 * view.noise()
+
+
+def stars(view: View) -> Array | None:
+    """All integers that share a row with some continuous variables: in a schedule, all that places a few jobs."""
+    program, structure = view.program, view.structure
+    centres = ~program.integer & (structure.column_length > 0)
+    if centres.sum() < 4:
+        return None
+    centres &= structure.column_length <= 3 * np.median(structure.column_length[centres])
+    ranks = view.noise()
+    if view.rng.random() < 0.5:  # those of like value, which in a schedule is a window of time
+        ranks = np.abs(view.x - view.x[view.rng.choice(np.flatnonzero(centres))]) + 1e-6 * ranks
+    row_ranks = structure.least_over_columns(np.where(centres, ranks, np.inf))
+    return np.minimum(structure.least_over_rows(row_ranks), 1e18) + 1e-12 * view.noise()
+
+
+def window(view: View) -> Array:
+    """Runs of neighbours in the model's own order, which mostly follows its indices."""
+    integers = view.program.integers
+    places = np.zeros(view.program.size)
+    centres = view.rng.integers(len(integers), size=view.rng.choice([1, 2, 4]))
+    places[integers] = np.abs(np.arange(len(integers))[:, None] - centres).min(axis=1)
+    return places
+
+
+def index_sets(view: View) -> Array | None:
+    """Some members of one of the modeler's index sets: a few machines, or a window of periods."""
+    if not view.structure.axes:
+        return None
+    axis = view.structure.axes[view.rng.integers(len(view.structure.axes))]
+    count = axis.max() + 1
+    window = np.abs(np.arange(count) - view.rng.uniform(0, count - 1))
+    ranks = window if view.rng.random() < 0.5 else view.rng.permutation(count).astype(np.float64)
+    # Variables without this index go with those that they share rows with.
+    known = np.where(axis >= 0, ranks[axis], np.inf)
+    near = view.structure.least_over_rows(view.structure.least_over_columns(known))
+    return np.where(axis >= 0, known, np.minimum(near, count)) + 0.5 * view.noise()
+
+
+def priced(view: View) -> Array | None:
+    """Where few integers carry a cost: all of those, so that any change among the others can pay at once."""
+    carriers = view.structure.decisions & (view.structure.definitions.substituted.cost != 0)
+    if not 0 < carriers.sum() <= 0.3 * len(view.program.integers):
+        return None
+    return np.where(carriers, -np.inf, window(view) if view.rng.random() < 0.3 else region(view))
+
+
+def reinsert(view: View) -> Array | None:
+    """Take out some nonzeros, and free the zeros that could then step in."""
+    program, structure, x = view.program, view.structure, view.x
+    nonzeros = view.nonzeros
+    if len(nonzeros) > 0.4 * len(program.integers):
+        return None
+    closeness = region(view)[nonzeros] if view.rng.random() < 0.7 else view.rng.random(len(nonzeros))
+    ranks = np.full(program.size, np.inf)
+    ranks[nonzeros[np.argsort(closeness)]] = np.linspace(0, 1, len(nonzeros))
+    # A row is open once the first of its nonzeros is out, and a zero is of use when most of its rows are open.
+    opened = structure.least_over_columns(ranks)
+    counted = np.isfinite(opened) / np.maximum(1.0, structure.pattern @ (x != 0))
+    weights = structure.pattern.T @ counted
+    usable = (structure.pattern.T @ (np.where(counted > 0, opened, 0.0) * counted)) / np.maximum(weights, 1e-12)
+    usable = np.where(weights > 0, usable, view.noise()) + 1e-6 * view.noise()
+    if view.root and view.rng.random() < 0.7:
+        usable += _prices(view)
+    limit = np.quantile(usable[program.integers], min(1.0, view.share))
+    taken = np.isfinite(ranks) & (ranks <= max(min(1.5 * limit, 3 * view.share**0.5), 3 / len(nonzeros)))
+    return np.where(np.isfinite(ranks), np.where(taken, -1.0, 1e9), usable)
+
+
+RANKINGS: dict[str, Ranking] = {
+    "rins": rins,
+    "rens": rens,
+    "core": core,
+    "crossover": crossover,
+    "region": region,
+    "costly": costly,
+    "rows": rows,
+    "stars": stars,
+    "window": window,
+    "index-sets": index_sets,
+    "priced": priced,
+    "reinsert": reinsert,
+}

@@ -1,0 +1,130 @@
+"""Users' own neighbourhoods and heuristics, as moves that compete with ours."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.checker import faults
+from matheur.core.errors import InputError
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.core.standard import standard_values
+from matheur.engine.lane import Lane
+from matheur.frontends.given_values import given_values
+from matheur.frontends.model import Model, Values
+from matheur.mip.moves.highs_moves import solve_freed
+from matheur.mip.moves.improver import Improver, Move, Moved
+from matheur.mip.moves.neighbourhoods import View
+from matheur.mip.subsolvers.sub_mip import solve_part, submit, with_continuous
+
+_STRIKES = 3  # failures in a row after which a function is no longer called
+
+
+@dataclass(frozen=True)
+class State:
+    """What a user's neighbourhood or heuristic is given."""
+
+    solution: Values | None  # the solution to improve; None for a heuristic called before there is one
+    objective: float | None
+    rng: np.random.Generator
+    size: float  # the share of the integer variables that a sub-MIP can handle just now
+
+
+class Own:
+    """One function of the user's. Calls never overlap, so it need not be thread-safe."""
+
+    def __init__(self, name: str, function: Callable[[State], Any], model: Model, lock: threading.Lock) -> None:
+        self.name, self._function, self._model, self._lock = name, function, model, lock
+        self._strikes = 0
+
+    def _ask(self, lane: Lane[Program], x: Array | None, share: float, read: Callable[[Any], Array]) -> Array | None:
+        model = self._model
+        solution = None if x is None else Values(model, x[: model.program.size].copy())
+        state = State(solution, None if solution is None else model.program.objective(solution.array), lane.rng, share)
+        if self._strikes >= _STRIKES or not self._lock.acquire(timeout=0.05):
+            return None
+        try:
+            answer = self._function(state)
+            read_answer = None if answer is None else read(answer)
+            self._strikes = 0
+            return read_answer
+        except InputError as error:
+            self._report(lane, f"gave an answer that cannot be used: {error}")
+        except Exception as error:
+            self._report(lane, f"raised {type(error).__name__}: {error}")
+        finally:
+            self._lock.release()
+        return None
+
+    def _report(self, lane: Lane[Program], text: str) -> None:
+        self._strikes += 1
+        self._note_once(lane, text)
+        if self._strikes == _STRIKES:
+            lane.search.note(f"{self.name} failed {_STRIKES} times in a row and was dropped")
+
+    def _note_once(self, lane: Lane[Program], text: str) -> None:
+        lane.search.shared((self, text[:20]), lambda: lane.search.note(f"{self.name} {text}"))
+
+    def as_neighbourhood(self, improver: Improver, name: str, view: View) -> Moved | None:
+        if self._strikes >= _STRIKES:
+            return None
+        columns = self._ask(improver.lane, view.x, view.share, self._model.columns)
+        if columns is None:
+            return Moved(None)
+        switches = np.arange(self._model.program.size, view.program.size)
+        return solve_freed(improver, name, view, np.append(columns, switches))
+
+    def as_heuristic(self, improver: Improver, name: str, view: View) -> Moved | None:
+        return None if self._strikes >= _STRIKES else Moved(self.propose(improver.lane, view.x, view.share))
+
+    def propose(self, lane: Lane[Program], x: Array | None, share: float = 1.0) -> Member | None:
+        model = self._model
+        with lane.turn(self.name, work=0.01):
+            point = self._ask(
+                lane, x, share, lambda answer: standard_values(model.program, given_values(model, answer))
+            )
+            if point is None:
+                return None
+            unknown, base = np.isnan(point), np.nan_to_num(point)
+            if unknown.any():
+                free = with_continuous(lane.instance, np.flatnonzero(unknown))
+                inside = np.clip(base, lane.instance.lower, lane.instance.upper).round()
+                found = solve_part(lane, free, inside, self.name, warm=False, seconds=1.0, nodes=500).found
+            else:
+                found = submit(lane, point, self.name)
+            if found is None and not lane.search.done:
+                cause = "it could not be completed" if unknown.any() else next(faults(lane.instance, point), "")
+                self._note_once(lane, f"proposed a point that is not a solution: {cause}")
+            return found
+
+
+def own_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[str, list[Own]]:
+    """For `Lane.extras`. Each argument is a list of functions, or a dictionary of them by name."""
+    lock, taken = threading.Lock(), set[str]()
+    extras: dict[str, list[Own]] = {"neighbourhoods": [], "heuristics": []}
+    for kind, given in zip(extras, (neighbourhoods, heuristics), strict=True):
+        functions = [given] if callable(given) else given or []
+        named = (
+            functions.items()
+            if isinstance(functions, Mapping)
+            else [(getattr(f, "__name__", kind), f) for f in functions]
+        )
+        for name, function in named:
+            if not callable(function):
+                raise InputError(f"{kind} must hold functions, not {function!r}")
+            while name in taken:
+                name += "'"
+            taken.add(name)
+            extras[kind].append(Own(str(name), function, model, lock))
+    return extras
+
+
+def own_moves(lane: Lane[Program]) -> dict[str, Move]:
+    moves: dict[str, Move] = {own.name: own.as_neighbourhood for own in lane.extras.get("neighbourhoods", ())}
+    return moves | {own.name: own.as_heuristic for own in lane.extras.get("heuristics", ())}

@@ -1,0 +1,1 @@
+"""Reduces a model, and carries solutions between it and its reduced form."""

@@ -1,0 +1,135 @@
+"""Users' own models, as one more kind of problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.checker import faults
+from matheur.core.program import Program
+from matheur.core.search import Search
+from matheur.core.space import Space, program_space
+from matheur.core.standard import standard_values
+from matheur.engine.lane import Formulation, Lane, Method
+from matheur.engine.problem import Flag, Problem, stored_solution
+from matheur.files.cells import is_table
+from matheur.files.model_files import maximizing
+from matheur.files.solution_files import parse_solution, solution_text
+from matheur.files.tables import read_table
+from matheur.files.text import PathLike, extension, read_text, write_atomically
+from matheur.frontends.given_values import given_values
+from matheur.frontends.model import Model, Values
+from matheur.frontends.translation import as_model
+from matheur.mip.auto.method import Auto
+from matheur.mip.diagnosis import explain
+from matheur.mip.methods.lns import LNS
+from matheur.mip.methods.local_branching import LocalBranching
+from matheur.mip.methods.pivot_complement import PivotComplement, PivotTabu
+from matheur.mip.methods.relax_and_fix import FixAndOptimize, RelaxAndFix
+from matheur.mip.methods.relinking import Relinking
+from matheur.mip.methods.repair import Repair
+from matheur.mip.subsolvers.tabu_search import Tabu
+from matheur.mip.subsolvers.whole_model import PlainHighs
+
+GENERAL_METHODS: dict[str, Method] = {
+    "highs": PlainHighs(),
+    "lns": LNS(),
+    "local-branching": LocalBranching(),
+    "pivot-complement": PivotComplement(),
+    "pivot-tabu": PivotTabu(),
+    "pivot-tabu-basic": PivotTabu.basic(),
+    "pivot-tabu-faster": PivotTabu.faster(),
+    "tabu": Tabu(),
+    "relinking": Relinking(),
+    "repair": Repair(),
+}
+
+
+class Models(Problem[Model, Values]):
+    name = "model"
+    summary = "a model: .mps or .lp (also .gz), or a .py file whose build() returns one"
+    flags = (Flag("--maximize", "maximise, whatever the file says", {"action": "store_true"}),)
+    methods: ClassVar[Mapping[str, Method]] = {
+        "auto": Auto(),
+        **GENERAL_METHODS,
+        "relax-and-fix": RelaxAndFix(),
+        "fix-and-optimize": FixAndOptimize(),
+    }
+
+    def read(self, path: Any, **flags: Any) -> Model:
+        model = as_model(path)
+        return maximizing(model) if flags.get("maximize") else model
+
+    def searched(self, instance: Model) -> Program:
+        return instance.form
+
+    def space(self, instance: Model) -> Space:
+        return program_space(instance.form, instance.program)
+
+    def decode(self, instance: Model, vector: Array) -> Values:
+        return Values(instance, vector[: instance.program.size].copy())
+
+    def encode(self, instance: Model, start: Any) -> Array:
+        values = given_values(instance, start)
+        whole = np.round(values)
+        values = np.where(instance.program.integer & (np.abs(values - whole) <= 1e-6), whole, values)
+        return standard_values(instance.program, values)
+
+    def faults(self, instance: Model, vector: Array) -> list[str]:
+        values = vector[: instance.program.size]
+        missing = int(np.isnan(values).sum())
+        return (
+            [f"it has no value for {missing} of {len(values)} variables"]
+            if missing
+            else list(faults(instance.program, values))
+        )
+
+    def formulation(self, instance: Model) -> Formulation:
+        return Formulation(instance.form, np.asarray, np.asarray)
+
+    def explain(self, instance: Model, ended: Search, lane: Lane[Any]) -> None:
+        explain(instance.program, ended, lane)
+
+    def remarks(self, instance: Model) -> list[str]:
+        return list(instance.notes)
+
+    def describe(self, instance: Model, solution: Values) -> str:
+        nonzeros = np.flatnonzero(solution.array)
+        lines = [f"{instance.program.name(column)} = {solution.array[column]:.10g}" for column in nonzeros[:12]]
+        more = [f"and {len(nonzeros) - 12:,} more nonzero values; --solution writes them all"] * (len(nonzeros) > 12)
+        return "\n".join(lines + more)
+
+    def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
+        name = super().best_known_names(path, flags)[0]
+        return [f"{name}:max" if flags.get("maximize") else name]
+
+    def solution_rows(self, instance: Model, solution: Values) -> list[Sequence[Any]]:
+        return [("variable", "value"), *solution.items()]
+
+    def write_solution(self, instance: Model, solution: Values, path: PathLike) -> None:
+        if is_table(path) or extension(path) == ".json":
+            super().write_solution(instance, solution, path)
+        else:
+            write_atomically(path, solution_text(instance.program.objective(solution.array), solution.to_json()))
+
+    def read_solution(self, instance: Model, path: PathLike) -> Any:
+        return self.read_stated(instance, path)[0]
+
+    def read_stated(self, instance: Model, path: PathLike) -> tuple[Array, float | None]:
+        """A file's values, and the objective that it states. A whole solution leaves out zeros; a start may not."""
+        if is_table(path):
+            table = read_table(path, [("variable", "value")])
+            values = dict(zip(table.texts("variable", distinct=True), table.numbers("value"), strict=True))
+            return given_values(instance, values), None
+        text = read_text(path)
+        if text.lstrip().startswith("{") or extension(path) == ".json":
+            return np.nan_to_num(given_values(instance, stored_solution(path, text))), None
+        values, stated = parse_solution(path, text, instance.program.column_of)
+        given = given_values(instance, values)
+        return given if stated is None else np.nan_to_num(given), stated
+
+
+MODELS = Models()

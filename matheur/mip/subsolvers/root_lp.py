@@ -1,0 +1,123 @@
+"""The root LP, solved once for all lanes, and Balas and Martin's fixing by its reduced costs."""
+
+import threading
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.highs.handle import Ending, Outcome
+from matheur.mip.subsolvers.sub_mip import submit
+from matheur.mip.subsolvers.whole_model import solve_whole
+
+_SIMPLEX_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    values: Array
+    reduced_costs: Array
+    duals: Array
+    bound: float
+    basic: Array | None
+    seconds: float
+
+    def bounds_below(self, program: Program, cutoff: float) -> tuple[Array, Array]:
+        """The bounds that the integers of any solution costing at most `cutoff` keep."""
+        room = max(0.0, cutoff - self.bound) + 1e-7 * (1 + abs(self.bound))
+        with np.errstate(divide="ignore", over="ignore"):
+            reach = np.where(program.integer, np.floor(room / np.abs(self.reduced_costs) + 1e-6), np.inf)
+        at = np.round(self.values)
+        rising, falling = (
+            (self.reduced_costs > 0) & (at == program.lower),
+            (self.reduced_costs < 0) & (at == program.upper),
+        )
+        lower = np.where(falling, np.maximum(program.lower, at - reach), program.lower)
+        return lower, np.where(rising, np.minimum(program.upper, at + reach), program.upper)
+
+
+@dataclass
+class _Root:
+    relaxation: Relaxation | None = None
+    tried: float = 0.0  # the longest time that it has been given
+    busy: threading.Lock = field(default_factory=threading.Lock)
+
+
+def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
+    return lane.search.shared(_Root, _Root).relaxation
+
+
+def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = True) -> Relaxation | None:
+    """The root LP, or None if it is not solved in `seconds` or, without `wait`, while another lane is at it."""
+    root = lane.search.shared(_Root, _Root)
+    if root.busy.acquire(blocking=wait):
+        try:
+            if root.relaxation is None and seconds > root.tried:
+                started, first = lane.spent, not root.tried
+                root.tried = seconds
+                with lane.turn("root LP"):
+                    outcome = _solve(lane, seconds, first)
+                root.relaxation = _recorded(lane, outcome, lane.spent - started)
+        finally:
+            root.busy.release()
+    return root.relaxation
+
+
+def begin_root(lane: Lane[Program], seconds: float) -> None:
+    """The root LP if it takes only `seconds`. For a large model, an estimate guides the search nearly as well."""
+    program = lane.instance
+    if program.matrix.nnz > 300_000 and program.size > 10 * program.height and _estimate(lane, np.inf):
+        return
+    if relaxation(lane, seconds) is None and program.matrix.nnz > 40_000 and program.size > 1.5 * program.height:
+        _estimate(lane, 0.03)
+
+
+def _estimate(lane: Lane[Program], tolerance: float) -> Relaxation | None:
+    """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`."""
+    program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
+    if root.relaxation or lane.search.options.repeatable:
+        return root.relaxation
+    with root.busy, lane.turn("root LP"):
+        outcome = lane.highs.estimate(program, 0.15 + program.matrix.nnz * 1.5e-6)
+        if outcome.values is None or not np.isfinite(outcome.duals).all():
+            return None
+        sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)
+        duals = np.where(np.isfinite(sides), outcome.duals, 0.0)
+        prices = program.cost - program.matrix.T @ duals
+        # The Lagrangian bound holds for any duals. Those that it needs an infinite bound for give none.
+        ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
+        bound = float((duals * np.nan_to_num(sides)).sum() + (prices * ends).sum() + program.offset)
+        lane.search.raise_bound(bound - 1e-7 * (1 + abs(bound)))
+        if abs(program.objective(outcome.values) - bound) < tolerance * (1e-9 + abs(bound)):
+            root.relaxation = Relaxation(outcome.values, prices, duals, bound, None, lane.spent - began)
+    return root.relaxation
+
+
+def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
+    """The simplex method wins on easy LPs. On the rest, the interior-point method does, unless they are tall."""
+    if first:
+        outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True)
+        if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
+            return outcome
+    return lane.highs.relax(
+        lane.instance, seconds=seconds, interior=lane.instance.size > 1.5 * lane.instance.height, basis=True
+    )
+
+
+def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:
+    search, program = lane.search, lane.instance
+    if outcome.ending in (Ending.INFEASIBLE, Ending.UNBOUNDED, Ending.UNBOUNDED_OR_INFEASIBLE):
+        solve_whole(lane, "highs")
+    if outcome.ending is not Ending.OPTIMAL or outcome.values is None:
+        return None
+    if not fractional(program, outcome.values).size:
+        submit(lane, outcome.values, "root LP")
+    if outcome.bound <= search.cost + 1e-6 * (1 + abs(search.cost)):
+        search.raise_bound(outcome.bound)
+    return Relaxation(outcome.values, outcome.reduced_costs, outcome.duals, outcome.bound, outcome.basic, seconds)
+
+
+def fractional(program: Program, values: Array) -> Array:
+    return np.flatnonzero(program.integer & (np.abs(values - np.round(values)) > 1e-6))

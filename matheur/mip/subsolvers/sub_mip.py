@@ -1,0 +1,106 @@
+"""Sub-MIPs, and the way from a solver's raw point to the pool."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.checker import rounded
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.highs.handle import Outcome
+
+
+@dataclass(frozen=True)
+class Attempt:
+    outcome: Outcome
+    found: Member | None  # the best checked solution of this solve, which need not beat the incumbent
+
+    @property
+    def closed(self) -> bool:
+        """Whether the sub-MIP is proven to hold nothing better than `found`."""
+        if self.outcome.values is None or not self.outcome.closed:
+            return self.outcome.closed
+        bound = self.outcome.bound
+        return self.found is not None and self.found.cost <= bound + 2e-6 + 1e-7 * abs(bound)
+
+
+def submit(lane: Lane[Program], values: Array, source: str) -> Member | None:
+    """Round a point and offer it. If rounding breaks a row, solve for the continuous variables again."""
+    point = rounded(lane.instance, values)
+    return lane.search.offer(point, source) or polish(lane, point, source)
+
+
+def polish(lane: Lane[Program], point: Array, source: str) -> Member | None:
+    """The best solution with the integers of `point`."""
+    program = lane.instance
+    continuous = np.flatnonzero(~program.integer)
+    if not continuous.size:
+        return lane.search.offer(point, source)
+    values = lane.highs.relax(program.restricted(continuous, point)).values
+    if values is None:
+        return None
+    return lane.search.offer(rounded(program, placed(point, continuous, values)), source)
+
+
+def placed(base: Array, columns: Array, values: Array) -> Array:
+    point = base.astype(np.float64)
+    point[columns] = values[: len(columns)]
+    return point
+
+
+def solve_derived(
+    lane: Lane[Program], derived: Program, source: str, lift: Callable[[Array], Array] | None = None, **limits: Any
+) -> Attempt:
+    """Solve a program made from the lane's, whose points `lift` takes back. By default, added columns are cut off."""
+    program = lane.instance
+    found: list[Member] = []
+    refused: list[Array] = []
+
+    def receive(values: Array) -> None:
+        point = rounded(program, lift(values) if lift else values[: program.size])
+        member = lane.search.offer(point, source)
+        refused[:] = [] if member else [point]
+        found.extend([member] if member else [])
+
+    outcome = lane.highs.solve(derived, on_solution=receive, **limits)
+    if refused and (member := polish(lane, refused[0], source)):
+        found.append(member)
+    return Attempt(outcome, min(reversed(found), key=lambda member: member.cost, default=None))
+
+
+def with_continuous(program: Program, integers: Array) -> Array:
+    """These columns and all continuous ones."""
+    free = ~program.integer
+    free[integers] = True
+    return np.flatnonzero(free)
+
+
+def solve_part(
+    lane: Lane[Program],
+    free: Array,
+    base: Array,
+    source: str,
+    *,
+    warm: bool = True,
+    reshape: Callable[[Program], Program] | None = None,
+    **limits: Any,
+) -> Attempt:
+    """Solve for the columns `free` with the others held at `base`; from `base` if `warm`."""
+    part = lane.instance.restricted(free, base)
+    start = base[free] if warm else None
+    return solve_derived(
+        lane,
+        reshape(part) if reshape else part,
+        source,
+        lambda values: placed(base, free, values),
+        start=start,
+        **limits,
+    )
+
+
+def bounded(program: Program, lower: Array, upper: Array) -> Program:
+    return replace(program, lower=lower, upper=upper)

@@ -1,1 +1,0 @@
-"""Runs methods side by side and shares out the time."""
