@@ -6,7 +6,12 @@ from matheur.gap.formulation import Core
 from matheur.gap.generator import generate
 from matheur.gap.instance import data_of
 from matheur.gap.kernels import chains, genetic, lagrangian, messages, moves, walk
-from matheur.gap.methods import bound, evolution, guide, passing, tabu, walker
+from matheur.gap.methods import genetic as evolution
+from matheur.gap.methods import lagrangian_bound as bound
+from matheur.gap.methods import local_search as walker
+from matheur.gap.methods import message_passing as passing
+from matheur.gap.methods import relative_costs as guide
+from matheur.gap.methods import tabu
 
 
 def warm() -> None:

@@ -2,10 +2,10 @@
 
 from matheur.knapsack.formats import read
 from matheur.knapsack.formulation import to_pyomo
-from matheur.knapsack.generators import generate
+from matheur.knapsack.generator import generate
 from matheur.knapsack.instance import Instance, Selection
+from matheur.knapsack.methods.tabu import Auto, HyperplaneTabu
 from matheur.knapsack.plotting import plot
 from matheur.knapsack.problem import solve
-from matheur.knapsack.search import Auto, HyperplaneTabu
 
 __all__ = ["Auto", "HyperplaneTabu", "Instance", "Selection", "generate", "plot", "read", "solve", "to_pyomo"]

@@ -19,8 +19,8 @@ from matheur.files.tables import read_table
 from matheur.files.text import PathLike, stem
 from matheur.knapsack import formats, formulation
 from matheur.knapsack.instance import Instance, Selection
+from matheur.knapsack.methods.tabu import Auto, HyperplaneTabu
 from matheur.knapsack.plotting import plot
-from matheur.knapsack.search import Auto, HyperplaneTabu
 from matheur.mip.problem import GENERAL_METHODS
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.knapsack.walk import Plane, Walk
+from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 
 
 def warm() -> None:

@@ -14,7 +14,7 @@ from matheur.core.errors import InputError, require, unknown_name
 from matheur.files.cells import is_table
 from matheur.files.text import PathLike, Tokens, naming, read_text
 from matheur.pmedian.instance import DISTANCES, Instance
-from matheur.pmedian.sheets import NO_ROUNDING, P_MISSING, read_sheet
+from matheur.pmedian.tables import NO_ROUNDING, P_MISSING, read_sheet
 
 _MOST_NODES = int(limits.MATRIX_CELLS**0.5)
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)

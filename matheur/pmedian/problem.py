@@ -18,14 +18,14 @@ from matheur.engine.lane import Formulation, Method
 from matheur.engine.problem import Flag, Problem, Recognised
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, stem
-from matheur.pmedian import sheets
-from matheur.pmedian.drawing import plot
+from matheur.pmedian import tables as sheets
 from matheur.pmedian.formats import read
 from matheur.pmedian.formulation import formulation
 from matheur.pmedian.instance import DISTANCES, Instance, Solution
-from matheur.pmedian.methods import METHODS
+from matheur.pmedian.methods.settings import METHODS
 from matheur.pmedian.metrics import Points
 from matheur.pmedian.peers import PEERS
+from matheur.pmedian.plotting import plot
 from matheur.pmedian.recognition import recognise
 
 _MOST_DESCRIBED = 30

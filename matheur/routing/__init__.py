@@ -1,10 +1,10 @@
 """Vehicle routing from one depot, with capacities, duration limits and time windows."""
 
-from matheur.routing.drawing import plot
 from matheur.routing.formulation import to_pyomo
 from matheur.routing.generator import generate
 from matheur.routing.instance import Instance
-from matheur.routing.methods import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
+from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
+from matheur.routing.plotting import plot
 from matheur.routing.problem import read, solve
 from matheur.routing.solution import Solution
 

@@ -17,7 +17,7 @@ from matheur.core.errors import require
 from matheur.core.program import Program
 from matheur.engine.lane import Formulation, Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 
 MOST_CUSTOMERS = 1000

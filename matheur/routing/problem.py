@@ -21,12 +21,14 @@ from matheur.engine.problem import Flag, Peer, Problem, stored_solution
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.text import PathLike, extension, naming, read_text, stem, write_atomically
-from matheur.routing import native, rules, sheets
-from matheur.routing.drawing import plot
+from matheur.routing import checker as rules
+from matheur.routing import formats as native
+from matheur.routing import tables as sheets
 from matheur.routing.formulation import formulate
 from matheur.routing.instance import Instance
-from matheur.routing.methods import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
-from matheur.routing.peer import run_pyvrp
+from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
+from matheur.routing.peers import run_pyvrp
+from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 
 

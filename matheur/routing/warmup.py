@@ -3,10 +3,10 @@
 import numpy as np
 
 from matheur.core.kernels.random import new_state
-from matheur.routing.ground import Ground
 from matheur.routing.instance import Instance
 from matheur.routing.kernels import anneal, columns, construct, exchange, fleet, ruin
 from matheur.routing.kernels.plan import new_plan, vector_of
+from matheur.routing.methods.graph import Ground
 
 
 def warm() -> None:

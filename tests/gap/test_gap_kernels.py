@@ -12,9 +12,12 @@ from matheur.gap.formulation import Core
 from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
 from matheur.gap.kernels import chains, lagrangian, messages, moves
 from matheur.gap.kernels.walk import BEST_COST, COST
-from matheur.gap.methods import bound, passing, tabu, tree
-from matheur.gap.methods.guide import Guide
-from matheur.gap.methods.walker import ChainWalker, random_vector
+from matheur.gap.methods import branch_and_bound as tree
+from matheur.gap.methods import lagrangian_bound as bound
+from matheur.gap.methods import message_passing as passing
+from matheur.gap.methods import tabu
+from matheur.gap.methods.local_search import ChainWalker, random_vector
+from matheur.gap.methods.relative_costs import Guide
 from matheur.gap.problem import PROBLEM
 
 seeds = st.integers(0, 10**6)

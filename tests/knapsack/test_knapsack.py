@@ -9,8 +9,8 @@ from matheur import InputError, Program, knapsack
 from matheur.core.standard import standard_form
 from matheur.knapsack.formulation import recognise, to_program
 from matheur.knapsack.kernels.hyperplane import PROFIT
+from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.knapsack.problem import PROBLEM
-from matheur.knapsack.walk import Plane, Walk
 from tests.conftest import ROOT
 from tests.fuzzing import damaged
 from tests.oracles import brute_force

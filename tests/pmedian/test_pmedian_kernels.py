@@ -12,13 +12,13 @@ from matheur.core.options import Options
 from matheur.core.search import Search
 from matheur.engine.run import new_lane
 from matheur.pmedian.kernels import dual, swaps, walks
-from matheur.pmedian.lagrangian import Climb
+from matheur.pmedian.methods.lagrangian_bound import Climb
+from matheur.pmedian.methods.local_search import Walker
+from matheur.pmedian.methods.radius_formulation import RadiusModel
+from matheur.pmedian.methods.regions import neighbouring_slots, region
+from matheur.pmedian.methods.starts import completed, merged
+from matheur.pmedian.methods.subproblem import neighbour_lists
 from matheur.pmedian.problem import PROBLEM
-from matheur.pmedian.radius import RadiusModel
-from matheur.pmedian.regions import neighbouring_slots, region
-from matheur.pmedian.starts import completed, merged
-from matheur.pmedian.subproblem import neighbour_lists
-from matheur.pmedian.walker import Walker
 
 seeds = st.integers(0, 10**6)
 

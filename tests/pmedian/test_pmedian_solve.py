@@ -7,7 +7,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from matheur import pmedian
 from matheur.core.errors import InputError
-from matheur.pmedian import hybrid, subproblem, tabu
+from matheur.pmedian.methods import auto as hybrid
+from matheur.pmedian.methods import subproblem, tabu
 from matheur.pmedian.problem import PROBLEM
 
 every_method = pytest.mark.parametrize("method", list(PROBLEM.methods))

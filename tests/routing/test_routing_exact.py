@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from matheur import routing
 from matheur.core.checker import is_feasible
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.formulation import formulate
 
 
@@ -17,7 +17,7 @@ def test_proofs_and_the_search_agree_with_brute_force(seed, small, brute_force, 
     instance = small(seed)
     optimum = brute_force(instance)
     exact = routing.solve(instance, method="exact", workers=1)
-    monkeypatch.setattr("matheur.routing.methods._PROVABLE", 0)
+    monkeypatch.setattr("matheur.routing.methods.settings._PROVABLE", 0)
     target = optimum if math.isfinite(optimum) else None
     searched = routing.solve(instance, workers=1, iterations=30 if target else 2, target=target)
     if math.isinf(optimum):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from matheur import routing
 from matheur.core.errors import InputError
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.problem import PROBLEM
 
 SHEET = Path(__file__).parents[2] / "instances" / "routing-deliveries.csv"

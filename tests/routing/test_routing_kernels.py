@@ -3,14 +3,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matheur.core.kernels.random import new_state
-from matheur.routing import rules
-from matheur.routing.constructions import NO_MEMORY
-from matheur.routing.ground import Ground, count_routes
+from matheur.routing import checker as rules
 from matheur.routing.kernels.anneal import Heat, anneal
 from matheur.routing.kernels.exchange import best_move, make_move, two_opt
 from matheur.routing.kernels.plan import new_plan, vector_of
 from matheur.routing.kernels.ruin import Strings, new_draft
-from matheur.routing.partition import RoutePool
+from matheur.routing.methods.constructions import NO_MEMORY
+from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.set_partitioning import RoutePool
 
 
 def started(instance):

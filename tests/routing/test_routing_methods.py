@@ -7,8 +7,8 @@ import pytest
 from matheur import routing
 from matheur.core.errors import InputError
 from matheur.engine.problem import PeerRun
-from matheur.routing import rules
-from matheur.routing.nearest import nearest_neighbour
+from matheur.routing import checker as rules
+from matheur.routing.methods.nearest_neighbour import nearest_neighbour
 from matheur.routing.problem import PROBLEM
 
 every_method = pytest.mark.parametrize("method", list(PROBLEM.methods))

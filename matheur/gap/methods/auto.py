@@ -13,12 +13,12 @@ from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
-from matheur.gap.methods import passing
-from matheur.gap.methods.bound import Ascent
-from matheur.gap.methods.guide import Guide, guide_for
-from matheur.gap.methods.submips import SubMips, among, thinned, wasteful_agents
-from matheur.gap.methods.tree import Tree, fits_a_tree
-from matheur.gap.methods.walker import ChainWalker, given_start
+from matheur.gap.methods import message_passing as passing
+from matheur.gap.methods.branch_and_bound import Tree, fits_a_tree
+from matheur.gap.methods.lagrangian_bound import Ascent
+from matheur.gap.methods.local_search import ChainWalker, given_start
+from matheur.gap.methods.relative_costs import Guide, guide_for
+from matheur.gap.methods.sub_mips import SubMips, among, thinned, wasteful_agents
 
 
 @dataclass

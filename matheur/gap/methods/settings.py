@@ -106,7 +106,7 @@ class Genetic(AssignmentMethod):
         check_range("idle", self.idle, 1, whole=True)
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.evolution import run_genetic
+        from matheur.gap.methods.genetic import run_genetic
 
         run_genetic(self, lane)
 
@@ -123,7 +123,7 @@ class ChainRelinking(AssignmentMethod):
         check_range("points", self.points, 1, whole=True)
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.relinking import run_relinking
+        from matheur.gap.methods.chain_relinking import run_relinking
 
         run_relinking(self, lane)
 
@@ -140,8 +140,8 @@ class LocalBranching(AssignmentMethod):
         check_range("nodes", self.nodes, 1, whole=True)
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.guide import guide_for
-        from matheur.gap.methods.walker import ChainWalker
+        from matheur.gap.methods.local_search import ChainWalker
+        from matheur.gap.methods.relative_costs import guide_for
         from matheur.mip.methods import local_branching
 
         guide = guide_for(lane)

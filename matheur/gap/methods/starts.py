@@ -9,7 +9,7 @@ from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, chosen
 from matheur.gap.kernels import moves
 from matheur.gap.kernels.walk import LOW_VALUE
-from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker, cost_spread, given_start, random_vector
+from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker, cost_spread, given_start, random_vector
 
 _TRIAL = 20_000  # the most moves that test a first temperature
 _SHARE = 0.5  # of a solve, by which annealing has cooled whatever its schedule says

@@ -10,9 +10,9 @@ from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels import moves
 from matheur.gap.kernels.moves import IDLE, NOW, Memory
 from matheur.gap.kernels.walk import BEST_COST, LOW_VALUE, Walk
+from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker
 from matheur.gap.methods.settings import TabuSearch
 from matheur.gap.methods.starts import started
-from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker
 
 _TENURE_SPREAD = 7
 

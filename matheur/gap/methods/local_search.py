@@ -15,7 +15,7 @@ from matheur.gap.kernels import chains, moves
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS, LOW_VALUE, Walk, place, trace_path
 
 if TYPE_CHECKING:
-    from matheur.gap.methods.guide import Guide
+    from matheur.gap.methods.relative_costs import Guide
 
 SLICE = 4_000_000  # moves valued in one call of a kernel
 MOVE_SECONDS = 5e-9  # what each counts for in a repeatable run

@@ -4,12 +4,12 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.routing import rules
-from matheur.routing.ground import Ground, count_routes
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.fleet import find_room
 from matheur.routing.kernels.plan import Plan, new_plan, vector_of
 from matheur.routing.kernels.ruin import Strings, new_draft
+from matheur.routing.methods.graph import Ground, count_routes
 
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015

@@ -12,7 +12,7 @@ import numpy as np
 from matheur.core.arrays import Array, common_step
 from matheur.core.errors import MatheurError
 from matheur.engine.problem import PeerRun
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 
 _NEVER = 2**52

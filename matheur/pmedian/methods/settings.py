@@ -9,7 +9,7 @@ from matheur.core.errors import require
 from matheur.core.options import check_range
 from matheur.engine.lane import Lane, Method
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.starts import first_solution
+from matheur.pmedian.methods.starts import first_solution
 
 
 def _check_switches(settings: object, *names: str) -> None:
@@ -31,7 +31,7 @@ class Hybrid:
     def run(self, lane: Lane[Instance]) -> None:
         first = first_solution(lane)
         if not lane.search.done:
-            from matheur.pmedian import hybrid
+            from matheur.pmedian.methods import auto as hybrid
 
             hybrid.run(self, lane, first)
 
@@ -60,7 +60,7 @@ class TabuSearch:
     def run(self, lane: Lane[Instance]) -> None:
         first = first_solution(lane)
         if not lane.search.done:
-            from matheur.pmedian import tabu
+            from matheur.pmedian.methods import tabu
 
             tabu.run(self, lane, first)
 

@@ -13,8 +13,8 @@ from matheur.core.arrays import Array, common_step
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels.lagrangian import ascend
-from matheur.gap.methods.bound import new_knapsacks, pair_bounds, rounding
-from matheur.gap.methods.guide import Guide, prove
+from matheur.gap.methods.lagrangian_bound import new_knapsacks, pair_bounds, rounding
+from matheur.gap.methods.relative_costs import Guide, prove
 
 _MOST_STACKED = 30_000_000  # cells: the stack may hold a dense matrix for each task
 _SOURCE = "lagrangian-tree"

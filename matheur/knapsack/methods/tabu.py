@@ -9,7 +9,7 @@ from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.knapsack.walk import Plane, Walk
+from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.moves.compiled_moves import QUICK_MOVES
 from matheur.mip.moves.improver import Family, Improver

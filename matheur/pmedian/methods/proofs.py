@@ -17,9 +17,9 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.lagrangian import Climb, Relaxation, ceiling, cutoff
-from matheur.pmedian.radius import RadiusModel
-from matheur.pmedian.subproblem import SECONDS_PER_WORK, Subproblem
+from matheur.pmedian.methods.lagrangian_bound import Climb, Relaxation, ceiling, cutoff
+from matheur.pmedian.methods.radius_formulation import RadiusModel
+from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, Subproblem
 
 _BRANCHING, _HIGHS = "branch and bound", "HiGHS on the core"
 _MOST_STORED = 20_000_000  # numbers held by the waiting nodes

@@ -10,14 +10,14 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.routing.constructions import NO_MEMORY, inserted
-from matheur.routing.ground import Ground, count_routes, ground_of
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move, two_opt
 from matheur.routing.kernels.plan import new_plan, vector_of
+from matheur.routing.methods.constructions import NO_MEMORY, inserted
+from matheur.routing.methods.graph import Ground, count_routes, ground_of
 
 if TYPE_CHECKING:
-    from matheur.routing.methods import Tabu
+    from matheur.routing.methods.settings import Tabu
 
 
 def run_tabu(settings: Tabu, lane: Lane[Instance]) -> None:

@@ -6,10 +6,10 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.kernels.walk import BEST_EXCESS
-from matheur.gap.methods.guide import guide_for
+from matheur.gap.methods.local_search import ChainWalker, given_start, random_vector
+from matheur.gap.methods.relative_costs import guide_for
 from matheur.gap.methods.settings import ChainRelinking
 from matheur.gap.methods.tabu import Elite
-from matheur.gap.methods.walker import ChainWalker, given_start, random_vector
 
 _SOURCE = "chain-relinking"
 _PROBES = 20  # local optima from each point: enough for the weights to reach the feasible side

@@ -7,7 +7,7 @@ from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance
 from matheur.gap.kernels.lagrangian import Knapsacks, forced_losses, relax_tasks
-from matheur.gap.methods.guide import Guide, prove
+from matheur.gap.methods.relative_costs import Guide, prove
 
 _TABLE = 2_000_000
 _ROUNDS = 1500

@@ -11,17 +11,17 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.engine.lane import Lane
-from matheur.routing.chain import Chain
-from matheur.routing.fleet import first_plan
-from matheur.routing.ground import Ground, count_routes
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.anneal import Heat, anneal
 from matheur.routing.kernels.plan import new_plan, vector_of
 from matheur.routing.kernels.ruin import Strings, new_draft
-from matheur.routing.partition import RoutePool, recombine
+from matheur.routing.methods.fleet_reduction import first_plan
+from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.set_partitioning import RoutePool, recombine
+from matheur.routing.methods.shared_plan import Chain
 
 if TYPE_CHECKING:
-    from matheur.routing.methods import RuinAndRecreate
+    from matheur.routing.methods.settings import RuinAndRecreate
 
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015

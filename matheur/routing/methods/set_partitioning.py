@@ -12,10 +12,10 @@ from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import rules
-from matheur.routing.ground import Ground, count_routes
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.columns import Columns, Log, ascend, gather, reduce_costs
+from matheur.routing.methods.graph import Ground, count_routes
 
 _KEPT_STOPS = 3_000_000
 _SEEN_SLOTS = 1 << 18

@@ -6,8 +6,8 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, chosen, loads_of
 from matheur.gap.kernels.genetic import Population, breed
+from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker, given_start, random_vector
 from matheur.gap.methods.settings import Genetic
-from matheur.gap.methods.walker import MOVE_SECONDS, SLICE, Walker, given_start, random_vector
 
 
 def new_population(data: Data, members: list[Array]) -> Population:

@@ -12,15 +12,15 @@ from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import rules
-from matheur.routing.ground import Ground, count_routes, ground_of
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import Weights, fill_in_order, insert_best
 from matheur.routing.kernels.exchange import Memory, two_opt
 from matheur.routing.kernels.plan import Plan, new_plan, vector_of
+from matheur.routing.methods.graph import Ground, count_routes, ground_of
 
 if TYPE_CHECKING:
-    from matheur.routing.methods import FisherJaikumar, Insertion, Savings, Sweep
+    from matheur.routing.methods.settings import FisherJaikumar, Insertion, Savings, Sweep
 
 NO_MEMORY = Memory(np.zeros((0, 0), dtype=np.int32), np.empty(0), 1, 1, 8)
 _SEEDS_TRIED = 10  # for each customer, in the assignment problem

@@ -12,13 +12,20 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.lagrangian import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
-from matheur.pmedian.methods import Hybrid
-from matheur.pmedian.proofs import branch_and_bound, report_bound, solve_core
-from matheur.pmedian.regions import improve_regions
-from matheur.pmedian.starts import merged, recentred, spread_out
-from matheur.pmedian.subproblem import MOST_PAIRS, Stopped, Subproblem, expected_pairs, neighbour_lists, sampled_lists
-from matheur.pmedian.walker import WAIT, Task, Walker, take_turns
+from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
+from matheur.pmedian.methods.local_search import WAIT, Task, Walker, take_turns
+from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
+from matheur.pmedian.methods.regions import improve_regions
+from matheur.pmedian.methods.settings import Hybrid
+from matheur.pmedian.methods.starts import merged, recentred, spread_out
+from matheur.pmedian.methods.subproblem import (
+    MOST_PAIRS,
+    Stopped,
+    Subproblem,
+    expected_pairs,
+    neighbour_lists,
+    sampled_lists,
+)
 
 _QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
 _CORE_PAIRS = 1_000_000  # the most that HiGHS gets for a proof

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.routing.ground import Ground, count_routes
+from matheur.routing.methods.graph import Ground, count_routes
 
 _SPARE = 2  # unused vehicles that go with a loan
 

@@ -12,11 +12,11 @@ from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.swaps import State
-from matheur.pmedian.lagrangian import Relaxation
-from matheur.pmedian.radius import RadiusModel
-from matheur.pmedian.starts import merged
-from matheur.pmedian.subproblem import Subproblem, greatest
-from matheur.pmedian.walker import WAIT, Task, Walker
+from matheur.pmedian.methods.lagrangian_bound import Relaxation
+from matheur.pmedian.methods.local_search import WAIT, Task, Walker
+from matheur.pmedian.methods.radius_formulation import RadiusModel
+from matheur.pmedian.methods.starts import merged
+from matheur.pmedian.methods.subproblem import Subproblem, greatest
 
 _SOURCE = "HiGHS on regions"
 _LONGEST = 2.0  # seconds for one region

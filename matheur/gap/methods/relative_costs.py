@@ -9,7 +9,7 @@ from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.chains import Links
 from matheur.gap.kernels.lagrangian import relax_capacities
 from matheur.gap.kernels.messages import PAD
-from matheur.gap.methods.walker import cost_spread, mean_use
+from matheur.gap.methods.local_search import cost_spread, mean_use
 
 _RANKED = 12  # pairs for each task, on average, that are kept in order
 _CHAIN_PAIRS = 5

@@ -12,7 +12,7 @@ from matheur.core.kernels import random
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import swaps, walks
-from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem
+from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Subproblem
 
 T = TypeVar("T")
 Task = Iterator[float | None]  # yields None after a slice of work, or WAIT

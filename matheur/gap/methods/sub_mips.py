@@ -8,7 +8,7 @@ from matheur.core.arrays import Array, weighted_pick
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Instance, chosen, loads_of
-from matheur.gap.methods.guide import Guide, prove
+from matheur.gap.methods.relative_costs import Guide, prove
 from matheur.highs.handle import Effort, Ending, Outcome
 
 _SHORT = 0.25  # seconds for a neighbourhood

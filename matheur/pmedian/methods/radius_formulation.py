@@ -7,7 +7,7 @@ from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.pmedian.subproblem import Subproblem
+from matheur.pmedian.methods.subproblem import Subproblem
 
 
 class RadiusModel:

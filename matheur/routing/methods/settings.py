@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.engine.lane import Lane
-from matheur.routing import nearest
 from matheur.routing.instance import Instance
+from matheur.routing.methods import nearest_neighbour as nearest
 
 # The thesis's criteria, as (α1, μ, δ); α2 is 1 - α1.
 CRITERIA = {"C1": (1.0, 1.0, 1.0), "C2": (0.0, 1.0, 1.0), "C3": (1.0, 1.0, 2.0), "C4": (0.0, 1.0, 2.0)}
@@ -41,9 +41,9 @@ class RuinAndRecreate:
     def run(self, lane: Lane[Instance]) -> None:
         if lane.index == 0 and lane.instance.customers <= nearest.MOST_CUSTOMERS:
             lane.search.offer(nearest.nearest_neighbour(lane.instance), "nearest-neighbour")
-        from matheur.routing.annealer import Annealer
         from matheur.routing.formulation import solve_exactly
-        from matheur.routing.ground import ground_of
+        from matheur.routing.methods.auto import Annealer
+        from matheur.routing.methods.graph import ground_of
 
         if ground := ground_of(lane):
             if lane.instance.customers <= _PROVABLE and lane.index == 0:
@@ -58,7 +58,7 @@ class Exact:
 
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.formulation import solve_exactly
-        from matheur.routing.ground import settled
+        from matheur.routing.methods.graph import settled
 
         if not settled(lane) and lane.index == 0:
             solve_exactly(lane)
@@ -74,7 +74,7 @@ class Savings:
         check_range("shape", self.shape, 0, 10)
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.constructions import run_savings
+        from matheur.routing.methods.constructions import run_savings
 
         run_savings(self, lane)
 
@@ -89,7 +89,7 @@ class Sweep:
         check_range("starts", self.starts, 1, whole=True)
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.constructions import run_sweep
+        from matheur.routing.methods.constructions import run_sweep
 
         run_sweep(self, lane)
 
@@ -106,7 +106,7 @@ class FisherJaikumar:
         check_range("seconds", self.seconds, 0.001, 1e6)
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.constructions import run_fisher_jaikumar
+        from matheur.routing.methods.constructions import run_fisher_jaikumar
 
         run_fisher_jaikumar(self, lane)
 
@@ -139,7 +139,7 @@ class Insertion:
         return [CRITERIA[criterion] if isinstance(criterion, str) else criterion for criterion in self.criteria]
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.constructions import run_insertion
+        from matheur.routing.methods.constructions import run_insertion
 
         run_insertion(self, lane)
 
@@ -167,6 +167,6 @@ class Tabu:
         require(isinstance(self.construction, Insertion), "construction must be an Insertion")
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.tabu import run_tabu
+        from matheur.routing.methods.tabu import run_tabu
 
         run_tabu(self, lane)

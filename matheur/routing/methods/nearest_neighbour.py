@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 
 MOST_CUSTOMERS = 1000  # beyond this, loading the kernels and running savings is as quick

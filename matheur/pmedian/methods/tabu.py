@@ -11,10 +11,17 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
-from matheur.pmedian.methods import TabuSearch
-from matheur.pmedian.starts import completed
-from matheur.pmedian.subproblem import MOST_PAIRS, Stopped, Subproblem, expected_pairs, neighbour_lists, sampled_lists
-from matheur.pmedian.walker import Walker, take_turns
+from matheur.pmedian.methods.local_search import Walker, take_turns
+from matheur.pmedian.methods.settings import TabuSearch
+from matheur.pmedian.methods.starts import completed
+from matheur.pmedian.methods.subproblem import (
+    MOST_PAIRS,
+    Stopped,
+    Subproblem,
+    expected_pairs,
+    neighbour_lists,
+    sampled_lists,
+)
 
 _SOURCE = "tabu search"
 

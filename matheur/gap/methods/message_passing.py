@@ -8,7 +8,7 @@ from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Instance
 from matheur.gap.kernels.messages import PAD, WIDTH, Beliefs, Graph, propagate
-from matheur.gap.methods.guide import Guide
+from matheur.gap.methods.relative_costs import Guide
 
 MOST_PAIRS = 3000  # of one agent: its table has a row for each
 _SLICE = 40_000_000

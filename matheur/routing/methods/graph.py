@@ -9,7 +9,7 @@ from matheur.core.arrays import Array
 from matheur.core.result import Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
-from matheur.routing import rules
+from matheur.routing import checker as rules
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import merge_chains, new_chains
 from matheur.routing.kernels.network import Network

@@ -12,7 +12,7 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as kernels
-from matheur.pmedian.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest
+from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest
 
 BOUND = "Lagrangian bound"
 _BALANCING_STEPS = 40

@@ -1,0 +1,1 @@
+"""The searches for the best selection. They work on the knapsack's Program."""
