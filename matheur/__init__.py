@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from matheur.core.version import __version__ as __version__
 from matheur.dropin.registration import register_with_pyomo
 
 if TYPE_CHECKING:
@@ -13,14 +14,14 @@ if TYPE_CHECKING:
     from matheur.dropin.for_pulp import PulpSolver
     from matheur.dropin.for_scipy import milp
     from matheur.mip.auto.method import Auto
+    from matheur.mip.methods.fix_and_optimize import FixAndOptimize
     from matheur.mip.methods.lns import LNS
     from matheur.mip.methods.local_branching import LocalBranching
     from matheur.mip.methods.pivot_complement import PivotComplement, PivotTabu
-    from matheur.mip.methods.relax_and_fix import FixAndOptimize, RelaxAndFix
+    from matheur.mip.methods.relax_and_fix import RelaxAndFix
     from matheur.mip.methods.relinking import Relinking
-    from matheur.mip.subsolvers.tabu_search import Tabu
+    from matheur.mip.methods.tabu import Tabu
 
-__version__ = "0.1.0"
 __all__ = [
     "LNS",
     "Auto",
@@ -52,12 +53,13 @@ _HOMES = {
     "core.result": ["Result", "Status", "Stop"],
     "dropin.for_pulp": ["PulpSolver"],
     "dropin.for_scipy": ["milp"],
-    "mip.methods.relax_and_fix": ["FixAndOptimize", "RelaxAndFix"],
+    "mip.methods.fix_and_optimize": ["FixAndOptimize"],
+    "mip.methods.relax_and_fix": ["RelaxAndFix"],
     "mip.methods.lns": ["LNS"],
     "mip.methods.local_branching": ["LocalBranching"],
     "mip.methods.pivot_complement": ["PivotComplement", "PivotTabu"],
     "mip.methods.relinking": ["Relinking"],
-    "mip.subsolvers.tabu_search": ["Tabu"],
+    "mip.methods.tabu": ["Tabu"],
     "mip.auto.method": ["Auto"],
 }
 

@@ -16,7 +16,7 @@ from matheur.engine.run import solve_problem
 from matheur.files.text import naming
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
-from matheur.mip.moves.user_moves import State, own_functions
+from matheur.mip.moves.user_moves import State, user_functions
 from matheur.mip.problem import MODELS
 
 Functions = Iterable[Callable[[State], Any]] | Mapping[str, Callable[[State], Any]]
@@ -45,12 +45,12 @@ def solve(
         return {
             "indices": instance.indices,
             "columns": instance.columns,
-            **own_functions(instance, neighbourhoods, heuristics),
+            **user_functions(instance, neighbourhoods, heuristics),
         }
 
     chosen = MODELS.method(method)
     if client is not None:
-        chosen = OnCluster(chosen, client)
+        chosen = OnCluster(MODELS, chosen, client)
         options["workers"] = options.get("workers") or 1
     result = solve_problem(MODELS, reader, chosen, start, options, extras, vet=False)
     if isinstance(chosen, OnCluster):

@@ -7,7 +7,8 @@ from typing import Any
 
 import matheur
 from matheur.cli import comparing, solving
-from matheur.engine.problem import Problem, problem_named, problem_names
+from matheur.engine.problem import Problem
+from matheur.engine.registry import problem_named, problem_names
 from matheur.mip.problem import MODELS
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from matheur.compare.comparison import Comparison
+from matheur.compare.findings import Findings
 from matheur.compare.measures import gap_steps
 from matheur.core.arrays import Array
 from matheur.core.plotting import literal, new_axes
@@ -17,7 +17,7 @@ _LINES = ["-", "--", "-.", ":"]
 
 
 class Figures:
-    def __init__(self, comparison: Comparison) -> None:
+    def __init__(self, comparison: Findings) -> None:
         self.comparison, self.runs = comparison, comparison.runs
         self.solvers = list(comparison.gaps.columns)
         self.times = np.linspace(0, comparison.records[0]["time_limit"], 201)

@@ -9,8 +9,8 @@ import jinja2
 from matplotlib.figure import Figure
 
 from matheur.compare import formats
-from matheur.compare.comparison import Comparison
 from matheur.compare.figures import Figures
+from matheur.compare.findings import Findings
 from matheur.core.errors import InputError
 from matheur.files.text import write_atomically
 
@@ -18,7 +18,7 @@ _MOST_CURVES, _MOST_ROWS = 12, 12_000
 _WRITERS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}
 
 
-def write_report(comparison: Comparison, folder: Path) -> Path:
+def write_report(comparison: Findings, folder: Path) -> Path:
     try:
         (folder / "tables").mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -31,7 +31,7 @@ def write_report(comparison: Comparison, folder: Path) -> Path:
     return folder / "report.html"
 
 
-def _page(comparison: Comparison) -> str:
+def _page(comparison: Findings) -> str:
     figures, records, gaps = Figures(comparison), comparison.records, comparison.gaps
     most_telling = (
         (gaps.max(axis=1) - gaps.min(axis=1)).sort_values(ascending=False, kind="stable").index[:_MOST_CURVES]

@@ -22,11 +22,12 @@ from matheur.core.options import Options
 from matheur.core.result import Result, Stop
 from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
-from matheur.engine.problem import Peer, PeerRun, Problem, problem_named
+from matheur.engine.problem import Peer, PeerRun, Problem
+from matheur.engine.registry import problem_named
 from matheur.engine.run import new_lane, solve_problem
+from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.problem import MODELS
 from matheur.mip.subsolvers.sub_mip import submit
-from matheur.mip.subsolvers.whole_model import PlainHighs
 
 _LATE_SECONDS, _LATE_SHARE = 1.0, 0.05  # a peer's solution still counts if it is this late
 

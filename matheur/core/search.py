@@ -20,6 +20,11 @@ T = TypeVar("T")
 _LEAST_POOL = 20  # methods need this many members, however few the user asks to see
 
 
+def open_gap(cost: float, bound: float) -> float:
+    """The relative gap, which is infinite while there is no solution or no bound."""
+    return math.inf if math.isinf(cost - bound) else relative_gap(cost, bound) or 0.0
+
+
 class Search:
     """Thread-safe. Costs and bounds are always in the minimising sense."""
 
@@ -60,7 +65,7 @@ class Search:
 
     @property
     def gap(self) -> float:
-        return math.inf if math.isinf(self.cost - self.bound) else relative_gap(self.cost, self.bound) or 0.0
+        return open_gap(self.cost, self.bound)
 
     @property
     def is_infeasible(self) -> bool:

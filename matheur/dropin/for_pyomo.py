@@ -8,10 +8,10 @@ from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.environ import maximize, minimize
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-import matheur
 from matheur.api import solve
 from matheur.core.errors import InputError
 from matheur.core.result import Result, Status, Stop
+from matheur.core.version import __version__
 from matheur.frontends.model import Model, Values
 
 # What scripts written for other solvers call our options.
@@ -62,7 +62,7 @@ class PyomoSolver:
         return True
 
     def version(self) -> tuple[int, ...]:
-        return tuple(int(part) for part in matheur.__version__.split(".") if part.isdigit())
+        return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
     def set_options(self, options: dict[str, Any]) -> None:
         self.options.update(options)

@@ -1,4 +1,4 @@
-"""Lanes on a Dask cluster. Each of its workers runs a solve of its own, and this one passes on their incumbents."""
+"""Runs lanes on a Dask cluster. Each worker runs its own solve, and this one passes incumbents between them."""
 
 import contextlib
 import math
@@ -6,18 +6,16 @@ import threading
 import time
 import uuid
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from matheur.core.arrays import Array
 from matheur.core.errors import require
-from matheur.core.program import Program
 from matheur.core.result import Status, Stop
 from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
+from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
-from matheur.frontends.model import Model
-from matheur.mip.problem import MODELS
 
 _EVERY, _LEASE = 0.25, 30.0  # seconds between trades; and without one, before a remote solve gives up
 
@@ -38,6 +36,7 @@ _posts: dict[str, _Post] = {}
 class OnCluster:
     """The local lanes go on whatever becomes of the cluster."""
 
+    problem: Problem[Any, Any]
     method: Method
     client: Any
     traders: list[threading.Thread] = field(default_factory=list)
@@ -45,7 +44,7 @@ class OnCluster:
     def __post_init__(self) -> None:
         require(hasattr(self.client, "submit") and hasattr(self.client, "nthreads"), "client must be a Dask Client")
 
-    def run(self, lane: Lane[Program]) -> None:
+    def run(self, lane: Lane[Any]) -> None:
         if lane.index == 0:
             self._start(self._watch_workers, lane)
         self.method.run(lane)
@@ -61,7 +60,7 @@ class OnCluster:
         thread.start()
         self.traders.append(thread)
 
-    def _watch_workers(self, lane: Lane[Program]) -> None:
+    def _watch_workers(self, lane: Lane[Any]) -> None:
         """Each worker gets a thread to trade with it, since a call to a dead one hangs until Dask gives up."""
         search, known = lane.search, set[str]()
         try:
@@ -77,11 +76,11 @@ class OnCluster:
         except Exception as error:
             search.note(f"the cluster was lost ({type(error).__name__}: {error}); the local lanes went on")
 
-    def _trade(self, lane: Lane[Program], address: str, lanes: int, seed: int) -> None:
+    def _trade(self, lane: Lane[Any], address: str, lanes: int, seed: int) -> None:
         search, token, remaining = lane.search, uuid.uuid4().hex, lane.search.clock.remaining
-        program = replace(lane.instance, row_names=None, names=lane.instance.names and list(lane.instance.names))
         limit = max(0.0, remaining) if math.isfinite(remaining) else None
-        task = _remote_solve, token, program, self.method, {"time_limit": limit, "workers": lanes, "seed": seed}
+        options = {"time_limit": limit, "workers": lanes, "seed": seed}
+        task = _remote_solve, token, self.problem, self.problem.portable(lane.instance), self.method, options
         future = None
         try:
             future = self.client.submit(*task, workers=[address], pure=False)
@@ -112,7 +111,7 @@ class _Posting:
     method: Method
     post: _Post
 
-    def run(self, lane: Lane[Program]) -> None:
+    def run(self, lane: Lane[Any]) -> None:
         if lane.index == 0:
             self.post.search = lane.search
             threading.Thread(target=self._watch_lease, args=(lane.search,), daemon=True).start()
@@ -124,9 +123,11 @@ class _Posting:
                 search.stop(Stop.INTERRUPT)
 
 
-def _remote_solve(token: str, program: Program, method: Method, options: dict[str, Any]) -> Status:
+def _remote_solve(
+    token: str, problem: Problem[Any, Any], instance: Any, method: Method, options: dict[str, Any]
+) -> Status:
     post = _posts.setdefault(token, _Post())
-    return solve_problem(MODELS, Model(program), _Posting(method, post), None, options, vet=False).status
+    return solve_problem(problem, instance, _Posting(method, post), None, options, vet=False).status
 
 
 def _swap(token: str, vector: Array | None, cost: float) -> tuple[Array | None, str, float] | None:

@@ -1,4 +1,4 @@
-"""What a method is given to run with."""
+"""Defines `Lane`, one core's share of a solve, and `Method`, which runs on it."""
 
 from __future__ import annotations
 
@@ -33,6 +33,10 @@ class Lane(Generic[P]):
     count: int = 1
     hint: Array | None = None  # a start that the checker refused, or a partial one with NaN where it is silent
     extras: dict[str, Any] = field(default_factory=dict)  # what the front end knows beyond the instance
+
+    @property
+    def is_last(self) -> bool:
+        return self.index == self.count - 1
 
     @property
     def spent(self) -> float:

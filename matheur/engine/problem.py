@@ -1,9 +1,7 @@
-"""What a kind of problem tells the engine, the command line and the comparison runner."""
+"""Defines `Problem`, the interface by which the engine, the command line and `compare` handle any problem."""
 
 from __future__ import annotations
 
-import functools
-import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,6 +15,7 @@ from matheur.core.search import Search
 from matheur.core.space import Space
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.files.cells import is_table, write_table
+from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, read_text, stem, write_atomically
 
 P = TypeVar("P")
@@ -101,6 +100,10 @@ class Problem(ABC, Generic[P, S]):
         """What methods are given as `lane.instance`."""
         return instance
 
+    def portable(self, searched: Any) -> P:
+        """An instance for another machine, made from what `searched` returned. Its vectors mean the same."""
+        return searched
+
     def solution_rows(self, instance: P, solution: S) -> list[Sequence[Any]]:
         """The solution as a table in the user's labels, header first."""
         raise InputError(f"a {self.name} solution cannot be written as a table")
@@ -154,36 +157,3 @@ class Problem(ABC, Generic[P, S]):
         if ours and not any(isinstance(choice, type(method)) for method in self.methods.values()):
             raise InputError(f"{type(choice).__name__} is not a method for a {self.name} instance")
         return choice
-
-
-def stored_solution(path: PathLike, text: str) -> dict[str, Any]:
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: this is not valid JSON: {error}") from None
-    if isinstance(document, dict) and "format_version" in document:
-        if document["format_version"] not in range(1, FORMAT_VERSION + 1):
-            raise InputError(f"{path}: format version {document['format_version']!r} needs a newer matheur")
-        document = document.get("solution")
-    if not isinstance(document, dict):
-        raise InputError(f"{path}: the file holds no solution")
-    return document
-
-
-@functools.cache
-def _entry_points() -> dict[str, Any]:
-    from importlib.metadata import entry_points
-
-    return {entry.name: entry for entry in sorted(entry_points(group="matheur.problems"), key=lambda entry: entry.name)}
-
-
-def problem_names() -> list[str]:
-    """The problem packages, which register under the entry-point group `matheur.problems`."""
-    return list(_entry_points())
-
-
-def problem_named(name: str) -> Problem[Any, Any]:
-    if name not in _entry_points():
-        raise unknown_name("problem", name, problem_names())
-    problem: Problem[Any, Any] = _entry_points()[name].load()
-    return problem

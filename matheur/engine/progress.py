@@ -1,4 +1,4 @@
-"""Progress on standard error: a live line on a terminal, plain lines elsewhere."""
+"""Shows progress on standard error: a live line on a terminal, and plain lines elsewhere."""
 
 import math
 import sys

@@ -1,4 +1,4 @@
-"""One solve from start to end: read, run the lanes, watch the clock and Ctrl-C, and gather the result."""
+"""Runs one solve: reads the input, starts the lanes, watches the clock and Ctrl-C, and gathers the result."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The cells of a CSV file, a workbook or a DataFrame, and writing them so that text stays text."""
+"""Reads the cells of a CSV file, a workbook or a DataFrame, and writes tables in which text stays text."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""The pass in front of HiGHS's LP parser: it refuses what HiGHS would misread without a word."""
+"""Checks an LP file before HiGHS parses it, and refuses what HiGHS would silently misread."""
 
 import re
 

@@ -1,11 +1,6 @@
-"""Model files: MPS and LP, and Python files that build a model."""
+"""Reads an MPS or LP file into a Program."""
 
 import re
-import runpy
-import sys
-import traceback
-from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,24 +9,23 @@ from scipy import sparse
 from matheur.core import limits
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.files import lp as lp_pass
-from matheur.files import mps as mps_pass
-from matheur.files.text import PathLike, extension, naming, read_bytes, read_text
-from matheur.frontends.model import Model
+from matheur.files import lp, mps
+from matheur.files.text import PathLike, extension, naming, read_text
 from matheur.highs.reading import parse
 
 # After these warnings HiGHS carries on, with a model that is not the one in the file.
 _MISREAD = re.compile(r"not defined|duplicate nonzero|duplicate obj|same name|not unique", re.IGNORECASE)
-_RESTORED = str.maketrans(mps_pass.SPACE + lp_pass.BRACKETS, " []", mps_pass.SHIELD)
+_RESTORED = str.maketrans(mps.SPACE + lp.BRACKETS, " []", mps.SHIELD)
 
 
-def read_model_file(path: PathLike) -> Model:
+def read_program(path: PathLike) -> tuple[Program, list[str]]:
+    """The program in an MPS or LP file, and notes on how it was read."""
     kind = extension(path)
     if kind not in (".mps", ".lp"):
         raise InputError(f"{path}: a model file must end in .mps, .lp, .mps.gz, .lp.gz or .py")
     text = read_text(path, limits.MODEL_BYTES)
     try:
-        plain, maximize = mps_pass.prepared(text) if kind == ".mps" else (lp_pass.prepared(text), False)
+        plain, maximize = mps.prepared(text) if kind == ".mps" else (lp.prepared(text), False)
         parsed = parse(plain, kind)
         notes = _judge(parsed, text)
         if kind == ".mps":
@@ -42,7 +36,7 @@ def read_model_file(path: PathLike) -> Model:
     if kind == ".mps" and not maximize and "maximi" in comments and "minimi" not in comments:
         notes.append("a comment speaks of maximising, but the file minimises; --maximize turns it round")
     with naming(path):
-        return Model(_program(parsed, maximize or parsed["maximize"]).checked(), notes=notes)
+        return _program(parsed, maximize or parsed["maximize"]).checked(), notes
 
 
 def _judge(parsed: dict[str, Any], text: str) -> list[str]:
@@ -97,28 +91,3 @@ def _program(parsed: dict[str, Any], maximize: bool) -> Program:
         names if len(names) == shape[1] else None,
         [name or f"r{row}" for row, name in enumerate(row_names)] if len(row_names) == shape[0] else None,
     )
-
-
-def built_by(path: PathLike) -> Any:
-    """Run a Python file, which may import its neighbours, and return what its `build()` returns."""
-    read_bytes(path)
-    folder = str(Path(path).absolute().parent)
-    sys.path.insert(0, folder)
-    try:
-        build = runpy.run_path(str(path), run_name="matheur_model").get("build")
-        if not callable(build):
-            raise InputError(f"{path}: the file has no build() function")
-        return build()
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-        line = lines[-1] if lines else getattr(error, "lineno", None)
-        raise InputError(f"{path}{f', line {line}' if line else ''}: {type(error).__name__}: {error}") from None
-    finally:
-        sys.path.remove(folder)
-
-
-def maximizing(model: Model) -> Model:
-    notes = [note for note in model.notes if "--maximize" not in note]
-    return replace(model, program=replace(model.program, maximize=True), notes=notes)

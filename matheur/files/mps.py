@@ -1,4 +1,4 @@
-"""The pass in front of HiGHS's MPS parser: it refuses what HiGHS would misread, and tidies what it would refuse."""
+"""Checks an MPS file before HiGHS parses it: refuses what HiGHS would misread, and tidies what it would refuse."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Numbers and clock times as people spell them."""
+"""Parses numbers and clock times as people write them."""
 
 import datetime
 import re

@@ -1,10 +1,13 @@
-"""A model's solution in MIPLIB's text format, which HiGHS and SCIP read, and in those solvers' own."""
+"""Reads and writes a model's solution in MIPLIB's text format, and reads HiGHS's, SCIP's and our JSON."""
 
+import json
 import math
 import re
 from collections.abc import Container, Mapping
+from typing import Any
 
 from matheur.core.errors import InputError
+from matheur.core.result import FORMAT_VERSION
 from matheur.files.text import PathLike
 
 _HEADING = re.compile(r"=obj=\s|objective value\s*:|solution status\s*:|# objective value", re.IGNORECASE)
@@ -50,3 +53,18 @@ def parse_solution(path: PathLike, text: str, names: Container[str]) -> tuple[di
     if not values and stated is None:
         raise InputError(f"{path}: the file holds no solution")
     return values, stated
+
+
+def stored_solution(path: PathLike, text: str) -> dict[str, Any]:
+    """The solution in the text of a JSON result or a JSON solution."""
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: this is not valid JSON: {error}") from None
+    if isinstance(document, dict) and "format_version" in document:
+        if document["format_version"] not in range(1, FORMAT_VERSION + 1):
+            raise InputError(f"{path}: format version {document['format_version']!r} needs a newer matheur")
+        document = document.get("solution")
+    if not isinstance(document, dict):
+        raise InputError(f"{path}: the file holds no solution")
+    return document

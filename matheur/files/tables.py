@@ -1,4 +1,4 @@
-"""The one reader of users' tables: CSV, .xlsx and DataFrames."""
+"""Reads a user's table by its header: CSV, .xlsx or a DataFrame."""
 
 import math
 import re
@@ -13,7 +13,7 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
-from matheur.files import numerals as spelling
+from matheur.files import numerals
 from matheur.files.cells import Grid, grids
 
 _HEADER_WITHIN = 100  # rows of titles and remarks that may stand above the header
@@ -143,9 +143,9 @@ class Table:
                     raise self._empty(row, column)
                 values[row] = default
                 continue
-            minutes = spelling.clock_minutes(cell) if clock else None
+            minutes = numerals.clock_minutes(cell) if clock else None
             try:
-                values[row] = value = spelling.number(cell, self._mark) if minutes is None else minutes
+                values[row] = value = numerals.number(cell, self._mark) if minutes is None else minutes
             except (ValueError, OverflowError) as error:
                 raise self.error(row, str(error), column) from None
             if not math.isfinite(value) or (value < 0 and not negative):
@@ -154,10 +154,10 @@ class Table:
 
     def is_number(self, column: str) -> bool:
         """Whether every cell reads as a number."""
-        return all(spelling.readings(cell_text(cell)) for cell in self.cells(column))
+        return all(numerals.readings(cell_text(cell)) for cell in self.cells(column))
 
     def has_clock_times(self, column: str) -> bool:
-        return any(spelling.clock_minutes(cell) is not None for cell in self.cells(column))
+        return any(numerals.clock_minutes(cell) is not None for cell in self.cells(column))
 
     def flags(self, column: str, *, default: bool = False) -> Array:
         texts = [text.lower() for text in self.texts(column, optional=True)]
@@ -174,10 +174,10 @@ class Table:
     @cached_property
     def _mark(self) -> str:
         """Decides whether 1.234 and 1,234 are about one or about a thousand."""
-        shown = spelling.decimal_mark(cell for row in self._rows for cell in row)
+        shown = numerals.decimal_mark(cell for row in self._rows for cell in row)
         if shown or self._delimiter not in (",", ""):
             return shown
         has_comma = any(
-            isinstance(cell, str) and "," in cell and spelling.readings(cell) for row in self._rows for cell in row
+            isinstance(cell, str) and "," in cell and numerals.readings(cell) for row in self._rows for cell in row
         )
         return "" if has_comma else "."

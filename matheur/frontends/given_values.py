@@ -1,4 +1,4 @@
-"""Values for a model's variables, as users give them."""
+"""Turns the values that a user gives for a model's variables into an array."""
 
 from collections.abc import Mapping
 from typing import Any

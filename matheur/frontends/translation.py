@@ -1,4 +1,4 @@
-"""From whatever the user has to a Model."""
+"""Picks the front end for a user's model, and returns its translation."""
 
 import importlib
 import os
@@ -6,8 +6,8 @@ from typing import Any
 
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.files.model_files import built_by, read_model_file
 from matheur.files.text import extension, naming
+from matheur.frontends.from_file import built_by, read_model_file
 from matheur.frontends.model import Model
 
 

@@ -11,7 +11,8 @@ from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table
 from matheur.files.tables import Table, read_table
-from matheur.files.text import PathLike, Tokens, naming, read_text
+from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tokens import Tokens
 from matheur.gap.instance import Instance
 
 ALIASES = {

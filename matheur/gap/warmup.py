@@ -6,30 +6,26 @@ from matheur.gap.formulation import Core
 from matheur.gap.generator import generate
 from matheur.gap.instance import data_of
 from matheur.gap.kernels import chains, genetic, lagrangian, messages, moves, walk
-from matheur.gap.methods import genetic as evolution
-from matheur.gap.methods import lagrangian_bound as bound
-from matheur.gap.methods import local_search as walker
-from matheur.gap.methods import message_passing as passing
-from matheur.gap.methods import relative_costs as guide
-from matheur.gap.methods import tabu
+from matheur.gap.methods import lagrangian_bound, local_search, message_passing, relative_costs, tabu
+from matheur.gap.methods.genetic import new_population
 
 
 def warm() -> None:
     data, rng = data_of(generate("C", 2, 8)), np.random.default_rng(0)
-    vector, row = walker.random_vector(data, rng), np.zeros(8)
-    state = walker.new_walk(data, rng)
+    vector, row = local_search.random_vector(data, rng), np.zeros(8)
+    state = local_search.new_walk(data, rng)
     walk.place(data, state, vector)
     walk.trace_path(data, state, vector, np.arange(0), row)
     moves.descend(data, state, np.zeros(2, dtype=np.int64), 1)
     moves.anneal(data, state, 1.0, 0.5, 1, 1)
     moves.tabu_steps(data, state, tabu.new_memory(tabu.TabuSearch(), data, state), 1)
-    genetic.breed(data, state, evolution.new_population(data, [vector, vector]), 1, 0)
+    genetic.breed(data, state, new_population(data, [vector, vector]), 1, 0)
     lagrangian.relax_capacities(data, np.zeros(2), row, vector.copy(), np.zeros(2))
-    advice = guide.Guide(data, np.zeros(2))
+    advice = relative_costs.Guide(data, np.zeros(2))
     chains.probe(data, state, advice.links, chains.new_chain(), 1, 1)
-    sacks = bound.new_knapsacks(advice)
+    sacks = lagrangian_bound.new_knapsacks(advice)
     lagrangian.relax_tasks(data, sacks, row, row.copy())
     lagrangian.ascend(data, sacks, row, 1.0, 1.0, 1)
     lagrangian.forced_losses(data, sacks, row, 0, 1.0, row.copy(), row.copy())
-    graph = passing.new_graph(advice, Core(data, np.isfinite(data.cost), settle=False), 1.0, rng)
-    messages.propagate(graph, passing.new_beliefs(graph, rng), 0.0, 0.1, 1)
+    graph = message_passing.new_graph(advice, Core(data, np.isfinite(data.cost), settle=False), 1.0, rng)
+    messages.propagate(graph, message_passing.new_beliefs(graph, rng), 0.0, 0.1, 1)

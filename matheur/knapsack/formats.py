@@ -10,7 +10,8 @@ from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table
 from matheur.files.tables import read_table
-from matheur.files.text import PathLike, Tokens, naming, read_text
+from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tokens import Tokens
 from matheur.knapsack.instance import Instance
 
 ALIASES = {"name": "item", "items": "item", "value": "profit", "profits": "profit"}

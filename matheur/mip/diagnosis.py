@@ -1,4 +1,4 @@
-"""Saying why a model has no solution, in the user's own names."""
+"""Explains why a model has no solution, in the user's own names."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.mip.methods.repair import LeastBroken, elastic
+from matheur.mip.first.elastic import LeastBroken, elastic
 
 _MOST_SECONDS, _MOST_NAMED = 10.0, 20
 

@@ -1,8 +1,9 @@
-"""Users' own models, as one more kind of problem."""
+"""Presents a user's own model to the engine as a `Problem`, and lists the methods for it."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,25 +15,26 @@ from matheur.core.search import Search
 from matheur.core.space import Space, program_space
 from matheur.core.standard import standard_values
 from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Flag, Problem, stored_solution
+from matheur.engine.problem import Flag, Problem
 from matheur.files.cells import is_table
-from matheur.files.model_files import maximizing
-from matheur.files.solution_files import parse_solution, solution_text
+from matheur.files.solution_files import parse_solution, solution_text, stored_solution
 from matheur.files.tables import read_table
 from matheur.files.text import PathLike, extension, read_text, write_atomically
+from matheur.frontends.from_file import maximizing
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.frontends.translation import as_model
 from matheur.mip.auto.method import Auto
 from matheur.mip.diagnosis import explain
+from matheur.mip.methods.fix_and_optimize import FixAndOptimize
+from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.methods.lns import LNS
 from matheur.mip.methods.local_branching import LocalBranching
 from matheur.mip.methods.pivot_complement import PivotComplement, PivotTabu
-from matheur.mip.methods.relax_and_fix import FixAndOptimize, RelaxAndFix
+from matheur.mip.methods.relax_and_fix import RelaxAndFix
 from matheur.mip.methods.relinking import Relinking
 from matheur.mip.methods.repair import Repair
-from matheur.mip.subsolvers.tabu_search import Tabu
-from matheur.mip.subsolvers.whole_model import PlainHighs
+from matheur.mip.methods.tabu import Tabu
 
 GENERAL_METHODS: dict[str, Method] = {
     "highs": PlainHighs(),
@@ -65,6 +67,9 @@ class Models(Problem[Model, Values]):
 
     def searched(self, instance: Model) -> Program:
         return instance.form
+
+    def portable(self, searched: Program) -> Model:
+        return Model(replace(searched, row_names=None, names=searched.names and list(searched.names)))
 
     def space(self, instance: Model) -> Space:
         return program_space(instance.form, instance.program)

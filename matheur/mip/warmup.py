@@ -1,23 +1,24 @@
-"""Calls each kernel once, so that it is compiled and cached."""
+"""Calls each kernel of `mip` once, so that it is compiled and cached."""
 
 import numpy as np
 
 from matheur.core.program import Program
 from matheur.mip.moves.structure import Structure
+from matheur.mip.presolve.definitions import definitions
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.row_weighting import Walker
-from matheur.mip.subsolvers.tree_search import Brancher
+from matheur.mip.subsolvers.tree_search import TreeSearch
 
 _TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
 
 
 def warm() -> None:
-    Brancher(_TOY, np.random.default_rng(0)).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
+    TreeSearch(_TOY, np.random.default_rng(0)).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
 
 
 def warm_aside() -> None:
     rng = np.random.default_rng(0)
-    Structure(_TOY).distances(np.arange(1), np.ones(3))
+    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
     walker = Walker(_TOY, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))

@@ -12,7 +12,8 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.files.cells import is_table
-from matheur.files.text import PathLike, Tokens, naming, read_text
+from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tokens import Tokens
 from matheur.pmedian.instance import DISTANCES, Instance
 from matheur.pmedian.tables import NO_ROUNDING, P_MISSING, read_sheet
 

@@ -18,7 +18,7 @@ from matheur.engine.lane import Formulation, Method
 from matheur.engine.problem import Flag, Problem, Recognised
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, stem
-from matheur.pmedian import tables as sheets
+from matheur.pmedian import tables
 from matheur.pmedian.formats import read
 from matheur.pmedian.formulation import formulation
 from matheur.pmedian.instance import DISTANCES, Instance, Solution
@@ -85,10 +85,10 @@ class PMedian(Problem[Instance, Solution]):
         return formulation(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return sheets.solution_rows(instance, solution)
+        return tables.solution_rows(instance, solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Array:
-        return sheets.sites_from_table(instance, path)
+        return tables.sites_from_table(instance, path)
 
     def remarks(self, instance: Instance) -> list[str]:
         if not isinstance(points := instance.metric, Points):

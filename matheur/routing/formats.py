@@ -9,7 +9,8 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.text import PathLike, Tokens, read_text
+from matheur.files.text import PathLike, read_text
+from matheur.files.tokens import Tokens
 from matheur.routing.solution import Solution
 
 Fields = dict[str, Any]  # keywords of Instance

@@ -17,7 +17,7 @@ from matheur.core.errors import require
 from matheur.core.program import Program
 from matheur.engine.lane import Formulation, Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 
 MOST_CUSTOMERS = 1000
@@ -43,9 +43,9 @@ class Layout:
         demands, opens, latest = instance.demands, instance.windows[:, 0], instance.latest_starts
         source, target = np.nonzero(~np.eye(size, dtype=bool))
         taken = instance.service[source] + instance.drives(source, target)
-        usable = demands[source] + demands[target] <= instance.capacity + rules.load_slack(instance.capacity)
-        usable &= opens[source] + taken <= latest[target] + rules.time_slack(latest[target])
-        usable &= (opens <= latest + rules.time_slack(latest))[target]
+        usable = demands[source] + demands[target] <= instance.capacity + checker.load_slack(instance.capacity)
+        usable &= opens[source] + taken <= latest[target] + checker.time_slack(latest[target])
+        usable &= (opens <= latest + checker.time_slack(latest))[target]
         usable |= target == 0  # the links rule these out, and no stop's row is left empty
         self.source, self.target = source, target = source[usable], target[usable]
         self.cost = instance.legs(source, target) + instance.vehicle_cost * (source == 0)
@@ -98,8 +98,8 @@ class Layout:
         instance, size = self.instance, self.instance.customers + 1
         used = np.isin(self.source * size + self.target, np.roll(vector, 1) * size + vector)
         amounts = {name: lower.copy() for name, (lower, _) in self.bounds.items()}
-        for route in rules.split(vector):
-            times = rules.timing(instance, np.append(route, 0))
+        for route in checker.split(vector):
+            times = checker.timing(instance, np.append(route, 0))
             found = {
                 "delivered": instance.demands[route].cumsum(),
                 "rank": np.arange(1, len(route) + 1),
@@ -117,7 +117,7 @@ class Layout:
         for route in routes:
             while stop := after.pop(route[-1], 0):
                 route.append(stop)
-        return rules.joined(routes)
+        return checker.joined(routes)
 
 
 def formulate(instance: Instance) -> Formulation:

@@ -12,7 +12,7 @@ import numpy as np
 from matheur.core.arrays import Array, common_step
 from matheur.core.errors import MatheurError
 from matheur.engine.problem import PeerRun
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 
 _NEVER = 2**52
@@ -57,7 +57,7 @@ def _search(instance: Instance, seed: int, deadline: float, pipe: Any) -> None:
 
     def send(solution: Any) -> None:
         if solution.is_feasible():
-            pipe.send(rules.joined([[a.idx + 1 for a in route if a.is_client()] for route in solution.routes()]))
+            pipe.send(checker.joined([[a.idx + 1 for a in route if a.is_client()] for route in solution.routes()]))
 
     class Reporter(pyvrp.IteratedLocalSearchCallbacks):
         def on_best(self, best: Any) -> None:

@@ -17,13 +17,12 @@ from matheur.core.options import SolveOptions, check_range
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Flag, Peer, Problem, stored_solution
+from matheur.engine.problem import Flag, Peer, Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
+from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, extension, naming, read_text, stem, write_atomically
-from matheur.routing import checker as rules
-from matheur.routing import formats as native
-from matheur.routing import tables as sheets
+from matheur.routing import checker, formats, tables
 from matheur.routing.formulation import formulate
 from matheur.routing.instance import Instance
 from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
@@ -55,9 +54,9 @@ def read(
         check_range("speed", speed, 1e-6)
     with naming(source if is_path else "the DataFrame"):
         if is_table(source):
-            fields = sheets.read_sheet(source, given)
+            fields = tables.read_sheet(source, given)
         else:
-            fields = native.read_native(source) | given | ({} if speed is None else {"speed": speed / 60})
+            fields = formats.read_native(source) | given | ({} if speed is None else {"speed": speed / 60})
         return Instance(**fields, finish_in_window=finish_in_window, fewest_vehicles=fewest_vehicles)
 
 
@@ -101,10 +100,10 @@ class Routing(Problem[Instance, Solution]):
 
     def space(self, instance: Instance) -> Space:
         unit = unit_of(instance.legs(0, np.arange(instance.customers + 1)))
-        return Space(partial(rules.cost_of, instance), step=instance.step, unit=unit, identity=rules.successors)
+        return Space(partial(checker.cost_of, instance), step=instance.step, unit=unit, identity=checker.successors)
 
     def decode(self, instance: Instance, vector: Array) -> Solution:
-        return Solution([route.tolist() for route in rules.split(vector)], instance)
+        return Solution([route.tolist() for route in checker.split(vector)], instance)
 
     def encode(self, instance: Instance, start: Any) -> Array:
         if isinstance(start, Solution):
@@ -113,27 +112,27 @@ class Routing(Problem[Instance, Solution]):
             start = start.get("routes")
         require(isinstance(start, list | tuple | np.ndarray), "a start must hold routes, each a list of customers")
         if len(start) and np.isscalar(start[0]):  # one vector, with the depot between routes
-            start = rules.split(np.append(positions("the start", start, instance.customers + 1), 0))
+            start = checker.split(np.append(positions("the start", start, instance.customers + 1), 0))
         routes = [positions(f"route {number}", route, instance.customers + 1) for number, route in enumerate(start, 1)]
         for number, route in enumerate(routes, 1):
             require(np.trim_zeros(route).all(), f"route {number} passes through the depot; make it two routes")
-        return rules.joined(route[route > 0] for route in routes)
+        return checker.joined(route[route > 0] for route in routes)
 
     def faults(self, instance: Instance, vector: Array) -> list[str]:
-        return list(islice(rules.faults(instance, vector), 1000))
+        return list(islice(checker.faults(instance, vector), 1000))
 
     def formulation(self, instance: Instance) -> Formulation:
         return formulate(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return sheets.schedule_rows(solution)
+        return tables.schedule_rows(solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return sheets.routes_from_sheet(instance, path)
+        return tables.routes_from_sheet(instance, path)
 
     def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
         if extension(path) == ".sol":
-            write_atomically(path, native.sol_text(solution))
+            write_atomically(path, formats.sol_text(solution))
         else:
             super().write_solution(instance, solution, path)
 
@@ -141,7 +140,7 @@ class Routing(Problem[Instance, Solution]):
         if is_table(path):
             return self.solution_from_table(instance, path)
         text = read_text(path)
-        return stored_solution(path, text) if text.lstrip().startswith("{") else native.sol_routes(path, text)
+        return stored_solution(path, text) if text.lstrip().startswith("{") else formats.sol_routes(path, text)
 
     def remarks(self, instance: Instance) -> list[str]:
         kind = "great-circle kilometres" if instance.geographic else "straight lines"
@@ -154,7 +153,7 @@ class Routing(Problem[Instance, Solution]):
         return remarks
 
     def describe(self, instance: Instance, solution: Solution) -> str:
-        return sheets.schedule_text(solution)
+        return tables.schedule_text(solution)
 
     def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
         return plot(instance, solution, path)

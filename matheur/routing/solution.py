@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 
 
@@ -35,7 +35,7 @@ class Solution:
 
     @cached_property
     def distance(self) -> float:
-        return rules.distance_of(self.instance, rules.joined(self.routes))
+        return checker.distance_of(self.instance, checker.joined(self.routes))
 
     @cached_property
     def schedules(self) -> list[list[Visit]]:
@@ -43,8 +43,8 @@ class Solution:
         return [self._schedule(route) for route in self.routes]
 
     def _schedule(self, route: list[int]) -> list[Visit]:
-        instance, vector = self.instance, rules.joined([route])
-        times, stops = rules.timing(instance, vector), np.append(0, vector)
+        instance, vector = self.instance, checker.joined([route])
+        times, stops = checker.timing(instance, vector), np.append(0, vector)
         starts = np.append(times.departures, times.starts)
         departures = starts + instance.service[stops]
         arrivals = np.append(starts[0], departures[:-1] + times.drives)

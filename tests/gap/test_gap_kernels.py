@@ -12,10 +12,7 @@ from matheur.gap.formulation import Core
 from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
 from matheur.gap.kernels import chains, lagrangian, messages, moves
 from matheur.gap.kernels.walk import BEST_COST, COST
-from matheur.gap.methods import branch_and_bound as tree
-from matheur.gap.methods import lagrangian_bound as bound
-from matheur.gap.methods import message_passing as passing
-from matheur.gap.methods import tabu
+from matheur.gap.methods import branch_and_bound, lagrangian_bound, message_passing, tabu
 from matheur.gap.methods.local_search import ChainWalker, random_vector
 from matheur.gap.methods.relative_costs import Guide
 from matheur.gap.problem import PROBLEM
@@ -83,7 +80,7 @@ def test_no_bound_passes_the_optimum_however_small_the_table(brute, seed, table)
     vectors, objectives, _ = brute.enumerated(instance)
     assume(len(vectors))
     costs = -objectives if instance.maximize else objectives
-    ascent = bound.Ascent(guide)
+    ascent = lagrangian_bound.Ascent(guide)
     ascent.sacks = ascent.sacks._replace(table=np.empty(table))
     ascent.advance(lane)
     assert ascent.value <= costs.min() + 1e-6
@@ -95,9 +92,9 @@ def test_no_bound_passes_the_optimum_however_small_the_table(brute, seed, table)
 def test_the_tree_alone_proves_what_brute_force_finds(brute, seed):
     instance = brute.small(seed, 3, 8)
     lane, guide = prepared(instance, seed)
-    ascent = bound.Ascent(guide)
+    ascent = lagrangian_bound.Ascent(guide)
     ascent.advance(lane)
-    branching = tree.Tree(lane, guide, ascent.reward)
+    branching = branch_and_bound.Tree(lane, guide, ascent.reward)
     while not lane.search.done:
         branching.advance()
     result, optimum = lane.search.result(list), brute.optimum(instance)
@@ -113,7 +110,7 @@ def test_knapsacks_of_whole_sizes_are_solved_exactly(seed):
     subsets = (np.arange(1024)[:, None] >> np.arange(10)) & 1
     fits = subsets @ instance.use.T <= instance.capacities
     best = np.where(fits, subsets @ (reward - instance.costs).T, 0).max(axis=0)
-    value, _ = lagrangian.relax_tasks(guide.data, bound.new_knapsacks(guide), reward, np.zeros(10))
+    value, _ = lagrangian.relax_tasks(guide.data, lagrangian_bound.new_knapsacks(guide), reward, np.zeros(10))
     assert value == pytest.approx(reward.sum() - best.sum())
 
 
@@ -123,8 +120,8 @@ def test_beliefs_are_exact_on_a_tree():
     instance = gap.Instance(rng.uniform(0, 3, (2, 8)), [rng.integers(1, 9, 8), [0] * 8], [15, 0])
     data = data_of(instance)
     core = Core(data, np.ones((2, 8), dtype=bool))
-    graph = passing.new_graph(Guide(data, np.array([0.2, 0.0])), core, 1.0, rng, noise=0.0)
-    beliefs = passing.new_beliefs(graph, rng)
+    graph = message_passing.new_graph(Guide(data, np.array([0.2, 0.0])), core, 1.0, rng, noise=0.0)
+    beliefs = message_passing.new_beliefs(graph, rng)
     for _ in range(40):
         messages.propagate(graph, beliefs, 0.0, 0.0, 1)
     subsets = (np.arange(256)[:, None] >> np.arange(8)) & 1

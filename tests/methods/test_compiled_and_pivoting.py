@@ -12,7 +12,7 @@ from matheur import Program, knapsack
 from matheur.core.checker import is_feasible, row_excess
 from matheur.core.standard import standard_form
 from matheur.knapsack.formulation import to_program
-from matheur.mip.moves.structure import index_axes
+from matheur.mip.moves.index_sets import index_axes
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.kernels import weighting
 from matheur.mip.subsolvers.root_lp import Relaxation

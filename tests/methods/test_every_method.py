@@ -3,8 +3,8 @@ import pytest
 import matheur
 from matheur import Program
 from matheur.frontends.translation import as_model
-from matheur.mip.moves.compiled_moves import QUICK_MOVES
-from matheur.mip.moves.highs_moves import MOVES
+from matheur.mip.moves.compiled_moves import COMPILED_MOVES
+from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.problem import MODELS
 from tests.oracles import built, lies, market_split, scip_answer
 
@@ -56,12 +56,12 @@ def improves_a_poor_start(method):
     return result.objective < min(point.objective for point in result.trace if point.source == "start")
 
 
-@pytest.mark.parametrize("name", sorted(MOVES.keys() - {"priced", "crossover"}))
+@pytest.mark.parametrize("name", sorted(HIGHS_MOVES.keys() - {"priced", "crossover"}))
 def test_each_neighbourhood_improves_a_poor_start(name):
     assert improves_a_poor_start(matheur.LNS([name], seconds=1, quick=False))
 
 
-@pytest.mark.parametrize("name", sorted(QUICK_MOVES.keys() - {"priced", "crossover", "patch"}))
+@pytest.mark.parametrize("name", sorted(COMPILED_MOVES.keys() - {"priced", "crossover", "patch"}))
 def test_each_quick_neighbourhood_improves_a_poor_start(name):
     assert improves_a_poor_start(matheur.LNS([name]))
 

@@ -15,7 +15,7 @@ from matheur.core.standard import standard_form
 from matheur.frontends.translation import as_model
 from matheur.mip.moves.structure import Structure
 from matheur.mip.presolve.definitions import definitions
-from matheur.mip.subsolvers.tree_search import Brancher
+from matheur.mip.subsolvers.tree_search import TreeSearch
 from tests.oracles import brute_force, built, random_model, small_integer_program
 
 SEEDS = st.integers(0, 10_000)
@@ -33,7 +33,7 @@ def searched(program, free=None, base=None, **more):
     free = np.arange(program.size) if free is None else free
     base = np.zeros(program.size) if base is None else base.copy()
     base[free] = 0.5
-    explored = Brancher(program, np.random.default_rng(0)).solve(free, base, np.inf, 20, **more)
+    explored = TreeSearch(program, np.random.default_rng(0)).solve(free, base, np.inf, 20, **more)
     assert explored.closed
     return explored.point
 
@@ -109,4 +109,4 @@ def test_regions_grow_along_the_shortest_paths(seed):
     graph = np.block([[np.zeros((program.size,) * 2), joined.T], [joined, np.zeros((program.height,) * 2)]])
     tolls, seeds = rng.uniform(1, 9, len(graph)), rng.integers(program.size, size=2)
     expected = dijkstra(graph * tolls[:, None], indices=seeds, min_only=True)
-    assert Structure(program).distances(seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))
+    assert Structure(program, definitions(program)).distances(seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))

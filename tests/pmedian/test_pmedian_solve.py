@@ -7,8 +7,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from matheur import pmedian
 from matheur.core.errors import InputError
-from matheur.pmedian.methods import auto as hybrid
-from matheur.pmedian.methods import subproblem, tabu
+from matheur.pmedian.methods import auto, subproblem, tabu
 from matheur.pmedian.problem import PROBLEM
 
 every_method = pytest.mark.parametrize("method", list(PROBLEM.methods))
@@ -48,7 +47,7 @@ def test_every_method_keeps_the_rules_and_reaches_small_optima(method, random_in
 @pytest.mark.parametrize("branching_p", [0, 30], ids=["highs", "branching"])
 @pytest.mark.parametrize("whole", [True, False])
 def test_proofs_agree_with_a_mip_where_the_bound_leaves_a_gap(branching_p, whole, monkeypatch):
-    monkeypatch.setattr(hybrid, "_BRANCHING_P", branching_p)
+    monkeypatch.setattr(auto, "_BRANCHING_P", branching_p)
     for seed in range(3):
         costs = np.random.default_rng(seed).random((25, 22)) * 100
         instance = pmedian.Instance(costs.round() if whole else costs, 4)
@@ -59,7 +58,7 @@ def test_proofs_agree_with_a_mip_where_the_bound_leaves_a_gap(branching_p, whole
 def test_lists_that_are_too_short_give_no_false_proof(monkeypatch):
     instance = pmedian.generate(70, 9, clusters=4, seed=2)
     monkeypatch.setattr(subproblem, "_SHORTEST", 1)
-    monkeypatch.setattr(hybrid, "_depth", lambda instance: 1)
+    monkeypatch.setattr(auto, "_depth", lambda instance: 1)
     result = pmedian.solve(instance, workers=1)
     assert (result.status, result.objective) == ("optimal", pytest.approx(mip_optimum(instance)))
 
@@ -104,7 +103,7 @@ def test_diversification_trades_the_most_frequent_sites_for_the_least():
 
 @pytest.mark.parametrize("method", ["auto", "tabu"])
 def test_an_instance_too_large_for_lists_is_sampled(method, monkeypatch):
-    monkeypatch.setattr(hybrid, "MOST_PAIRS", 400_000)
+    monkeypatch.setattr(auto, "MOST_PAIRS", 400_000)
     monkeypatch.setattr(tabu, "MOST_PAIRS", 400_000)
     points = np.concatenate([np.random.default_rng(0).normal(centre, 1, (2000, 2)) for centre in (0, 100, 200)])
     result = pmedian.solve(pmedian.Instance.from_points(points, 3), method=method, workers=1, iterations=8)
@@ -121,9 +120,9 @@ def test_a_sample_survives_a_better_solution_from_another_lane(monkeypatch):
 
     instance = pmedian.generate(400, 5)
     best = np.array(pmedian.solve(instance).solution.sites)
-    monkeypatch.setattr(hybrid, "MOST_PAIRS", 1000)
-    monkeypatch.setattr(hybrid, "_QUICK_PAIRS", 1000)
-    monkeypatch.setattr(hybrid, "sampled_lists", overtaken)
+    monkeypatch.setattr(auto, "MOST_PAIRS", 1000)
+    monkeypatch.setattr(auto, "_QUICK_PAIRS", 1000)
+    monkeypatch.setattr(auto, "sampled_lists", overtaken)
     assert pmedian.solve(instance, workers=1, iterations=10).objective == pytest.approx(instance.cost(best))
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import matheur
 from matheur import knapsack
-from matheur.engine.problem import problem_named, problem_names
+from matheur.engine.registry import problem_named, problem_names
 from matheur.frontends.translation import as_model
 from matheur.knapsack.problem import PROBLEM
 from tests.oracles import built

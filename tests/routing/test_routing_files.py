@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from matheur import routing
 from matheur.core.errors import InputError
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.problem import PROBLEM
 
 SHEET = Path(__file__).parents[2] / "instances" / "routing-deliveries.csv"
@@ -54,7 +54,7 @@ def test_every_published_solution_is_feasible_at_its_stated_cost(data):
     for path in solutions:
         instance = routing.read(next(p for p in (path.with_suffix(".vrp"), path.with_suffix(".txt")) if p.exists()))
         vector = PROBLEM.encode(instance, PROBLEM.read_solution(instance, path))
-        assert rules.cost_of(instance, vector) == pytest.approx(float(path.read_text().split()[-1]), abs=0.005), path
+        assert checker.cost_of(instance, vector) == pytest.approx(float(path.read_text().split()[-1]), abs=0.005), path
 
 
 @pytest.mark.parametrize("number", [1, 6])

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matheur.core.kernels.random import new_state
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.kernels.anneal import Heat, anneal
 from matheur.routing.kernels.exchange import best_move, make_move, two_opt
 from matheur.routing.kernels.plan import new_plan, vector_of
@@ -18,12 +18,12 @@ def started(instance):
     ground = Ground(instance)
     vector = ground.savings()
     on_time = new_plan(ground.net, vector, count_routes(vector)).on_time
-    vector = rules.joined(route for route, good in zip(rules.split(vector), on_time, strict=True) if good)
+    vector = checker.joined(route for route, good in zip(checker.split(vector), on_time, strict=True) if good)
     return ground, vector, new_plan(ground.net, vector, count_routes(vector) + 2)
 
 
 def assert_routes_keep_the_rules(ground, vector):
-    faults = rules.faults(ground.instance, ground.original[vector])
+    faults = checker.faults(ground.instance, ground.original[vector])
     assert not [fault for fault in faults if fault.startswith("route")]
 
 

@@ -7,7 +7,7 @@ import pytest
 from matheur import routing
 from matheur.core.errors import InputError
 from matheur.engine.problem import PeerRun
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.methods.nearest_neighbour import nearest_neighbour
 from matheur.routing.problem import PROBLEM
 
@@ -22,7 +22,9 @@ def test_every_method_gives_the_same_feasible_plan_twice(method, kind):
     instance = routing.generate(20, route_size=5, seed=2, **kind)
     first, again = (routing.solve(instance, method=method, workers=1, iterations=6, seed=4) for _ in range(2))
     assert first.solution == again.solution
-    assert first.objective == rules.cost_of(instance, rules.joined(first.solution.routes)) == first.solution.distance
+    assert (
+        first.objective == checker.cost_of(instance, checker.joined(first.solution.routes)) == first.solution.distance
+    )
 
 
 @every_method
@@ -102,8 +104,8 @@ def test_set_partitioning_repeats_and_can_be_turned_off():
 def test_lanes_that_share_a_plan_keep_every_customer_and_the_fleet(monkeypatch):
     base = routing.generate(400)
     instance = routing.Instance(base.demands, base.capacity, points=base.points, vehicles=base.least_vehicles + 1)
-    verdicts, check = [], rules.cost_of
-    monkeypatch.setattr(rules, "cost_of", lambda *given: verdicts.append(check(*given)) or verdicts[-1])
+    verdicts, check = [], checker.cost_of
+    monkeypatch.setattr(checker, "cost_of", lambda *given: verdicts.append(check(*given)) or verdicts[-1])
     result = routing.solve(instance, workers=3, iterations=40)
     assert result.objective < result.trace[0].objective
     assert None not in verdicts[4:]
@@ -152,7 +154,9 @@ def test_pyvrp_solves_the_same_problem():
     pytest.importorskip("pyvrp")
     instance, found = routing.generate(8, route_size=4, windows=True, duration=True), []
     PROBLEM.peers["pyvrp"].run(instance, PeerRun(0.5, 2, 0, found.append, print))
-    assert min(rules.cost_of(instance, vector) for vector in found) == routing.solve(instance, method="exact").objective
+    assert (
+        min(checker.cost_of(instance, vector) for vector in found) == routing.solve(instance, method="exact").objective
+    )
 
 
 def test_importing_loads_nothing_heavy():

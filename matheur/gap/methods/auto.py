@@ -13,7 +13,7 @@ from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
-from matheur.gap.methods import message_passing as passing
+from matheur.gap.methods import message_passing
 from matheur.gap.methods.branch_and_bound import Tree, fits_a_tree
 from matheur.gap.methods.lagrangian_bound import Ascent
 from matheur.gap.methods.local_search import ChainWalker, given_start
@@ -62,7 +62,7 @@ class _Portfolio:
         self.lane, self.search, self.rng, self.guide = lane, lane.search, lane.rng, guide
         self.findings = lane.search.shared("gap findings", Findings)
         self.walker, self.mips = ChainWalker(lane, guide), SubMips(lane, guide)
-        self.ascent = Ascent(guide) if lane.index == lane.count - 1 else None
+        self.ascent = Ascent(guide) if lane.is_last else None
         self.proof = Arm("core", self._prove, 2.0, needs_solution=False)
         self.arms = [
             Arm("message-passing", self._construct, 3.0, needs_solution=False),
@@ -118,16 +118,16 @@ class _Portfolio:
     def _pass(self, source: str, mask: Array, temperature: float, sweeps: float) -> float:
         """Pass messages over these pairs, and mend and polish the outcome. Returns its cost."""
         vector = self._incumbent()
-        mask = thinned(mask, vector, passing.MOST_PAIRS / mask.sum(axis=1).max(), self.rng)
+        mask = thinned(mask, vector, message_passing.MOST_PAIRS / mask.sum(axis=1).max(), self.rng)
         core = Core(self.guide.data, mask)
         vector = core.base
         if core.size:
-            graph = passing.new_graph(self.guide, core, temperature, self.rng, 0.5 * self.rng.random() ** 2)
+            graph = message_passing.new_graph(self.guide, core, temperature, self.rng, 0.5 * self.rng.random() ** 2)
             allowance = 0.3 + 0.4 * self.lane.spent
             if not self.search.options.repeatable:
                 allowance = min(allowance, 0.7 * self.search.clock.remaining)
-            sweeps = max(30.0, min(sweeps, allowance / passing.sweep_seconds(core)))
-            vector = passing.pass_messages(self.lane, source, core, graph, sweeps)
+            sweeps = max(30.0, min(sweeps, allowance / message_passing.sweep_seconds(core)))
+            vector = message_passing.pass_messages(self.lane, source, core, graph, sweeps)
         self.walker.reset_weights()
         self.walker.improve(vector, source, probes=10, slices=2, patience=12)
         tally = self.walker.walk.tally

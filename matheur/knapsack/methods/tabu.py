@@ -11,7 +11,7 @@ from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.mip.first.user_start import use_hint
-from matheur.mip.moves.compiled_moves import QUICK_MOVES
+from matheur.mip.moves.compiled_moves import COMPILED_MOVES
 from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
 from matheur.mip.subsolvers.sub_mip import bounded, solve_derived
@@ -46,7 +46,7 @@ class Auto:
         if root is None:
             return
         searcher = _Searcher(lane, root, HyperplaneTabu.patience)
-        quick = Family({name: QUICK_MOVES[name] for name in ("core", "rins", "crossover")}, 0.1)
+        quick = Family({name: COMPILED_MOVES[name] for name in ("core", "rins", "crossover")}, 0.1)
         improver = Improver(lane, {"quick": quick})
         began, sub_mips, proofs = lane.spent, 0.0, 0.0
         while not search.done:

@@ -1,71 +1,62 @@
-"""The ways to a first solution, taken in turn until one succeeds."""
+"""The order in which the default tries the ways to a first solution, and the time that each gets."""
 
 import itertools
+import math
 from collections.abc import Iterator
 
-import numpy as np
-
-from matheur.core.arrays import Array, smallest
-from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Effort
-from matheur.mip.methods.pivot_complement import pivot
-from matheur.mip.methods.repair import guess, repair
-from matheur.mip.subsolvers.compiled_sub_mip import branch, new_brancher
-from matheur.mip.subsolvers.lp_dive import dive
-from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
-from matheur.mip.subsolvers.sub_mip import placed, solve_part, with_continuous
+from matheur.mip.auto import tuning
+from matheur.mip.first.core_sub_mip import solve_core
+from matheur.mip.first.diving import dive_by_highs, dive_compiled
+from matheur.mip.first.pivoting import pivot
+from matheur.mip.first.rounding import random_rounding
+from matheur.mip.methods.repair import repair
+from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_wide, relaxation
 from matheur.mip.subsolvers.tabu_search import TabuSearch
 
 
-def plunge_from_root(lane: Lane[Program], root: Relaxation, seconds: float) -> None:
-    """A dive by the compiled tree search, over the columns of least reduced cost."""
+def begin_root(lane: Lane[Program]) -> None:
+    """Solve the root LP if the head start is enough for it. On a large, wide model, take an estimate in its place."""
     program = lane.instance
-    with lane.turn("dive"):
-        free = _cheapest(lane, root, max(2000, 2 * program.height))
-        base = placed(rounded(program, root.values), free, root.values[free])
-        branch(lane, new_brancher(lane), free, base, "dive", lane.search.cutoff, seconds, basic=root.basic, diving=True)
+    is_very_wide = program.matrix.nnz > tuning.VERY_WIDE_NONZEROS and is_wide(program, tuning.VERY_WIDE_RATIO)
+    if is_very_wide and estimated_relaxation(lane, math.inf):
+        return
+    if (
+        relaxation(lane, tuning.HEAD_START) is None
+        and program.matrix.nnz > tuning.ESTIMATE_NONZEROS
+        and is_wide(program)
+    ):
+        estimated_relaxation(lane, tuning.ESTIMATE_TOLERANCE)
 
 
-def dive_from_root(lane: Lane[Program], root: Relaxation, seconds: float, width: float = 3.0) -> None:
-    """Over the columns of least reduced cost, where they far outnumber the rows."""
-    with lane.turn("dive"):
-        count = max(3000, int(width * lane.instance.height))
-        dive(lane, _cheapest(lane, root, count), rounded(lane.instance, root.values), "dive", seconds)
-
-
-def _cheapest(lane: Lane[Program], root: Relaxation, count: int) -> Array:
-    integers = lane.instance.integers
-    prices = np.abs(root.reduced_costs[integers]) * lane.rng.uniform(0.5, 1, len(integers))
-    prices[np.abs(root.values[integers] - np.round(root.values[integers])) > 1e-3] = 0.0  # an estimate may miss this
-    return with_continuous(lane.instance, integers[smallest(prices, count + int((prices < 1e-9).sum()))])
+def dive_once(lane: Lane[Program], root: Relaxation) -> None:
+    """The compiled dive that follows the root LP, whether or not there is a solution by then."""
+    seconds = tuning.DIVE_SECONDS + min(root.seconds, tuning.DIVE_CAP + root.seconds * tuning.DIVE_CAP_GROWTH)
+    dive_compiled(lane, root, max(tuning.DIVE_COLUMNS, tuning.DIVE_COLUMNS_PER_ROW * lane.instance.height), seconds)
 
 
 def attempts(lane: Lane[Program], tabu: TabuSearch) -> Iterator[None]:
     """Makes one attempt at each `next`, without end. Each round is more patient than the last."""
-    search = lane.search
-
-    def found() -> bool:
-        return search.best is not None
-
+    program, search = lane.instance, lane.search
     for lap in itertools.count():
-        seconds, width = (1 + lane.instance.matrix.nnz / 300_000) * 1.3 ** min(lap, 20), 2 ** min(lap, 20)
-        for own in lane.extras.get("heuristics", ()):
-            own.propose(lane, None)
+        growth = min(lap, tuning.LAST_GROWING_ROUND)
+        unit, width = (1 + program.matrix.nnz / tuning.NONZEROS_PER_SECOND) * tuning.ROUND_GROWTH**growth, 2**growth
+        for heuristic in lane.extras.get("heuristics", ()):
+            heuristic.propose(lane, None)
             yield
         with lane.turn("tabu"):
-            tabu.advance(int(15 * seconds), found, 0.4 * seconds)
+            slices = int(tuning.TABU_SLICES_PER_UNIT * unit)
+            tabu.advance(slices, lambda: search.best is not None, tuning.TABU_UNITS * unit)
         yield
-        repair(lane, guess(lane) if lap % 2 else tabu.least_broken, 2 * seconds)
+        repair(lane, random_rounding(lane) if lap % 2 else tabu.least_broken, tuning.REPAIR_UNITS * unit)
         yield
-        if root := relaxation(lane, search.clock.limit / 2, wait=False):
-            dive_from_root(lane, root, seconds, 5.0 * width)
+        if root := relaxation(lane, search.clock.limit * tuning.ROUND_ROOT_SHARE, wait=False):
+            columns = max(tuning.LP_DIVE_COLUMNS, int(tuning.LP_DIVE_COLUMNS_PER_ROW * width * program.height))
+            dive_by_highs(lane, root, columns, unit)
             yield
-            with lane.turn("core"):
-                base, free = rounded(lane.instance, root.values), _cheapest(lane, root, lane.instance.height * width)
-                solve_part(lane, free, base, "core", warm=False, seconds=seconds, effort=Effort.FULL, poll=found)
+            solve_core(lane, root, program.height * width, unit)
             yield
             if lap == 0:
-                pivot(lane, root, seconds / 2)
+                pivot(lane, root, tuning.PIVOT_UNITS * unit)
                 yield

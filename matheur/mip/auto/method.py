@@ -1,4 +1,4 @@
-"""The default method: a portfolio of everything that earns its time."""
+"""The default method, and what each of its lanes does from start to end."""
 
 import math
 from dataclasses import dataclass
@@ -6,23 +6,20 @@ from dataclasses import dataclass
 from matheur.core.compiling import ensure_compiled, is_compiled
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.auto.first_attempts import attempts, plunge_from_root
+from matheur.mip.auto import tuning
+from matheur.mip.auto.first_attempts import attempts, begin_root, dive_once
 from matheur.mip.auto.recognition import Specialist
+from matheur.mip.auto.schedule import RepeatableSchedule, TimedSchedule
+from matheur.mip.auto.tree_turns import TreeTurns
 from matheur.mip.first.user_start import use_hint
-from matheur.mip.moves.compiled_moves import QUICK_MOVES, kick
-from matheur.mip.moves.highs_moves import MOVES
+from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
+from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
-from matheur.mip.moves.user_moves import own_moves
-from matheur.mip.subsolvers.highs_tree import Tree
-from matheur.mip.subsolvers.root_lp import begin_root, known_relaxation, relaxation
+from matheur.mip.moves.user_moves import user_moves
+from matheur.mip.subsolvers.root_lp import known_relaxation, relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
 from matheur.mip.subsolvers.whole_model import solve_whole
-
-_HEAD_START = 0.25  # seconds in which HiGHS may close a small model before anything heavier is loaded
-_TRIAL = 0.2  # of the time limit, for which the tree has its lane to itself if the model may be an easy one
-# The distance-based moves of `lns`, and its dives, take a second or more each and earn nothing beside the quick moves.
-_HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
 
 
 @dataclass(frozen=True)
@@ -30,48 +27,35 @@ class Auto:
     recognize: bool = True  # look for one of the problems that have compiled searches
 
     def run(self, lane: Lane[Program]) -> None:
-        _AutoLane(self, lane).run()
+        use_hint(lane)
+        if lane.instance.integer.any():
+            _AutoLane(self, lane).run()
+        elif lane.index == 0:
+            with lane.turn("highs"):
+                solve_whole(lane, "highs")
 
 
 class _AutoLane:
-    """Lane 0 also keeps the whole-model tree. The last lane solves the root LP and runs any recognised problem."""
+    """The first lane also keeps HiGHS's tree. The last solves the root LP and runs any recognised problem."""
 
     def __init__(self, settings: Auto, lane: Lane[Program]) -> None:
         self.settings, self.lane, self.search = settings, lane, lane.search
-        self.horizon = min(lane.search.clock.limit, 600.0)
-        self.trial = _TRIAL * self.horizon if lane.count > 1 else 0.0
+        kind = RepeatableSchedule if lane.search.options.repeatable else TimedSchedule
+        self.schedule = kind(lane.search.clock.limit, lane.count)
+        self.tree_turns = TreeTurns(lane, self.schedule) if lane.index == 0 else None
         self.tabu = TabuSearch(lane)
         self.first_attempts = attempts(lane, self.tabu)
-        self.moves: dict[str, Move] = own_moves(lane)
-        self.tree = Tree(lane, self.trial) if lane.index == 0 and not lane.search.options.repeatable else None
-        self._whole_seconds = 0.0  # of a repeatable run, which cannot pause a tree and so solves afresh
+        self.other_moves: dict[str, Move] = user_moves(lane)
 
     def run(self) -> None:
-        lane, search = self.lane, self.search
-        use_hint(lane)
-        if not lane.instance.integer.any():
-            if lane.index == 0:
-                with lane.turn("highs"):
-                    solve_whole(lane, "highs")
-            return
         self._open()
-        if search.done:
+        if self.search.done:
             return
-        families = {
-            "quick": Family(QUICK_MOVES, 0.03, floor=0.5),
-            "highs": Family({name: MOVES[name] for name in _HIGHS_MOVES}, 0.25),
-            "tabu": Family({"tabu": self._tabu_move}, 0.1),
-            "others": Family(self.moves, 0.2),
-        }
-        improver = Improver(lane, families, escape=kick if lane.index % 2 or lane.count == 1 else None)
-        while not search.done:
-            if lane.index == 0 and self._tree_is_due(improver):
-                stretch = 0.3 if lane.spent < self.trial else max(0.5, self.horizon / 20)
-                self._run_tree(max(stretch, 2 * self.tree.cost_of_restart if self.tree else 0.0))
+        improver = self._new_improver()
+        while not self.search.done:
+            if self.tree_turns and self.tree_turns.take_if_due(improver.has_outgrown_the_model):
                 continue
-            if self.tree:
-                self.tree.rest()
-            if search.best is None:
+            if self.search.best is None:
                 next(self.first_attempts)
             else:
                 improver.step()
@@ -79,82 +63,61 @@ class _AutoLane:
     def _open(self) -> None:
         lane, search = self.lane, self.search
         if not is_compiled("mip"):
-            search.shared(_HEAD_START, self._compile_unless_easy)
-        if lane.index == 0:
-            self._run_tree(_HEAD_START)
-            if self.tree and lane.count == 1:
-                self.tree.rest()
-        elif lane.index < lane.count - 1:
-            search.ended.wait(_HEAD_START)
-        is_last = lane.index == lane.count - 1
-        if is_last and not search.done:
-            begin_root(lane, _HEAD_START)
-            search.ended.wait(max(0.0, _HEAD_START - search.clock.seconds) * (lane.count > 1))
-        # A problem's search ends by the clock, so a run that must repeat does without.
-        if self.settings.recognize and not search.options.repeatable and not search.done and (lane.index or is_last):
+            search.shared("compiling", self._compile_unless_easy)
+        self._give_highs_its_head_start()
+        if self.settings.recognize and self.schedule.follows_the_clock and not search.done:
             self._start_specialist()
-        if is_last and lane.count <= 2 and search.best is None and known_relaxation(lane) is None:
-            next(self.first_attempts)  # the root LP is slow, and no other lane is free to find a solution meanwhile
-        if is_last and not search.done and (root := relaxation(lane, self.horizon * 0.3)):
-            plunge_from_root(lane, root, 0.15 + min(root.seconds, 0.5 + root.seconds / 10))
+        if lane.is_last:
+            self._dive_from_the_root()
+
+    def _compile_unless_easy(self) -> None:
+        if self.schedule.follows_the_clock:
+            solve_whole(self.lane, "highs", seconds=tuning.BEFORE_COMPILING)
+        if not self.search.done:
+            ensure_compiled("mip", self.search.clock)
+
+    def _give_highs_its_head_start(self) -> None:
+        lane, search = self.lane, self.search
+        if self.tree_turns:
+            self.tree_turns.take(tuning.HEAD_START)
+            if lane.is_last:
+                self.tree_turns.tree.rest()
+        if lane.is_last and not search.done:
+            begin_root(lane)
+        if lane.index:
+            search.ended.wait(max(0.0, tuning.HEAD_START - search.clock.seconds * lane.is_last))
 
     def _start_specialist(self) -> None:
         """An exact match gets every lane but the tree's. Any other must earn its time, like every move."""
-        lane, specialist = self.lane, Specialist.of(self.lane)
+        lane, horizon = self.lane, self.schedule.horizon
+        specialist = Specialist.of(lane) if lane.index or lane.is_last else None
         if specialist is None:
             return
         if specialist.exact and lane.count > 1:
             specialist.run(lane, math.inf, lane.index - 1, lane.count - 1)
-        elif lane.index == lane.count - 1:
-            specialist.run(lane, self.horizon * (0.7 if specialist.exact else 0.1))
-            self.moves[specialist.problem.name] = lambda *_: Moved(specialist.run(lane, self.horizon / 20))
+        elif lane.is_last:
+            specialist.run(lane, horizon * (tuning.EXACT_MATCH_SHARE if specialist.exact else tuning.LOOSE_MATCH_SHARE))
+            turn = horizon * tuning.MATCH_TURN_SHARE
+            self.other_moves[specialist.problem.name] = lambda *_: Moved(specialist.run(lane, turn))
 
-    def _compile_unless_easy(self) -> None:
-        if not self.search.options.repeatable:
-            solve_whole(self.lane, "highs", seconds=2 * _HEAD_START)
-        if not self.search.done:
-            ensure_compiled("mip", self.search.clock)
+    def _dive_from_the_root(self) -> None:
+        lane, search = self.lane, self.search
+        if lane.count <= tuning.FEW_LANES and search.best is None and known_relaxation(lane) is None:
+            next(self.first_attempts)
+        if not search.done and (root := relaxation(lane, self.schedule.horizon * tuning.ROOT_SHARE)):
+            dive_once(lane, root)
 
-    def _run_tree(self, seconds: float) -> None:
-        """Run the tree for a stretch, and on for as long as its gap is closing fast enough to end in time."""
-        search, tree = self.search, self.tree
-        if tree is None:
-            self._whole_seconds += max(seconds, self._whole_seconds)
-            with self.lane.turn("highs"):
-                solve_whole(self.lane, "highs", seconds=self._whole_seconds)
-            return
-        tree.run(seconds / 2)
-        while not search.done and not tree.ended:
-            gap, bound, stretch = search.cost - search.bound, search.bound, max(seconds / 2, tree.seconds / 3)
-            tree.run(stretch)
-            rise = search.bound - bound if math.isfinite(bound) else 0.0
-            if not gap * stretch < rise * min(search.clock.remaining, self.horizon) * 0.3:
-                break
-
-    def _tree_is_due(self, improver: Improver) -> bool:
-        """The tree's share of the lane grows as the search runs dry, the more so the smaller the gap is."""
-        search, now = self.search, self.lane.spent
-        if self.tree is not None and self.tree.ended:
-            return False
-        used = self.tree.seconds + self.tree.cost_of_restart if self.tree else self._whole_seconds
-        if self.tree and not self.tree.cost_of_restart and self._may_be_easy():
-            return True
-        if search.best is None:
-            return used < 0.3 * (now - 1)
-        if self.tree is None:
-            return used < 0.1 * now or (improver.has_outgrown_the_model and used < 0.5 * now)
-        dry = (now - search.improved_at) / now
-        share = 1.3 * dry / (1 + search.gap / 0.05)
-        return used < now * max(0.03, share, 0.7 * dry * improver.has_outgrown_the_model)
-
-    def _may_be_easy(self) -> bool:
-        """HiGHS's root cuts can close most of any gap, so at first only a root LP too slow to solve says otherwise."""
-        root = known_relaxation(self.lane)
-        if root and root.basic is None:
-            return False
-        gap = self.search.gap
-        return self.lane.spent < self.trial * (1.5 if gap < 0.005 else 1.0 if gap < 0.1 else 0.7)
+    def _new_improver(self) -> Improver:
+        """Every other lane leaves its local optima, and the rest stay near the incumbent."""
+        families = {
+            "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
+            "highs": Family({name: HIGHS_MOVES[name] for name in tuning.HIGHS_MOVES}, tuning.HIGHS_SECONDS),
+            "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
+            "others": Family(self.other_moves, tuning.OTHER_SECONDS),
+        }
+        return Improver(self.lane, families, escape=kick if self.lane.index % 2 or self.lane.count == 1 else None)
 
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
+        slices = math.ceil(improver.seconds / SLICE_SECONDS * tuning.TABU_SLICE_SHARE)
         with self.lane.turn(name):
-            return Moved(self.tabu.advance(math.ceil(improver.seconds / SLICE_SECONDS / 2), seconds=improver.seconds))
+            return Moved(self.tabu.advance(slices, seconds=improver.seconds))

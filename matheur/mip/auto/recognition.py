@@ -1,4 +1,4 @@
-"""Giving a lane to a problem package's compiled search when a model turns out to be that problem."""
+"""Recognises a classic problem in a model, and runs that problem's compiled search on a lane."""
 
 from __future__ import annotations
 
@@ -16,13 +16,12 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane
-from matheur.engine.problem import Problem, Recognised, problem_named, problem_names
+from matheur.engine.problem import Problem, Recognised
+from matheur.engine.registry import problem_named, problem_names
+from matheur.mip.auto import tuning
 from matheur.mip.first.user_start import complete
 from matheur.mip.methods.repair import repair
 from matheur.mip.subsolvers.sub_mip import placed
-
-_BUDGET = 0.02  # of the time limit
-_SECONDS_PER_ENTRY = 1.5e-7  # what a look at the matrix costs, at most
 
 
 class Specialist:
@@ -43,7 +42,7 @@ class Specialist:
     def _recognise(cls, lane: Lane[Program]) -> Specialist | None:
         program, clock = lane.instance, lane.search.clock
         began = clock.seconds
-        if program.matrix.nnz * _SECONDS_PER_ENTRY > _BUDGET * clock.limit:
+        if program.matrix.nnz * tuning.RECOGNITION_SECONDS_PER_NONZERO > tuning.RECOGNITION_SHARE * clock.limit:
             return None
         # Fixed and unused variables would pass for side constraints.
         unused = (np.diff(program.by_column.indptr) == 0) & (program.cost == 0)
@@ -94,5 +93,5 @@ class Specialist:
             return None
         point, found = latest[0]
         with lane.turn(problem.name):
-            found = found or complete(lane, point, problem.name, 0.5)
-        return found or repair(lane, point, 1.0, problem.name)
+            found = found or complete(lane, point, problem.name, tuning.COMPLETION_SECONDS)
+        return found or repair(lane, point, tuning.REPAIR_SECONDS, problem.name)

@@ -13,8 +13,13 @@ from scipy import sparse
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.checker import is_feasible, rounded
+from matheur.core.pool import Member
 from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.subsolvers.root_lp import Relaxation
+from matheur.mip.subsolvers.sub_mip import polish
 
+SOURCE = "pivot-complement"
 _BLOCK_CELLS, _SCAN_CELLS = 250_000, 4_000_000
 _TINY, _GAIN = 1e-7, 1e-3
 
@@ -215,3 +220,16 @@ class Pivoting:
 
 def _fractions(values: Array) -> Array:
     return np.abs(values - np.round(values))
+
+
+def pivot(lane: Lane[Program], root: Relaxation, seconds: float) -> Member | None:
+    """The search phase. None where it fails."""
+    program, search, deadline = lane.instance, lane.search, lane.spent + seconds
+    if root.basic is None or root.basic.sum() != program.height or not program.height or search.done:
+        return None
+    with lane.turn(SOURCE):
+        pivoting = Pivoting(program, root.values, root.basic)
+        point = pivoting.search(lambda: search.done or lane.spent > deadline)
+        for name, count in pivoting.counts.items():
+            search.count(name, count)
+        return None if point is None else polish(lane, point, SOURCE) or search.offer(point, SOURCE)

@@ -1,4 +1,4 @@
-"""Turning a partial or infeasible start into a solution."""
+"""Completes a user's partial start, or repairs an infeasible one."""
 
 import numpy as np
 

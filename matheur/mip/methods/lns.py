@@ -7,15 +7,15 @@ from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.by_highs import first_solution
-from matheur.mip.moves.compiled_moves import QUICK_MOVES, kick
-from matheur.mip.moves.highs_moves import MOVES, escape
+from matheur.mip.first.by_highs import has_solution_to_improve
+from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
+from matheur.mip.moves.highs_moves import HIGHS_MOVES, escape
 from matheur.mip.moves.improver import Family, Improver
-from matheur.mip.moves.user_moves import own_moves
+from matheur.mip.moves.user_moves import user_moves
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.whole_model import solve_whole
 
-_NAMES = tuple(MOVES | QUICK_MOVES)
+_NAMES = tuple(HIGHS_MOVES | COMPILED_MOVES)
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,12 @@ class LNS:
 
     def run(self, lane: Lane[Program]) -> None:
         search = lane.search
-        if first_solution(lane) is None:
+        if not has_solution_to_improve(lane):
             return
-        if not lane.instance.integer.any():
-            solve_whole(lane, "highs")
-            return
-        chosen = [name for name in self.neighbourhoods if self.quick and name in QUICK_MOVES]
-        moves = {name: MOVES[name] for name in self.neighbourhoods if name in MOVES} | own_moves(lane)
+        chosen = [name for name in self.neighbourhoods if self.quick and name in COMPILED_MOVES]
+        moves = {name: HIGHS_MOVES[name] for name in self.neighbourhoods if name in HIGHS_MOVES} | user_moves(lane)
         families = {
-            "quick": Family({name: QUICK_MOVES[name] for name in chosen}, self.seconds / 6, floor=0.3),
+            "compiled": Family({name: COMPILED_MOVES[name] for name in chosen}, self.seconds / 6, floor=0.3),
             "highs": Family(moves, self.seconds),
         }
         improver = Improver(lane, families, self.nodes, (kick if chosen else escape) if lane.index % 2 else None)

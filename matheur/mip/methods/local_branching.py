@@ -9,11 +9,11 @@ from matheur.core.options import check_range
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Effort, Ending
+from matheur.highs.handle import Effort
 from matheur.mip.first.by_highs import first_solution
 from matheur.mip.subsolvers.distance import Distance, distance
 from matheur.mip.subsolvers.sub_mip import Attempt, polish, solve_derived
-from matheur.mip.subsolvers.whole_model import solve_whole
+from matheur.mip.subsolvers.whole_model import solve_rest, solve_whole
 
 SOURCE = "local-branching"
 
@@ -149,13 +149,7 @@ class _Controller:
         search.step(SOURCE, "solving all that the cuts leave")
         with self.lane.turn(SOURCE):
             if self.sound and self.columns.size:
-                cutoff = search.cutoff
-                rest = self.remaining.with_cutoff(cutoff)
-                attempt = solve_derived(self.lane, rest, SOURCE, effort=Effort.FULL)
-                if attempt.closed:
-                    search.raise_bound(search.cost)
-                elif attempt.outcome.ending is Ending.LIMIT:
-                    search.raise_bound(min(attempt.outcome.bound, cutoff))
+                solve_rest(self.lane, self.remaining, SOURCE, effort=Effort.FULL)
             if not search.done:
                 solve_whole(self.lane, SOURCE)
 

@@ -14,13 +14,12 @@ from matheur.core.program import Program
 from matheur.core.result import Stop
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import first_solution
-from matheur.mip.first.pivoting import Pivoting
+from matheur.mip.first.pivoting import SOURCE, Pivoting, pivot
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
 from matheur.mip.subsolvers.sub_mip import polish
 
-SOURCE = "pivot-complement"
 _CORE_COLUMNS, _CORE_CELLS = 500, 2_000_000
 
 
@@ -86,19 +85,6 @@ def _local_optimum(lane: Lane[Program], phase: Phase = Phase()) -> Member | None
         cost = best.cost
         complement(lane, best, phase, 0, SOURCE)
     return search.best
-
-
-def pivot(lane: Lane[Program], root: Relaxation, seconds: float) -> Member | None:
-    """The search phase. None where it fails."""
-    program, search, deadline = lane.instance, lane.search, lane.spent + seconds
-    if root.basic is None or root.basic.sum() != program.height or not program.height or search.done:
-        return None
-    with lane.turn(SOURCE):
-        pivoting = Pivoting(program, root.values, root.basic)
-        point = pivoting.search(lambda: search.done or lane.spent > deadline)
-        for name, count in pivoting.counts.items():
-            search.count(name, count)
-        return None if point is None else polish(lane, point, SOURCE) or search.offer(point, SOURCE)
 
 
 def complement(

@@ -10,7 +10,7 @@ from matheur.core.options import check_range
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.by_highs import first_solution
+from matheur.mip.first.by_highs import has_solution_to_improve
 from matheur.mip.subsolvers.sub_mip import polish, solve_part, with_continuous
 from matheur.mip.subsolvers.tabu_search import TabuSearch, new_walker
 
@@ -30,7 +30,7 @@ class Relinking:
 
     def run(self, lane: Lane[Program]) -> None:
         search = lane.search
-        if first_solution(lane) is None:
+        if not has_solution_to_improve(lane):
             return
         tabu, usage, idle = TabuSearch(lane), np.zeros(lane.instance.size), 0
         while not search.done:

@@ -1,4 +1,4 @@
-"""Choosing among moves by what they earn per second, and sizing each by how its sub-MIPs end."""
+"""Chooses among moves by their gain per second, and sizes each by how its sub-MIPs end."""
 
 from __future__ import annotations
 
@@ -8,8 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_HOPE_GAINS = 0.5  # what an arm is believed to have earned before its first call
+_HOPE_GAINS = 0.5  # what a move is believed to have earned before its first call
 _HALF_LIFE = 12  # of a record, in units of the ledger's patience
+_BARREN_GAINS, _BARREN_FADING = 0.05, 0.3  # below these gains, a record's seconds fade at this share of the usual pace
+_FIRST_RESIZE, _LEAST_RESIZE = 0.8, 0.12  # relative steps in a move's size: large at first, then enough to follow drift
+_EASY = 0.2  # the share of its time within which a sub-MIP that closes was far too small
+_LEAST_SHARE = 1e-4  # of the integers, from which a move can still grow back
+_USUAL_SHARE_MEMORY = 0.7, 0.3  # weights of the old and the new in the size that an untried move starts from
+_USUAL_GAIN_MEMORY = 0.8, 0.2  # likewise in the gain that others are judged against
+_LEAST_CREDIT, _MOST_CREDIT, _CREDIT_POWER = 0.05, 3.0, 0.7  # in usual gains, damped so that one lucky move soon fades
+_RATE_POWER = 1.5  # above 1, so that the family that gains fastest gets more than its proportion
 
 
 @dataclass
@@ -41,15 +49,15 @@ class Ledger:
     def resize(self, name: str, closed: bool, improved: bool, used: float) -> None:
         """`used` is the share of its time that the sub-MIP took."""
         record, share = self.record(name), self.share(name)
-        factor = 1 + max(0.12, 0.8 / math.sqrt(record.calls + 1))
+        factor = 1 + max(_LEAST_RESIZE, _FIRST_RESIZE / math.sqrt(record.calls + 1))
         if not closed:
             share /= factor**0.5 if improved else factor
-        elif used < 0.2:
+        elif used < _EASY:
             share *= factor ** (0.5 if improved else 1.5)
         elif not improved:
             share *= factor ** (1.0 - min(1.0, used))
-        record.share = min(1.0, max(1e-4, share))
-        self._usual_share = self._usual_share**0.7 * record.share**0.3
+        record.share = min(1.0, max(_LEAST_SHARE, share))
+        self._usual_share = _blended(self._usual_share, record.share, _USUAL_SHARE_MEMORY)
 
     def ranked(self, names: Sequence[str], rng: np.random.Generator) -> list[str]:
         """Best first, by a draw of each one's rate of gain (Thompson 1933)."""
@@ -63,7 +71,7 @@ class Ledger:
         names = list(floors)
         gains, seconds, used = np.array([(r.gains, r.seconds, r.used) for r in map(self.record, names)]).T
         least = np.array(list(floors.values()))
-        rates = ((gains + 2 * least) / (seconds + self._patience)) ** 1.5
+        rates = ((gains + 2 * least) / (seconds + self._patience)) ** _RATE_POWER
         return [names[place] for place in np.argsort((used + self._patience / 2) / (least + rates / rates.sum()))]
 
     def credit(self, name: str, gain: float, seconds: float) -> None:
@@ -72,11 +80,16 @@ class Ledger:
         for other in list(self.records.values()):
             other.gains *= fading
             other.used *= fading
-            other.seconds *= fading ** (1.0 if other.gains > 0.05 else 0.3)
+            other.seconds *= fading ** (1.0 if other.gains > _BARREN_GAINS else _BARREN_FADING)
         record = self.record(name)
         record.calls += 1
         record.seconds += seconds
         record.used += seconds
         if gain > 0:
-            self._usual_gain = self._usual_gain**0.8 * gain**0.2 if self._usual_gain else gain
-            record.gains += min(3.0, max(0.05, (gain / self._usual_gain) ** 0.7))
+            self._usual_gain = _blended(self._usual_gain, gain, _USUAL_GAIN_MEMORY) if self._usual_gain else gain
+            record.gains += min(_MOST_CREDIT, max(_LEAST_CREDIT, (gain / self._usual_gain) ** _CREDIT_POWER))
+
+
+def _blended(old: float, new: float, weights: tuple[float, float]) -> float:
+    """A weighted geometric mean."""
+    return float(old ** weights[0] * new ** weights[1])

@@ -1,4 +1,4 @@
-"""The moves of the large-neighbourhood search."""
+"""The moves whose sub-MIPs HiGHS solves."""
 
 from dataclasses import replace
 
@@ -15,11 +15,14 @@ from matheur.mip.subsolvers.distance import distance
 from matheur.mip.subsolvers.lp_dive import dive
 from matheur.mip.subsolvers.sub_mip import Attempt, placed, polish, solve_derived, solve_part
 
+_PLATEAU_IDLE, _PLATEAU_CHANCE = 2, 0.3  # after so many moves without a gain, this many get no start
+_NEAR_INTEGERS = 5000  # the most that a move by distance frees, so that its LP stays quick
+
 
 def solve_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
     lane = improver.lane
     # Given its start, HiGHS returns that among equals; without, the search drifts along plateaus.
-    warm = base is None and (improver.idle < 2 or lane.rng.random() > 0.3)
+    warm = base is None and (improver.idle < _PLATEAU_IDLE or lane.rng.random() > _PLATEAU_CHANCE)
     with lane.turn(name):
         attempt = solve_part(
             lane,
@@ -50,7 +53,7 @@ def _near(improver: Improver, view: View) -> tuple[Array, Program]:
     """The model less what is fixed for good and, if it is large, less its least promising columns."""
     ranks = neighbourhoods.core(view) if view.root else neighbourhoods.region(view)
     assert ranks is not None
-    wide = replace(view, share=min(1.0, 5000 / len(view.program.integers)))
+    wide = replace(view, share=min(1.0, _NEAR_INTEGERS / len(view.program.integers)))
     free = view.structure.with_followers(improver.freed(np.where(view.x != 0, -1.0, ranks), wide))
     return free, view.program.restricted(free, view.x)
 
@@ -131,7 +134,7 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
         return Moved(solve_part(lane, free, view.x, name, warm=False, reshape=without_some, **limits).found)
 
 
-MOVES: dict[str, Move] = {
+HIGHS_MOVES: dict[str, Move] = {
     **{name: fixing(ranking) for name, ranking in RANKINGS.items()},
     "local-branching": local_branching,
     "relaxed-branching": relaxed_branching,

@@ -1,31 +1,37 @@
-"""One lane's large-neighbourhood search: the solution it stands on, and the choice of its next move."""
+"""Runs one lane's large-neighbourhood search: keeps its current solution, and picks and applies each move."""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from matheur.core.arrays import Array, smallest
-from matheur.core.compiling import ensure_compiled
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.moves.bandit import Ledger
 from matheur.mip.moves.neighbourhoods import RANKINGS, View
 from matheur.mip.moves.structure import Structure
-from matheur.mip.subsolvers.compiled_sub_mip import new_brancher
 from matheur.mip.subsolvers.root_lp import known_relaxation
 
-if TYPE_CHECKING:
-    from matheur.mip.subsolvers.tree_search import Brancher
-
-_PATIENCE = 30  # moves without a gain before an escape
-_MOST_ESCAPES = 20
+_PATIENCE = 30  # moves without a gain before an escape: each neighbourhood has had a few tries by then
+_MOST_ESCAPES = 20  # in a row without a new incumbent, after which the lane has strayed too far
+_RISES_KEPT, _ACCEPTED_RISE = 12, 0.6  # an escape is taken if its rise in cost is below this quantile of the last ones
+_NONZEROS_PER_SLOWDOWN = 300_000  # each so many add a move's usual seconds again, for cutting out its sub-MIP
+_FAMILY_PATIENCE = 0.3  # seconds that say little about a family: one or two HiGHS sub-MIPs
+_MOVE_PATIENCE = 1.5  # likewise for a move, in calls
+# What a move frees at first, by the seconds that it has: a share of the integers, and a count that caps it.
+_FIRST_SHARE, _FIRST_SHARE_PER_SECOND = 0.07, 0.5
+_FIRST_COUNT, _FIRST_COUNT_PER_SECOND = 400, 8000
+_FEWEST_FREED = 4  # integers; fewer cannot make even a swap between two rows
+# Factors on every move's seconds. They grow slowly while nothing is gained, so that larger sub-MIPs close.
+_STRETCH_AFTER_GAIN, _STRETCH_AFTER_FAILURE, _STRETCH_KEPT_BY_ESCAPE = 0.9, 1.02, 0.5
+_MOST_STRETCH, _SECONDS_PER_STRETCH = 4, 10  # the cap on that, which rises by 1 in so many seconds of the run
+_REGAINED = 0.1  # the worth of winning back what an escape gave up, beside 1 for a new incumbent
 
 
 class Moved(NamedTuple):
@@ -59,29 +65,25 @@ class Improver:
         self.lane, self.nodes, self._escape = lane, nodes, escape
         self.families = {name: family for name, family in families.items() if family.moves}
         program, search = lane.instance, lane.search
-        ensure_compiled("mip", search.clock)
         self.structure = Structure.of(lane)
         self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None
         self.idle = 0  # moves since `current` last improved
-        self._slowness = 1 + program.matrix.nnz / 300_000
-        self._escapes, self._rises = 0, deque[float](maxlen=12)
+        self._slowness = 1 + program.matrix.nnz / _NONZEROS_PER_SLOWDOWN
+        self._escapes, self._rises = 0, deque[float](maxlen=_RISES_KEPT)
         self._stretch = 1.0  # moves get longer while nothing is gained
         self._ledgers = search.shared(Ledger, dict[str, Ledger]) if ledgers is None else ledgers
-        self._contest = self._ledgers.setdefault("", Ledger(1.0, 0.3))
+        self._contest = self._ledgers.setdefault("", Ledger(1.0, _FAMILY_PATIENCE))
         self._incumbent_cost, self._closed_everything = np.inf, False
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, bool] | None = None
         self._fixed_at = program.lower
 
-    @cached_property
-    def brancher(self) -> Brancher:
-        return new_brancher(self.lane)
-
     def _ledger(self, family: str) -> Ledger:
         seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
-        share = min(0.07 + seconds / 2, (400 + 8000 * seconds) / integers, 1.0)
-        return self._ledgers.setdefault(family, Ledger(share, 1.5 * seconds * self._slowness))
+        count = _FIRST_COUNT + _FIRST_COUNT_PER_SECOND * seconds
+        share = min(_FIRST_SHARE + _FIRST_SHARE_PER_SECOND * seconds, count / integers, 1.0)
+        return self._ledgers.setdefault(family, Ledger(share, _MOVE_PATIENCE * seconds * self._slowness))
 
     @property
     def has_outgrown_the_model(self) -> bool:
@@ -123,15 +125,14 @@ class Improver:
         if moved.closed is not None:
             self._closed_everything |= moved.closed and name in RANKINGS and ledger.share(name) >= 1
             ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
-        # Winning back what an escape gave up is worth little.
-        gain = 0.0 if found is None or not improved else max(incumbent - found.cost, 0.1 * (current.cost - found.cost))
+        gain = max(incumbent - found.cost, _REGAINED * (current.cost - found.cost)) if found and improved else 0.0
         ledger.credit(name, gain, seconds)
         self._contest.credit(family, gain, seconds)
         if found and found.cost <= current.cost + tolerance:
             self.current = found
         self.idle = 0 if improved else self.idle + 1
-        self._stretch *= 0.9 if improved else 1.02
-        self._stretch = min(max(self._stretch, 1.0), 4 + lane.spent / 10)
+        self._stretch *= _STRETCH_AFTER_GAIN if improved else _STRETCH_AFTER_FAILURE
+        self._stretch = min(max(self._stretch, 1.0), _MOST_STRETCH + lane.spent / _SECONDS_PER_STRETCH)
         return True
 
     def _leave_local_optimum(self, escape: Move) -> None:
@@ -142,12 +143,12 @@ class Improver:
             members = lane.search.pool.members
             self.current, self._escapes = members[min(int(lane.rng.exponential(1.0)), len(members) - 1)], 0
         assert self.current
-        self._stretch = 1 + (self._stretch - 1) * 0.5
+        self._stretch = 1 + (self._stretch - 1) * _STRETCH_KEPT_BY_ESCAPE
         moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
         self.idle -= 1
         if moved and moved.found:
             self._rises.append(moved.found.cost - self.current.cost)
-            if self._rises[-1] <= np.quantile(self._rises, 0.6):
+            if self._rises[-1] <= np.quantile(self._rises, _ACCEPTED_RISE):
                 self.current, self.idle = moved.found, 0
 
     def freed(self, ranks: Array, view: View) -> Array:
@@ -160,5 +161,5 @@ class Improver:
                 (self._fixed & (program.lower < program.upper)).sum()
             )
         candidates = np.flatnonzero(self.structure.decisions & ~(self._fixed & (view.x == self._fixed_at)))
-        count = max(4, int(view.share * len(program.integers))) + int(np.isneginf(ranks[candidates]).sum())
+        count = max(_FEWEST_FREED, int(view.share * len(program.integers))) + int(np.isneginf(ranks[candidates]).sum())
         return candidates[smallest(ranks[candidates], count)]

@@ -11,9 +11,19 @@ from matheur.core.program import Program
 from matheur.mip.moves.structure import Structure
 from matheur.mip.subsolvers.root_lp import Relaxation
 
+_DIFFERENT = 1e-3  # from the LP's value; a first-order estimate is no more exact than this
+_LEAST_NOISE = 0.3  # the smallest random factor on a price or a toll, so that no two calls free the same variables
+_TOLL_POWER = 0.7  # on a row's or column's length: under 1, so that long ones are dear but still crossed
+_SLACK_TOLL = 10.0  # the factor on a row with slack, which passes on no change
+_SEED_COUNTS = (1, 1, 2, 4)  # of a region: mostly one, but far-apart parts must sometimes trade
+_FEW_PRICED = 0.3  # the share of the integers up to which all that carry a cost can be freed at once
+_SPARSE_SOLUTION = 0.4  # the share of nonzero integers up to which a solution is a choice of few from many
+
 
 @dataclass(frozen=True)
 class View:
+    """What a neighbourhood may look at."""
+
     program: Program
     x: Array  # the solution to improve
     root: Relaxation | None
@@ -37,7 +47,7 @@ Ranking = Callable[[View], Array | None]  # None where the neighbourhood does no
 def _prices(view: View) -> Array:
     """Reduced costs as noisy ranks from 0 to 1; 0 where the solution and the LP differ."""
     assert view.root
-    sizes = np.abs(view.root.reduced_costs) * view.rng.uniform(0.3, 1.0, view.program.size)
+    sizes = np.abs(view.root.reduced_costs) * view.rng.uniform(_LEAST_NOISE, 1.0, view.program.size)
     ranks = np.empty(view.program.size)
     ranks[np.argsort(sizes + 1e-9 * view.noise())] = np.linspace(0, 1, view.program.size)
     return ranks
@@ -47,7 +57,7 @@ def rins(view: View) -> Array | None:
     """Danna, Rothberg and Le Pape (2005): where the solution and the LP differ."""
     if view.root is None:
         return None
-    return _within(view, np.abs(view.x - view.root.values) > 1e-3)
+    return _within(view, np.abs(view.x - view.root.values) > _DIFFERENT)
 
 
 def rens(view: View) -> Array | None:
@@ -60,7 +70,7 @@ def rens(view: View) -> Array | None:
 def core(view: View) -> Array | None:
     if view.root is None:
         return None
-    return np.where(np.abs(view.x - view.root.values) > 1e-3, 0.2 * view.share * view.noise(), _prices(view))
+    return np.where(np.abs(view.x - view.root.values) > _DIFFERENT, 0.2 * view.share * view.noise(), _prices(view))
 
 
 def crossover(view: View) -> Array | None:
@@ -86,7 +96,7 @@ def _within(view: View, preferred: Array) -> Array:
 def _tolls(view: View) -> Array:
     """Long rows and long columns tie their members only loosely."""
     lengths = np.append(view.structure.column_length, view.structure.row_length)
-    return (1.0 + lengths) ** 0.7 * view.rng.uniform(0.3, 1.0, len(lengths))
+    return (1.0 + lengths) ** _TOLL_POWER * view.rng.uniform(_LEAST_NOISE, 1.0, len(lengths))
 
 
 def _region(view: View, seeds: Array) -> Array:
@@ -95,7 +105,7 @@ def _region(view: View, seeds: Array) -> Array:
 
 def region(view: View) -> Array:
     """Grown along short rows from a few nonzero variables."""
-    return _region(view, view.rng.choice(view.nonzeros, view.rng.choice([1, 1, 2, 4])))
+    return _region(view, view.rng.choice(view.nonzeros, view.rng.choice(_SEED_COUNTS)))
 
 
 def costly(view: View) -> Array | None:
@@ -108,7 +118,7 @@ def costly(view: View) -> Array | None:
     seeds = weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice([1, 2, 4])))
     activity, tolls = program.matrix @ x, _tolls(view)
     tight = np.minimum(activity - program.row_lower, program.row_upper - activity) < 1e-6
-    tolls[program.size :] *= np.where(tight, 1.0, 10.0)
+    tolls[program.size :] *= np.where(tight, 1.0, _SLACK_TOLL)
     return view.structure.distances(seeds, tolls)[: program.size] + 1e-3 * view.noise()
 
 
@@ -161,7 +171,7 @@ def index_sets(view: View) -> Array | None:
 def priced(view: View) -> Array | None:
     """Where few integers carry a cost: all of those, so that any change among the others can pay at once."""
     carriers = view.structure.decisions & (view.structure.definitions.substituted.cost != 0)
-    if not 0 < carriers.sum() <= 0.3 * len(view.program.integers):
+    if not 0 < carriers.sum() <= _FEW_PRICED * len(view.program.integers):
         return None
     return np.where(carriers, -np.inf, window(view) if view.rng.random() < 0.3 else region(view))
 
@@ -170,7 +180,7 @@ def reinsert(view: View) -> Array | None:
     """Take out some nonzeros, and free the zeros that could then step in."""
     program, structure, x = view.program, view.structure, view.x
     nonzeros = view.nonzeros
-    if len(nonzeros) > 0.4 * len(program.integers):
+    if len(nonzeros) > _SPARSE_SOLUTION * len(program.integers):
         return None
     closeness = region(view)[nonzeros] if view.rng.random() < 0.7 else view.rng.random(len(nonzeros))
     ranks = np.full(program.size, np.inf)

@@ -36,7 +36,7 @@ class State:
     size: float  # the share of the integer variables that a sub-MIP can handle just now
 
 
-class Own:
+class UserFunction:
     """One function of the user's. Calls never overlap, so it need not be thread-safe."""
 
     def __init__(self, name: str, function: Callable[[State], Any], model: Model, lock: threading.Lock) -> None:
@@ -104,10 +104,10 @@ class Own:
             return found
 
 
-def own_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[str, list[Own]]:
+def user_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[str, list[UserFunction]]:
     """For `Lane.extras`. Each argument is a list of functions, or a dictionary of them by name."""
     lock, taken = threading.Lock(), set[str]()
-    extras: dict[str, list[Own]] = {"neighbourhoods": [], "heuristics": []}
+    extras: dict[str, list[UserFunction]] = {"neighbourhoods": [], "heuristics": []}
     for kind, given in zip(extras, (neighbourhoods, heuristics), strict=True):
         functions = [given] if callable(given) else given or []
         named = (
@@ -121,10 +121,12 @@ def own_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[st
             while name in taken:
                 name += "'"
             taken.add(name)
-            extras[kind].append(Own(str(name), function, model, lock))
+            extras[kind].append(UserFunction(str(name), function, model, lock))
     return extras
 
 
-def own_moves(lane: Lane[Program]) -> dict[str, Move]:
-    moves: dict[str, Move] = {own.name: own.as_neighbourhood for own in lane.extras.get("neighbourhoods", ())}
-    return moves | {own.name: own.as_heuristic for own in lane.extras.get("heuristics", ())}
+def user_moves(lane: Lane[Program]) -> dict[str, Move]:
+    moves: dict[str, Move] = {
+        function.name: function.as_neighbourhood for function in lane.extras.get("neighbourhoods", ())
+    }
+    return moves | {function.name: function.as_heuristic for function in lane.extras.get("heuristics", ())}

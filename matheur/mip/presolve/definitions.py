@@ -1,6 +1,6 @@
-"""Variables that an equation defines in terms of others, such as a stock level or the total cost.
+"""Substitutes out the variables that an equation defines, such as a stock level or the total cost.
 
-A search that moves one variable at a time, or fixes most of them, gets nowhere unless these follow by themselves.
+A search that moves one variable at a time, or fixes most of them, makes no progress unless these follow by themselves.
 """
 
 from dataclasses import dataclass, replace
@@ -10,6 +10,7 @@ from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
+from matheur.engine.lane import Lane
 
 _WIDE = 16  # an integer with this many values may be a sum of others; one with fewer is taken for a decision
 _MOST_WORK = 20_000_000
@@ -26,6 +27,11 @@ class Definitions:
         point = point.copy()
         point[self.columns] = self.terms @ point + self.constants
         return point
+
+
+def definitions_of(lane: Lane[Program]) -> Definitions:
+    """The definitions in the lane's program, worked out once for all lanes."""
+    return lane.search.shared(Definitions, lambda: definitions(lane.instance))
 
 
 def definitions(program: Program) -> Definitions:

@@ -1,15 +1,15 @@
-"""The little presolve that a sub-MIP gets before the compiled tree search. Importing this loads Numba."""
+"""Reduces a sub-MIP for the compiled tree search by bound and coefficient tightening. Importing this loads Numba."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
+from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
 from matheur.mip.presolve.kernels.tightening import propagate
-from matheur.mip.subsolvers.kernels.factoring import Compressed
 
 
 class Reduced(NamedTuple):
@@ -17,10 +17,6 @@ class Reduced(NamedTuple):
     columns: Array  # of the whole model, that are still free
     rows: Array
     point: Array  # holds the values of the other columns
-
-
-def compressed(matrix: Any) -> Compressed:
-    return Compressed(matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32), matrix.data)
 
 
 def reduced(program: Program, free: Array, base: Array) -> Reduced:

@@ -1,4 +1,4 @@
-"""The way from a lane to the compiled tree search, which is loaded only when it is first needed."""
+"""Solves a lane's sub-MIPs by the compiled tree search, which it loads on first use."""
 
 from __future__ import annotations
 
@@ -12,29 +12,27 @@ from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.sub_mip import submit
 
 if TYPE_CHECKING:
-    from matheur.mip.subsolvers.tree_search import Brancher
+    from matheur.mip.subsolvers.tree_search import TreeSearch
 
-_SET_UP_SECONDS = 0.003
-
-
-def new_brancher(lane: Lane[Program]) -> Brancher:
-    ensure_compiled("mip", lane.search.clock)
-    from matheur.mip.subsolvers.tree_search import Brancher
-
-    return Brancher(lane.instance, lane.rng)
+_SET_UP_SECONDS = 0.003  # what cutting out a sub-MIP counts for in a repeatable run
 
 
-def branch(
-    lane: Lane[Program],
-    brancher: Brancher,
-    free: Array,
-    base: Array,
-    source: str,
-    cutoff: float,
-    seconds: float,
-    **more: Any,
+def solve_compiled(
+    lane: Lane[Program], free: Array, base: Array, source: str, cutoff: float, seconds: float, **more: Any
 ) -> tuple[Member | None, bool, float]:
-    """The checked solution that `Brancher.solve` finds, whether it exhausted its tree, and the seconds that it took."""
-    point, closed, spent = brancher.solve(free, base, cutoff, seconds, lambda: lane.search.done, **more)
+    """The checked solution that `TreeSearch.solve` finds, whether it exhausted its tree, and the seconds it took."""
+    point, closed, spent = _tree_search_of(lane).solve(free, base, cutoff, seconds, lambda: lane.search.done, **more)
     lane.highs.work += _SET_UP_SECONDS + spent
     return None if point is None else submit(lane, point, source), closed, spent + 1e-6
+
+
+def _tree_search_of(lane: Lane[Program]) -> TreeSearch:
+    """Each lane has one, so the model is scaled once for its dives and its moves."""
+
+    def load() -> TreeSearch:
+        ensure_compiled("mip", lane.search.clock)
+        from matheur.mip.subsolvers.tree_search import TreeSearch
+
+        return TreeSearch(lane.instance, lane.rng)
+
+    return lane.search.shared(("tree search", lane.index), load)

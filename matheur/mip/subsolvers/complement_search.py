@@ -1,4 +1,4 @@
-"""The improvement and tabu phases that follow the pivots. The search itself loads Numba."""
+"""Improves a solution by complementing one, two or three variables, with an optional tabu phase."""
 
 from dataclasses import dataclass
 

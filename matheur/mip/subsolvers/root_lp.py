@@ -1,18 +1,21 @@
-"""The root LP, solved once for all lanes, and Balas and Martin's fixing by its reduced costs."""
+"""Solves or estimates the root LP once for all lanes, and fixes variables by its reduced costs."""
 
 import threading
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending, Outcome
-from matheur.mip.subsolvers.sub_mip import submit
+from matheur.mip.subsolvers.sub_mip import submit, with_continuous
 from matheur.mip.subsolvers.whole_model import solve_whole
 
-_SIMPLEX_SECONDS = 0.25
+_SIMPLEX_SECONDS = 0.25  # an LP that takes the simplex method longer is not an easy one
+_WIDE = 1.5  # columns for each row, from which interior-point and first-order methods beat the simplex method
+_ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1.5e-6  # some hundreds of first-order iterations
+_LEAST_PRICE_FACTOR = 0.5  # of the noise on reduced costs, so that no two cores are the same
 
 
 @dataclass(frozen=True)
@@ -65,22 +68,17 @@ def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = Tru
     return root.relaxation
 
 
-def begin_root(lane: Lane[Program], seconds: float) -> None:
-    """The root LP if it takes only `seconds`. For a large model, an estimate guides the search nearly as well."""
-    program = lane.instance
-    if program.matrix.nnz > 300_000 and program.size > 10 * program.height and _estimate(lane, np.inf):
-        return
-    if relaxation(lane, seconds) is None and program.matrix.nnz > 40_000 and program.size > 1.5 * program.height:
-        _estimate(lane, 0.03)
+def is_wide(program: Program, columns_per_row: float = _WIDE) -> bool:
+    return program.size > columns_per_row * program.height
 
 
-def _estimate(lane: Lane[Program], tolerance: float) -> Relaxation | None:
+def estimated_relaxation(lane: Lane[Program], tolerance: float) -> Relaxation | None:
     """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`."""
     program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
     if root.relaxation or lane.search.options.repeatable:
         return root.relaxation
     with root.busy, lane.turn("root LP"):
-        outcome = lane.highs.estimate(program, 0.15 + program.matrix.nnz * 1.5e-6)
+        outcome = lane.highs.estimate(program, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
         if outcome.values is None or not np.isfinite(outcome.duals).all():
             return None
         sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)
@@ -101,9 +99,7 @@ def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
         outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True)
         if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
             return outcome
-    return lane.highs.relax(
-        lane.instance, seconds=seconds, interior=lane.instance.size > 1.5 * lane.instance.height, basis=True
-    )
+    return lane.highs.relax(lane.instance, seconds=seconds, interior=is_wide(lane.instance), basis=True)
 
 
 def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:
@@ -121,3 +117,11 @@ def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxati
 
 def fractional(program: Program, values: Array) -> Array:
     return np.flatnonzero(program.integer & (np.abs(values - np.round(values)) > 1e-6))
+
+
+def core_columns(lane: Lane[Program], root: Relaxation, count: int) -> Array:
+    """The continuous columns, the integers that are fractional or free to move, and the `count` cheapest others."""
+    integers = lane.instance.integers
+    prices = np.abs(root.reduced_costs[integers]) * lane.rng.uniform(_LEAST_PRICE_FACTOR, 1, len(integers))
+    prices[np.abs(root.values[integers] - np.round(root.values[integers])) > 1e-3] = 0.0  # an estimate may miss this
+    return with_continuous(lane.instance, integers[smallest(prices, count + int((prices < 1e-9).sum()))])

@@ -1,4 +1,4 @@
-"""The state of a row-weighting search on a Program. Importing this loads Numba."""
+"""Holds the state of the row-weighting kernel for one Program. Importing this loads Numba."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Sub-MIPs, and the way from a solver's raw point to the pool."""
+"""Solves sub-MIPs with HiGHS, and rounds, checks and pools the points that a solver returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,9 +1,8 @@
-"""A compiled tabu search that needs no LP."""
+"""Runs the compiled row-weighting tabu search on a lane, in slices. It needs no LP."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,12 +10,10 @@ import numpy as np
 from matheur.core.arrays import Array, smallest
 from matheur.core.checker import rounded
 from matheur.core.compiling import ensure_compiled
-from matheur.core.options import check_range
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.user_start import use_hint
-from matheur.mip.moves.structure import Structure
+from matheur.mip.presolve.definitions import definitions_of
 from matheur.mip.subsolvers.root_lp import known_relaxation
 from matheur.mip.subsolvers.sub_mip import placed, polish, with_continuous
 
@@ -25,27 +22,12 @@ if TYPE_CHECKING:
 
 SOURCE = "tabu"
 SLICE_SECONDS = 0.02
+TENURE = 6  # moves; longer tenures keep the search from mending the rows that it has just broken
+PATIENCE = 100  # slices, about two seconds: the row weights need that long to reshape the landscape
 _SLICE_WORK, _SWEEPS = 4_000_000, 2000  # a slice reads this many entries, or a tiny matrix this many times
 
 
-@dataclass(frozen=True)
-class Tabu:
-    tenure: int = 6  # a move may not be undone for a random number of moves up to this
-    patience: int = 100  # slices without a gain before the search starts again from a member of the pool
-
-    def __post_init__(self) -> None:
-        check_range("tenure", self.tenure, 1, whole=True)
-        check_range("patience", self.patience, 1, whole=True)
-
-    def run(self, lane: Lane[Program]) -> None:
-        use_hint(lane)
-        search = TabuSearch(lane, self)
-        while not lane.search.done:
-            with lane.turn(SOURCE):
-                search.advance(1)
-
-
-def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int = 6) -> Walker:
+def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int = TENURE) -> Walker:
     ensure_compiled("mip", lane.search.clock)
     from matheur.mip.subsolvers.row_weighting import Walker
 
@@ -55,8 +37,8 @@ def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int 
 class TabuSearch:
     """One lane's search. It keeps its weights between calls, and moves to the incumbent when another finds it."""
 
-    def __init__(self, lane: Lane[Program], settings: Tabu = Tabu()) -> None:
-        self.lane, self.settings = lane, settings
+    def __init__(self, lane: Lane[Program], tenure: int = TENURE, patience: int = PATIENCE) -> None:
+        self.lane, self.tenure, self.patience = lane, tenure, patience
         self._walker: Walker | None = None
         self._columns = np.arange(lane.instance.size)
         self._base = rounded(lane.instance, np.zeros(lane.instance.size))
@@ -68,7 +50,7 @@ class TabuSearch:
 
     def _whole(self, values: Array) -> Array:
         point = placed(self._base, self._columns, values)
-        return rounded(self.lane.instance, Structure.of(self.lane).definitions.completed(point))
+        return rounded(self.lane.instance, definitions_of(self.lane).completed(point))
 
     def advance(self, slices: int, until: Callable[[], bool] = bool, seconds: float = np.inf) -> Member | None:
         """Returns the best solution found."""
@@ -93,7 +75,7 @@ class TabuSearch:
     def _walker_in_place(self) -> Walker:
         lane, members = self.lane, self.lane.search.pool.members
         overtaken = bool(members) and members[0].cost < self._known_cost
-        if self._walker is None or overtaken or self._idle >= self.settings.patience:
+        if self._walker is None or overtaken or self._idle >= self.patience:
             root = known_relaxation(lane)
             if members:
                 self._base = members[0 if overtaken else lane.rng.integers(min(5, len(members)))].vector
@@ -101,8 +83,8 @@ class TabuSearch:
             elif root:
                 self._base = rounded(lane.instance, root.values + lane.rng.uniform(-0.4, 0.4, lane.instance.size))
             self._columns, self._idle = self._promising(), 0
-            part = Structure.of(lane).definitions.substituted.restricted(self._columns, self._base)
-            self._walker = new_walker(lane, part, self._base[self._columns], self.settings.tenure)
+            part = definitions_of(lane).substituted.restricted(self._columns, self._base)
+            self._walker = new_walker(lane, part, self._base[self._columns], self.tenure)
         return self._walker
 
     def _promising(self) -> Array:

@@ -1,4 +1,4 @@
-"""Small sub-MIPs by the compiled tree search, which keeps its basis and pseudo-costs from one to the next.
+"""The compiled tree search for small sub-MIPs. It keeps its basis and pseudo-costs from one to the next.
 
 HiGHS spends a tenth of a second or more on presolve, cuts and a cold LP before it branches. Importing this loads Numba.
 """
@@ -11,8 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
+from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
-from matheur.mip.presolve.sub_mip import compressed, reduced
+from matheur.mip.presolve.sub_mip import reduced
 from matheur.mip.subsolvers.kernels import branching, simplex
 from matheur.mip.subsolvers.kernels.branching import Tree
 from matheur.mip.subsolvers.kernels.factoring import Etas
@@ -29,7 +30,7 @@ class Explored(NamedTuple):
     seconds: float  # as estimated from the work done
 
 
-class Brancher:
+class TreeSearch:
     def __init__(self, program: Program, rng: np.random.Generator) -> None:
         self._program, self._rng = program, rng
         self._units = _units(program)
@@ -52,7 +53,8 @@ class Brancher:
     ) -> Explored:
         """The best point found that costs at most `cutoff`, and differs from `base` in the columns `free` alone.
 
-        It starts from the basis `basic`, or else from its last. `diving` always raises the largest fraction first.
+        It starts from the basis `basic`, or else from its last. `diving` always raises the largest fraction first,
+        which makes for untypical pseudo-costs and ends far from the incumbent, so nothing of a dive is kept.
         """
         part, columns, rows, point = reduced(self._program, free, base)
         if not part.size:
@@ -71,9 +73,10 @@ class Brancher:
         while not closed and spent < seconds and not stopped():
             closed = branching.explore(lp, tree, min(_SLICE_SECONDS, seconds - spent + 1e-6) * WORK_PER_SECOND)
             spent = lp.totals[simplex.WORK] / WORK_PER_SECOND
-        self._basic = np.arange(len(self._basic)) >= self._program.size
-        self._basic[places], self._pseudo[columns] = lp.basic, tree.pseudo
-        self._usual_pseudo = tree.totals[branching.USUAL]
+        if not diving:
+            self._basic = np.arange(len(self._basic)) >= self._program.size
+            self._basic[places], self._pseudo[columns] = lp.basic, tree.pseudo
+            self._usual_pseudo = tree.totals[branching.USUAL]
         found = placed(point, columns, tree.best * units) if tree.totals[branching.SOLUTIONS] else None
         return Explored(found, closed, spent)
 

@@ -1,7 +1,7 @@
-"""HiGHS on the whole model: the baseline method, and the source of every proof about a model."""
+"""Solves the whole model with HiGHS, and records what that proves."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,24 +12,10 @@ from matheur.core.program import Program
 from matheur.core.result import Status
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.sub_mip import Attempt, bounded, solve_derived
 
 _RESTARTS = 3  # of a worker that dies
 _MOST_SPLITS = 1000
-
-
-@dataclass(frozen=True)
-class PlainHighs:
-    """HiGHS with its own defaults and a gap of 0. With `parallel`, its tree search uses all workers."""
-
-    parallel: bool = False
-
-    def run(self, lane: Lane[Program]) -> None:
-        if lane.index == 0:
-            use_hint(lane)
-            with lane.turn("highs"):
-                solve_whole(lane, "highs", threads=lane.count if self.parallel else 1)
 
 
 def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
@@ -163,3 +149,13 @@ def _culprit(program: Program, values: Array, open_columns: Array) -> int | None
     blame = (broken.sum(axis=0) + np.abs(program.cost)) * (np.abs(point - values) + 1e-18)
     blame *= program.integer & open_columns
     return int(blame.argmax()) if blame.any() else None
+
+
+def solve_rest(lane: Lane[Program], rest: Program, source: str, **limits: Any) -> None:
+    """Solve a part of the model that holds every solution better than the incumbent, so its bound is the model's."""
+    search, cutoff = lane.search, lane.search.cutoff
+    attempt = solve_derived(lane, rest.with_cutoff(cutoff), source, **limits)
+    if attempt.closed:
+        search.raise_bound(search.cost)
+    elif attempt.outcome.ending is Ending.LIMIT:
+        search.raise_bound(min(attempt.outcome.bound, cutoff))

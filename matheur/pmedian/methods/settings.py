@@ -31,9 +31,9 @@ class Hybrid:
     def run(self, lane: Lane[Instance]) -> None:
         first = first_solution(lane)
         if not lane.search.done:
-            from matheur.pmedian.methods import auto as hybrid
+            from matheur.pmedian.methods import auto
 
-            hybrid.run(self, lane, first)
+            auto.run(self, lane, first)
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import Weights, fill_in_order, insert_best
 from matheur.routing.kernels.exchange import Memory, two_opt
@@ -29,7 +29,7 @@ _SEEDS_TRIED = 10  # for each customer, in the assignment problem
 def hand_in(lane: Lane[Instance], ground: Ground, vector: Array, source: str) -> None:
     """The published methods open routes as they need them, so their plans may not fit the fleet."""
     if not ground.offer(lane.search, vector, source) and not lane.search.done and lane.search.best is None:
-        fault = next(rules.faults(lane.instance, ground.original[vector]))
+        fault = next(checker.faults(lane.instance, ground.original[vector]))
         lane.search.note(f"{source} built a plan that cannot be used ({fault}); the default method may find one")
 
 
@@ -98,7 +98,7 @@ def run_fisher_jaikumar(settings: FisherJaikumar, lane: Lane[Instance]) -> None:
 
 
 def _empty_plan(ground: Ground) -> Plan:
-    return new_plan(ground.net, rules.joined([]), ground.instance.customers)
+    return new_plan(ground.net, checker.joined([]), ground.instance.customers)
 
 
 def _circle(ground: Ground) -> Array:

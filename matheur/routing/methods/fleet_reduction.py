@@ -4,7 +4,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.fleet import find_room
 from matheur.routing.kernels.plan import Plan, new_plan, vector_of
@@ -35,11 +35,11 @@ def first_plan(lane: Lane[Instance], ground: Ground, strings: Strings, random: A
 
 def _trimmed(ground: Ground, vector: Array, vehicles: int) -> Plan:
     """A plan for so many vehicles, from the fullest of those routes that are on time."""
-    routes, net = rules.split(vector), ground.net
+    routes, net = checker.split(vector), ground.net
     on_time = new_plan(net, vector, len(routes)).on_time
     kept = [route for route, good in zip(routes, on_time, strict=True) if good]
     kept.sort(key=lambda route: -len(route) / len(net.demand) - net.demand[route].sum() / (net.demand.sum() or 1))
-    return new_plan(net, rules.joined(kept[:vehicles]), min(vehicles, len(routes)))
+    return new_plan(net, checker.joined(kept[:vehicles]), min(vehicles, len(routes)))
 
 
 def _fit(lane: Lane[Instance], ground: Ground, plan: Plan, strings: Strings, random: Array) -> bool:

@@ -9,7 +9,7 @@ from matheur.core.arrays import Array
 from matheur.core.result import Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import merge_chains, new_chains
 from matheur.routing.kernels.network import Network
@@ -26,14 +26,14 @@ def ground_of(lane: Lane[Instance]) -> Ground | None:
 def settled(lane: Lane[Instance]) -> bool:
     """Whether the instance has no customers or is plainly infeasible, which the search is then told."""
     search, instance = lane.search, lane.instance
-    obstacles = search.shared("obstacles", lambda: rules.obstacles(instance))
+    obstacles = search.shared("obstacles", lambda: checker.obstacles(instance))
     if obstacles:
         more = [f"and {len(obstacles) - 20:,} more like these"] * (len(obstacles) > 20)
         for obstacle in obstacles[:20] + more:
             search.note(obstacle)
         search.conclude(Status.INFEASIBLE)
     elif not instance.customers:
-        search.offer(rules.joined([]), "no customers")
+        search.offer(checker.joined([]), "no customers")
         search.raise_bound(0.0)
     return bool(obstacles) or not instance.customers
 
@@ -51,18 +51,18 @@ class Ground:
         demand, service, latest = instance.demands[order], instance.service[order], instance.latest_starts[order]
         opens = instance.windows[order, 0]
         # Half of the checker's slack, so that what passes here passes there.
-        capacity = instance.capacity + rules.load_slack(instance.capacity) / 2
+        capacity = instance.capacity + checker.load_slack(instance.capacity) / 2
         self.net = Network(
             out,
             into,
             out if instance.travel_times is None else instance.travel_times,
             1 / instance.speed,
             demand,
-            np.column_stack([service, opens + service, latest + rules.time_slack(latest) / 4]),
+            np.column_stack([service, opens + service, latest + checker.time_slack(latest) / 4]),
             _neighbours(out, into),
             np.random.default_rng(0).integers(2**48, size=len(order)),
             capacity,
-            float(instance.max_duration + rules.time_slack(0) / 4),
+            float(instance.max_duration + checker.time_slack(0) / 4),
             instance.vehicle_cost,
             min(instance.customers, int(np.searchsorted(np.sort(demand).cumsum(), capacity, "right")) + 1),
             instance.timed,
@@ -96,7 +96,7 @@ class Ground:
 
     def nearby_routes(self, vector: Array, customers: float, rng: np.random.Generator) -> Array:
         """A mask of the routes round a random customer that hold about that many customers, and at least two routes."""
-        first, last = rules.spans(vector)
+        first, last = checker.spans(vector)
         seed = vector[rng.integers(len(vector))] or vector[first[rng.integers(len(first))]]
         away = self.net.out[seed, vector]
         away[last] = away[last - 1]

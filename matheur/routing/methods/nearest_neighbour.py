@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 
 MOST_CUSTOMERS = 1000  # beyond this, loading the kernels and running savings is as quick
@@ -29,4 +29,4 @@ def nearest_neighbour(instance: Instance) -> Array:
             stop, now, left_at = int(waiting[choice]), ends[choice], departures[choice]
             load, waiting = load + instance.demands[stop], np.delete(waiting, choice)
             routes[-1].append(stop)
-    return rules.joined(routes)
+    return checker.joined(routes)

@@ -12,7 +12,7 @@ from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import checker as rules
+from matheur.routing import checker
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.columns import Columns, Log, ascend, gather, reduce_costs
 from matheur.routing.methods.graph import Ground, count_routes
@@ -85,7 +85,7 @@ def _chosen(columns: Columns, which: Array) -> Columns:
 
 def _reduced_costs(ground: Ground, columns: Columns, held: Array) -> Array:
     """From Lagrangian duals, which take a small part of the time that the LP over all columns would."""
-    net, (first, last) = ground.net, rules.spans(held)
+    net, (first, last) = ground.net, checker.spans(held)
     wanted = np.bincount(held, minlength=len(net.demand)).astype(float)
     # To start with, each route's length is shared out by how far and how heavy its customers are.
     weight = (net.out[0, held] + 1e-9) * (0.5 + net.demand[held] / (net.demand[held].mean() + 1e-300)) * (held > 0)

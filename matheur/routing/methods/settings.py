@@ -9,7 +9,7 @@ from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
-from matheur.routing.methods import nearest_neighbour as nearest
+from matheur.routing.methods import nearest_neighbour
 
 # The thesis's criteria, as (α1, μ, δ); α2 is 1 - α1.
 CRITERIA = {"C1": (1.0, 1.0, 1.0), "C2": (0.0, 1.0, 1.0), "C3": (1.0, 1.0, 2.0), "C4": (0.0, 1.0, 2.0)}
@@ -39,8 +39,8 @@ class RuinAndRecreate:
         check_range("coldest", self.coldest, 1e-9, self.hottest)
 
     def run(self, lane: Lane[Instance]) -> None:
-        if lane.index == 0 and lane.instance.customers <= nearest.MOST_CUSTOMERS:
-            lane.search.offer(nearest.nearest_neighbour(lane.instance), "nearest-neighbour")
+        if lane.index == 0 and lane.instance.customers <= nearest_neighbour.MOST_CUSTOMERS:
+            lane.search.offer(nearest_neighbour.nearest_neighbour(lane.instance), "nearest-neighbour")
         from matheur.routing.formulation import solve_exactly
         from matheur.routing.methods.auto import Annealer
         from matheur.routing.methods.graph import ground_of

@@ -4,7 +4,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import kernel, part
-from matheur.mip.subsolvers.kernels.factoring import Compressed
+from matheur.core.kernels.sparse import Compressed
 
 _SWEEPS = 6
 

@@ -4,18 +4,11 @@ from typing import NamedTuple
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, part
+from matheur.core.kernels.sparse import Compressed
 
 TINY = 1e-12
 _LEAST_PIVOT = 1e-7
 _DONE = -1  # in place of the count of a row or column that has its pivot, or takes no part
-
-
-class Compressed(NamedTuple):
-    """A sparse matrix by rows, or by columns."""
-
-    start: Array
-    indices: Array
-    value: Array
 
 
 class Etas(NamedTuple):

@@ -9,11 +9,11 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, part
+from matheur.core.kernels.sparse import Compressed
 from matheur.mip.subsolvers.kernels.factoring import (
     COUNT,
     ENTRIES,
     TINY,
-    Compressed,
     Etas,
     add_entry,
     close_eta,

@@ -1,0 +1,122 @@
+"""Decides when HiGHS's tree on the whole model gets its lane, and for how long. It reads no clock of its own."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from matheur.core.search import open_gap
+from matheur.mip.auto import tuning
+
+
+@dataclass(frozen=True)
+class RunView:
+    """All that the schedule knows about a run at one moment. Times are in seconds, and costs are minimised."""
+
+    now: float
+    remaining: float = math.inf
+    cost: float = math.inf
+    bound: float = -math.inf
+    improved_at: float = 0.0
+    tree_seconds: float = 0.0
+    tree_was_given_up: bool = False
+    root_lp_is_slow: bool = False  # so slow that an estimate stands in for it
+    moves_have_outgrown_the_model: bool = False
+
+    @property
+    def has_solution(self) -> bool:
+        return self.cost < math.inf
+
+    @property
+    def gap(self) -> float:
+        return open_gap(self.cost, self.bound)
+
+    @property
+    def dryness(self) -> float:
+        """The share of the run that has passed since the last improvement."""
+        return (self.now - self.improved_at) / self.now
+
+    @property
+    def restart_seconds(self) -> float:
+        """What a tree that was given up must get, if it gets anything."""
+        return tuning.RESTART_SECONDS + tuning.RESTART_FACTOR * self.tree_seconds if self.tree_was_given_up else 0.0
+
+
+class Schedule(ABC):
+    follows_the_clock: bool  # whether parts that end by the clock, and not by their work, may run
+
+    def __init__(self, time_limit: float, lanes: int) -> None:
+        self.horizon = min(time_limit, tuning.LONGEST_HORIZON)
+        self.trial = tuning.TRIAL_SHARE * self.horizon if lanes > 1 else 0.0
+
+    def tree_is_due(self, run: RunView) -> bool:
+        """Whether the tree has had less of its lane than it has earned."""
+        return run.tree_seconds + run.restart_seconds < self.seconds_earned(run)
+
+    def seconds_earned(self, run: RunView) -> float:
+        if not run.has_solution:
+            return tuning.UNSOLVED_SHARE * (run.now - tuning.UNSOLVED_LEAD)
+        return run.now * self.share_beside_the_moves(run)
+
+    def turn_seconds(self, run: RunView) -> float:
+        """The length of the tree's next turn."""
+        usual = max(tuning.SHORTEST_TURN, self.horizon * tuning.TURN_SHARE)
+        return max(tuning.TRIAL_TURN if run.now < self.trial else usual, tuning.RESTART_FACTOR * run.restart_seconds)
+
+    @abstractmethod
+    def share_beside_the_moves(self, run: RunView) -> float:
+        """The tree's share of its lane once there is a solution to improve."""
+
+    @abstractmethod
+    def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
+        """Cuts a turn of about `seconds` into stretches. The caller runs the tree for each before it takes the next."""
+
+
+class TimedSchedule(Schedule):
+    """For a tree that can be paused. Its share grows as the search runs dry, the more so the smaller the gap is."""
+
+    follows_the_clock = True
+
+    def tree_is_due(self, run: RunView) -> bool:
+        return self.is_on_trial(run) or super().tree_is_due(run)
+
+    def is_on_trial(self, run: RunView) -> bool:
+        """Whether the model may yet be one that plain HiGHS closes quickly."""
+        if run.tree_was_given_up or run.root_lp_is_slow:
+            return False
+        factor = next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), tuning.WIDE_GAP_TRIAL_FACTOR)
+        return run.now < self.trial * factor
+
+    def share_beside_the_moves(self, run: RunView) -> float:
+        for_a_proof = tuning.DRY_SHARE * run.dryness / (1 + run.gap / tuning.HALVING_GAP)
+        for_want_of_moves = tuning.OUTGROWN_DRY_SHARE * run.dryness * run.moves_have_outgrown_the_model
+        return max(tuning.LEAST_SHARE, for_a_proof, for_want_of_moves)
+
+    def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
+        """The first half is unwatched, since a resumed tree reports an old bound. It goes on while it is closing."""
+        yield seconds / 2
+        while True:
+            before = look()
+            stretch = max(seconds / 2, before.tree_seconds * tuning.WATCH_SHARE)
+            yield stretch
+            if not self.will_close_in_time(before, look(), stretch):
+                return
+
+    def will_close_in_time(self, before: RunView, after: RunView, seconds: float) -> bool:
+        """Whether a bound that keeps the pace of these `seconds` meets the incumbent well before the end."""
+        rise = after.bound - before.bound if math.isfinite(before.bound) else 0.0
+        time_to_close = min(after.remaining, self.horizon) * tuning.CLOSING_SHARE
+        return (before.cost - before.bound) * seconds < rise * time_to_close
+
+
+class RepeatableSchedule(Schedule):
+    """For a run that counts work in place of seconds, and so restarts its tree: a pause takes hold by the clock."""
+
+    follows_the_clock = False
+
+    def share_beside_the_moves(self, run: RunView) -> float:
+        return tuning.REPEATABLE_OUTGROWN_SHARE if run.moves_have_outgrown_the_model else tuning.REPEATABLE_SHARE
+
+    def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
+        """One stretch, at least as long as all before it, so that restarts waste no more than half of the work."""
+        yield max(seconds, look().tree_seconds)

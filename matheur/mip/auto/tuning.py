@@ -1,0 +1,106 @@
+"""Every tuned number of the default's schedule, with its unit and its reason.
+
+A *share* is a fraction of the horizon unless it says otherwise. A move or a sub-solver that other methods use too
+keeps its own numbers at the top of its file.
+"""
+
+# The run as a whole
+
+# Seconds. The horizon is the time limit, but at most this, so that a run with no limit still has shares to give out.
+LONGEST_HORIZON = 600.0
+# Seconds in which HiGHS may close a small model before anything heavier is loaded. Numba alone takes longer to load.
+HEAD_START = 0.25
+# Seconds that HiGHS gets before a new installation compiles its kernels, which an easy model never needs.
+BEFORE_COMPILING = 0.5
+
+# HiGHS's tree on the whole model, which shares the first lane with the search
+
+# Share for which the tree has its lane to itself and gets no solutions, so that it closes an easy model when plain
+# HiGHS would. It needs a second lane to search meanwhile.
+TRIAL_SHARE = 0.2
+# Factors on the trial, each after the relative gap below which it holds: the nearer the proof, the longer the trial.
+TRIAL_FACTORS = ((0.005, 1.5), (0.1, 1.0))
+# The factor for any larger gap. HiGHS's root cuts can close most of any gap, so even this trial is worth its time.
+WIDE_GAP_TRIAL_FACTOR = 0.7
+# Seconds of one turn during the trial: short, so that the trial ends soon after the gap or the root LP says it should.
+TRIAL_TURN = 0.3
+# A later turn: a share, and at least so many seconds, since HiGHS can take most of a second to see a pause.
+TURN_SHARE, SHORTEST_TURN = 1 / 20, 0.5
+# Of the tree's time so far, the least that its bound is watched for. An older tree's bound moves in rarer steps.
+WATCH_SHARE = 1 / 3
+# Of the time left, within which the bound must be on course to close the gap. Bounds slow down as a tree grows.
+CLOSING_SHARE = 0.3
+# Of the lane's time, for the tree while there is no solution; and the seconds that the other ways get ahead of it.
+UNSOLVED_SHARE, UNSOLVED_LEAD = 0.3, 1.0
+# Of the lane's time, the least for the tree, which keeps the bound moving.
+LEAST_SHARE = 0.03
+# Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
+DRY_SHARE = 1.3
+# The relative gap at which that share is halved, since a proof is then far away.
+HALVING_GAP = 0.05
+# Likewise, whatever the gap, once sub-MIPs are as large as the model: they then only repeat the tree's work.
+OUTGROWN_DRY_SHARE = 0.7
+# Of a repeatable run's time, for its restarted tree: as a rule, and once sub-MIPs are as large as the model.
+REPEATABLE_SHARE, REPEATABLE_OUTGROWN_SHARE = 0.1, 0.5
+# Nonzeros from which HiGHS's root LP may keep it from seeing a pause for many seconds.
+SLOW_ROOT_NONZEROS = 50_000
+# Seconds to wait for a pause before the tree is given up: inside such a root, and at least anywhere else.
+PAUSE_IN_SLOW_ROOT, SHORTEST_PAUSE = 0.05, 1.0
+# A tree that was given up is worth restarting only with more time than it had: so many seconds, plus this many times
+# its own. Its next turn is that again times the factor, since the first half of a turn is all that is certain.
+RESTART_SECONDS, RESTART_FACTOR = 1.0, 2.0
+
+# The root LP and the dive from it, on the last lane
+
+# Share for the root LP. Without it, half of the neighbourhoods do not apply.
+ROOT_SHARE = 0.3
+# Nonzeros and columns for each row from which the simplex method is not tried: an estimate guides as well, far sooner.
+VERY_WIDE_NONZEROS, VERY_WIDE_RATIO = 300_000, 10
+# Nonzeros from which a wide model's root LP is estimated if the head start did not solve it.
+ESTIMATE_NONZEROS = 40_000
+# The relative gap between that estimate's value and its bound, above which it would mislead the search.
+ESTIMATE_TOLERANCE = 0.03
+# Seconds for the first dive: a base, plus the root LP's time up to a cap that grows by a share of that time.
+DIVE_SECONDS, DIVE_CAP, DIVE_CAP_GROWTH = 0.15, 0.5, 0.1
+# Columns of least reduced cost that the first dive frees: at least so many, and so many for each row.
+DIVE_COLUMNS, DIVE_COLUMNS_PER_ROW = 2000, 2
+# Lanes up to which a slow root LP must wait for one attempt at a solution, since no other lane is free to make it.
+FEW_LANES = 2
+
+# The rounds of attempts at a first solution
+
+# A round's unit of time is a second, plus one for so many nonzeros. It grows by this factor from round to round.
+NONZEROS_PER_SECOND, ROUND_GROWTH = 300_000, 1.3
+# Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
+LAST_GROWING_ROUND = 20
+# Units of time for each way. Tabu search succeeds at once or seldom, and repair is the likeliest on a hard model.
+TABU_UNITS, REPAIR_UNITS, PIVOT_UNITS = 0.4, 2.0, 0.5
+# Slices of tabu search for each unit, which end it sooner than its time does on a small model.
+TABU_SLICES_PER_UNIT = 15
+# Of the time limit, for a root LP that a round finds unsolved.
+ROUND_ROOT_SHARE = 0.5
+# Columns that a round's LP dive frees: at least so many, and so many for each row, doubled from round to round.
+LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
+
+# The moves
+
+# The neighbourhoods that HiGHS solves. Those by distance, and the dives, take a second or more each and earn nothing
+# beside the compiled moves.
+HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
+# Seconds for one move of each family at first: about what its solver needs to close a sub-MIP that is worth solving.
+COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.2
+# The compiled moves' claim to time when they gain nothing, beside 1 for all that gains. They end most stalls.
+COMPILED_FLOOR = 0.5
+# Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.
+TABU_SLICE_SHARE = 0.5
+
+# Recognised problems
+
+# Of the time limit, for looking at the matrix; and the most seconds that each nonzero costs.
+RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
+# Share for a problem's first turn on a lane that it shares: for an exact match, and for one with side constraints.
+EXACT_MATCH_SHARE, LOOSE_MATCH_SHARE = 0.7, 0.1
+# Share for each later turn, which it must earn like any move.
+MATCH_TURN_SHARE = 1 / 20
+# Seconds to complete its solution to one of the model, and then to repair it. Both are small changes, or they fail.
+COMPLETION_SECONDS, REPAIR_SECONDS = 0.5, 1.0

@@ -1,0 +1,25 @@
+"""Dives from the root LP's point, over the columns of least reduced cost."""
+
+from matheur.core.checker import rounded
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
+from matheur.mip.subsolvers.lp_dive import dive
+from matheur.mip.subsolvers.root_lp import Relaxation, core_columns
+from matheur.mip.subsolvers.sub_mip import placed
+
+SOURCE = "dive"
+
+
+def dive_compiled(lane: Lane[Program], root: Relaxation, columns: int, seconds: float) -> None:
+    """By the compiled tree search, which starts from the root's basis and backtracks."""
+    with lane.turn(SOURCE):
+        free = core_columns(lane, root, columns)
+        base = placed(rounded(lane.instance, root.values), free, root.values[free])
+        solve_compiled(lane, free, base, SOURCE, lane.search.cutoff, seconds, basic=root.basic, diving=True)
+
+
+def dive_by_highs(lane: Lane[Program], root: Relaxation, columns: int, seconds: float) -> None:
+    """By HiGHS's LP solver, which fixes many variables at each step."""
+    with lane.turn(SOURCE):
+        dive(lane, core_columns(lane, root, columns), rounded(lane.instance, root.values), SOURCE, seconds)

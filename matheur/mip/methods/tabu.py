@@ -1,0 +1,28 @@
+"""The row-weighting tabu search as a method of its own."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from matheur.core.options import check_range
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.mip.first.user_start import use_hint
+from matheur.mip.subsolvers.tabu_search import PATIENCE, SOURCE, TENURE, TabuSearch
+
+
+@dataclass(frozen=True)
+class Tabu:
+    tenure: int = TENURE  # a move may not be undone for a random number of moves up to this
+    patience: int = PATIENCE  # slices without a gain before the search starts again from a member of the pool
+
+    def __post_init__(self) -> None:
+        check_range("tenure", self.tenure, 1, whole=True)
+        check_range("patience", self.patience, 1, whole=True)
+
+    def run(self, lane: Lane[Program]) -> None:
+        use_hint(lane)
+        search = TabuSearch(lane, self.tenure, self.patience)
+        while not lane.search.done:
+            with lane.turn(SOURCE):
+                search.advance(1)
