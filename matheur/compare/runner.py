@@ -20,6 +20,7 @@ from matheur.compare.solvers import Solver, library_versions, problem_of, resolv
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options, check_range, usable_cores
 from matheur.engine.problem import Problem
+from matheur.files.cells import is_readable
 from matheur.files.text import PathLike, extension, read_bytes
 from matheur.frontends.model import Model
 from matheur.mip.problem import MODELS
@@ -162,8 +163,7 @@ class _Plan:
                 raise unknown_name(f"option for a {problem.name} file", flag, keywords)
         if problem is MODELS:
             return Model(problem.read(case.source, **case.flags).program)
-        is_file = isinstance(case.source, str | os.PathLike) or hasattr(case.source, "itertuples")
-        return problem.read(case.source, **case.flags) if is_file else case.source
+        return problem.read(case.source, **case.flags) if is_readable(case.source) else case.source
 
     def _facts(self, place: int, best_known: Mapping[str, float]) -> dict[str, Any]:
         case, instance = self.cases[place], self._instance(place)

@@ -7,6 +7,7 @@ from matheur.core.arrays import Array, numbers
 from matheur.core.errors import InputError, require, unknown_name
 
 EARTH_RADIUS_KM = 6371.0088
+MOST_DEGREES = 90.0, 360.0  # of latitude and of longitude, in size
 ROUNDINGS = {
     "exact": "not rounded",
     "round": "rounded to the nearest whole number",
@@ -15,11 +16,16 @@ ROUNDINGS = {
 }
 
 
+def distance_rule(geographic: bool, rounding: str) -> str:
+    """How distances between points are measured, as a note for the result."""
+    return f"distances are {'great-circle kilometres' if geographic else 'straight lines'}, {ROUNDINGS[rounding]}"
+
+
 def checked_points(name: str, points: ArrayLike, *, geographic: bool = False) -> Array:
     """Rows of (x, y), or of (latitude, longitude) in degrees."""
     array = numbers(name, points, ["point", "coordinate"])
     require(array.shape[1] == 2, f"{name} must have 2 coordinates for each point, not {array.shape[1]}")
-    sizes = {"latitude": 90.0, "longitude": 360.0} if geographic else {"x": 1e15, "y": 1e15}
+    sizes = dict(zip(("latitude", "longitude"), MOST_DEGREES, strict=True)) if geographic else {"x": 1e15, "y": 1e15}
     for axis, (what, size) in enumerate(sizes.items()):
         wrong = np.flatnonzero(np.abs(array[:, axis]) > size)
         if wrong.size:

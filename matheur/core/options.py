@@ -82,6 +82,12 @@ def check_range(name: str, value: Any, least: float, most: float = math.inf, *, 
         raise InputError(f"{name} must be a {'whole ' * whole}number{span if least > -math.inf else ''}, not {value!r}")
 
 
+def check_switches(settings: object, *names: str) -> None:
+    for name in names:
+        value = getattr(settings, name)
+        require(isinstance(value, bool), f"{name} must be True or False, not {value!r}")
+
+
 def usable_cores() -> int:
     """The cores that this process may use, under its affinity and its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

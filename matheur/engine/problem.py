@@ -5,16 +5,16 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError, unknown_name
+from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.program import Program
 from matheur.core.result import FORMAT_VERSION, S, strict_json
 from matheur.core.search import Search
 from matheur.core.space import Space
 from matheur.engine.lane import Formulation, Lane, Method
-from matheur.files.cells import is_table, write_table
+from matheur.files.cells import is_readable, is_table, write_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, read_text, stem, write_atomically
 
@@ -70,6 +70,7 @@ class Recognised(Generic[P]):
 class Problem(ABC, Generic[P, S]):
     name: ClassVar[str]
     summary: ClassVar[str]
+    instance_type: ClassVar[type]
     flags: ClassVar[Sequence[Flag]] = ()
     methods: ClassVar[Mapping[str, Method]]  # "auto" is the default
     peers: ClassVar[Mapping[str, Peer]] = {}
@@ -95,6 +96,14 @@ class Problem(ABC, Generic[P, S]):
     @abstractmethod
     def formulation(self, instance: P) -> Formulation:
         """The exact MIP. Raises InputError where it would be too large to build."""
+
+    def source(self, given: Any) -> P | Callable[[], P]:
+        """What `solve_problem` takes: the instance itself, or a function that reads it on the clock."""
+        if isinstance(given, self.instance_type):
+            return cast(P, given)
+        kind = type(given).__name__
+        require(is_readable(given), f"expected a {self.name}.Instance, a path or a DataFrame, not {kind}")
+        return lambda: self.read(given)
 
     def searched(self, instance: P) -> Any:
         """What methods are given as `lane.instance`."""

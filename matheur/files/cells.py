@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 import warnings
 import zipfile
@@ -10,7 +11,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from matheur.core import limits
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 from matheur.files.text import PathLike, extension, read_bytes, read_text, write_atomically
 
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -23,6 +24,17 @@ class Grid(NamedTuple):
     name: str
     rows: Iterator[tuple[int, Sequence[Any]]]  # each with its line or row number
     delimiter: str = ""
+
+
+def is_readable(source: Any) -> bool:
+    """Whether it is a path or a DataFrame."""
+    return isinstance(source, str | os.PathLike) or hasattr(source, "itertuples")
+
+
+def source_name(source: Any) -> Any:
+    """What an error calls a path or a DataFrame. Anything else is refused."""
+    require(is_readable(source), f"expected a path or a DataFrame, not {type(source).__name__}")
+    return "the DataFrame" if hasattr(source, "itertuples") else source
 
 
 def is_table(source: Any) -> bool:

@@ -14,7 +14,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.files import numerals
-from matheur.files.cells import Grid, grids
+from matheur.files.cells import Grid, grids, source_name
 
 _HEADER_WITHIN = 100  # rows of titles and remarks that may stand above the header
 _FLAGS = {
@@ -43,9 +43,8 @@ def read_table(source: Any, needs: Sequence[Sequence[str]], aliases: Mapping[str
         raise InputError(f"{found[0].name} and {found[1].name} both hold such a table; keep one of them")
     if not found:
         wanted = " or ".join(f"({', '.join(need)})" for need in needs)
-        name = "the DataFrame" if hasattr(source, "itertuples") else source
         seen = f"; the nearest row is: {nearest[1]}" if nearest[0] > 0 else ""
-        raise InputError(f"{name}: no header row has the columns {wanted}{seen}")
+        raise InputError(f"{source_name(source)}: no header row has the columns {wanted}{seen}")
     return found[0]
 
 

@@ -1,11 +1,10 @@
-"""A generalized assignment instance, its solutions, and the rules between them."""
+"""A generalized assignment instance, and the arrays that the searches read from it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from matheur.core import limits
 from matheur.core.arrays import Array, labels_of, numbers
 from matheur.core.errors import InputError, require
+from matheur.core.moved import moved_to
 
 _LARGEST = 1e15
 _ROUNDING = 1e-12  # the share of a capacity that a sum of decimals may pass it by
@@ -87,23 +87,6 @@ class Instance:
         return Data(cost, np.where(fits, self.use, 0.0), room)
 
 
-@dataclass(frozen=True)
-class Assignment:
-    """`agents[j]` is the position of task j's agent, and `loads[i]` is what agent i's tasks use."""
-
-    agents: tuple[int, ...]
-    loads: tuple[float, ...]
-    labels: dict[str, str] | None = None  # each task's agent, where the input had labels
-
-    @property
-    def balance(self) -> float:
-        """The largest load less the smallest."""
-        return max(self.loads) - min(self.loads)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"agents": list(self.agents), **({} if self.labels is None else {"labels": self.labels})}
-
-
 def data_of(instance: Instance) -> Data:
     return instance._data
 
@@ -125,32 +108,6 @@ def loads_of(use: Array, vector: Array) -> Array:
     return np.bincount(vector, chosen(use, vector), len(use))
 
 
-def checked_cost(instance: Instance, vector: Array) -> float | None:
-    """The cost to minimise, or None if the vector breaks a rule."""
-    if vector.shape != (instance.tasks,) or not ((vector >= 0) & (vector < instance.agents) & (vector % 1 == 0)).all():
-        return None
-    data, vector = data_of(instance), vector.astype(np.int64)
-    cost = float(chosen(data.cost, vector).sum())
-    return cost if np.isfinite(cost) and (loads_of(data.use, vector) <= data.room).all() else None
-
-
-def faults_of(instance: Instance, vector: Array) -> list[str]:
-    agents, tasks, loads = agent_names(instance), task_names(instance), loads_of(instance.use, vector)
-    forbidden = np.flatnonzero(~chosen(instance.allowed, vector))
-    return [f"task {tasks[j]} may not go to agent {agents[vector[j]]}" for j in forbidden] + [
-        f"agent {agents[i]} has a load of {loads[i]:.12g}, over its capacity of {instance.capacities[i]:.12g}"
-        for i in np.flatnonzero(loads > data_of(instance).room)
-    ]
-
-
-def assignment_of(instance: Instance, vector: Array) -> Assignment:
-    vector, labels = vector.astype(np.int64), None
-    if instance.agent_labels or instance.task_labels:
-        agents = agent_names(instance)
-        labels = {task: agents[agent] for task, agent in zip(task_names(instance), vector, strict=True)}
-    return Assignment(tuple(vector.tolist()), tuple(loads_of(instance.use, vector).tolist()), labels)
-
-
 def plain_obstacle(instance: Instance) -> str:
     """Why there is no solution, where that shows without a search; otherwise an empty string."""
     data = data_of(instance)
@@ -164,3 +121,6 @@ def plain_obstacle(instance: Instance) -> str:
     if least.sum() > data.room.sum() * (1 + _ROUNDING):
         return f"the tasks need at least {least.sum():.10g} in all, but the agents can give {data.room.sum():.10g}"
     return ""
+
+
+__getattr__ = moved_to("matheur.gap.solution", "Assignment")

@@ -1,4 +1,4 @@
-"""Calls each kernel once, with the types that real solves use."""
+"""Calls each kernel once, with the types that real solves use, so that it is compiled and cached."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ def warm() -> None:
     walk.trace_path(data, state, vector, np.arange(0), row)
     moves.descend(data, state, np.zeros(2, dtype=np.int64), 1)
     moves.anneal(data, state, 1.0, 0.5, 1, 1)
-    moves.tabu_steps(data, state, tabu.new_memory(tabu.TabuSearch(), data, state), 1)
+    moves.tabu_steps(data, state, tabu.new_memory(data, state, 0.2, False, True), 1)
     genetic.breed(data, state, new_population(data, [vector, vector]), 1, 0)
     lagrangian.relax_capacities(data, np.zeros(2), row, vector.copy(), np.zeros(2))
     advice = relative_costs.Guide(data, np.zeros(2))

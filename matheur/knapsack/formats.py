@@ -1,4 +1,4 @@
-"""OR-Library's three knapsack layouts, and tables with one row for each item."""
+"""Reads an instance in one of OR-Library's three layouts, or passes a table to `tables`."""
 
 import re
 from typing import Any
@@ -8,26 +8,25 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
-from matheur.files.cells import is_table
-from matheur.files.tables import read_table
+from matheur.files.cells import is_table, source_name
 from matheur.files.text import PathLike, naming, read_text
 from matheur.files.tokens import Tokens
+from matheur.knapsack import tables
 from matheur.knapsack.instance import Instance
 
-ALIASES = {"name": "item", "items": "item", "value": "profit", "profits": "profit"}
 _NAMED_BLOCK = re.compile(r"^[ \t]*problem[ \t]+(\S+?)(?:\.DAT)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
-_CAPACITY_ROW = ("capacity", "capacities", "limit")
 
 
 def read(source: Any, index: int | None = None) -> Instance:
     """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several."""
     if index is not None:
         check_range("index", index, 0, whole=True)
+    name = source_name(source)
     if is_table(source):
         require(not index, f"a table holds one instance, so the index cannot be {index}")
-        return _from_table(source)
+        return tables.read_instance(source)
     text = read_text(source)
-    with naming(source):
+    with naming(name):
         blocks = list(_NAMED_BLOCK.finditer(text))
         if not blocks:
             return _from_numbers(Tokens(source, text), index)
@@ -96,26 +95,3 @@ def _capacities_first(tokens: Tokens) -> Instance:
     weights = tokens.take(items * resources, "the weights", negative=False)
     tokens.take(1, "the closing optimum's values")
     return Instance(profits, weights.reshape(resources, items), capacities)
-
-
-def _from_table(source: Any) -> Instance:
-    """The resources are the columns in which the row named `capacity` has a value."""
-    table = read_table(source, [("item", "profit")], ALIASES)
-    is_limit = np.array([name.lower() in _CAPACITY_ROW for name in table.texts("item", distinct=True)], dtype=bool)
-    require(is_limit.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
-    items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
-    items.refuse_totals("item")
-    others = [column for column in table.columns if column not in ("item", "profit", "")]
-    resources = [column for column in others if limit.is_number(column)]
-    for column in others:
-        if column not in resources and limit.texts(column, optional=True)[0] and items.is_number(column):
-            limit.numbers(column)  # a misspelt capacity must not turn its column into a remark
-    require(resources, f"{table.name}: the capacity row gives no capacity")
-    with naming(table.name):
-        return Instance(
-            items.numbers("profit"),
-            [items.numbers(column, negative=False) for column in resources],
-            [limit.numbers(column, negative=False)[0] for column in resources],
-            items=items.texts("item"),
-            resources=[table.titles[column] for column in resources],
-        )

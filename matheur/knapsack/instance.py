@@ -1,14 +1,13 @@
-"""A knapsack instance and its solutions."""
+"""A multidimensional knapsack instance."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
 
 from numpy.typing import ArrayLike
 
 from matheur.core import limits
 from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import require
+from matheur.core.moved import moved_to
 
 
 class Instance:
@@ -37,11 +36,4 @@ class Instance:
         return f"knapsack.Instance({len(self.profits)} items, {len(self.capacities)} resources)"
 
 
-@dataclass(frozen=True)
-class Selection:
-    items: tuple[int, ...]
-    use: tuple[float, ...]  # of each resource
-    labels: tuple[str, ...] | None = None
-
-    def to_json(self) -> dict[str, Any]:
-        return {"items": list(self.items)} | ({} if self.labels is None else {"labels": list(self.labels)})
+__getattr__ = moved_to("matheur.knapsack.solution", "Selection")

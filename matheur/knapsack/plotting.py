@@ -1,4 +1,4 @@
-"""How full each resource is."""
+"""Draws how full each resource is."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from matheur.files.text import PathLike
-from matheur.knapsack.instance import Instance, Selection
+from matheur.knapsack.instance import Instance
+from matheur.knapsack.solution import Selection
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -15,18 +15,21 @@ from matheur.core.space import Space, program_space
 from matheur.engine.lane import Formulation, Method
 from matheur.engine.problem import INDEX_FLAG, Problem, Recognised
 from matheur.engine.run import solve_problem
-from matheur.files.tables import read_table
 from matheur.files.text import PathLike, stem
-from matheur.knapsack import formats, formulation
-from matheur.knapsack.instance import Instance, Selection
-from matheur.knapsack.methods.tabu import Auto, HyperplaneTabu
+from matheur.knapsack import formats, formulation, tables
+from matheur.knapsack.instance import Instance
+from matheur.knapsack.methods.auto import Auto
+from matheur.knapsack.methods.tabu import HyperplaneTabu
 from matheur.knapsack.plotting import plot
+from matheur.knapsack.recognition import recognise
+from matheur.knapsack.solution import Selection
 from matheur.mip.problem import GENERAL_METHODS
 
 
 class Knapsack(Problem[Instance, Selection]):
     name = "knapsack"
     summary = "multidimensional knapsack"
+    instance_type = Instance
     flags = (INDEX_FLAG,)
     methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
     kernels = ("knapsack", "mip")
@@ -63,14 +66,10 @@ class Knapsack(Problem[Instance, Selection]):
         return Formulation(self.searched(instance), np.asarray, np.asarray)
 
     def solution_rows(self, instance: Instance, solution: Selection) -> list[Sequence[Any]]:
-        resources = instance.resources or [f"resource {row}" for row in range(len(instance.capacities))]
-        chosen = zip(solution.labels or solution.items, solution.items, strict=True)
-        rows = [(label, instance.profits[item], *instance.weights[:, item]) for label, item in chosen]
-        return [("item", "profit", *resources), *rows]
+        return tables.solution_rows(instance, solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        labels = instance.items or [str(item) for item in range(len(instance.profits))]
-        return read_table(path, [("item",)], formats.ALIASES).positions("item", labels)
+        return tables.read_solution(instance, path)
 
     def describe(self, instance: Instance, solution: Selection) -> str:
         shown = ", ".join(map(str, (solution.labels or solution.items)[:60]))
@@ -80,7 +79,7 @@ class Knapsack(Problem[Instance, Selection]):
         return plot(instance, solution, path)
 
     def recognise(self, program: Program) -> Recognised[Instance] | None:
-        return formulation.recognise(program)
+        return recognise(program)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         place = flags.get("index") or 0
@@ -94,5 +93,5 @@ PROBLEM = Knapsack()
 def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Selection]:
-    source = instance if isinstance(instance, Instance) else lambda: formats.read(instance)
-    return solve_problem(PROBLEM, source, method, start, options)
+    """The best selection that the method finds within the limits. A path is read on the clock."""
+    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)

@@ -53,6 +53,7 @@ GENERAL_METHODS: dict[str, Method] = {
 class Models(Problem[Model, Values]):
     name = "model"
     summary = "a model: .mps or .lp (also .gz), or a .py file whose build() returns one"
+    instance_type = Model
     flags = (Flag("--maximize", "maximise, whatever the file says", {"action": "store_true"}),)
     methods: ClassVar[Mapping[str, Method]] = {
         "auto": Auto(),

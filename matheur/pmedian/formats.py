@@ -1,8 +1,7 @@
-"""Reading instances: OR-Library graphs, TSPLIB files and tables."""
+"""Reads an instance from an OR-Library graph or a TSPLIB file, or passes a table to `tables`."""
 
 from __future__ import annotations
 
-import os
 import re
 from typing import Any
 
@@ -11,21 +10,15 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.files.cells import is_table
+from matheur.files.cells import is_table, source_name
 from matheur.files.text import PathLike, naming, read_text
 from matheur.files.tokens import Tokens
+from matheur.files.tsplib import LAYOUTS, explicit_matrix
 from matheur.pmedian.instance import DISTANCES, Instance
-from matheur.pmedian.tables import NO_ROUNDING, P_MISSING, read_sheet
+from matheur.pmedian.tables import NO_ROUNDING, P_MISSING, read_instance
 
 _MOST_NODES = int(limits.MATRIX_CELLS**0.5)
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
-# Each layout of a symmetric matrix, as the triangle that it fills row by row and the distance from the diagonal.
-_TRIANGLES: dict[str, tuple[Any, int]] = {
-    **dict.fromkeys(["UPPER_ROW", "LOWER_COL"], (np.triu, 1)),
-    **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], (np.tril, -1)),
-    **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], (np.triu, 0)),
-    **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], (np.tril, 0)),
-}
 
 
 def read(source: Any, p: int | None = None, distance: str | None = None) -> Instance:
@@ -36,18 +29,14 @@ def read(source: Any, p: int | None = None, distance: str | None = None) -> Inst
     """
     if distance is not None and distance not in DISTANCES:
         raise unknown_name("distance rule", distance, DISTANCES)
-    require(
-        isinstance(source, str | os.PathLike) or hasattr(source, "itertuples"),
-        f"expected a p-median Instance, a path or a DataFrame, not {type(source).__name__}",
-    )
-    with naming("the DataFrame" if hasattr(source, "itertuples") else source):
+    with naming(source_name(source)):
         if is_table(source):
-            return read_sheet(source, p, distance)
+            return read_instance(source, p, distance)
         text = read_text(source)
         if re.search(r"^\s*(DIMENSION\s*:|NODE_COORD_SECTION|EDGE_WEIGHT_)", text[:100_000], re.I | re.M):
             return _Tsplib(source, text).instance(p, distance)
         if re.match(r"\s*[^\d\s+-][^\n]*[,;\t]", text):
-            return read_sheet(source, p, distance)
+            return read_instance(source, p, distance)
         require(distance in (None, "exact"), NO_ROUNDING)
         return _graph(Tokens(source, text), p)
 
@@ -128,16 +117,6 @@ class _Tsplib:
 
     def _matrix(self, size: int) -> Array:
         layout, tokens = self._part("EDGE_WEIGHT_FORMAT")[1].upper(), self._tokens("EDGE_WEIGHT_SECTION")
-        if layout == "FULL_MATRIX":
-            costs = tokens.take(size * size, "the distances").reshape(size, size)
-        elif layout in _TRIANGLES:
-            triangle, offset = _TRIANGLES[layout]
-            values = tokens.take(size * (size + 1) // 2 - abs(offset) * size, "the distances")
-            costs = np.zeros((size, size))
-            costs[triangle(np.ones((size, size), bool), offset)] = values
-            costs += costs.T
-        else:
-            raise self._unsupported("EDGE_WEIGHT_FORMAT", f"use FULL_MATRIX or one of {', '.join(_TRIANGLES)}")
-        tokens.finish()
-        np.fill_diagonal(costs, 0)  # files for tours put a huge number there
-        return costs
+        if layout not in LAYOUTS:
+            raise self._unsupported("EDGE_WEIGHT_FORMAT", f"use one of {', '.join(LAYOUTS)}")
+        return explicit_matrix(tokens, size, layout, negative=True)

@@ -51,7 +51,7 @@ def to_pyomo(instance: Instance) -> Any:
     return model
 
 
-def formulation(instance: Instance) -> Formulation:
+def formulation_of(instance: Instance) -> Formulation:
     """The same model with the sites' variables first."""
     customers, sites, costs = _pairs(instance)
     size, count, pairs = instance.sites, len(costs), np.arange(len(costs))

@@ -1,9 +1,8 @@
-"""A p-median instance and a solution of it."""
+"""A p-median instance."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +13,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers, positions
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.geometry import checked_points
+from matheur.core.moved import moved_to
 from matheur.core.options import check_range
 from matheur.pmedian.metrics import Matrix, Points
 
@@ -163,33 +163,4 @@ def _site_set(name: str, sites: Any, size: int) -> Array:
     return np.unique(positions(name, listed, size))
 
 
-@dataclass(frozen=True)
-class Solution:
-    """The open sites, by position from 0 and in order."""
-
-    sites: tuple[int, ...]
-    instance: Instance = field(repr=False, compare=False)
-
-    @property
-    def labels(self) -> tuple[str, ...] | None:
-        """The names of the open sites, if the instance has any."""
-        names = self.instance.site_labels
-        return None if names is None else tuple(names[site] for site in self.sites)
-
-    @property
-    def assignment(self) -> Array:
-        """The site that serves each customer."""
-        return np.array(self.sites)[self._nearest[1]]
-
-    @property
-    def distances(self) -> Array:
-        """From each customer to its site."""
-        return self._nearest[0]
-
-    @cached_property
-    def _nearest(self) -> tuple[Array, Array]:
-        return self.instance.nearest(np.array(self.sites))
-
-    def to_json(self) -> dict[str, Any]:
-        labels = self.labels
-        return {"sites": list(self.sites), **({} if labels is None else {"labels": list(labels)})}
+__getattr__ = moved_to("matheur.pmedian.solution", "Solution")

@@ -1,4 +1,4 @@
-"""A map of the open sites and their customers."""
+"""Draws a map of the open sites and their customers."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ import numpy as np
 
 from matheur.core.errors import require
 from matheur.files.text import PathLike
-from matheur.pmedian.instance import Instance, Solution
+from matheur.pmedian.instance import Instance
 from matheur.pmedian.metrics import Points
+from matheur.pmedian.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

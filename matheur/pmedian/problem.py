@@ -9,7 +9,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, positions
 from matheur.core.errors import InputError, require
-from matheur.core.geometry import ROUNDINGS
+from matheur.core.geometry import distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
@@ -20,13 +20,14 @@ from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, stem
 from matheur.pmedian import tables
 from matheur.pmedian.formats import read
-from matheur.pmedian.formulation import formulation
-from matheur.pmedian.instance import DISTANCES, Instance, Solution
+from matheur.pmedian.formulation import formulation_of
+from matheur.pmedian.instance import DISTANCES, Instance
 from matheur.pmedian.methods.settings import METHODS
 from matheur.pmedian.metrics import Points
 from matheur.pmedian.peers import PEERS
 from matheur.pmedian.plotting import plot
 from matheur.pmedian.recognition import recognise
+from matheur.pmedian.solution import Solution, site_faults
 
 _MOST_DESCRIBED = 30
 
@@ -36,6 +37,7 @@ class PMedian(Problem[Instance, Solution]):
 
     name = "pmedian"
     summary = "open p sites so that customers are near them"
+    instance_type = Instance
     flags = (
         Flag("-p", "the number of sites to open (an OR-Library file has its own)", {"type": int, "metavar": "N"}),
         Flag("--distance", "how distances between points are rounded (default: exact)", {"choices": DISTANCES}),
@@ -49,7 +51,7 @@ class PMedian(Problem[Instance, Solution]):
 
     def space(self, instance: Instance) -> Space:
         def cost_of(vector: Array) -> float | None:
-            if _site_faults(instance, vector):
+            if site_faults(instance, vector):
                 return None
             cost = instance.cost(vector)
             return cost if np.isfinite(cost) else None
@@ -76,25 +78,24 @@ class PMedian(Problem[Instance, Solution]):
         return np.sort(positions("the start", start, instance.sites))
 
     def faults(self, instance: Instance, vector: Array) -> list[str]:
-        if faults := _site_faults(instance, vector):
+        if faults := site_faults(instance, vector):
             return faults
         stranded = np.flatnonzero(np.isinf(instance.nearest(vector.astype(np.int64))[0]))
         return [f"no open site can reach customer {instance.customer_name(customer)!r}" for customer in stranded]
 
     def formulation(self, instance: Instance) -> Formulation:
-        return formulation(instance)
+        return formulation_of(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
         return tables.solution_rows(instance, solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Array:
-        return tables.sites_from_table(instance, path)
+        return tables.read_solution(instance, path)
 
     def remarks(self, instance: Instance) -> list[str]:
         if not isinstance(points := instance.metric, Points):
             return []
-        kind = "great-circle kilometres" if points.geographic else "straight lines"
-        return [f"distances are {kind}, {ROUNDINGS[points.rounding]}"]
+        return [distance_rule(points.geographic, points.rounding)]
 
     def describe(self, instance: Instance, solution: Solution) -> str:
         served = np.bincount(solution.assignment, minlength=instance.sites)
@@ -122,18 +123,6 @@ class PMedian(Problem[Instance, Solution]):
         return [f"{name}:real", f"{name}:exact", name] if distance == "exact" else [f"{name}:{distance}"]
 
 
-def _site_faults(instance: Instance, vector: Array) -> list[str]:
-    if vector.ndim != 1 or not ((vector >= 0) & (vector < instance.sites) & (vector == np.round(vector))).all():
-        return [f"sites must be whole numbers from 0 to {instance.sites - 1}"]
-    times, name = np.bincount(vector.astype(np.int64), minlength=instance.sites), instance.site_name
-    return [
-        *([f"{len(vector)} sites are open, but p is {instance.p}"] if len(vector) != instance.p else []),
-        *(f"site {name(site)!r} is listed more than once" for site in np.flatnonzero(times > 1)),
-        *(f"site {name(site)!r} must be open" for site in instance.must_open[times[instance.must_open] == 0]),
-        *(f"site {name(site)!r} may not be open" for site in instance.forbidden[times[instance.forbidden] > 0]),
-    ]
-
-
 PROBLEM = PMedian()
 
 
@@ -141,5 +130,4 @@ def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Solution]:
     """Solve an instance, or a file that holds its own p. `start` is a solution, its sites, or a solution file."""
-    source = instance if isinstance(instance, Instance) else lambda: read(instance)
-    return solve_problem(PROBLEM, source, method, start, options)
+    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)

@@ -1,4 +1,4 @@
-"""The checker. A plan is a vector of its routes, each followed by a 0; nothing here shares code with the searches."""
+"""Checks a plan, given as a vector of its routes with a 0 after each. It shares no code with the searches."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""The field's own files: VRPLIB, Solomon's, OR-Library's vrpnc, and .sol."""
+"""Reads VRPLIB, Solomon and OR-Library files, or passes a table to `tables`; reads and writes .sol files."""
 
 import re
 from collections.abc import Iterator
@@ -9,8 +9,13 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.text import PathLike, read_text
+from matheur.core.options import check_range
+from matheur.files.cells import is_table, source_name
+from matheur.files.text import PathLike, naming, read_text
 from matheur.files.tokens import Tokens
+from matheur.files.tsplib import LAYOUTS, explicit_matrix
+from matheur.routing import tables
+from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution
 
 Fields = dict[str, Any]  # keywords of Instance
@@ -29,15 +34,36 @@ _LACKING = {
     "GROUP|^GVRP": "groups of customers",
 }
 _HEADING = re.compile(r"^[ \t]*(?:([A-Z]\w*)_SECTION\b[ \t]*:?|EOF[ \t]*$)", re.MULTILINE | re.IGNORECASE)
-_TRIANGLES = {
-    "LOWER_ROW": (np.tril, -1),
-    "LOWER_DIAG_ROW": (np.tril, 0),
-    "UPPER_ROW": (np.triu, 1),
-    "UPPER_DIAG_ROW": (np.triu, 0),
-}
 
 
-def read_native(path: PathLike) -> Fields:
+def read(
+    source: Any,
+    *,
+    distance: str | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    max_duration: float | None = None,
+    speed: float | None = None,
+    finish_in_window: bool = False,
+    fewest_vehicles: bool = False,
+) -> Instance:
+    """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
+
+    `speed` is in distance per hour, and makes all times minutes.
+    """
+    fleet = {"capacity": capacity, "vehicles": vehicles, "max_duration": max_duration, "speed": speed}
+    given = {name: value for name, value in {"distance": distance, **fleet}.items() if value is not None}
+    if speed is not None:
+        check_range("speed", speed, 1e-6)
+    with naming(source_name(source)):
+        if is_table(source):
+            fields = tables.read_fields(source, given)
+        else:
+            fields = _read_fields(source) | given | ({} if speed is None else {"speed": speed / 60})
+        return Instance(**fields, finish_in_window=finish_in_window, fewest_vehicles=fewest_vehicles)
+
+
+def _read_fields(path: PathLike) -> Fields:
     text = re.sub(r"(?m)^[ \t]*#.*$", "", read_text(path).replace("\u00a0", " "))
     if _HEADING.search(text):
         return _vrplib(path, text)
@@ -203,18 +229,9 @@ def _depot(tokens: Tokens, size: int) -> int:
 
 
 def _matrix(tokens: Tokens, size: int, layout: Any) -> Array:
-    if layout == "FULL_MATRIX":
-        matrix = tokens.take(size * size, "the distances", negative=False).reshape(size, size)
-    elif layout in _TRIANGLES:
-        triangle, offset = _TRIANGLES[layout]
-        values = tokens.take(size * (size + 1) // 2 - size * abs(offset), "the distances", negative=False)
-        matrix = np.zeros((size, size))
-        matrix[triangle(np.ones((size, size), dtype=bool), offset)] = values
-        matrix += matrix.T
-    else:
-        raise tokens.error(f"EDGE_WEIGHT_FORMAT must be one of FULL_MATRIX, {', '.join(_TRIANGLES)}, not {layout}")
-    tokens.finish()
-    return matrix
+    if layout not in LAYOUTS:
+        raise tokens.error(f"EDGE_WEIGHT_FORMAT must be one of {', '.join(LAYOUTS)}, not {layout}")
+    return explicit_matrix(tokens, size, layout, negative=False)
 
 
 def sol_routes(path: PathLike, text: str) -> list[Array]:

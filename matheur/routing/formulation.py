@@ -15,8 +15,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.core.program import Program
-from matheur.engine.lane import Formulation, Lane
-from matheur.highs.handle import Effort, Ending
+from matheur.engine.lane import Formulation
 from matheur.routing import checker
 from matheur.routing.instance import Instance
 
@@ -120,7 +119,7 @@ class Layout:
         return checker.joined(routes)
 
 
-def formulate(instance: Instance) -> Formulation:
+def formulation_of(instance: Instance) -> Formulation:
     layout, size = Layout(instance), instance.customers + 1
     arcs = len(layout.source)
     offset = {name: arcs + index * size for index, name in enumerate(layout.bounds)}
@@ -150,24 +149,6 @@ def formulate(instance: Instance) -> Formulation:
         np.arange(width) < arcs,
     )
     return Formulation(program, layout.vector, layout.values)
-
-
-def solve_exactly(lane: Lane[Instance], seconds: float = math.inf) -> None:
-    search = lane.search
-    with lane.turn("exact"):
-        formulation, best = formulate(lane.instance), search.best
-        outcome = lane.highs.solve(
-            formulation.program,
-            seconds=seconds,
-            start=None if best is None else formulation.to_values(best.vector),
-            effort=Effort.FULL,
-            on_solution=lambda values: search.offer(formulation.to_vector(values), "exact"),
-        )
-        if outcome.ending is Ending.INFEASIBLE and search.best is None:
-            search.note("no plan serves every customer with this fleet")
-            search.raise_bound(math.inf)
-        elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and math.isfinite(outcome.bound):
-            search.raise_bound(outcome.bound)
 
 
 def to_pyomo(instance: Instance) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, common_step
 from matheur.core.errors import MatheurError
-from matheur.engine.problem import PeerRun
+from matheur.engine.problem import Peer, PeerRun
 from matheur.routing import checker
 from matheur.routing.instance import Instance
 
@@ -19,7 +19,7 @@ _NEVER = 2**52
 _REPORT_EVERY = 0.05
 
 
-def run_pyvrp(instance: Instance, run: PeerRun) -> None:
+def _run_pyvrp(instance: Instance, run: PeerRun) -> None:
     deadline = time.time() + run.time_limit
     # A fork has PyVRP loaded already, so that its import is not charged to it.
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
@@ -115,3 +115,6 @@ def _problem_data(instance: Instance) -> Any:
     return pyvrp.ProblemData(
         locations, clients, [depot], [fleet], [np.rint(distances * scale).astype(int)], [up(drives)]
     )
+
+
+PEERS = {"pyvrp": Peer(_run_pyvrp, module="pyvrp", package="pyvrp")}

@@ -1,4 +1,4 @@
-"""A map of the routes."""
+"""Draws a map of the routes."""
 
 from __future__ import annotations
 

@@ -2,76 +2,41 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, ClassVar, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
 from matheur.core.arrays import Array, positions
 from matheur.core.errors import require
-from matheur.core.geometry import ROUNDINGS
-from matheur.core.options import SolveOptions, check_range
+from matheur.core.geometry import ROUNDINGS, distance_rule
+from matheur.core.options import SolveOptions
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Flag, Peer, Problem
+from matheur.engine.problem import Flag, Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
-from matheur.files.text import PathLike, extension, naming, read_text, stem, write_atomically
+from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
 from matheur.routing import checker, formats, tables
-from matheur.routing.formulation import formulate
+from matheur.routing.formulation import formulation_of
 from matheur.routing.instance import Instance
-from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu
-from matheur.routing.peers import run_pyvrp
+from matheur.routing.methods.settings import (
+    METHODS,
+)
+from matheur.routing.peers import PEERS
 from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
-
-
-def read(
-    source: Any,
-    *,
-    distance: str | None = None,
-    capacity: float | None = None,
-    vehicles: int | None = None,
-    max_duration: float | None = None,
-    speed: float | None = None,
-    finish_in_window: bool = False,
-    fewest_vehicles: bool = False,
-) -> Instance:
-    """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
-
-    `speed` is in distance per hour, and makes all times minutes.
-    """
-    is_path = isinstance(source, str | os.PathLike)
-    require(is_path or hasattr(source, "itertuples"), f"expected a path or a DataFrame, not {type(source).__name__}")
-    fleet = {"capacity": capacity, "vehicles": vehicles, "max_duration": max_duration, "speed": speed}
-    given = {name: value for name, value in {"distance": distance, **fleet}.items() if value is not None}
-    if speed is not None:
-        check_range("speed", speed, 1e-6)
-    with naming(source if is_path else "the DataFrame"):
-        if is_table(source):
-            fields = tables.read_sheet(source, given)
-        else:
-            fields = formats.read_native(source) | given | ({} if speed is None else {"speed": speed / 60})
-        return Instance(**fields, finish_in_window=finish_in_window, fewest_vehicles=fewest_vehicles)
-
-
-def solve(
-    instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
-) -> Result[Solution]:
-    """`start` is a Solution, a Result, a list of routes or the path of a solution file."""
-    source = instance if isinstance(instance, Instance) else partial(read, instance)
-    return solve_problem(PROBLEM, source, method, start, options)
 
 
 class Routing(Problem[Instance, Solution]):
     name = "routing"
     summary = "plan vehicle routes under capacities, duration limits and time windows"
     kernels = ("routing",)
+    instance_type = Instance
     flags = (
         Flag("--distance", "how distances are rounded (default: as suits the file)", {"choices": list(ROUNDINGS)}),
         Flag("--capacity", "what one vehicle carries", {"type": float}),
@@ -81,22 +46,11 @@ class Routing(Problem[Instance, Solution]):
         Flag("--finish-in-window", "service must also end inside its window", {"action": "store_true"}),
         Flag("--fewest-vehicles", "use as few vehicles as possible, then least distance", {"action": "store_true"}),
     )
-    methods: ClassVar[Mapping[str, Method]] = {
-        "auto": RuinAndRecreate(),
-        "ruin-and-recreate": RuinAndRecreate(recombine=False),
-        "insertion": Insertion(),
-        "savings": Savings(),
-        "sweep": Sweep(),
-        "fisher-jaikumar": FisherJaikumar(),
-        "descent": Tabu(moves=0),
-        "tabu": Tabu(),
-        "cost-tabu": Tabu(attribute="cost", tenure=300),
-        "exact": Exact(),
-    }
-    peers: ClassVar[Mapping[str, Peer]] = {"pyvrp": Peer(run_pyvrp, "pyvrp", "pyvrp")}
+    methods = METHODS
+    peers = PEERS
 
     def read(self, path: Any, **flags: Any) -> Instance:
-        return read(path, **flags)
+        return formats.read(path, **flags)
 
     def space(self, instance: Instance) -> Space:
         unit = unit_of(instance.legs(0, np.arange(instance.customers + 1)))
@@ -122,13 +76,13 @@ class Routing(Problem[Instance, Solution]):
         return list(islice(checker.faults(instance, vector), 1000))
 
     def formulation(self, instance: Instance) -> Formulation:
-        return formulate(instance)
+        return formulation_of(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return tables.schedule_rows(solution)
+        return tables.solution_rows(solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return tables.routes_from_sheet(instance, path)
+        return tables.read_solution(instance, path)
 
     def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
         if extension(path) == ".sol":
@@ -143,11 +97,8 @@ class Routing(Problem[Instance, Solution]):
         return stored_solution(path, text) if text.lstrip().startswith("{") else formats.sol_routes(path, text)
 
     def remarks(self, instance: Instance) -> list[str]:
-        kind = "great-circle kilometres" if instance.geographic else "straight lines"
-        rule = (
-            "as the matrix gives them" if instance.distances is not None else f"{kind}, {ROUNDINGS[instance.distance]}"
-        )
-        remarks = [f"distances are {rule}"]
+        by_points = distance_rule(instance.geographic, instance.distance)
+        remarks = [by_points if instance.distances is None else "distances are as the matrix gives them"]
         if instance.fewest_vehicles:
             remarks.append(f"the objective is the distance plus {instance.vehicle_cost:,.0f} for each vehicle")
         return remarks
@@ -165,3 +116,10 @@ class Routing(Problem[Instance, Solution]):
 
 
 PROBLEM = Routing()
+
+
+def solve(
+    instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
+) -> Result[Solution]:
+    """`start` is a Solution, a Result, a list of routes or the path of a solution file."""
+    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)

@@ -1,4 +1,4 @@
-"""Stops from a planner's table, and schedules as a table."""
+"""Reads stops from a planner's table, and writes and reads a schedule as a table."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import require
+from matheur.files.columns import coordinates
 from matheur.files.tables import Table, read_table
 from matheur.files.text import PathLike
 from matheur.routing.instance import Instance
@@ -28,22 +29,21 @@ _ALIASES = {alias: column for column, aliases in _SPELLINGS.items() for alias in
 _FLEET = ("capacity", "vehicles", "max_duration", "speed")
 
 
-def read_sheet(source: Any, given: dict[str, Any]) -> dict[str, Any]:
+def read_fields(source: Any, given: dict[str, Any]) -> dict[str, Any]:
     """The keywords of an Instance. Settings in `given` take the place of the table's own."""
     table = read_table(source, [("name", "x", "y"), ("name", "lat", "lon")], _ALIASES)
     table.refuse_totals("name")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS)
-    geographic = "lat" in table and "lon" in table
-    require(not (geographic and "x" in table and "y" in table), f"{table.name}: give x and y or lat and lon, not both")
     table = _depot_first(table)
+    points, geographic = coordinates(table)
     fields: dict[str, Any] = {column: _setting(table, column) for column in _FLEET if column not in given} | given
     clock = any(table.has_clock_times(column) for column in ("opens", "closes"))
     for column in ("opens", "closes") if clock else ():
         _require_clock_times(table, column)
     fields |= {
         "labels": table.texts("name", distinct=True),
-        "points": np.column_stack([table.numbers(axis) for axis in (("lat", "lon") if geographic else ("x", "y"))]),
+        "points": points,
         "geographic": geographic,
         "demands": _demands(table),
         "service": table.numbers("service", default=0, negative=False, clock=True),
@@ -99,7 +99,7 @@ def _require_clock_times(table: Table, column: str) -> None:
             raise table.error(row, f"other windows are clock times, so write {text!r} as one, such as 8:30", column)
 
 
-def schedule_rows(solution: Solution) -> list[Sequence[Any]]:
+def solution_rows(solution: Solution) -> list[Sequence[Any]]:
     instance = solution.instance
     time = _clock_time if instance.clock_times else _figure
     rows: list[Sequence[Any]] = [
@@ -122,7 +122,7 @@ def _clock_time(minutes: float) -> str:
 
 def schedule_text(solution: Solution) -> str:
     rows = [
-        [f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in schedule_rows(solution)
+        [f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in solution_rows(solution)
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [f"{solution.vehicles} vehicle{'s' * (solution.vehicles != 1)}, distance {solution.distance:.10g}"]
@@ -133,7 +133,7 @@ def schedule_text(solution: Solution) -> str:
     return "\n".join(lines)
 
 
-def routes_from_sheet(instance: Instance, path: PathLike) -> list[Array]:
+def read_solution(instance: Instance, path: PathLike) -> list[Array]:
     table = read_table(path, [("vehicle", "name")], _ALIASES)
     stops = table.positions("name", [instance.label(stop) for stop in range(instance.customers + 1)])
     order = table.numbers("order") if "order" in table else np.arange(len(table))

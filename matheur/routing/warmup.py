@@ -6,12 +6,12 @@ from matheur.core.kernels.random import new_state
 from matheur.routing.instance import Instance
 from matheur.routing.kernels import anneal, columns, construct, exchange, fleet, ruin
 from matheur.routing.kernels.plan import new_plan, vector_of
-from matheur.routing.methods.graph import Ground
+from matheur.routing.methods.graph import Graph
 
 
 def warm() -> None:
-    ground = Ground(Instance([0, 1, 1], 1, distances=np.ones((3, 3))))
-    net, vector = ground.net, ground.savings()
+    graph = Graph(Instance([0, 1, 1], 1, distances=np.ones((3, 3))))
+    net, vector = graph.net, graph.savings()
     plan = new_plan(net, vector, 2)
     draft, strings = ruin.new_draft(plan, new_state(np.random.default_rng(0))), ruin.Strings(1.0, 1.0, 0.0)
     whole, real, stops = np.zeros(4, np.int64), np.zeros(3), vector.astype(np.uint32)

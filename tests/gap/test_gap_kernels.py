@@ -13,7 +13,8 @@ from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
 from matheur.gap.kernels import chains, lagrangian, messages, moves
 from matheur.gap.kernels.walk import BEST_COST, COST
 from matheur.gap.methods import branch_and_bound, lagrangian_bound, message_passing, tabu
-from matheur.gap.methods.local_search import ChainWalker, random_vector
+from matheur.gap.methods.ejection_chains import ChainWalker
+from matheur.gap.methods.local_search import random_vector
 from matheur.gap.methods.relative_costs import Guide
 from matheur.gap.problem import PROBLEM
 
@@ -42,7 +43,7 @@ def test_running_totals_equal_recomputed_ones(brute, seed, search):
     if search == "anneal":
         moves.anneal(data, walk, 20.0, 0.9, 10, 100)
     elif search == "tabu":
-        moves.tabu_steps(data, walk, tabu.new_memory(gap.TabuSearch(), data, walk), 100)
+        moves.tabu_steps(data, walk, tabu.new_memory(data, walk, 0.2, False, True), 100)
     elif search == "chains":
         chains.probe(data, walk, walker.links, walker.chain, 20, 10**7)
     else:

@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 import matheur
 from matheur import InputError, Program, knapsack
 from matheur.core.standard import standard_form
-from matheur.knapsack.formulation import recognise, to_program
+from matheur.knapsack.formulation import to_program
 from matheur.knapsack.kernels.hyperplane import PROFIT
 from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.knapsack.problem import PROBLEM
+from matheur.knapsack.recognition import recognise
 from tests.conftest import ROOT
 from tests.fuzzing import damaged
 from tests.oracles import brute_force

@@ -90,10 +90,10 @@ def test_a_pair_left_out_of_a_table_cannot_be_used(read):
         (PLACES.replace("C,", "Åre,"), {"p": 1}, "line 4.*already on line 3"),
         (PLACES.replace("3,4,1", "3,4,"), {"p": 1}, "line 3, column 'demand'.*empty"),
         (PLACES + "Total,9,12,3,,\n", {"p": 1}, "line 5.*totals"),
-        (PAIRS + "B,S,1,5\n", {"p": 1}, "line 5.*'B' looks like 'b'"),
+        (PAIRS + "B,S,1,5\n", {"p": 1}, "line 5.*'B' is nearly 'b'"),
         ("name,lat,lon\na,100,3\n", {"p": 1}, "line 2, column 'lat'"),
-        (PAIRS + "b,T,1,5\n", {"p": 1}, "line 5.*twice"),
-        (PAIRS + "b,S,1,6\n", {"p": 1}, "line 5.*another demand"),
+        (PAIRS + "b,T,1,5\n", {"p": 1}, "line 5: customer 'b' has a second row for 'T'"),
+        (PAIRS + "b,S,1,6\n", {"p": 1}, "line 5.*demand of 5 further up, but 6 here"),
     ],
 )
 def test_a_bad_file_is_refused_with_its_line_and_cause(read, text, flags, message):

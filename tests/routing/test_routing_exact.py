@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from matheur import routing
 from matheur.core.checker import is_feasible
 from matheur.routing import checker
-from matheur.routing.formulation import formulate
+from matheur.routing.formulation import formulation_of
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -42,7 +42,7 @@ def test_the_pyomo_model_agrees_with_brute_force(seed, small, brute_force):
 @given(st.integers(0, 10**6))
 def test_the_checker_and_the_formulation_agree_with_simulation(small, route_cost, seed):
     instance, rng = small(seed), np.random.default_rng(seed)
-    formulation = formulate(instance)
+    formulation = formulation_of(instance)
     for _ in range(20):
         routes = checker.split(checker.joined(np.split(rng.permutation(5) + 1, np.sort(rng.integers(0, 6, 4)))))
         vector, expected = checker.joined(routes), sum(route_cost(instance, route) for route in routes)

@@ -15,8 +15,9 @@ from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.gap.methods import message_passing
 from matheur.gap.methods.branch_and_bound import Tree, fits_a_tree
+from matheur.gap.methods.ejection_chains import ChainWalker
 from matheur.gap.methods.lagrangian_bound import Ascent
-from matheur.gap.methods.local_search import ChainWalker, given_start
+from matheur.gap.methods.local_search import given_start
 from matheur.gap.methods.relative_costs import Guide, guide_for
 from matheur.gap.methods.sub_mips import SubMips, among, thinned, wasteful_agents
 

@@ -7,7 +7,6 @@ from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, chosen, loads_of
 from matheur.gap.kernels.genetic import Population, breed
 from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker, given_start, random_vector
-from matheur.gap.methods.settings import Genetic
 
 
 def new_population(data: Data, members: list[Array]) -> Population:
@@ -19,16 +18,17 @@ def new_population(data: Data, members: list[Array]) -> Population:
     )
 
 
-def run_genetic(settings: Genetic, lane: Lane[Instance]) -> None:
+def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
+    """Breed a population of `size`, until `patience` children in a row bring no new best."""
     walker, given = Walker(lane, "genetic"), given_start(lane)
     data, members = walker.data, [] if given is None else [given]
-    while len(members) < settings.population:
+    while len(members) < size:
         if lane.search.done:
             return
         members.append(random_vector(data, lane.rng))
     population, idle = new_population(data, members), 0
-    children = max(1, min(settings.idle, 2 * SLICE // (data.cost.size + 5 * settings.population)))
-    while idle < settings.idle and not lane.search.done:
+    children = max(1, min(patience, 2 * SLICE // (data.cost.size + 5 * size)))
+    while idle < patience and not lane.search.done:
         with lane.turn("genetic", work=SLICE * MOVE_SECONDS):
             idle = breed(data, walker.walk, population, children, idle)
             walker.offer()

@@ -1,4 +1,4 @@
-"""The Lagrangian bound with one knapsack for each agent, and the bound that it gives for each pair."""
+"""Computes the Lagrangian bound with one knapsack for each agent, and the bound that it gives for each pair."""
 
 import numpy as np
 

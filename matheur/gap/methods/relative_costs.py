@@ -1,4 +1,4 @@
-"""Prices for the agents' capacities, and the relative costs by which every part of the default picks its pairs."""
+"""Prices the agents' capacities, and ranks the pairs of agent and task by their cost at those prices."""
 
 import numpy as np
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Literal, get_args
 
-from matheur.core.errors import require, unknown_name
-from matheur.core.options import check_range
+from matheur.core.errors import unknown_name
+from matheur.core.options import check_range, check_switches
 from matheur.core.result import Status
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import formulation_of
@@ -27,11 +27,6 @@ class AssignmentMethod(ABC):
     @abstractmethod
     def _search(self, lane: Lane[Instance]) -> None:
         """Runs only where each task fits some agent."""
-
-
-def check_switches(settings: object, *names: str) -> None:
-    for name in names:
-        require(isinstance(getattr(settings, name), bool), f"{name} must be True or False")
 
 
 def _check_start(start: str) -> None:
@@ -91,7 +86,7 @@ class TabuSearch(AssignmentMethod):
     def _search(self, lane: Lane[Instance]) -> None:
         from matheur.gap.methods.tabu import run_tabu
 
-        run_tabu(self, lane)
+        run_tabu(lane, **asdict(self))
 
 
 @dataclass(frozen=True)
@@ -108,7 +103,7 @@ class Genetic(AssignmentMethod):
     def _search(self, lane: Lane[Instance]) -> None:
         from matheur.gap.methods.genetic import run_genetic
 
-        run_genetic(self, lane)
+        run_genetic(lane, self.population, self.idle)
 
 
 @dataclass(frozen=True)
@@ -125,7 +120,7 @@ class ChainRelinking(AssignmentMethod):
     def _search(self, lane: Lane[Instance]) -> None:
         from matheur.gap.methods.chain_relinking import run_relinking
 
-        run_relinking(self, lane)
+        run_relinking(lane, self.references, self.points)
 
 
 @dataclass(frozen=True)
@@ -140,7 +135,7 @@ class LocalBranching(AssignmentMethod):
         check_range("nodes", self.nodes, 1, whole=True)
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.local_search import ChainWalker
+        from matheur.gap.methods.ejection_chains import ChainWalker
         from matheur.gap.methods.relative_costs import guide_for
         from matheur.mip.methods import local_branching
 

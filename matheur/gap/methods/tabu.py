@@ -11,7 +11,6 @@ from matheur.gap.kernels import moves
 from matheur.gap.kernels.moves import IDLE, NOW, Memory
 from matheur.gap.kernels.walk import BEST_COST, LOW_VALUE, Walk
 from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker
-from matheur.gap.methods.settings import TabuSearch
 from matheur.gap.methods.starts import started
 
 _TENURE_SPREAD = 7
@@ -36,9 +35,9 @@ class Elite:
         return True
 
 
-def new_memory(settings: TabuSearch, data: Data, walk: Walk) -> Memory:
+def new_memory(data: Data, walk: Walk, tenure_share: float, first_improving: bool, adaptive: bool) -> Memory:
     agents, tasks = data.cost.shape
-    tenure = round(settings.tenure * tasks)
+    tenure = round(tenure_share * tasks)
     return Memory(
         np.zeros((agents, tasks), dtype=np.int64),
         np.zeros(2, dtype=np.int64),
@@ -47,37 +46,50 @@ def new_memory(settings: TabuSearch, data: Data, walk: Walk) -> Memory:
         np.zeros(tasks),
         max(1, tenure - _TENURE_SPREAD),
         tenure + _TENURE_SPREAD,
-        settings.first_improving,
-        settings.adaptive,
+        first_improving,
+        adaptive,
     )
 
 
-def run_tabu(settings: TabuSearch, lane: Lane[Instance]) -> None:
-    walker = started(lane, "tabu", settings.start, settings.cooling)
+def run_tabu(
+    lane: Lane[Instance],
+    *,
+    start: str,
+    adaptive: bool,
+    relinking: bool,
+    ejection: bool,
+    first_improving: bool,
+    idle: int,
+    tenure: float,
+    elite: int,
+    cooling: float,
+) -> None:
+    """The keywords are the settings of `TabuSearch`."""
+    walker = started(lane, "tabu", start, cooling)
     data, walk, (agents, tasks) = walker.data, walker.walk, walker.data.cost.shape
-    memory = new_memory(settings, data, walk)
-    elite = Elite(walker, settings.elite, max(2, tasks // 10))
+    memory = new_memory(data, walk, tenure, first_improving, adaptive)
+    kept = Elite(walker, elite, max(2, tasks // 10))
     scan = min(moves.SCAN, tasks * (agents + tasks // 2))
-    steps = max(1, min(2 * SLICE // scan, settings.idle // 20))
+    steps = max(1, min(2 * SLICE // scan, idle // 20))
     elite_changed_at = ejected_at = 0
     walk.tally[LOW_VALUE] = np.inf
-    while memory.clock[IDLE] < settings.idle and not lane.search.done:
+    while memory.clock[IDLE] < idle and not lane.search.done:
         with lane.turn("tabu", work=steps * scan * MOVE_SECONDS / 2):
             moves.tabu_steps(data, walk, memory, steps)
             walker.offer()
         now, best = memory.clock[NOW], walk.tally[BEST_COST]
-        if settings.relinking:
-            stale = now - elite_changed_at >= settings.idle / 5
-            if (admitted := elite.admit(walk.low)) or stale:
+        if relinking:
+            stale = now - elite_changed_at >= idle / 5
+            if (admitted := kept.admit(walk.low)) or stale:
                 if not admitted:
-                    _relink(walker, walk.low.copy(), elite.members[lane.rng.integers(len(elite.members))])
+                    _relink(walker, walk.low.copy(), kept.members[lane.rng.integers(len(kept.members))])
                 elite_changed_at, walk.tally[LOW_VALUE] = now, np.inf
-        if settings.ejection and min(memory.clock[IDLE], now - ejected_at) >= settings.idle / 3:
+        if ejection and min(memory.clock[IDLE], now - ejected_at) >= idle / 3:
             ejected_at = now
             _eject(walker, memory)
         if walk.tally[BEST_COST] < best:
             memory.clock[IDLE] = 0
-    for one, other in combinations(elite.members, 2):
+    for one, other in combinations(kept.members, 2):
         if not lane.search.done:
             _relink(walker, one, other)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import moocore
 import numpy as np
 
@@ -12,34 +10,41 @@ from matheur.engine.lane import Lane
 from matheur.gap.instance import Data, Instance, data_of
 from matheur.gap.pareto.archive import Archive
 
-if TYPE_CHECKING:
-    from matheur.gap.pareto.settings import Nsga2
 
-
-def run_nsga(settings: Nsga2, lane: Lane[Instance], archive: Archive, until: float = np.inf) -> None:
+def run_nsga(
+    lane: Lane[Instance],
+    archive: Archive,
+    until: float,
+    *,
+    enhanced: bool,
+    population: int,
+    generations: int,
+    crossover: float,
+    mutation: float,
+) -> None:
     """Evolve, from the archive's points and random assignments, until the solve's progress passes `until`."""
-    data, rng, size = data_of(lane.instance), lane.rng, settings.population
-    breeder = _Breeder(settings, data, rng)
-    population = breeder.random_agents(np.tile(np.arange(lane.instance.tasks), (size, 1)))
+    data, rng, size = data_of(lane.instance), lane.rng, population
+    breeder = _Breeder(data, rng, enhanced, crossover, mutation)
+    members = breeder.random_agents(np.tile(np.arange(lane.instance.tasks), (size, 1)))
     seeds = [point.vector for point in archive.points[:size]]
     if lane.hint is not None and np.isfinite(data.cost[lane.hint, np.arange(len(lane.hint))]).all():
         seeds = [lane.hint, *seeds][:size]
     for place, vector in enumerate(seeds):
-        population[place] = vector
-    source = "enhanced-nsga2" if settings.enhanced else "nsga2"
-    for _ in range(settings.generations + 1):
+        members[place] = vector
+    source = "enhanced-nsga2" if enhanced else "nsga2"
+    for _ in range(generations + 1):
         if lane.search.done or lane.progress > until:
             return
-        with lane.turn(source, work=5e-4 + 5e-8 * population.size):
-            costs, balances, overloads = _measured(data, population)
+        with lane.turn(source, work=5e-4 + 5e-8 * members.size):
+            costs, balances, overloads = _measured(data, members)
             # Scaling by e^overload penalises only what is positive.
             positive = costs - min(0.0, float(data.cost.min(axis=0).sum()) - 1)
             objectives = np.column_stack([positive * np.exp(np.minimum(overloads, 600)), balances])
             # Past e^600 the scaling cannot grow, and the overload itself must order the members.
             objectives[:, 0] = np.where(overloads > 600, 1e280 * overloads, objectives[:, 0])
-            _store(lane, archive, source, population[overloads == 0], objectives[overloads == 0, 1])
-            population = population[_fittest_first(objectives)[:size]]
-            population = np.vstack([population, breeder.children(population)])
+            _store(lane, archive, source, members[overloads == 0], objectives[overloads == 0, 1])
+            members = members[_fittest_first(objectives)[:size]]
+            members = np.vstack([members, breeder.children(members)])
 
 
 def _loads(data: Data, population: Array) -> Array:
@@ -80,8 +85,9 @@ def _fittest_first(objectives: Array) -> Array:
 
 
 class _Breeder:
-    def __init__(self, settings: Nsga2, data: Data, rng: np.random.Generator) -> None:
-        self.settings, self.data, self.rng = settings, data, rng
+    def __init__(self, data: Data, rng: np.random.Generator, enhanced: bool, crossover: float, mutation: float) -> None:
+        self.data, self.rng = data, rng
+        self.enhanced, self.crossover, self.mutation = enhanced, crossover, mutation
         self.fits = np.isfinite(data.cost)
         self.options, self.counts = np.argsort(~self.fits, axis=0, kind="stable"), self.fits.sum(axis=0)
         self.thriftiest = np.where(self.fits, data.use, np.inf).argmin(axis=0)
@@ -93,14 +99,14 @@ class _Breeder:
         """`parents` are fittest first, so a binary tournament takes the lesser of two places."""
         rng, (size, tasks) = self.rng, parents.shape
         mothers, fathers = parents[rng.integers(size, size=(2, 2, size)).min(axis=0)]
-        if self.settings.enhanced:
+        if self.enhanced:
             inherited = rng.random((size, tasks)) < 0.5
         else:
             inherited = np.arange(tasks) >= rng.integers(tasks, size=(size, 1))
-        children = np.where(inherited & (rng.random((size, 1)) < self.settings.crossover), fathers, mothers)
-        child, task = np.nonzero(rng.random((size, tasks)) < self.settings.mutation)
+        children = np.where(inherited & (rng.random((size, 1)) < self.crossover), fathers, mothers)
+        child, task = np.nonzero(rng.random((size, tasks)) < self.mutation)
         agents = self.random_agents(task)
-        if self.settings.enhanced:
+        if self.enhanced:
             idlest = np.where(self.fits[:, task].T, _loads(self.data, children)[child], np.inf).argmin(axis=1)
             draw = rng.random(len(task))
             agents = np.where(draw < 0.2, agents, np.where(draw < 0.5, idlest, self.thriftiest[task]))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from matheur.core.result import FORMAT_VERSION, Status, Stop, show
-from matheur.gap.instance import Assignment
+from matheur.gap.solution import Assignment
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -39,9 +39,9 @@ class Front:
         return float(moocore.hypervolume(points, ref=reference, maximise=[self.maximize, False])) if points else 0.0
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        from matheur.gap.plotting import plot_front
+        from matheur.gap.pareto.plotting import plot_front
 
-        return plot_front(self, path)
+        return plot_front([point[:3] for point in self.points], self.maximize, path)
 
     def to_json(self) -> dict[str, Any]:
         return {

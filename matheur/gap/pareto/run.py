@@ -1,22 +1,32 @@
 """One search for the front, on the engine that every solve uses."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from matheur.core.errors import require
+from matheur.core.options import SolveOptions
 from matheur.core.result import Status
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
-from matheur.gap.instance import Instance, assignment_of
+from matheur.files.text import PathLike
+from matheur.gap.instance import Instance
 from matheur.gap.pareto.archive import Archive
 from matheur.gap.pareto.result import Front, FrontPoint
 from matheur.gap.pareto.settings import METHODS
 from matheur.gap.problem import PROBLEM, AssignmentProblem
+from matheur.gap.solution import assignment_of
 
 
 class _FrontProblem(AssignmentProblem):
     name = "gap front"
     methods = METHODS
+
+
+def front(
+    instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
+) -> Front:
+    """The assignments that trade cost against balance, with those that are proven marked."""
+    return find_front(PROBLEM.source(instance), method, start, options)
 
 
 def find_front(

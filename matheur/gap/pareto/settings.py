@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.options import check_range
+from matheur.core.options import check_range, check_switches
 from matheur.core.pool import Member
 from matheur.core.result import Stop
 from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
-from matheur.gap.methods.settings import AssignmentMethod, Auto, check_switches
+from matheur.gap.methods.settings import AssignmentMethod, Auto
 from matheur.gap.pareto.archive import Archive
 from matheur.gap.pareto.sweep import run_sweep
 
@@ -53,9 +53,12 @@ class Nsga2(FrontMethod):
         check_range("mutation", self.mutation, 0, 1)
 
     def _fill(self, lane: Lane[Instance], archive: Archive) -> None:
+        self.evolve(lane, archive, until=math.inf)
+
+    def evolve(self, lane: Lane[Instance], archive: Archive, until: float) -> None:
         from matheur.gap.pareto.nsga import run_nsga
 
-        run_nsga(self, lane, archive)
+        run_nsga(lane, archive, until, **asdict(self))
 
 
 @dataclass(frozen=True)
@@ -95,12 +98,10 @@ class AutoFront(FrontMethod):
     """The default search for the cheapest point, then enNSGA-II from it, then the sweep from all that they found."""
 
     def _fill(self, lane: Lane[Instance], archive: Archive) -> None:
-        from matheur.gap.pareto.nsga import run_nsga
-
         Auto().run(replace(lane, search=lane.search.shared("gap cheap end", lambda: _CostSearch(lane, archive))))
         if lane.index == 0:
             generations = min(300, lane.instance.agents * lane.instance.tasks // 4 + 1)
-            run_nsga(Nsga2(generations=generations), lane, archive, until=lane.progress + _EVOLUTION_SHARE)
+            Nsga2(generations=generations).evolve(lane, archive, until=lane.progress + _EVOLUTION_SHARE)
         run_sweep(lane, archive)
 
 

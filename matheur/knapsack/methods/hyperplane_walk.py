@@ -1,4 +1,4 @@
-"""The state of one tabu search on a core of one hyperplane."""
+"""Holds the state of the compiled tabu search on one core, among selections of one size."""
 
 from typing import NamedTuple
 

@@ -1,23 +1,19 @@
-"""Tabu search near the LP optimum, alone or joined with core sub-MIPs. Both work on the knapsack's Program."""
+"""Tabu search on cores near the LP optimum, with the number of items fixed (Vasquez and Hao 2001)."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from matheur.core.arrays import Array, smallest
+from matheur.core.arrays import smallest
 from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Effort, Ending
+from matheur.highs.handle import Ending
 from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.mip.first.user_start import use_hint
-from matheur.mip.moves.compiled_moves import COMPILED_MOVES
-from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
-from matheur.mip.subsolvers.sub_mip import bounded, solve_derived
 
 SOURCE = "tabu"
-_SMALL_CORE = 70  # items left after fixing, at which HiGHS may well finish the proof
 
 
 @dataclass(frozen=True)
@@ -28,40 +24,13 @@ class HyperplaneTabu:
         check_range("patience", self.patience, 1, whole=True)
 
     def run(self, lane: Lane[Program]) -> None:
-        if root := _opened(lane):
-            searcher = _Searcher(lane, root, self.patience)
+        if root := rounded_root(lane):
+            searcher = CoreSearch(lane, root, self.patience)
             while not lane.search.done and searcher.walk():
                 pass
 
 
-@dataclass(frozen=True)
-class Auto:
-    sub_mip_share: float = 0.4  # of each lane's time
-
-    def __post_init__(self) -> None:
-        check_range("sub_mip_share", self.sub_mip_share, 0, 1)
-
-    def run(self, lane: Lane[Program]) -> None:
-        search, root = lane.search, _opened(lane)
-        if root is None:
-            return
-        searcher = _Searcher(lane, root, HyperplaneTabu.patience)
-        quick = Family({name: COMPILED_MOVES[name] for name in ("core", "rins", "crossover")}, 0.1)
-        improver = Improver(lane, {"quick": quick})
-        began, sub_mips, proofs = lane.spent, 0.0, 0.0
-        while not search.done:
-            walked, now = searcher.walk(), lane.spent
-            lower, upper = root.bounds_below(lane.instance, search.cutoff)
-            share = 0.7 if (lower < upper).sum() <= _SMALL_CORE else 0.03
-            if lane.index == 0 and (proofs <= share * (now - began) or not walked):
-                _try_proof(lane, lower, upper, max(0.1, 3 * proofs))
-                proofs += lane.spent - now
-            elif sub_mips < self.sub_mip_share * (now - began) or not walked:
-                improver.step()
-                sub_mips += lane.spent - now
-
-
-def _opened(lane: Lane[Program]) -> Relaxation | None:
+def rounded_root(lane: Lane[Program]) -> Relaxation | None:
     """The root LP, and the selection that rounds it down."""
     lane.search.offer(np.zeros(lane.instance.size), "empty")
     use_hint(lane)
@@ -71,19 +40,7 @@ def _opened(lane: Lane[Program]) -> Relaxation | None:
     return root
 
 
-def _try_proof(lane: Lane[Program], lower: Array, upper: Array, seconds: float) -> None:
-    """Every better solution lies within these bounds, so HiGHS's bound on them is one on the whole problem."""
-    search, cutoff = lane.search, lane.search.cutoff
-    rest = bounded(lane.instance, lower, upper).with_cutoff(cutoff)
-    with lane.turn("highs"):
-        attempt = solve_derived(lane, rest, "highs", seconds=seconds, effort=Effort.LEAN)
-    if attempt.closed:
-        search.raise_bound(search.cost)
-    elif attempt.outcome.ending is Ending.LIMIT:
-        search.raise_bound(min(attempt.outcome.bound, cutoff))
-
-
-class _Searcher:
+class CoreSearch:
     def __init__(self, lane: Lane[Program], root: Relaxation, patience: int) -> None:
         self.lane, self.patience = lane, patience
         self.profits, self.weights = -lane.instance.cost, lane.search.shared(Walk, lane.instance.matrix.toarray)

@@ -1,4 +1,4 @@
-"""The default method: which searches run on which lane, and what they share."""
+"""The default method: shares each lane between swap search, the Lagrangian bound and HiGHS."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,6 @@ from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, b
 from matheur.pmedian.methods.local_search import WAIT, Task, Walker, take_turns
 from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.methods.regions import improve_regions
-from matheur.pmedian.methods.settings import Hybrid
 from matheur.pmedian.methods.starts import merged, recentred, spread_out
 from matheur.pmedian.methods.subproblem import (
     MOST_PAIRS,
@@ -33,6 +33,13 @@ _PAIRS_PER_SECOND = 5000
 _BRANCHING_P = 30  # branching pays while at most this many sites remain to be opened
 
 
+class Parts(NamedTuple):
+    """Which searches run beside the swaps."""
+
+    bound: bool
+    highs: bool
+
+
 @dataclass
 class _Board:
     """What the lanes share besides the pool."""
@@ -42,7 +49,7 @@ class _Board:
     relaxation: Relaxation | None = None  # over the sites of `problem`
 
 
-def run(settings: Hybrid, lane: Lane[Instance], first: Array) -> None:
+def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
     instance, search = lane.instance, lane.search
     depth = _depth(instance)
     pairs = expected_pairs(instance, depth)
@@ -56,7 +63,7 @@ def run(settings: Hybrid, lane: Lane[Instance], first: Array) -> None:
         if pairs > 2 * _QUICK_PAIRS:
             take_turns(lane, {_search_samples(lane, first, 1): 1.0})
         board = search.shared("p-median lists", lambda: _Board(neighbour_lists(lane, _best(lane, first), depth), depth))
-        take_turns(lane, _tasks(settings, lane, board, first))
+        take_turns(lane, _tasks(parts, lane, board, first))
 
 
 def _depth(instance: Instance) -> int:
@@ -69,19 +76,19 @@ def _best(lane: Lane[Instance], otherwise: Array) -> Array:
     return otherwise if best is None else best.vector
 
 
-def _tasks(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> dict[Task, float]:
+def _tasks(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> dict[Task, float]:
     """The first lane leans to the bound and HiGHS, and the others to swaps."""
     leads, alone = lane.index == 0, lane.count == 1
     tasks = {_search_swaps(lane, board, first): 0.1 if leads and not alone else 1.0}
-    if settings.bound and leads:
-        tasks[_prove(settings, lane, board, first)] = 1.0
-    if settings.highs and board.problem.p > _BRANCHING_P and lane.index % 2 == 0:
-        tasks[_after_bound(settings, board, improve_regions(lane, board.problem, lambda: board.relaxation))] = 0.6
+    if parts.bound and leads:
+        tasks[_prove(parts, lane, board, first)] = 1.0
+    if parts.highs and board.problem.p > _BRANCHING_P and lane.index % 2 == 0:
+        tasks[_after_bound(parts, board, improve_regions(lane, board.problem, lambda: board.relaxation))] = 0.6
     return tasks
 
 
-def _after_bound(settings: Hybrid, board: _Board, task: Task) -> Task:
-    while settings.bound and board.relaxation is None:
+def _after_bound(parts: Parts, board: _Board, task: Task) -> Task:
+    while parts.bound and board.relaxation is None:
         yield WAIT
     yield from task
 
@@ -141,7 +148,7 @@ def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
         search.offer(merged(instance, _best(lane, first), problem.whole(walker.chosen)), "merging")
 
 
-def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) -> Task:
+def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> Task:
     """Bound, fix and close. If that ends with a gap, some list was too short, so all starts again with longer ones."""
     problem, depth = board.problem, board.depth
     while True:
@@ -164,7 +171,7 @@ def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) 
                 board.relaxation = root
                 walker.load(root.rounded(lane.rng, 0.0))
                 yield from walker.descend()
-        yield from _close(settings, lane, root)
+        yield from _close(parts, lane, root)
         if problem.pairs == len(problem.sites) * lane.instance.customers:
             return
         depth *= 2
@@ -173,7 +180,7 @@ def _prove(settings: Hybrid, lane: Lane[Instance], board: _Board, first: Array) 
         problem = neighbour_lists(lane, _best(lane, first), depth)
 
 
-def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Task:
+def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Task:
     """Ends when the relaxed form is solved. Branching and HiGHS take turns that grow, each where it has a chance."""
     seconds, fixed_at = 0.5, np.inf
     tree: Generator[None, None, bool] | None = None
@@ -185,7 +192,7 @@ def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Task:
                 report_bound(lane, root.bound)
                 return
             core = root.reduced(fixed_at)
-        if tree is None and may_branch and (core.p <= _BRANCHING_P or not settings.highs):
+        if tree is None and may_branch and (core.p <= _BRANCHING_P or not parts.highs):
             tree = branch_and_bound(lane, root)
         until = lane.spent + 8 * seconds
         while tree is not None and lane.spent < until:
@@ -196,7 +203,7 @@ def _close(settings: Hybrid, lane: Lane[Instance], root: Relaxation) -> Task:
                     return
                 tree, may_branch = None, False
         # A large core waits, since a better incumbent shrinks it and HiGHS holds the lane for its whole turn.
-        if settings.highs and core.pairs <= min(_CORE_PAIRS, _PAIRS_PER_SECOND * (lane.spent + 0.2)):
+        if parts.highs and core.pairs <= min(_CORE_PAIRS, _PAIRS_PER_SECOND * (lane.spent + 0.2)):
             if solve_core(lane, root, core, max(seconds, lane.spent)):
                 return
             seconds *= 3

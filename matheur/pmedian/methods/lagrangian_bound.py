@@ -1,4 +1,4 @@
-"""The Lagrangian bound of a subproblem, and what it tells about the sites."""
+"""Computes the Lagrangian bound of a subproblem, and fixes sites by its penalties."""
 
 from __future__ import annotations
 

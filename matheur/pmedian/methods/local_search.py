@@ -1,4 +1,4 @@
-"""One lane's moving solution. Its searches are generators that yield after each slice."""
+"""Drives the compiled swaps on one lane's solution. Its searches are generators that yield after each slice."""
 
 from __future__ import annotations
 

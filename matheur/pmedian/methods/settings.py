@@ -3,19 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from matheur.core.errors import require
-from matheur.core.options import check_range
+from matheur.core.options import check_range, check_switches
 from matheur.engine.lane import Lane, Method
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.starts import first_solution
-
-
-def _check_switches(settings: object, *names: str) -> None:
-    for name in names:
-        value = getattr(settings, name)
-        require(isinstance(value, bool), f"{name} must be True or False, not {value!r}")
 
 
 @dataclass(frozen=True)
@@ -26,14 +20,14 @@ class Hybrid:
     highs: bool = True  # give HiGHS regions of neighbouring sites, and what the bound leaves open
 
     def __post_init__(self) -> None:
-        _check_switches(self, "bound", "highs")
+        check_switches(self, "bound", "highs")
 
     def run(self, lane: Lane[Instance]) -> None:
         first = first_solution(lane)
         if not lane.search.done:
             from matheur.pmedian.methods import auto
 
-            auto.run(self, lane, first)
+            auto.run(lane, first, auto.Parts(self.bound, self.highs))
 
 
 @dataclass(frozen=True)
@@ -52,7 +46,7 @@ class TabuSearch:
         for share in self.shares:
             check_range("each of shares", share, 0, 1)
         object.__setattr__(self, "shares", tuple(self.shares))
-        _check_switches(self, "relink", "intensify")
+        check_switches(self, "relink", "intensify")
         check_range("patience", self.patience, 1, 1e12, whole=True)
         check_range("diversifications", self.diversifications, 0, whole=True)
         check_range("tenure", self.tenure, 0, 1e12, whole=True)
@@ -62,7 +56,7 @@ class TabuSearch:
         if not lane.search.done:
             from matheur.pmedian.methods import tabu
 
-            tabu.run(self, lane, first)
+            tabu.run(lane, first, **asdict(self))
 
 
 METHODS: dict[str, Method] = {

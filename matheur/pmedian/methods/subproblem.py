@@ -1,4 +1,4 @@
-"""What the kernels and HiGHS work on: an instance cut down to neighbour lists, with some sites decided."""
+"""Cuts an instance down to neighbour lists, with some sites decided, for the kernels and HiGHS."""
 
 from __future__ import annotations
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
 from matheur.pmedian.methods.local_search import Walker, take_turns
-from matheur.pmedian.methods.settings import TabuSearch
 from matheur.pmedian.methods.starts import completed
 from matheur.pmedian.methods.subproblem import (
     MOST_PAIRS,
@@ -26,7 +26,8 @@ from matheur.pmedian.methods.subproblem import (
 _SOURCE = "tabu search"
 
 
-def run(settings: TabuSearch, lane: Lane[Instance], first: Array) -> None:
+def run(lane: Lane[Instance], first: Array, *, patience: int, tenure: int, **strategy: Any) -> None:
+    """The keywords are the settings of `TabuSearch`."""
     instance, search = lane.instance, lane.search
 
     def lists() -> Subproblem:
@@ -42,7 +43,8 @@ def run(settings: TabuSearch, lane: Lane[Instance], first: Array) -> None:
         start = problem.local(given[0] if given else completed(instance, first[:0], lane.rng))
         if len(start) < problem.p:
             start = problem.local(first)
-        take_turns(lane, {_Run(settings, Walker(lane, problem, _SOURCE)).steps(start): 1.0})
+        walk = _Run(Walker(lane, problem, _SOURCE), patience, tenure)
+        take_turns(lane, {walk.steps(start, **strategy): 1.0})
 
 
 def diversified(current: Array, frequency: Array, counts: list[int], rng: np.random.Generator) -> list[Array]:
@@ -63,18 +65,20 @@ def diversified(current: Array, frequency: Array, counts: list[int], rng: np.ran
 
 
 class _Run:
-    def __init__(self, settings: TabuSearch, walker: Walker) -> None:
-        self.settings, self.walker, self.search = settings, walker, walker.lane.search
+    def __init__(self, walker: Walker, patience: int, tenure: int) -> None:
+        self.walker, self.search, self.patience, self.tenure = walker, walker.lane.search, int(patience), int(tenure)
         self.best, self.best_cost = walker.chosen, np.inf
 
-    def steps(self, current: Array) -> Iterator[None]:
-        settings, walker = self.settings, self.walker
-        counts = [max(1, int(share * walker.problem.p)) for share in settings.shares]
-        for _ in range(settings.diversifications):
+    def steps(
+        self, current: Array, shares: Sequence[float], diversifications: int, relink: bool, intensify: bool
+    ) -> Iterator[None]:
+        walker = self.walker
+        counts = [max(1, int(share * walker.problem.p)) for share in shares]
+        for _ in range(diversifications):
             frequency = yield from self._walk(current)
             points = diversified(walker.chosen, frequency, counts, walker.lane.rng)
             self.search.count("diversifications")
-            if settings.relink:
+            if relink:
                 before = self.best_cost
                 for point in points:
                     yield from self._relink(point)
@@ -82,17 +86,17 @@ class _Run:
                 self.search.count("successful_relinkings", self.best_cost < before)
             current = min(points, key=lambda point: walker.problem.charges(point).sum())
         yield from self._walk(current)
-        if settings.intensify:
+        if intensify:
             yield from self._relink(walker.chosen)
             yield from self._walk(walker.chosen)
 
     def _walk(self, start: Array) -> Generator[None, None, Array]:
-        walker, settings = self.walker, self.settings
+        walker = self.walker
         walker.source = _SOURCE
         walker.load(start)
         frequency = np.zeros(len(walker.problem.sites), np.int64)
         memory = walks.Memory(frequency, walker.chosen, np.array([walker.cost]), np.zeros(1, np.int64))
-        arguments = memory, walker.random, walker.noise, int(settings.tenure), int(settings.patience)
+        arguments = memory, walker.random, walker.noise, self.tenure, self.patience
         ended = False
         while not ended:
             ended = walker.turn(walks.tabu_walk, *arguments)

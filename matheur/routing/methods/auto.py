@@ -1,10 +1,9 @@
-"""One lane of the default search."""
+"""The default method on one lane: ruin and recreate under annealing, with set partitioning."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,12 +15,9 @@ from matheur.routing.kernels.anneal import Heat, anneal
 from matheur.routing.kernels.plan import new_plan, vector_of
 from matheur.routing.kernels.ruin import Strings, new_draft
 from matheur.routing.methods.fleet_reduction import first_plan
-from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.graph import Graph, count_routes
 from matheur.routing.methods.set_partitioning import RoutePool, recombine
-from matheur.routing.methods.shared_plan import Chain
-
-if TYPE_CHECKING:
-    from matheur.routing.methods.settings import RuinAndRecreate
+from matheur.routing.methods.shared_plan import SharedPlan
 
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015
@@ -40,8 +36,22 @@ _PARTITION_SECONDS = 0.5
 
 
 class Annealer:
-    def __init__(self, settings: RuinAndRecreate, lane: Lane[Instance], ground: Ground) -> None:
-        self.settings, self.lane, self.ground = settings, lane, ground
+    def __init__(
+        self,
+        lane: Lane[Instance],
+        graph: Graph,
+        *,
+        recombine: bool,
+        removed: float,
+        longest_string: int,
+        blink: float,
+        hottest: float,
+        coldest: float,
+    ) -> None:
+        """The keywords are the settings of `RuinAndRecreate`."""
+        self.lane, self.graph, self.recombine = lane, graph, recombine
+        self.hottest, self.coldest = hottest, coldest
+        self.longest_strings = Strings(float(removed), float(longest_string), float(blink))
         self.random = new_state(lane.rng)
         self.pool = lane.search.shared("routes", RoutePool)
         self.log, self.no_log = self.pool.new_log(100_000), self.pool.new_log(0)
@@ -50,8 +60,8 @@ class Annealer:
         self.columns = 1500.0
 
     def run(self) -> None:
-        lane, ground, customers = self.lane, self.ground, self.lane.instance.customers
-        start = first_plan(lane, ground, self._strings(customers / lane.instance.least_vehicles), self.random)
+        lane, graph, customers = self.lane, self.graph, self.lane.instance.customers
+        start = first_plan(lane, graph, self._strings(customers / lane.instance.least_vehicles), self.random)
         if start is None:
             return
         self._take_scales(start)
@@ -60,49 +70,51 @@ class Annealer:
             "team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // 6))
         )
         changes = _ROUND * max(customers, 30) ** 2
-        chain = lane.search.shared(("chain", lane.index // team), lambda: Chain(ground, start, changes, lane.progress))
+        shared = lane.search.shared(
+            ("shared plan", lane.index // team), lambda: SharedPlan(graph, start, changes, lane.progress)
+        )
         loan = float(np.clip(_LOAN_ROUTES * customers / count_routes(start), *_LOAN_CUSTOMERS))
         # Some routes must stay behind, or each lane would borrow the same ones again.
         share = 2.0 * customers if team == 1 else customers / (team + 0.5)
         while not lane.search.done:
-            current, cooled = chain.round, chain.cooled(lane.progress)
+            current, cooled = shared.round, shared.cooled(lane.progress)
             if cooled >= 1:
-                if self.settings.recombine and self.credit > -_PARTITION_SECONDS:
+                if self.recombine and self.credit > -_PARTITION_SECONDS:
                     self._recombine_best()
-                chain.restart(current, self._best(), chain.changes * 1.1, lane.progress)
+                shared.restart(current, self._best(), shared.changes * 1.1, lane.progress)
             elif self.credit > 0.1 and (team > 1 or customers > _PARTITION_CUSTOMERS):
-                self._recombine_loan(chain, min(_PARTITION_CUSTOMERS, 1.3 * share))
+                self._recombine_loan(shared, min(_PARTITION_CUSTOMERS, 1.3 * share))
             else:
-                self._anneal(chain, min(loan, share), cooled)
+                self._anneal(shared, min(loan, share), cooled)
 
     def _take_scales(self, vector: Array) -> None:
         """Temperatures and the price of overload follow the instance's own distances and demands."""
-        net = self.ground.net
+        net = self.graph.net
         legs = net.out[vector[:-1], vector[1:]]
         between = legs[(vector[:-1] > 0) & (vector[1:] > 0)]
         self.leg = float(between.mean() if between.any() else legs.mean()) or 1.0
         self.price = _PRICE * self.leg / (float(net.demand.mean()) or 1.0)
 
     def _strings(self, route_size: float) -> Strings:
-        settings = self.settings
-        return Strings(float(settings.removed), float(min(settings.longest_string, route_size)), float(settings.blink))
+        removed, longest, blink = self.longest_strings
+        return Strings(removed, float(min(longest, route_size)), blink)
 
-    def _anneal(self, chain: Chain, customers: float, cooled: float) -> None:
-        lane, net, settings, began = self.lane, self.ground.net, self.settings, self.lane.spent
+    def _anneal(self, shared: SharedPlan, customers: float, cooled: float) -> None:
+        lane, net, began = self.lane, self.graph.net, self.lane.spent
         with lane.turn("ruin-and-recreate", work=_SLICE_SECONDS):
-            loan = chain.borrow(lane.index, customers, lane.rng)
+            loan = shared.borrow(lane.index, customers, lane.rng)
             if loan is None:
                 lane.search.ended.wait(_SLICE_SECONDS)
                 return
             served = loan.vector[loan.vector > 0]
             plan, best = new_plan(net, loan.vector, loan.vehicles), np.empty(2 * len(served), dtype=np.int64)
-            temperature = self.leg * settings.hottest * (settings.coldest / settings.hottest) ** cooled
+            temperature = self.leg * self.hottest * (self.coldest / self.hottest) ** cooled
             temperature *= min(1.0, max(0.01, (1 - cooled) / _QUENCH))
             heat = Heat(temperature, self.price, _TAILS, _SLICE_WORK)
-            log = self.log if settings.recombine and cooled > _LOGGED_FROM else self.no_log
+            log = self.log if self.recombine and cooled > _LOGGED_FROM else self.no_log
             strings, draft = self._strings(len(served) / count_routes(loan.vector)), new_draft(plan, self.random)
             written, tried, feasible = anneal(net, plan, draft, strings, heat, served, log, best)
-            others = chain.bring_back(lane.index, loan, vector_of(plan) if feasible else best[:written], tried)
+            others = shared.bring_back(lane.index, loan, vector_of(plan) if feasible else best[:written], tried)
             if others is not None:
                 self._offer(np.concatenate([others, best[:written]]), "ruin-and-recreate")
             if log.used[0]:
@@ -111,15 +123,15 @@ class Annealer:
             # A slice that cannot get rid of its overload is largely lost.
             self.price *= 1.0 if feasible or self.price > 1e100 else 1.5
             lane.search.count("changes", tried)
-        if settings.recombine and cooled > _PARTITION_FROM:
+        if self.recombine and cooled > _PARTITION_FROM:
             self.credit = min(self.credit + _PARTITION_SHARE * (lane.spent - began), 2 * _PARTITION_SECONDS)
 
-    def _recombine_loan(self, chain: Chain, customers: float) -> None:
+    def _recombine_loan(self, shared: SharedPlan, customers: float) -> None:
         lane = self.lane
-        if loan := chain.borrow(lane.index, customers, lane.rng):
+        if loan := shared.borrow(lane.index, customers, lane.rng):
             with self._partitioning():
                 routes = self._recombined(loan.vector, loan.vehicles)
-                if (others := chain.bring_back(lane.index, loan, routes, 0)) is not None:
+                if (others := shared.bring_back(lane.index, loan, routes, 0)) is not None:
                     self._offer(np.concatenate([others, routes]), "set-partitioning")
         else:
             self.credit = 0.0
@@ -127,7 +139,7 @@ class Annealer:
     def _recombine_best(self) -> None:
         lane, best = self.lane, self._best()
         with self._partitioning():
-            chosen = self.ground.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
+            chosen = self.graph.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
             routes = self._recombined(best[chosen], lane.instance.fleet - count_routes(best[~chosen]))
             self._offer(np.concatenate([best[~chosen], routes]), "set-partitioning")
 
@@ -143,17 +155,17 @@ class Annealer:
 
     def _recombined(self, held: Array, vehicles: int) -> Array:
         """The number of columns follows what HiGHS can finish."""
-        lane, ground = self.lane, self.ground
+        lane, graph = self.lane, self.graph
 
-        routes, closed = recombine(lane, ground, self.pool, held, vehicles, int(self.columns), _PARTITION_SECONDS)
+        routes, closed = recombine(lane, graph, self.pool, held, vehicles, int(self.columns), _PARTITION_SECONDS)
         self.columns = min(20_000, max(300, self.columns * (1.2 if closed else 0.6)))
-        return routes if ground.cost(routes) < ground.cost(held) else held
+        return routes if graph.cost(routes) < graph.cost(held) else held
 
     def _offer(self, vector: Array, source: str) -> None:
-        if self.ground.cost(vector) <= self.lane.search.cutoff:
-            self.ground.offer(self.lane.search, vector, source)
+        if self.graph.cost(vector) <= self.lane.search.cutoff:
+            self.graph.offer(self.lane.search, vector, source)
 
     def _best(self) -> Array:
-        best = self.ground.best(self.lane.search)
+        best = self.graph.best(self.lane.search)
         assert best is not None
         return best

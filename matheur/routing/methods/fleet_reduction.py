@@ -1,4 +1,4 @@
-"""A first plan, and one with fewer routes where the fleet or the objective asks for that."""
+"""Builds a first plan, and takes routes out of it where the fleet or the objective asks for fewer."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from matheur.routing.instance import Instance
 from matheur.routing.kernels.fleet import find_room
 from matheur.routing.kernels.plan import Plan, new_plan, vector_of
 from matheur.routing.kernels.ruin import Strings, new_draft
-from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.graph import Graph, count_routes
 
 _SLICE_WORK = 5_000_000
 _SLICE_SECONDS = 0.015
@@ -17,32 +17,32 @@ _SHARE = 0.5  # of the solve that may go to saving vehicles
 _PATIENCE = 4  # slices for each customer, in which one more vehicle must be saved
 
 
-def first_plan(lane: Lane[Instance], ground: Ground, strings: Strings, random: Array) -> Array | None:
+def first_plan(lane: Lane[Instance], graph: Graph, strings: Strings, random: Array) -> Array | None:
     """None if the solve ends before every customer has a place."""
     search, instance = lane.search, lane.instance
-    draft = search.shared("savings", ground.savings)
-    ground.offer(search, draft, "savings")
+    draft = search.shared("savings", graph.savings)
+    graph.offer(search, draft, "savings")
     if search.best is None:
-        _fit(lane, ground, _trimmed(ground, draft, instance.fleet), strings, random)
-    while (best := ground.best(search)) is not None:
+        _fit(lane, graph, _trimmed(graph, draft, instance.fleet), strings, random)
+    while (best := graph.best(search)) is not None:
         fewer = count_routes(best) - 1
         if not instance.fewest_vehicles or fewer < instance.least_vehicles:
             return best
-        if not _fit(lane, ground, _trimmed(ground, best, fewer), strings, random):
-            return ground.best(search)
+        if not _fit(lane, graph, _trimmed(graph, best, fewer), strings, random):
+            return graph.best(search)
     return None
 
 
-def _trimmed(ground: Ground, vector: Array, vehicles: int) -> Plan:
+def _trimmed(graph: Graph, vector: Array, vehicles: int) -> Plan:
     """A plan for so many vehicles, from the fullest of those routes that are on time."""
-    routes, net = checker.split(vector), ground.net
+    routes, net = checker.split(vector), graph.net
     on_time = new_plan(net, vector, len(routes)).on_time
     kept = [route for route, good in zip(routes, on_time, strict=True) if good]
     kept.sort(key=lambda route: -len(route) / len(net.demand) - net.demand[route].sum() / (net.demand.sum() or 1))
     return new_plan(net, checker.joined(kept[:vehicles]), min(vehicles, len(routes)))
 
 
-def _fit(lane: Lane[Instance], ground: Ground, plan: Plan, strings: Strings, random: Array) -> bool:
+def _fit(lane: Lane[Instance], graph: Graph, plan: Plan, strings: Strings, random: Array) -> bool:
     """Look for room for the customers that `plan` leaves out. Returns whether any lane got down to its routes."""
     search, draft, slices = lane.search, new_draft(plan, random), 0
     absences, absent = np.zeros((2, len(plan.route_of)), dtype=np.int64)
@@ -54,8 +54,8 @@ def _fit(lane: Lane[Instance], ground: Ground, plan: Plan, strings: Strings, ran
                 break
         slices += 1
         with lane.turn("fleet-reduction", work=_SLICE_SECONDS):
-            if not find_room(ground.net, plan, draft, strings, absences, absent, _SLICE_WORK):
-                return ground.offer(search, vector_of(plan), "fleet-reduction")
+            if not find_room(graph.net, plan, draft, strings, absences, absent, _SLICE_WORK):
+                return graph.offer(search, vector_of(plan), "fleet-reduction")
         if slices == 3 and search.best is None:
             search.note(f"the search had to look for a way to serve everyone with {len(plan.on_time)} vehicles")
     return False

@@ -1,4 +1,4 @@
-"""What the lanes of one solve share about the instance. Importing this loads Numba."""
+"""The stops, distances and neighbours in the form that the kernels read. Importing this loads Numba."""
 
 from __future__ import annotations
 
@@ -18,9 +18,9 @@ _NEIGHBOURS = 100
 _BLOCK = 256  # rows of a matrix that are worked on at once
 
 
-def ground_of(lane: Lane[Instance]) -> Ground | None:
+def graph_of(lane: Lane[Instance]) -> Graph | None:
     """None if there is nothing to search for."""
-    return None if settled(lane) else lane.search.shared("ground", lambda: Ground(lane.instance))
+    return None if settled(lane) else lane.search.shared("graph", lambda: Graph(lane.instance))
 
 
 def settled(lane: Lane[Instance]) -> bool:
@@ -38,7 +38,7 @@ def settled(lane: Lane[Instance]) -> bool:
     return bool(obstacles) or not instance.customers
 
 
-class Ground:
+class Graph:
     """The kernels number the stops afresh, so that near ones lie near in memory. Vectors here use those numbers."""
 
     def __init__(self, instance: Instance) -> None:

@@ -15,7 +15,7 @@ from matheur.highs.handle import Effort
 from matheur.routing import checker
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.columns import Columns, Log, ascend, gather, reduce_costs
-from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.graph import Graph, count_routes
 
 _KEPT_STOPS = 3_000_000
 _SEEN_SLOTS = 1 << 18
@@ -43,26 +43,26 @@ class RoutePool:
                     self._stops -= len(self._batches.popleft())
                 self._seen[0].fill(0)
 
-    def columns(self, ground: Ground, held: Array) -> tuple[Columns, Array]:
+    def columns(self, graph: Graph, held: Array) -> tuple[Columns, Array]:
         """The shortest order known of each set of the customers in `held`, and which of these sets `held` uses."""
         with self._lock:
             stops = np.concatenate([held.astype(np.uint32), *self._batches])
-        wanted = np.bincount(held, minlength=len(ground.original)) > 0
+        wanted = np.bincount(held, minlength=len(graph.original)) > 0
         first, last, keys = np.empty((3, count_routes(stops)), dtype=np.int64)
         cost = np.empty(len(keys))
-        count = gather(ground.net, stops, wanted, Columns(stops, first, last, cost), keys)
+        count = gather(graph.net, stops, wanted, Columns(stops, first, last, cost), keys)
         by_cost = np.argsort(cost[:count])
         distinct = np.sort(by_cost[np.unique(keys[by_cost], return_index=True)[1]])
         return _chosen(Columns(stops, first, last, cost), distinct), np.isin(keys[distinct], keys[: count_routes(held)])
 
 
 def recombine(
-    lane: Lane[Instance], ground: Ground, pool: RoutePool, held: Array, vehicles: int, size: int, seconds: float
+    lane: Lane[Instance], graph: Graph, pool: RoutePool, held: Array, vehicles: int, size: int, seconds: float
 ) -> tuple[Array, bool]:
     """The best routes found for the customers of `held`, from `size` columns, and whether HiGHS finished."""
-    columns, used = pool.columns(ground, held)
+    columns, used = pool.columns(graph, held)
     if len(used) > size:
-        reduced = _reduced_costs(ground, columns, held)
+        reduced = _reduced_costs(graph, columns, held)
         kept = np.union1d(smallest(reduced, size), np.flatnonzero(used))
         columns, used = _chosen(columns, kept), used[kept]
     lengths = columns.last - columns.first + 1
@@ -71,7 +71,7 @@ def recombine(
     served = np.unique(held)  # the depot's row counts the vehicles
     matrix = sparse.csr_array((np.ones(len(owner)), (np.searchsorted(served, stops), owner)))
     lower, upper = np.ones((2, len(served)))
-    lower[0], upper[0] = np.ceil(ground.net.demand[held].sum() / max(ground.net.capacity, 1e-300) - 1e-7), vehicles
+    lower[0], upper[0] = np.ceil(graph.net.demand[held].sum() / max(graph.net.capacity, 1e-300) - 1e-7), vehicles
     program = Program(columns.cost, matrix, lower, upper, np.zeros(len(used)), np.ones(len(used)), np.ones_like(used))
     outcome = lane.highs.solve(program, seconds=seconds, start=used.astype(float), effort=Effort.LIGHT)
     if outcome.values is None:
@@ -83,9 +83,9 @@ def _chosen(columns: Columns, which: Array) -> Columns:
     return Columns(columns.stops, columns.first[which], columns.last[which], columns.cost[which])
 
 
-def _reduced_costs(ground: Ground, columns: Columns, held: Array) -> Array:
+def _reduced_costs(graph: Graph, columns: Columns, held: Array) -> Array:
     """From Lagrangian duals, which take a small part of the time that the LP over all columns would."""
-    net, (first, last) = ground.net, checker.spans(held)
+    net, (first, last) = graph.net, checker.spans(held)
     wanted = np.bincount(held, minlength=len(net.demand)).astype(float)
     # To start with, each route's length is shared out by how far and how heavy its customers are.
     weight = (net.out[0, held] + 1e-9) * (0.5 + net.demand[held] / (net.demand[held].mean() + 1e-300)) * (held > 0)
@@ -97,6 +97,6 @@ def _reduced_costs(ground: Ground, columns: Columns, held: Array) -> Array:
     for _ in range(6):
         reduce_costs(columns, duals, reduced)
         core = np.union1d(core[smallest(reduced[core], _CORE // 2)], smallest(reduced, _CORE // 2))
-        ascend(_chosen(columns, core), wanted, duals, np.zeros((3, len(duals))), ground.cost(held), 200)
+        ascend(_chosen(columns, core), wanted, duals, np.zeros((3, len(duals))), graph.cost(held), 200)
     reduce_costs(columns, duals, reduced)
     return reduced

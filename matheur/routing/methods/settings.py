@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from matheur.core.errors import require, unknown_name
-from matheur.core.options import check_range
-from matheur.engine.lane import Lane
+from matheur.core.options import check_range, check_switches
+from matheur.engine.lane import Lane, Method
 from matheur.routing.instance import Instance
 from matheur.routing.methods import nearest_neighbour
 
@@ -31,7 +31,7 @@ class RuinAndRecreate:
     coldest: float = 0.05
 
     def __post_init__(self) -> None:
-        require(isinstance(self.recombine, bool), f"recombine must be True or False, not {self.recombine!r}")
+        check_switches(self, "recombine")
         check_range("removed", self.removed, 1, 1000)
         check_range("longest_string", self.longest_string, 1, 1000, whole=True)
         check_range("blink", self.blink, 0, 0.5)
@@ -41,15 +41,15 @@ class RuinAndRecreate:
     def run(self, lane: Lane[Instance]) -> None:
         if lane.index == 0 and lane.instance.customers <= nearest_neighbour.MOST_CUSTOMERS:
             lane.search.offer(nearest_neighbour.nearest_neighbour(lane.instance), "nearest-neighbour")
-        from matheur.routing.formulation import solve_exactly
         from matheur.routing.methods.auto import Annealer
-        from matheur.routing.methods.graph import ground_of
+        from matheur.routing.methods.exact import solve_exactly
+        from matheur.routing.methods.graph import graph_of
 
-        if ground := ground_of(lane):
+        if graph := graph_of(lane):
             if lane.instance.customers <= _PROVABLE and lane.index == 0:
-                ground.offer(lane.search, ground.savings(), "savings")
+                graph.offer(lane.search, graph.savings(), "savings")
                 solve_exactly(lane, seconds=min(2.0, lane.search.clock.limit / 4))
-            Annealer(self, lane, ground).run()
+            Annealer(lane, graph, **asdict(self)).run()
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Exact:
     """HiGHS on the exact formulation, which suits a few dozen customers at most."""
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.formulation import solve_exactly
+        from matheur.routing.methods.exact import solve_exactly
         from matheur.routing.methods.graph import settled
 
         if not settled(lane) and lane.index == 0:
@@ -76,7 +76,7 @@ class Savings:
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.constructions import run_savings
 
-        run_savings(self, lane)
+        run_savings(lane, self.shape)
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,7 @@ class Sweep:
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.constructions import run_sweep
 
-        run_sweep(self, lane)
+        run_sweep(lane, self.starts)
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class FisherJaikumar:
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.constructions import run_fisher_jaikumar
 
-        run_fisher_jaikumar(self, lane)
+        run_fisher_jaikumar(lane, self.starts, self.seconds)
 
 
 @dataclass(frozen=True)
@@ -141,7 +141,7 @@ class Insertion:
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.constructions import run_insertion
 
-        run_insertion(self, lane)
+        run_insertion(lane, self.weights, self.first)
 
 
 @dataclass(frozen=True)
@@ -167,6 +167,21 @@ class Tabu:
         require(isinstance(self.construction, Insertion), "construction must be an Insertion")
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.methods.tabu import run_tabu
+        from matheur.routing.methods.tabu import Rules, run_tabu
 
-        run_tabu(self, lane)
+        rules = Rules(self.attribute, self.tenure, self.tolerated, self.moves)
+        run_tabu(lane, rules, self.construction.weights, self.construction.first)
+
+
+METHODS: dict[str, Method] = {
+    "auto": RuinAndRecreate(),
+    "ruin-and-recreate": RuinAndRecreate(recombine=False),
+    "insertion": Insertion(),
+    "savings": Savings(),
+    "sweep": Sweep(),
+    "fisher-jaikumar": FisherJaikumar(),
+    "descent": Tabu(moves=0),
+    "tabu": Tabu(),
+    "cost-tabu": Tabu(attribute="cost", tenure=300),
+    "exact": Exact(),
+}

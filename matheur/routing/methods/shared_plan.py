@@ -1,4 +1,4 @@
-"""One annealed plan, whose routes the lanes of a team borrow and bring back."""
+"""One plan that several lanes anneal at once, each on routes that it borrows and brings back."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.routing.methods.graph import Ground, count_routes
+from matheur.routing.methods.graph import Graph, count_routes
 
 _SPARE = 2  # unused vehicles that go with a loan
 
@@ -19,14 +19,14 @@ class Loan(NamedTuple):
     round: int
 
 
-class Chain:
+class SharedPlan:
     """Changes to disjoint sets of routes do not interact, so every lane's work counts towards the one plan.
 
     The plan cools once in each round. A round ends after its changes or with the solve, whichever comes first.
     """
 
-    def __init__(self, ground: Ground, vector: Array, changes: float, progress: float) -> None:
-        self.ground = ground
+    def __init__(self, graph: Graph, vector: Array, changes: float, progress: float) -> None:
+        self.graph = graph
         self.round = -1
         self._lock = threading.Lock()
         self.restart(self.round, vector, changes, progress)
@@ -47,13 +47,13 @@ class Chain:
         with self._lock:
             if not len(self._free):
                 return None
-            instance = self.ground.instance
+            instance = self.graph.instance
             in_use = count_routes(self._free) + sum(loan.vehicles for loan in self._loans.values())
             spare = 0 if instance.fewest_vehicles else min(_SPARE, instance.fleet - in_use)
             if customers >= len(self._free):
                 vector, self._free = self._free, self._free[:0]
             else:
-                chosen = self.ground.nearby_routes(self._free, customers, rng)
+                chosen = self.graph.nearby_routes(self._free, customers, rng)
                 vector, self._free = self._free[chosen], self._free[~chosen]
             self._loans[lane] = Loan(vector, count_routes(vector) + spare, self.round)
             return self._loans[lane]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,32 +14,39 @@ from matheur.routing.instance import Instance
 from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move, two_opt
 from matheur.routing.kernels.plan import new_plan, vector_of
 from matheur.routing.methods.constructions import NO_MEMORY, inserted
-from matheur.routing.methods.graph import Ground, count_routes, ground_of
-
-if TYPE_CHECKING:
-    from matheur.routing.methods.settings import Tabu
+from matheur.routing.methods.graph import Graph, count_routes, graph_of
 
 
-def run_tabu(settings: Tabu, lane: Lane[Instance]) -> None:
-    if not (ground := ground_of(lane)):
+class Rules(NamedTuple):
+    """What makes a move tabu, and how many to make. `routing.Tabu` explains each."""
+
+    attribute: str
+    tenure: int
+    tolerated: int
+    moves: int
+
+
+def run_tabu(lane: Lane[Instance], rules: Rules, criteria: list[tuple[float, float, float]], first: str) -> None:
+    """From the user's start, or else from Solomon's insertion under each of `criteria`."""
+    if not (graph := graph_of(lane)):
         return
-    construction, given = settings.construction, lane.search.shared("start", lambda: ground.best(lane.search))
+    given = lane.search.shared("start", lambda: graph.best(lane.search))
     if given is not None:
         if lane.index == 0:
-            _Walk(settings, lane, ground, given).run()
+            _Walk(rules, lane, graph, given).run()
         return
-    for weights in construction.weights[lane.index :: lane.count]:
+    for weights in criteria[lane.index :: lane.count]:
         if not lane.search.done:
-            _Walk(settings, lane, ground, vector_of(inserted(lane, ground, weights, construction.first))).run()
+            _Walk(rules, lane, graph, vector_of(inserted(lane, graph, weights, first))).run()
 
 
 class _Walk:
-    def __init__(self, settings: Tabu, lane: Lane[Instance], ground: Ground, start: Array) -> None:
-        self.settings, self.lane, self.ground, self.net = settings, lane, ground, ground.net
+    def __init__(self, rules: Rules, lane: Lane[Instance], graph: Graph, start: Array) -> None:
+        self.rules, self.lane, self.graph, self.net = rules, lane, graph, graph.net
         self.plan = new_plan(self.net, start, count_routes(start))
-        by_edges = settings.attribute == "edges" and settings.moves > 0
+        by_edges = rules.attribute == "edges" and rules.moves > 0
         self.edges = np.zeros(self.net.out.shape, dtype=np.int32) if by_edges else NO_MEMORY.edges
-        self.costs = deque([self.cost], maxlen=settings.tenure if settings.attribute == "cost" else 0)
+        self.costs = deque([self.cost], maxlen=rules.tenure if rules.attribute == "cost" else 0)
         self.now = self.oldest = 1
 
     @property
@@ -49,9 +56,7 @@ class _Walk:
 
     @property
     def memory(self) -> Memory:
-        return Memory(
-            self.edges, np.array(self.costs, dtype=float), self.now, self.oldest, int(self.settings.tolerated)
-        )
+        return Memory(self.edges, np.array(self.costs, dtype=float), self.now, self.oldest, int(self.rules.tolerated))
 
     def run(self) -> None:
         search, descending = self.lane.search, True
@@ -63,7 +68,7 @@ class _Walk:
                 else:
                     descending = two_opt(self.net, self.plan, self.memory)
                 self._record("descent")
-        for _ in range(self.settings.moves):
+        for _ in range(self.rules.moves):
             if search.done:
                 return
             with self.lane.turn("tabu"):
@@ -88,7 +93,7 @@ class _Walk:
 
     def _record(self, source: str) -> None:
         self.now += 1
-        self.oldest = max(self.oldest, self.now - self.settings.tenure)
+        self.oldest = max(self.oldest, self.now - self.rules.tenure)
         self.costs.append(self.cost)
         if self.cost <= self.lane.search.cutoff:
-            self.ground.offer(self.lane.search, vector_of(self.plan), source)
+            self.graph.offer(self.lane.search, vector_of(self.plan), source)

@@ -1,0 +1,61 @@
+"""Reads the kinds of column that several problems' tables have: labels, pairs, values by label, and coordinates."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.errors import require
+from matheur.core.geometry import MOST_DEGREES
+from matheur.files.tables import Table
+
+
+def distinct_labels(table: Table, column: str) -> list[str]:
+    """A column's labels, each once and in order. One that is spelt in two ways would silently become two things."""
+    texts, spellings = table.texts(column), dict[str, str]()
+    for label in dict.fromkeys(texts):
+        key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
+        if spellings.setdefault(key, label) != label:
+            advice = "spell them alike, or make them differ in more than case, spacing or a final point"
+            raise table.error(texts.index(label), f"{label!r} is nearly {spellings[key]!r}; {advice}", column)
+    return list(spellings.values())
+
+
+def distinct_pairs(
+    table: Table, first: str, first_labels: Sequence[str], second: str, second_labels: Sequence[str]
+) -> tuple[Array, Array]:
+    """Each row's positions among the labels of two columns. No two rows may name the same pair."""
+    ones, others = table.positions(first, first_labels), table.positions(second, second_labels)
+    unrepeated = np.unique(ones * len(second_labels) + others, return_index=True)[1]
+    for row in np.setdiff1d(np.arange(len(table)), unrepeated)[:1]:
+        raise table.error(
+            row, f"{first} {first_labels[ones[row]]!r} has a second row for {second_labels[others[row]]!r}"
+        )
+    return ones, others
+
+
+def value_of_each(table: Table, column: str, owner: str, labels: Sequence[str]) -> Array:
+    """For each label of the column `owner`, the amount that `column` gives on one of its rows, or alike on several."""
+    owners, given = table.positions(owner, labels), table.numbers(column, default=np.nan, negative=False)
+    rows = np.flatnonzero(~np.isnan(given))
+    stated, first = np.unique(owners[rows], return_index=True)
+    values = np.full(len(labels), np.nan)
+    values[stated] = given[rows[first]]
+    for row in rows[given[rows] != values[owners[rows]]][:1]:
+        before = f"{owner} {labels[owners[row]]!r} has a {column} of {values[owners[row]]:g} further up"
+        raise table.error(row, f"{before}, but {given[row]:g} here", column)
+    for row in np.flatnonzero(np.isnan(values[owners]))[:1]:
+        raise table.error(row, f"no row gives the {column} of {owner} {labels[owners[row]]!r}", column)
+    return values
+
+
+def coordinates(table: Table) -> tuple[Array, bool]:
+    """Each row's point, and whether the points are latitudes and longitudes."""
+    geographic = "lat" in table and "lon" in table
+    require(not (geographic and "x" in table and "y" in table), f"{table.name}: give x and y or lat and lon, not both")
+    axes = ("lat", "lon") if geographic else ("x", "y")
+    points = np.column_stack([table.numbers(axis) for axis in axes])
+    for row, axis in np.argwhere(np.abs(points) > MOST_DEGREES)[: int(geographic)]:
+        raise table.error(row, f"{points[row, axis]:g} is beyond ±{MOST_DEGREES[axis]:g} degrees", axes[axis])
+    return points, geographic
