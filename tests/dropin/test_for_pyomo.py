@@ -8,7 +8,7 @@ import pytest
 from scipy import optimize
 
 import matheur
-from tests.frontends.test_libraries import pulp_toy, pyomo_toy
+from tests.frontends.test_from_pyomo import pulp_toy, pyomo_toy
 from tests.oracles import built, random_model, scip_answer
 
 
