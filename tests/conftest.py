@@ -1,10 +1,13 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from matheur.cli import main
+from matheur.core.clock import Clock
+from matheur.engine import run
 
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
@@ -36,3 +39,26 @@ def cluster():
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**settings) as local, distributed.Client(local) as client:
         yield client
+
+
+@pytest.fixture
+def end_time_in(monkeypatch):
+    """A function that moves the running solve's time limit to so many seconds from now.
+
+    A test that needs a solution and then a time-out calls it from its callback, so no machine is too slow for it.
+    """
+    clocks = []
+    monkeypatch.setattr(run, "Clock", lambda limit: clocks.append(Clock(limit)) or clocks[-1])
+
+    def end_time_in(seconds):
+        clocks[-1].limit = min(clocks[-1].limit, clocks[-1].seconds + seconds)
+
+    return end_time_in
+
+
+@pytest.fixture
+def interruptible():
+    """A background job ignores SIGINT, and its children would too. With a handler here, they start with their own."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)

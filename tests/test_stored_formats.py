@@ -1,5 +1,6 @@
 """What a release wrote must open in every later one. The samples are never regenerated."""
 
+import pickle
 import shutil
 
 import pytest
@@ -21,6 +22,18 @@ def test_a_models_solution_opens(name):
 def test_a_problems_solution_opens():
     instance = knapsack.Instance([10, 7, 4.5], [[5, 4, 1]], [6])
     assert knapsack.solve(instance, start=SAMPLES / "knapsack-v1.json", time_limit=0).objective == 14.5
+
+
+def test_pickled_results_open():
+    results = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())
+    assert [point[:2] for point in results.pop("front").points] == [(2, 2), (3, 0)]
+    assert {name: result.to_json()["solution"] for name, result in results.items()} == {
+        "model": {"x": 3, "y": 1},
+        "gap": {"agents": [1, 0, 1, 0]},
+        "knapsack": {"items": [0, 2]},
+        "pmedian": {"sites": [0]},
+        "routing": {"routes": [[1, 2]], "vehicles": 1, "distance": 20},
+    }
 
 
 def test_a_log_opens(tmp_path):

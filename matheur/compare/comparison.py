@@ -107,7 +107,7 @@ class Comparison:
             "head-to-head": statistics.head_to_head(self.gaps, self._ranks),
             "instances": self._instances(),
             "tests-of-means": statistics.tests_of_means(self.runs, self.gaps.columns[0]),
-            "mip": self._methods(),
+            "methods": self._methods(),
             "failures": self.runs.loc[self.runs.status == "failed", ["instance", "solver", "seed", "error"]],
         }
 

@@ -88,6 +88,11 @@ def check_switches(settings: object, *names: str) -> None:
         require(isinstance(value, bool), f"{name} must be True or False, not {value!r}")
 
 
+def keywords(settings: Any, kind: type) -> dict[str, Any]:
+    """The settings that `kind` declares, by name. Any that a user's subclass adds are left out."""
+    return {field.name: getattr(settings, field.name) for field in fields(kind)}
+
+
 def usable_cores() -> int:
     """The cores that this process may use, under its affinity and its container's quota."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -123,4 +123,5 @@ def plain_obstacle(instance: Instance) -> str:
     return ""
 
 
-__getattr__ = moved_to("matheur.gap.solution", "Assignment")
+if not TYPE_CHECKING:  # mypy would take any name for one of this module's
+    __getattr__ = moved_to("matheur.gap.solution", "Assignment")

@@ -1,6 +1,7 @@
 """A multidimensional knapsack instance."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -36,4 +37,5 @@ class Instance:
         return f"knapsack.Instance({len(self.profits)} items, {len(self.capacities)} resources)"
 
 
-__getattr__ = moved_to("matheur.knapsack.solution", "Selection")
+if not TYPE_CHECKING:  # mypy would take any name for one of this module's
+    __getattr__ = moved_to("matheur.knapsack.solution", "Selection")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -163,4 +163,5 @@ def _site_set(name: str, sites: Any, size: int) -> Array:
     return np.unique(positions(name, listed, size))
 
 
-__getattr__ = moved_to("matheur.pmedian.solution", "Solution")
+if not TYPE_CHECKING:  # mypy would take any name for one of this module's
+    __getattr__ = moved_to("matheur.pmedian.solution", "Solution")

@@ -15,12 +15,13 @@ from tests.conftest import ROOT
 LOTS = str(ROOT / "instances" / "lot-sizing.lp")
 COVER = str(ROOT / "models" / "set_covering.py")
 MATHEUR = [sys.executable, "-m", "matheur"]
+REPEATABLE = ["--iterations", "5", "--workers", "1"]
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 
 def test_solve_writes_strict_json_a_solution_and_a_plot(tmp_path, capsys):
     solution, plot = str(tmp_path / "a.sol"), tmp_path / "a.png"
-    assert main(["solve", LOTS, "--iterations", "5", "--json", "-", "--solution", solution, "--plot", str(plot)]) == 0
+    assert main(["solve", LOTS, *REPEATABLE, "--json", "-", "--solution", solution, "--plot", str(plot)]) == 0
     out, err = capsys.readouterr()
     result = json.loads(out, parse_constant=pytest.fail)
     assert result["format_version"] == 1 and 0 not in result["solution"].values() and " s " in err
@@ -50,7 +51,7 @@ def test_exit_statuses(tmp_path, monkeypatch, capsys, words, status):
 
 @posix
 @pytest.mark.parametrize("blow", ["SIGINT", "SIGKILL"])
-def test_a_run_that_is_cut_short_leaves_a_solution_to_start_from(tmp_path, blow):
+def test_a_run_that_is_cut_short_leaves_a_solution_to_start_from(tmp_path, blow, interruptible):
     solution, result = tmp_path / "a.sol", tmp_path / "a.json"
     with subprocess.Popen([*MATHEUR, "solve", COVER, "--quiet", "--solution", solution, "--json", result]) as run:
         while not solution.exists() and run.poll() is None:
@@ -66,9 +67,7 @@ def test_a_terminal_gets_the_live_display():
     import pty
 
     ours, theirs = pty.openpty()
-    with subprocess.Popen(
-        [*MATHEUR, "solve", LOTS, "--time-limit", "1"], stderr=theirs, env={**os.environ, "TERM": "xterm"}
-    ):
+    with subprocess.Popen([*MATHEUR, "solve", LOTS, *REPEATABLE], stderr=theirs, env={**os.environ, "TERM": "xterm"}):
         os.close(theirs)
         shown = b""
         with pytest.raises(OSError):  # the end of the terminal

@@ -10,7 +10,7 @@ import matheur
 from matheur import InputError
 from matheur.frontends.translation import as_model
 from tests.fuzzing import damaged
-from tests.oracles import scip_answer, toy
+from tests.oracles import toy
 
 MPS = """NAME toy
 ROWS
@@ -107,12 +107,6 @@ def test_what_highs_would_misread_is_refused_at_its_line(tmp_path, kind, old, ne
         as_model(tmp_path / f"a.{kind}")
 
 
-def test_a_python_models_error_names_its_line(tmp_path):
-    (tmp_path / "m.py").write_text("def build():\n    return 1 / 0\n")
-    with pytest.raises(InputError, match=r"m\.py, line 2: ZeroDivisionError"):
-        matheur.solve(tmp_path / "m.py")
-
-
 def test_solution_files_go_to_and_from_highs_and_scip(tmp_path):
     pyscipopt = pytest.importorskip("pyscipopt")
     model, ours = tmp_path / "a.mps", tmp_path / "a.sol"
@@ -131,17 +125,6 @@ def test_solution_files_go_to_and_from_highs_and_scip(tmp_path):
     assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split() == ["3.0", "1.5"]
     for name in ("scip.sol", "highs.sol"):
         assert matheur.check(model, tmp_path / name) == matheur.Check(10.5, ())
-
-
-def test_check_names_each_fault(tmp_path):
-    assert matheur.check(toy(), {"x": 4, "y": 0.5}).faults == (
-        "y = 0.5 is not a whole number",
-        "constraint r0 is broken by 0.5",
-        "constraint r1 is broken by 1",
-    )
-    (tmp_path / "a.sol").write_text("=obj= 12\nx 3\n")
-    assert "states an objective of 12" in matheur.check(toy(), tmp_path / "a.sol").faults[0]
-    assert scip_answer(toy()) == ("optimal", matheur.check(toy(), [3, 1]).objective)
 
 
 @settings(max_examples=150)

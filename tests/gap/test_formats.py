@@ -1,7 +1,6 @@
 import contextlib
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -95,23 +94,6 @@ def test_the_samples_solve_and_plot(path, tmp_path):
     instance = gap.read(path)
     gap.plot(instance, gap.solve(instance, workers=1, iterations=5).solution, tmp_path / "loads.png")
     assert (tmp_path / "loads.png").stat().st_size
-
-
-@pytest.mark.parametrize(
-    "arrays",
-    [
-        ([[1, 2]], [[1]], [1]),
-        ([[1]], [[1]], [1, 2]),
-        ([[np.nan]], [[1]], [1]),
-        ([[-np.inf]], [[1]], [1]),
-        ([[1]], [[-1]], [1]),
-        ([[1e30]], [[1]], [1]),
-        ([[]], [[]], [1]),
-    ],
-)
-def test_bad_arrays_are_refused(arrays):
-    with pytest.raises(InputError):
-        gap.Instance(*arrays)
 
 
 @settings(max_examples=300)

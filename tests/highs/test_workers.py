@@ -45,25 +45,28 @@ def test_the_limit_holds_on_a_large_model(data, limit):
 @posix
 @pytest.mark.parametrize("method", ["auto", "highs"])
 @pytest.mark.parametrize("harm", ["suspend", "kill"])
-def test_the_best_solution_survives_a_worker_that_hangs_or_dies(method, harm):
-    harmed, seen = [], []
+def test_the_best_solution_survives_a_worker_that_hangs_or_dies(method, harm, end_time_in):
+    harmed, seen, times = [], [], []
 
     def harm_workers(improvement):
         seen.append(improvement.objective)
         if not harmed:
+            end_time_in(2)
+            times.append(time.perf_counter())
             harmed.extend(
                 psutil.Process(worker.process.pid) for worker in list(process._alive) if worker not in process._idle
             )
             for worker in harmed:
                 getattr(worker, harm)()
 
-    result, seconds = timed(market_split(), method=method, time_limit=2.5, callback=harm_workers)
-    assert seconds < 3 and result.status == "feasible" and result.objective == min(seen)
+    result = matheur.solve(market_split(), method=method, callback=harm_workers)
+    assert time.perf_counter() - times[0] < 2.5
+    assert result.status == "feasible" and result.objective == min(seen)
     assert harmed and not any(worker.is_running() for worker in harmed)
 
 
 @posix
-def test_ctrl_c_returns_the_best_so_far():
+def test_ctrl_c_returns_the_best_so_far(interruptible):
     sent = []
 
     def interrupt():

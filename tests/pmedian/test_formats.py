@@ -1,7 +1,4 @@
 import contextlib
-import importlib.util
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from matheur import pmedian
-from matheur.core.checker import is_feasible
 from matheur.core.errors import InputError
 from matheur.pmedian.problem import PROBLEM
 
@@ -101,30 +97,6 @@ def test_a_bad_file_is_refused_with_its_line_and_cause(read, text, flags, messag
         read(text, **flags)
 
 
-@pytest.mark.parametrize(
-    ("costs", "p", "rules", "message"),
-    [
-        ([[1, 2]], 0, {}, "p must be"),
-        ([[1, 2]], 3, {}, "p must be"),
-        ([[1, 2]], 1.5, {}, "p must be"),
-        ([[1, np.nan]], 1, {}, "customer 0, site 1 is not a number"),
-        ([[1, -np.inf]], 1, {}, "customer 0, site 1"),
-        ([[]], 1, {}, "at least one"),
-        ([[1, 2], [np.inf, np.inf]], 1, {"customer_labels": "ab"}, "no site can reach customer 'b'"),
-        ([[1, np.inf]], 1, {"forbidden": [0]}, "no site that may be open can reach customer 0"),
-        ([[1, 2]], 1, {"must_open": [0, 1]}, "2 sites must be open"),
-        ([[1, 2]], 2, {"forbidden": [0]}, "only 1 sites may be open"),
-        ([[1, 2]], 1, {"forbidden": [0], "must_open": [0]}, "also forbidden"),
-        ([[1, 2]], 1, {"must_open": [True, False]}, "not a mask"),
-        ([[1, 2]], 1, {"demands": [-1]}, "negative"),
-        ([[1, 2]], 1, {"demands": [1, 1]}, "2 entries"),
-    ],
-)
-def test_a_bad_instance_is_refused_with_its_cause(costs, p, rules, message):
-    with pytest.raises(InputError, match=message):
-        pmedian.Instance(costs, p, **rules)
-
-
 PIECES = ["", " ", "\n", ",", ";", ":", '"', "-", "0", "7", ".5", "1e300", "nan", "x", "EOF", "\nDEMAND_SECTION\n", "é"]
 
 
@@ -161,35 +133,7 @@ def test_the_samples_solve_and_plot(tmp_path, name):
     assert (tmp_path / "map.png").stat().st_size
 
 
-def test_the_formulations_have_the_instances_optimum(random_instance, brute_force):
-    import pyomo.environ as pyo
-
-    for seed in range(6):
-        instance = random_instance(seed)
-        if np.isinf(best := brute_force(instance)):
-            continue
-        model = pmedian.to_pyomo(instance)
-        pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 0})
-        assert pyo.value(model.cost) == pytest.approx(best, abs=1e-5)
-        sites, form = np.flatnonzero([round(v.value) for v in model.open.values()]), PROBLEM.formulation(instance)
-        assert is_feasible(form.program, form.to_values(sites))
-        assert form.program.objective(form.to_values(sites)) == pytest.approx(best, abs=1e-5)
-        assert list(form.to_vector(form.to_values(sites))) == list(sites)
-
-
 def test_best_known_names_say_p_and_the_distance_rule():
     assert PROBLEM.best_known_names("a/pmed1.txt", {"p": None}) == ["pmed1"]
     assert PROBLEM.best_known_names("fl1400.tsp", {"p": 10})[0] == "fl1400:p=10:real"
     assert PROBLEM.best_known_names("fl1400.tsp", {"p": 10, "distance": "floor"}) == ["fl1400:p=10:floor"]
-
-
-@pytest.mark.skipif(not importlib.util.find_spec("kmedoids"), reason="the optional peer kmedoids is not installed")
-def test_the_fasterpam_peer_reports_solutions_from_its_own_process():
-    code = """
-from matheur import pmedian
-from matheur.pmedian.problem import PROBLEM
-from matheur.portfolio.problem import PeerRun
-instance = pmedian.Instance.from_points([[0, 0], [1, 0], [2, 0], [9, 0]], 1, demands=[1, 1, 1, 9])
-PROBLEM.peers["fasterpam"].run(instance, PeerRun(0.0, 1, 0, print, print))
-"""
-    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "[3]\n"

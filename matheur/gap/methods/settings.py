@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal, get_args
 
 from matheur.core.errors import unknown_name
-from matheur.core.options import check_range, check_switches
+from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.result import Status
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import formulation_of
@@ -86,7 +86,7 @@ class TabuSearch(AssignmentMethod):
     def _search(self, lane: Lane[Instance]) -> None:
         from matheur.gap.methods.tabu import run_tabu
 
-        run_tabu(lane, **asdict(self))
+        run_tabu(lane, **keywords(self, TabuSearch))
 
 
 @dataclass(frozen=True)

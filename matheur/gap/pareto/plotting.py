@@ -13,10 +13,10 @@ from matheur.files.text import PathLike
 def plot_front(front: Sequence[tuple[float, float, bool]], maximize: bool, path: PathLike | None) -> Figure:
     """Each point of `front` is its objective, its balance, and whether it is proven."""
     figure, axes = new_axes()
-    axes.step([point[0] for point in front], [point[1] for point in front], where="post", color="0.7")
+    axes.step([cost for cost, _, _ in front], [balance for _, balance, _ in front], where="post", color="0.7")
     for proven, label, fill in ((True, "proven", "C0"), (False, "not proven", "white")):
-        if points := [point for point in front if point[2] == proven]:
-            axes.plot([point[0] for point in points], [point[1] for point in points], "oC0", mfc=fill, label=label)
+        if points := [(cost, balance) for cost, balance, is_proven in front if is_proven == proven]:
+            axes.plot(*zip(*points, strict=True), "oC0", mfc=fill, label=label)
     axes.set(xlabel="profit" if maximize else "cost", ylabel="balance (largest load less smallest)")
     if front:
         figure.legend(loc="outside right upper", frameon=False)

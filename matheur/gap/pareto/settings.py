@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.options import check_range, check_switches
+from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.pool import Member
 from matheur.core.result import Stop
 from matheur.core.search import NestedSearch
@@ -58,7 +58,7 @@ class Nsga2(FrontMethod):
     def evolve(self, lane: Lane[Instance], archive: Archive, until: float) -> None:
         from matheur.gap.pareto.nsga import run_nsga
 
-        run_nsga(lane, archive, until, **asdict(self))
+        run_nsga(lane, archive, until, **keywords(self, Nsga2))
 
 
 @dataclass(frozen=True)

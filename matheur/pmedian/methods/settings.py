@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from matheur.core.errors import require
-from matheur.core.options import check_range, check_switches
+from matheur.core.options import check_range, check_switches, keywords
 from matheur.engine.lane import Lane, Method
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.starts import first_solution
@@ -56,7 +56,7 @@ class TabuSearch:
         if not lane.search.done:
             from matheur.pmedian.methods import tabu
 
-            tabu.run(lane, first, **asdict(self))
+            tabu.run(lane, first, **keywords(self, TabuSearch))
 
 
 METHODS: dict[str, Method] = {

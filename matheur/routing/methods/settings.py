@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from matheur.core.errors import require, unknown_name
-from matheur.core.options import check_range, check_switches
+from matheur.core.options import check_range, check_switches, keywords
 from matheur.engine.lane import Lane, Method
 from matheur.routing.instance import Instance
 from matheur.routing.methods import nearest_neighbour
@@ -49,7 +49,7 @@ class RuinAndRecreate:
             if lane.instance.customers <= _PROVABLE and lane.index == 0:
                 graph.offer(lane.search, graph.savings(), "savings")
                 solve_exactly(lane, seconds=min(2.0, lane.search.clock.limit / 4))
-            Annealer(lane, graph, **asdict(self)).run()
+            Annealer(lane, graph, **keywords(self, RuinAndRecreate)).run()
 
 
 @dataclass(frozen=True)

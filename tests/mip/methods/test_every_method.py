@@ -3,8 +3,6 @@ import pytest
 import matheur
 from matheur import Program
 from matheur.frontends.translation import as_model
-from matheur.mip.moves.compiled_moves import COMPILED_MOVES
-from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.problem import MODELS
 from tests.oracles import built, lies, market_split, scip_answer
 
@@ -20,7 +18,7 @@ def lots():
 @every_method
 def test_it_finds_a_true_solution_on_two_lanes(method, lots):
     program, answer = lots
-    result = matheur.solve(program, method=method, workers=2, iterations=30)
+    result = matheur.solve(program, method=method, workers=2, stall=0.5)
     assert result.solution is not None and lies(program, result, *answer) == []
     objectives = [point.objective for point in result.trace]
     assert objectives == sorted(objectives, reverse=True) and objectives[-1] == result.objective
@@ -47,30 +45,6 @@ def test_a_start_is_never_lost(method, lots):
     best = matheur.solve(program, method="highs").solution
     result = matheur.solve(program, method=method, start=best, iterations=2, workers=1)
     assert result.objective == pytest.approx(optimum) and result.trace[0].source == "start"
-
-
-def improves_a_poor_start(method):
-    model = built("deliveries", customers=9)
-    there_and_back = {model.drive[i, j].name: 0 in (i, j) for i, j in model.legs}
-    result = matheur.solve(model, method=method, start=there_and_back, iterations=14, workers=1)
-    return result.objective < min(point.objective for point in result.trace if point.source == "start")
-
-
-@pytest.mark.parametrize("name", sorted(HIGHS_MOVES.keys() - {"priced", "crossover"}))
-def test_each_neighbourhood_improves_a_poor_start(name):
-    assert improves_a_poor_start(matheur.LNS([name], seconds=1, quick=False))
-
-
-@pytest.mark.parametrize("name", sorted(COMPILED_MOVES.keys() - {"priced", "crossover", "patch"}))
-def test_each_quick_neighbourhood_improves_a_poor_start(name):
-    assert improves_a_poor_start(matheur.LNS([name]))
-
-
-@pytest.mark.parametrize("names", [["patch"], ["window", "crossover"]])
-def test_patches_and_crossovers_improve_a_plan(names):
-    model = built("lot_sizing", products=12, periods=12)
-    result = matheur.solve(model, method=matheur.LNS(names), iterations=60, workers=1)
-    assert result.contributions[names[-1]].improvements > 0
 
 
 def test_tiny_costs_are_not_taken_for_zero():

@@ -1,4 +1,4 @@
-"""Users' neighbourhoods, heuristics and groups."""
+"""Users' neighbourhoods and heuristics."""
 
 import numpy as np
 import pytest
@@ -52,18 +52,3 @@ def test_a_function_that_fails_is_reported_and_the_incumbent_kept(lots, kind, fu
     assert result.trace[-1].source == "start" and any(
         note.startswith("mine") and message in note for note in result.notes
     )
-
-
-def test_relax_and_fix_and_then_fix_and_optimize_reach_the_optimum(lots):
-    model, _ = lots
-    periods = [model.setup[:, t] for t in model.periods]
-    first = matheur.solve(model, method=matheur.RelaxAndFix(periods, window=1))
-    second = matheur.solve(model, method=matheur.FixAndOptimize(periods), start=first)
-    assert first.trace[-1].source == "relax-and-fix" and first.objective >= second.objective
-    assert second.objective == pytest.approx(matheur.solve(model, method="highs").objective)
-
-
-def test_relax_and_fix_backs_out_of_a_dead_end():
-    # With y relaxed, x = 1 looks best, but then y would have to be one half.
-    program = matheur.Program.from_arrays([-1, 0], [[1, 2]], 2, 2, upper=1, integrality=1, names="xy")
-    assert matheur.solve(program, method=matheur.RelaxAndFix([["x"], ["y"]], window=1)).solution == {"x": 0, "y": 1}

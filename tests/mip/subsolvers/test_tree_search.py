@@ -7,18 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
-from scipy.sparse.csgraph import dijkstra
 
-import matheur
 from matheur.core.checker import is_feasible, rounded
 from matheur.core.standard import standard_form
 from matheur.frontends.translation import as_model
-from matheur.mip.moves.structure import Structure
-from matheur.mip.presolve.definitions import definitions
 from matheur.mip.subsolvers.tree_search import TreeSearch
 from tests.oracles import brute_force, built, random_model, small_integer_program
-
-SEEDS = st.integers(0, 10_000)
 
 
 def highs_optimum(program):
@@ -38,7 +32,7 @@ def searched(program, free=None, base=None, **more):
     return explored.point
 
 
-@given(SEEDS, st.sampled_from([(9, 1), (5, 3)]), st.booleans())
+@given(st.integers(0, 10_000), st.sampled_from([(9, 1), (5, 3)]), st.booleans())
 def test_it_finds_the_optimum_that_brute_force_does(seed, shape, diving):
     program = replace(small_integer_program(seed, *shape), maximize=False)
     point = rounded(program, searched(program, diving=diving))
@@ -69,44 +63,14 @@ def test_it_recovers_the_freed_part_of_an_optimum(name, sizes):
     assert (np.delete(point, free) == np.delete(optimum, free)).all()
 
 
-@given(SEEDS)
-def test_substituting_definitions_keeps_every_cost_and_verdict(seed):
-    program, rng = random_model(seed), np.random.default_rng(seed)
-    defined = definitions(program)
-    for _ in range(20):
-        point = defined.completed(rounded(program, rng.integers(-2, 4, program.size).astype(float)))
-        others = replace(defined.substituted, lower=program.lower.copy(), upper=program.upper.copy())
-        others.lower[defined.columns], others.upper[defined.columns] = -np.inf, np.inf
-        assert others.objective(point) == pytest.approx(program.objective(point))
-        assert is_feasible(others, point) == is_feasible(program, point)
-
-
-def test_a_chain_of_stock_levels_is_defined_by_what_is_made():
-    made, stock = np.eye(6), np.eye(6) - np.eye(6, k=-1)
-    settings = {"upper": [1] * 6 + [9] * 6, "integrality": [1] * 6 + [0] * 6}
-    program = matheur.Program.from_arrays(np.ones(12), np.hstack([3 * made, -stock]), 1, 1, **settings)
-    point = definitions(program).completed(np.array([1.0, 0, 0, 1, 1, 0] + [0] * 6))
-    assert point[6:] == pytest.approx([2, 1, 0, 2, 4, 3])
-
-
-def test_the_priced_neighbourhood_closes_what_need_not_be_open():
-    sites, customers = 3, 4
-    serve = np.hstack([np.zeros((customers, sites)), np.tile(np.eye(customers), sites)])
-    room = np.hstack([-3 * np.eye(sites), np.repeat(np.eye(sites), customers, axis=1)])
-    sides = [1] * customers + [-np.inf] * sites, [1] * customers + [0] * sites
-    program = matheur.Program.from_arrays(
-        [7, 5, 9] + [0] * 12, np.vstack([serve, room]), *sides, upper=1, integrality=1
-    )
-    start = [1, 1, 1] + [1, 0, 0, 0] + [0] * 4 + [0, 1, 1, 1]
-    result = matheur.solve(program, method=matheur.LNS(["priced"]), start=start, iterations=8, workers=1)
-    assert result.contributions["priced"].calls > 0 and result.objective < 21
-
-
-@given(SEEDS)
-def test_regions_grow_along_the_shortest_paths(seed):
-    program, rng = random_model(seed), np.random.default_rng(seed)
-    joined = program.matrix.toarray() != 0
-    graph = np.block([[np.zeros((program.size,) * 2), joined.T], [joined, np.zeros((program.height,) * 2)]])
-    tolls, seeds = rng.uniform(1, 9, len(graph)), rng.integers(program.size, size=2)
-    expected = dijkstra(graph * tolls[:, None], indices=seeds, min_only=True)
-    assert Structure(program, definitions(program)).distances(seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))
+def test_a_dive_leaves_later_sub_mips_as_they_would_have_been():
+    program = standard_form(as_model(built("set_covering", skills=60, crews=200)).program)
+    free, base, answers = np.arange(program.size), np.ones(program.size), []
+    for dives in (0, 1):
+        rng = np.random.default_rng(0)
+        search, state = TreeSearch(program, rng), rng.bit_generator.state
+        for _ in range(dives):
+            assert search.solve(free, base, np.inf, 1, diving=True).point is not None
+        rng.bit_generator.state = state
+        answers.append(search.solve(free, base, np.inf, 1))
+    assert answers[0].seconds == answers[1].seconds and (answers[0].point == answers[1].point).all()

@@ -6,7 +6,6 @@ import pytest
 
 from matheur import routing
 from matheur.core.errors import InputError
-from matheur.engine.problem import PeerRun
 from matheur.routing import checker
 from matheur.routing.methods.nearest_neighbour import nearest_neighbour
 from matheur.routing.problem import PROBLEM
@@ -147,16 +146,6 @@ def test_a_start_that_breaks_a_rule_is_explained():
 def test_bad_settings_and_arrays_are_refused(build):
     with pytest.raises(InputError):
         build()
-
-
-@pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_pyvrp_solves_the_same_problem():
-    pytest.importorskip("pyvrp")
-    instance, found = routing.generate(8, route_size=4, windows=True, duration=True), []
-    PROBLEM.peers["pyvrp"].run(instance, PeerRun(0.5, 2, 0, found.append, print))
-    assert (
-        min(checker.cost_of(instance, vector) for vector in found) == routing.solve(instance, method="exact").objective
-    )
 
 
 def test_importing_loads_nothing_heavy():

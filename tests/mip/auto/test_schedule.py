@@ -1,0 +1,100 @@
+"""The schedule alone, on a clock that moves only when the test says."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from matheur.mip.auto.schedule import RepeatableSchedule, RunView, TimedSchedule
+
+LIMIT = 100
+
+
+class FakeRun:
+    """One lane that gives the tree its turns, and otherwise makes moves of a tenth of a second."""
+
+    def __init__(self, schedule, cost=100.0, bound=50.0, rise=0.0, improving=False, **facts):
+        self.schedule, self.rise, self.improving = schedule, rise, improving
+        self.view = RunView(0.1, LIMIT, cost, bound, **facts)
+
+    def wait(self, seconds, **changes):
+        now = self.view.now + seconds
+        self.view = replace(self.view, now=now, remaining=LIMIT - now, improved_at=now * self.improving, **changes)
+
+    def take_turn(self, seconds):
+        for stretch in self.schedule.stretches(seconds, lambda: self.view):
+            bound = min(self.view.cost, self.view.bound + self.rise * stretch)
+            self.wait(stretch, bound=bound, tree_seconds=self.view.tree_seconds + stretch, tree_was_given_up=False)
+            if bound == self.view.cost:
+                return
+
+    def tree_share_until(self, end):
+        while self.view.now < end:
+            if self.schedule.tree_is_due(self.view):
+                self.take_turn(self.schedule.turn_seconds(self.view))
+            else:
+                self.wait(0.1)
+        return self.view.tree_seconds / self.view.now
+
+
+def test_the_tree_has_its_lane_through_the_trial_only_beside_another_lane():
+    assert FakeRun(TimedSchedule(LIMIT, 2), improving=True).tree_share_until(12) > 0.99
+    assert FakeRun(TimedSchedule(LIMIT, 1), improving=True).tree_share_until(12) < 0.5
+
+
+def test_the_trial_lasts_longer_the_nearer_the_proof_is():
+    schedule = TimedSchedule(LIMIT, 2)
+    lengths = [
+        sum(schedule.is_on_trial(RunView(now, cost=100, bound=bound)) for now in range(LIMIT))
+        for bound in (-math.inf, 50, 95, 99.9)
+    ]
+    assert 0 < lengths[0] == lengths[1] < lengths[2] < lengths[3] < LIMIT / 2
+
+
+@pytest.mark.parametrize("fact", ["root_lp_is_slow", "tree_was_given_up"])
+def test_a_model_that_shows_itself_hard_gets_no_trial(fact):
+    assert not TimedSchedule(LIMIT, 2).is_on_trial(RunView(1, **{fact: True}))
+
+
+def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
+    def share(**run):
+        return FakeRun(TimedSchedule(LIMIT, 1), **run).tree_share_until(LIMIT)
+
+    assert 0 < share(improving=True, bound=99.9) < 0.1 < share(bound=50) < 0.25 < 0.9 < share(bound=99.9)
+    assert share(bound=50, moves_have_outgrown_the_model=True) > 0.6
+
+
+def test_the_tree_keeps_a_share_while_there_is_no_solution():
+    assert 0.25 < FakeRun(TimedSchedule(LIMIT, 1), cost=math.inf).tree_share_until(LIMIT) < 0.4
+
+
+@pytest.mark.parametrize(("rise", "closes"), [(0, False), (0.5, False), (5, True)])
+def test_a_turn_goes_on_only_while_the_bound_is_on_course(rise, closes):
+    run = FakeRun(TimedSchedule(LIMIT, 1), rise=rise)
+    run.take_turn(1.0)
+    assert (run.view.bound == run.view.cost) == closes == (run.view.tree_seconds > 1)
+
+
+def test_a_first_bound_is_no_sign_of_closing():
+    before, after = RunView(1, 99, 100), RunView(2, 98, 100, 99)
+    assert not TimedSchedule(LIMIT, 1).will_close_in_time(before, after, 1)
+
+
+def test_a_tree_that_was_given_up_waits_until_it_can_have_more_than_it_had():
+    schedule, dropped = TimedSchedule(LIMIT, 1), RunView(20, tree_seconds=4, tree_was_given_up=True)
+    assert schedule.tree_is_due(replace(dropped, tree_was_given_up=False)) and not schedule.tree_is_due(dropped)
+    assert schedule.tree_is_due(replace(dropped, now=60))
+    assert next(schedule.stretches(schedule.turn_seconds(dropped), lambda: dropped)) > 2 * dropped.tree_seconds
+
+
+def test_a_repeatable_run_doubles_its_tree_and_ignores_when_it_improved():
+    runs = [FakeRun(RepeatableSchedule(LIMIT, 1), improving=improving) for improving in (False, True)]
+    assert runs[0].tree_share_until(LIMIT) == runs[1].tree_share_until(LIMIT) < 0.25
+    before = runs[0].view.tree_seconds
+    runs[0].take_turn(0.1)
+    assert runs[0].view.tree_seconds == 2 * before
+
+
+def test_a_run_with_no_limit_still_has_finite_turns():
+    schedule = TimedSchedule(math.inf, 2)
+    assert math.isfinite(schedule.trial) and math.isfinite(schedule.turn_seconds(RunView(1e6)))

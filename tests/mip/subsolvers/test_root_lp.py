@@ -1,0 +1,19 @@
+from dataclasses import replace
+
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from matheur import knapsack
+from matheur.knapsack.formulation import to_program
+from matheur.mip.subsolvers.root_lp import Relaxation
+from tests.oracles import brute_force
+
+
+@given(st.integers(0, 10**6))
+def test_fixing_by_reduced_cost_keeps_every_solution_within_the_cutoff(seed):
+    program = to_program(knapsack.generate(10, 2, tightness=0.5, seed=seed))
+    lp = linprog(program.cost, program.matrix.toarray(), program.row_upper, bounds=(0, 1))
+    root = Relaxation(lp.x, lp.lower.marginals + lp.upper.marginals, lp.ineqlin.marginals, lp.fun, None, 0.0)
+    lower, upper = root.bounds_below(program, brute_force(program))
+    assert brute_force(replace(program, lower=lower, upper=upper)) == brute_force(program)
