@@ -11,8 +11,8 @@ from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, Ter
 from matheur.api import solve
 from matheur.core.errors import InputError
 from matheur.core.result import Result, Status, Stop
-from matheur.core.version import __version__
 from matheur.frontends.model import Model, Values
+from matheur.version import __version__
 
 # What scripts written for other solvers call our options.
 _ALIASES = {

@@ -13,7 +13,7 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, unknown_name
 from matheur.core.program import Program
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 
 
 @dataclass(frozen=True, eq=False)

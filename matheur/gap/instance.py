@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from matheur.core import limits
 from matheur.core.arrays import Array, labels_of, numbers
 from matheur.core.errors import InputError, require
-from matheur.core.moved import moved_to
+from matheur.files.pickles import moved_to
 
 _LARGEST = 1e15
 _ROUNDING = 1e-12  # the share of a capacity that a sum of decimals may pass it by

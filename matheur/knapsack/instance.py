@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from matheur.core import limits
 from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import require
-from matheur.core.moved import moved_to
+from matheur.files.pickles import moved_to
 
 
 class Instance:

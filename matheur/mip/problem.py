@@ -13,7 +13,6 @@ from matheur.core.checker import faults
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.core.space import Space, program_space
-from matheur.core.standard import standard_values
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Flag, Problem
 from matheur.files.cells import is_table
@@ -23,6 +22,7 @@ from matheur.files.text import PathLike, extension, read_text, write_atomically
 from matheur.frontends.from_file import maximizing
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
+from matheur.frontends.standard_form import standard_values
 from matheur.frontends.translation import as_model
 from matheur.mip.auto.method import Auto
 from matheur.mip.diagnosis import explain

@@ -13,8 +13,8 @@ from matheur.core import limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers, positions
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.geometry import checked_points
-from matheur.core.moved import moved_to
 from matheur.core.options import check_range
+from matheur.files.pickles import moved_to
 from matheur.pmedian.metrics import Matrix, Points
 
 DISTANCES = ("exact", "round", "floor")

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from matheur import InputError, Program
 from matheur.core.checker import is_feasible
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from tests.oracles import small_integer_program
 
 

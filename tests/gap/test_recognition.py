@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from matheur import gap
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from matheur.gap.problem import PROBLEM
 
 

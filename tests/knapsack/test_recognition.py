@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from matheur import Program, knapsack
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from matheur.knapsack.formulation import to_program
 from matheur.knapsack.recognition import recognise
 from tests.oracles import brute_force

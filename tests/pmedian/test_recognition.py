@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from matheur.pmedian.problem import PROBLEM
 
 CUSTOMERS, SITES, P = 7, 5, 2

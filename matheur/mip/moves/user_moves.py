@@ -14,10 +14,10 @@ from matheur.core.checker import faults
 from matheur.core.errors import InputError
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.standard import standard_values
 from matheur.engine.lane import Lane
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
+from matheur.frontends.standard_form import standard_values
 from matheur.mip.moves.highs_moves import solve_freed
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matheur.core.checker import is_feasible, row_excess
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from matheur.mip.subsolvers.kernels import weighting
 from matheur.mip.subsolvers.row_weighting import Walker
 from tests.oracles import small_integer_program

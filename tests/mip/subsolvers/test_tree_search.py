@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from matheur.core.checker import is_feasible, rounded
-from matheur.core.standard import standard_form
+from matheur.frontends.standard_form import standard_form
 from matheur.frontends.translation import as_model
 from matheur.mip.subsolvers.tree_search import TreeSearch
 from tests.oracles import brute_force, built, random_model, small_integer_program
