@@ -1,4 +1,4 @@
-"""The one form that methods see: minimising, whole bounds on integers, and no semi-continuous variables."""
+"""Rewrites a model as methods need it: minimising, with whole bounds on integers and no semi-continuous variables."""
 
 from dataclasses import replace
 
