@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from matheur.dropin.registration import register_with_pyomo
-from matheur.version import __version__
+from matheur.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from matheur.api import Check, check, solve
