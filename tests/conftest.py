@@ -7,12 +7,15 @@ from hypothesis import HealthCheck, settings
 
 from matheur.cli import main
 from matheur.core.clock import Clock
+from matheur.core.guard import STRICT
 from matheur.engine import run
 
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+
+os.environ[STRICT] = "1"  # so that an error in a move fails the test, in child processes too
 
 ROOT = Path(__file__).parent.parent
 

@@ -91,9 +91,12 @@ class Search:
         cost = self.space.cost_of(vector)
         if cost is None:
             return None
-        member = Member(float(cost), vector.copy(), fingerprint(self.space.identity(vector)), source)
+        return self._admit(Member(float(cost), vector.copy(), fingerprint(self.space.identity(vector)), source))
+
+    def _admit(self, member: Member) -> Member | None:
+        """Pool what `offer` has checked. A subclass may yet refuse it."""
         with self._lock:
-            if self.cost - self.space.tolerance(cost) / 2 <= cost < self.cost:
+            if self.cost - self.space.tolerance(member.cost) / 2 <= member.cost < self.cost:
                 member = replace(member, cost=self.cost)  # rounding noise is no improvement
             self.pool.add(member)
             if member.cost < self.cost:

@@ -15,7 +15,7 @@ from matheur.core.result import Status, Stop
 from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import Problem
-from matheur.engine.run import solve_problem
+from matheur.engine.run import Wrapping, run_method, solve_problem
 
 _EVERY, _LEASE = 0.25, 30.0  # seconds between trades; and without one, before a remote solve gives up
 
@@ -33,7 +33,7 @@ _posts: dict[str, _Post] = {}
 
 
 @dataclass(frozen=True)
-class OnCluster:
+class OnCluster(Wrapping):
     """The local lanes go on whatever becomes of the cluster."""
 
     problem: Problem[Any, Any]
@@ -47,7 +47,7 @@ class OnCluster:
     def run(self, lane: Lane[Any]) -> None:
         if lane.index == 0:
             self._start(self._watch_workers, lane)
-        self.method.run(lane)
+        run_method(self.method, lane)
 
     def wait_for_farewell(self) -> None:
         """Give the remote solves a moment to be told of the end, before the caller may close the client."""
@@ -107,7 +107,7 @@ class OnCluster:
 
 
 @dataclass(frozen=True)
-class _Posting:
+class _Posting(Wrapping):
     method: Method
     post: _Post
 
@@ -115,7 +115,7 @@ class _Posting:
         if lane.index == 0:
             self.post.search = lane.search
             threading.Thread(target=self._watch_lease, args=(lane.search,), daemon=True).start()
-        self.method.run(lane)
+        run_method(self.method, lane)
 
     def _watch_lease(self, search: Search) -> None:
         while not search.ended.wait(0.1):

@@ -15,6 +15,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
+from matheur.core.guard import guarded
 from matheur.core.options import Options
 from matheur.core.pool import Member
 from matheur.core.result import Improvement, Result, S, Status, Stop, relative_gap
@@ -68,6 +69,19 @@ def new_lane(instance: P, search: Search, index: int, count: int, **more: Any) -
     return Lane(instance, search, highs, rng, index, count, **more)
 
 
+class Wrapping:
+    """Marks a method that only adds to another, and passes that one to `run_method` itself."""
+
+
+def run_method(method: Method, lane: Lane[Any]) -> None:
+    """An unexpected error in one of our own methods ends only its lane. One in a user's method reaches the user."""
+    if not getattr(method.run, "__module__", "").startswith("matheur.") or isinstance(method, Wrapping):
+        method.run(lane)
+        return
+    with guarded(lane.search, f"{type(method).__name__} on lane {lane.index}"):
+        method.run(lane)
+
+
 class _Run(Generic[P, S]):
     """All work is on other threads, so that the caller's thread can always see the clock and Ctrl-C."""
 
@@ -88,13 +102,13 @@ class _Run(Generic[P, S]):
         self._saved: Member | None = None
 
     def start(self, work: Callable[..., object], *arguments: Any) -> None:
-        def guarded() -> None:
+        def keeping_errors() -> None:
             try:
                 work(*arguments)
             except BaseException as error:
                 self._errors.append(error)
 
-        self._threads.append(threading.Thread(target=guarded, name="matheur-lane", daemon=True))
+        self._threads.append(threading.Thread(target=keeping_errors, name="matheur-lane", daemon=True))
         self._threads[-1].start()
 
     def prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
@@ -130,7 +144,7 @@ class _Run(Generic[P, S]):
         instance, count = self.problem.searched(self.instance), self.options.lanes
         for index in range(0 if search.done else count):
             self._lanes.append(new_lane(instance, search, index, count, hint=self._hint, extras=self._extras))
-            self.start(self.method.run, self._lanes[-1])
+            self.start(run_method, self.method, self._lanes[-1])
         while not search.done and any(thread.is_alive() for thread in self._threads):
             search.ended.wait(max(0.0, min(_TICK, self.clock.remaining)))
             self._raise_errors()
@@ -143,8 +157,12 @@ class _Run(Generic[P, S]):
             search.stop(self.stopped_by)
             self._aside = Search(search.space, Options(workers=1), self.clock)
             self._lanes.append(new_lane(self.problem.searched(self.instance), self._aside, 0, 1))
-            self.start(self.problem.explain, self.instance, search, self._lanes[-1])
+            self.start(self._explain, search, self._lanes[-1])
             self._await(self._threads[-1])
+
+    def _explain(self, search: Search, lane: Lane[Any]) -> None:
+        with guarded(search, "the search for a cause"):
+            self.problem.explain(self.instance, search, lane)
 
     def end(self) -> None:
         for search in filter(None, (self.search, self._aside)):

@@ -4,14 +4,13 @@ import re
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from matheur.core import limits
 from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.files import lp, mps
 from matheur.files.text import PathLike, extension, naming, read_text
-from matheur.highs.reading import parse
+from matheur.highs.reading import matrix_of, parse
 
 # After these warnings HiGHS carries on, with a model that is not the one in the file.
 _MISREAD = re.compile(r"not defined|duplicate nonzero|duplicate obj|same name|not unique", re.IGNORECASE)
@@ -69,9 +68,7 @@ def _refuse_stray_bounds(parsed: dict[str, Any], plain: str, text: str) -> None:
 
 
 def _program(parsed: dict[str, Any], maximize: bool) -> Program:
-    shape = len(parsed["row_lower"]), len(parsed["cost"])
-    layout = sparse.csc_array if parsed["by_column"] else sparse.csr_array
-    matrix = layout((parsed["data"], parsed["indices"], parsed["indptr"]), shape=shape).tocsr()
+    matrix = matrix_of(parsed)
     names, row_names = (
         [name if name.isascii() else name.translate(_RESTORED) for name in parsed[key]]
         for key in ("names", "row_names")
@@ -88,6 +85,6 @@ def _program(parsed: dict[str, Any], maximize: bool) -> Program:
         parsed["offset"],
         maximize,
         kinds >= 2 if (kinds >= 2).any() else None,
-        names if len(names) == shape[1] else None,
-        [name or f"r{row}" for row, name in enumerate(row_names)] if len(row_names) == shape[0] else None,
+        names if len(names) == matrix.shape[1] else None,
+        [name or f"r{row}" for row, name in enumerate(row_names)] if len(row_names) == matrix.shape[0] else None,
     )

@@ -20,14 +20,14 @@ class Channel:
         self._worker: process.Worker | None = None
         self._busy = False
         self._closed = False
-        self._aborted: process.Worker | None = None
+        self._suspended: process.Worker | None = None
         self._twins: list[Channel] = []
         self._lock = threading.Lock()
         self.generation = 0  # changes with the worker, whose warm LP goes with it
         self.failure = ""
 
     def send(self, action: str, payload: Any = None) -> None:
-        if (worker := self._worker) is not None and self._busy and worker.ready:
+        if (worker := self._worker) is not None and self._busy and worker.ready and not self.is_suspended:
             worker.send(action, payload)
 
     def request(
@@ -48,6 +48,7 @@ class Channel:
         try:
             if not worker.ready and not self._await_ready(worker):
                 return None
+            self.resume()  # or a long request would fill the pipe, and this thread would wait there
             worker.send(action, arguments)
             return self._await_answer(worker, time.monotonic() + seconds, on_message, poll)
         finally:
@@ -63,7 +64,7 @@ class Channel:
             if kind == "broken":
                 raise MatheurError(f"the HiGHS worker could not start: {payload}")
             worker.ready = kind == "ready"
-            self.failure = "" if worker.ready or worker is self._aborted else "its worker process ended"
+            self.failure = "" if worker.ready else "its worker process ended"
             return worker.ready
         self._busy = False
         return False
@@ -86,24 +87,35 @@ class Channel:
                 self.failure = payload if kind == "error" else ""
                 return payload if kind == "answer" else None
             if kind == "gone":
-                self.failure = "" if self._closed or worker is self._aborted else "its worker process ended"
+                self.failure = "" if self._closed else "its worker process ended"
                 return None
             if kind and on_message:
                 on_message(kind, payload)
             now, over = time.monotonic(), self._stopped()
             if not stopping and (over or now > deadline or (poll and poll())):
                 stopping, deadline = True, now + _PATIENCE
+                self.resume()
                 worker.send("stop")
             if over:
                 deadline = min(deadline, now + 0.05)
             if stopping and now > deadline and worker.inbox.empty():
                 return None
 
-    def abort(self) -> None:
-        """End the request in hand at once, from any thread."""
-        if (worker := self._worker) is not None and self._busy:
-            self._aborted = worker
-            worker.kill()
+    @property
+    def is_suspended(self) -> bool:
+        return self._suspended is not None and self._suspended is self._worker
+
+    def suspend(self) -> None:
+        """Take the core from the request in hand, if there is one, until `resume`. Its time limit runs on."""
+        with self._lock:
+            if self._worker is not None and self._busy and self._worker.ready and not self.is_suspended:
+                self._worker.suspend()
+                self._suspended = self._worker
+
+    def resume(self) -> None:
+        worker, self._suspended = self._suspended, None
+        if worker is not None:
+            worker.resume()
 
     def twin(self) -> "Channel":
         """A channel to another worker, which closes with this one."""
@@ -124,6 +136,7 @@ class Channel:
             twin.close()
         with self._lock:
             self._closed = True
+            self.resume()
             if self._worker is not None and not self._busy:
                 process.release(self._worker)
                 self._worker = None

@@ -1,12 +1,11 @@
 """HiGHS as methods see it. Every program here is minimised."""
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from matheur.core.checker import is_feasible, rounded
 from matheur.core.clock import Clock
 from matheur.core.program import Program
 from matheur.highs.channel import Channel
+from matheur.highs.reading import matrix_of
 
 
 class Ending(StrEnum):
@@ -26,6 +26,15 @@ class Ending(StrEnum):
     FAILED = "failed"
 
 
+class Stage(StrEnum):
+    """How far a solve of a MIP has come."""
+
+    PRESOLVE = "presolve"
+    ROOT_LP = "root LP"
+    CUTS = "cuts"  # and the root's heuristics
+    BRANCHING = "branching"
+
+
 class Effort(Enum):
     """How much of HiGHS's machinery a MIP gets."""
 
@@ -35,6 +44,10 @@ class Effort(Enum):
     CAREFUL = "careful"  # for models on which the usual tolerances mislead
 
 
+_DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0  # after a change of costs, only the primal method starts warm
+_SLOW_RULES = 122880  # presolve's rules 13 to 16, probing above all: most of its time, for little of its reduction
+_PRESOLVE_SECONDS_PER_NONZERO, _POSTSOLVE_SECONDS_PER_VALUE = 2e-6, 1e-6  # what they count for in a repeatable run
+_POSTSOLVE_SECONDS = 30.0  # far more than any takes; after that the worker has hung
 _LEAN = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}
 _OFF_WHEN_LIGHT = [
     "mip_heuristic_run_rins",
@@ -69,6 +82,23 @@ class Outcome:
         return self.ending in (Ending.OPTIMAL, Ending.INFEASIBLE)
 
 
+class Presolved(NamedTuple):
+    program: Program
+    columns: Array  # of the whole program, that each of its columns comes from
+    whole_numbers: Array  # a mask of its integers, and of the continuous columns that an optimum has whole anyway
+
+
+class _WarmLp(NamedTuple):
+    """An LP as a worker holds it."""
+
+    program: Program
+    generation: int
+    scale: float
+    lower: Array
+    upper: Array
+    cost: Array
+
+
 class Highs:
     """One lane's HiGHS. No call outlasts the solve, and none raises because HiGHS failed."""
 
@@ -76,10 +106,8 @@ class Highs:
         self.channel = Channel(stopped)
         self.work = 0.0  # a repeatable stand-in for the seconds spent
         self._clock, self._rng, self._repeatable = clock, rng, repeatable
-        self._warm: tuple[Program, int, Array, Array, Array] | None = None
-        self._scale = 1.0
-        self.bounds_heard = 0
-        self.paused = threading.Event()  # set once a `pause` has taken hold
+        self._warm: dict[bool, _WarmLp] = {}
+        self.stage = Stage.PRESOLVE  # of the last solve that reports its bounds
 
     @contextmanager
     def under(self, clock: Clock) -> Iterator[None]:
@@ -138,10 +166,9 @@ class Highs:
         latest: list[Array] = []
 
         def receive(kind: str, payload: Any) -> None:
-            if kind == "paused":
-                self.paused.set()
+            if kind == "stage":
+                self.stage = Stage(payload)
             elif kind == "bound" and on_bound:
-                self.bounds_heard += 1
                 on_bound(payload / scale)
             elif kind == "solution" and len(payload) == program.size:
                 latest[:] = [payload]
@@ -164,38 +191,76 @@ class Highs:
         seconds: float = math.inf,
         interior: bool = False,
         basis: bool = False,
+        keep: bool = False,
     ) -> Outcome:
-        """Solve the LP relaxation, with other bounds or costs if given. The same program again starts warm."""
+        """Solve the LP relaxation, with other bounds or costs if given. The same program again starts warm.
+
+        With `keep` it does so even after other LPs, until another is kept.
+        """
         if program.size == 0:
             return _without_variables(program)
         lower, upper = program.lower if lower is None else lower, program.upper if upper is None else upper
         cost = program.cost if cost is None else cost
-        model, changes = None, dict[str, Any]()
-        if self._warm is None or self._warm[0] is not program or self._warm[1] != self.channel.generation:
-            self._scale = _cost_scale(program.cost)
-            model = _message(program, self._scale, False)
-            self._warm = program, self.channel.generation, program.lower, program.upper, program.cost
-        moved = np.flatnonzero((lower != self._warm[2]) | (upper != self._warm[3])).astype(np.int32)
+        model, changes, warm = None, dict[str, Any](), self._warm.get(keep)
+        if warm is None or warm.program is not program or warm.generation != self.channel.generation:
+            scale = _cost_scale(program.cost)
+            model = _message(program, scale, False)
+            warm = _WarmLp(program, self.channel.generation, scale, program.lower, program.upper, program.cost)
+        moved = np.flatnonzero((lower != warm.lower) | (upper != warm.upper)).astype(np.int32)
         if moved.size:
             changes["bounds"] = moved, lower[moved], upper[moved]
-        if not np.array_equal(cost, self._warm[4]):
-            changes["cost"] = cost * self._scale
-        self._warm = program, self.channel.generation, lower.copy(), upper.copy(), cost.copy()
+        if not np.array_equal(cost, warm.cost):
+            changes["cost"] = cost * warm.scale
+        self._warm[keep] = warm._replace(lower=lower.copy(), upper=upper.copy(), cost=cost.copy())
         seconds = max(1e-3, min(math.inf if self._repeatable else seconds, self._clock.remaining))
-        options = {"time_limit": seconds, "solver": "ipm" if interior else "simplex"}
-        answer = self.channel.request(
-            "lp", {"model": model, "changes": changes, "options": options, "basis": basis}, seconds
-        )
+        strategy = _EITHER_SIMPLEX if "cost" in changes else _DUAL_SIMPLEX
+        options = {"time_limit": seconds, "solver": "ipm" if interior else "simplex", "simplex_strategy": strategy}
+        request = {"model": model, "changes": changes, "options": options, "basis": basis, "kept": keep}
+        answer = self.channel.request("lp", request, seconds)
         if answer is None:
-            self._warm = None
-        return self._outcome(program, answer or self._no_answer(), self._scale)
+            del self._warm[keep]
+        return self._outcome(program, answer or self._no_answer(), warm.scale)
 
     def estimate(self, program: Program, seconds: float) -> Outcome:
         """Rough values and duals of the LP relaxation, by a first-order method (Applegate and others 2021)."""
-        self._warm, scale, seconds = None, _cost_scale(program.cost), max(1e-3, min(seconds, self._clock.remaining))
+        self._warm.pop(False, None)
+        scale, seconds = _cost_scale(program.cost), max(1e-3, min(seconds, self._clock.remaining))
         options = {"time_limit": seconds, "solver": "hipdlp", "presolve": "off"}
-        request = {"model": _message(program, scale, False), "changes": {}, "options": options, "basis": False}
+        request: dict[str, Any] = {"model": _message(program, scale, False), "changes": {}, "options": options}
+        request |= {"basis": False, "kept": False}
         return self._outcome(program, self.channel.request("lp", request, seconds) or self._no_answer(), scale)
+
+    def presolve(self, program: Program, seconds: float, *, light: bool, passes: int) -> Presolved | None:
+        """One more pass, after so many on this program. None if it finds nothing to reduce, or no optimum to keep.
+
+        A pass that runs out of time returns what it has done, but may take as long again to notice.
+        """
+        seconds = max(1e-3, min(math.inf if self._repeatable else seconds, self._clock.remaining))
+        options = {"time_limit": seconds, **({"presolve_rule_off": _SLOW_RULES} if light else {})}
+        scale = _cost_scale(program.cost)
+        request = {"model": None if passes else _message(program, scale, True), "options": options}
+        # A worker that is killed for overrunning would take the earlier passes with it.
+        answer = self.channel.request("presolve", request, math.inf if passes else 2 * seconds)
+        self.work += 0.01 + _PRESOLVE_SECONDS_PER_NONZERO * program.matrix.nnz
+        if answer is None:
+            return None
+        sides = {key: answer[key] for key in ("row_lower", "row_upper", "lower", "upper")}
+        reduced = Program(
+            answer["cost"] / scale,
+            matrix_of(answer),
+            integer=answer["kinds"] == 1,
+            offset=answer["offset"] / scale,
+            **sides,
+        )
+        return Presolved(reduced, answer["columns"], answer["kinds"] > 0)
+
+    def postsolve(self, values: Array, passes: int) -> Array | None:
+        """The values in the whole program, not yet checked. None if the worker that presolved it is gone."""
+        self.work += _POSTSOLVE_SECONDS_PER_VALUE * len(values) + 1e-3
+        point: Array | None = self.channel.request(
+            "postsolve", {"values": values, "passes": passes}, _POSTSOLVE_SECONDS
+        )
+        return point if point is not None and self.channel.generation == 0 else None
 
     def conflict(self, program: Program, seconds: float) -> list[int]:
         """Rows that cannot hold together even in the LP relaxation, or none."""
@@ -205,14 +270,6 @@ class Highs:
     def inject(self, values: Array) -> None:
         """Hand the running solve a solution."""
         self.channel.send("inject", values)
-
-    def pause(self) -> None:
-        """Let the running solve sleep, with its tree kept, from its next check until `resume`."""
-        self.channel.send("pause")
-
-    def resume(self) -> None:
-        self.paused.clear()
-        self.channel.send("resume")
 
     def _no_answer(self) -> dict[str, Any]:
         return {"ending": "failed" if self.channel.failure else "limit"}

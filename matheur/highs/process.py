@@ -23,6 +23,7 @@ class Worker:
         self.process = python_process(module, stderr=subprocess.DEVNULL)
         self.inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         self.ready = False
+        self._guardian: Worker | None = None
         self._sending = threading.Lock()
         threading.Thread(target=self._receive, name="matheur-inbox", daemon=True).start()
         _alive.add(self)
@@ -52,10 +53,32 @@ class Worker:
 
         return self.process.poll() is None and psutil.Process(self.process.pid).status() != psutil.STATUS_STOPPED
 
+    def suspend(self) -> None:
+        """HiGHS has no pause of its own that it would notice in presolve or the root LP."""
+        import psutil
+
+        if self._guardian is None:
+            self._guardian = Worker("matheur.highs.guardian")
+            self._guardian.send("watch", self.process.pid)
+        with contextlib.suppress(psutil.Error):
+            psutil.Process(self.process.pid).suspend()
+
+    def resume(self) -> None:
+        import psutil
+
+        with contextlib.suppress(psutil.Error):
+            psutil.Process(self.process.pid).resume()
+
+    def dismiss_guardian(self) -> None:
+        guardian, self._guardian = self._guardian, None
+        if guardian is not None:
+            guardian.kill()
+
     def kill(self) -> None:
         self.process.kill()
         self.process.wait()
         _alive.discard(self)
+        self.dismiss_guardian()
 
 
 _alive: set[Worker] = set()
@@ -75,6 +98,8 @@ def lease() -> Worker:
 def release(worker: Worker) -> None:
     """Keep a worker that has no request in hand for the next solve."""
     if len(_idle) < _MOST_IDLE and worker.is_well:
+        worker.dismiss_guardian()
+        worker.send("forget")
         _idle.append(worker)
     else:
         worker.kill()

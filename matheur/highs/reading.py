@@ -5,6 +5,9 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from scipy import sparse
+
 from matheur.highs.channel import Channel
 
 
@@ -22,3 +25,11 @@ def parse(text: str, kind: str) -> dict[str, Any]:
     if answer is None:
         return {"failed": True, "complaints": [f"ERROR: HiGHS failed on it: {channel.failure or 'it took too long'}"]}
     return {**answer, "complaints": [line.replace(str(path), "the file") for line in answer["complaints"]]}
+
+
+def matrix_of(arrays: dict[str, Any]) -> sparse.csr_array:
+    """The matrix of a model that a worker sent."""
+    layout = sparse.csc_array if arrays["by_column"] else sparse.csr_array
+    shape = len(arrays["row_lower"]), len(arrays["cost"])
+    starts = arrays["indptr"] if len(arrays["data"]) else np.zeros(shape[arrays["by_column"]] + 1, np.int32)
+    return layout((arrays["data"], arrays["indices"], starts), shape=shape).tocsr()

@@ -30,18 +30,22 @@ class Session:
     def __init__(self, send: Callable[[str, Any], None]) -> None:
         self.send = send
         self.stop = threading.Event()
-        self.awake = threading.Event()
         self.injected: Any = None
-        self._relaxation: Any = None
+        self._relaxations: dict[bool, Any] = {}  # the LP that is kept, and the last other one
+        self._presolves: list[Any] = []  # each reduces what the one before it left
         self._threads = 1
 
-    def _loaded(self, model: Message, options: Message) -> Any:
+    def _new(self, options: Message) -> Any:
         highs = highspy.Highs()
         threads = options.get("threads", 1)
         if threads != self._threads:
             highspy.Highs.resetGlobalScheduler(True)
             self._threads = threads
         self._set(highs, {"output_flag": False, "threads": threads, "small_matrix_value": 1e-12, **options})
+        return highs
+
+    def _loaded(self, model: Message, options: Message) -> Any:
+        highs = self._new(options)
         sizes = len(model["cost"]), len(model["row_lower"]), len(model["data"])
         form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), model["offset"]
         keys = "cost", "lower", "upper", "row_lower", "row_upper", "indptr", "indices", "data", "integer"
@@ -54,9 +58,6 @@ class Session:
             _must(highs.setOptionValue(name, value), f"set {name} to {value}")
 
     def _interrupt(self, event: Any) -> None:
-        if not self.awake.is_set():
-            self.send("paused", None)
-            self.awake.wait()
         event.interrupt(self.stop.is_set())  # HiGHS would remember an interrupt into the next solve
 
     def mip(self, model: Message, options: Message, start: Any, trade: bool) -> Message:
@@ -72,6 +73,19 @@ class Session:
                 reported[:] = bound, time.monotonic()
                 self.send("bound", bound)
 
+        first_bound: list[float] = []
+        stages: set[str] = set()
+
+        def report_stage(event: Any) -> None:
+            """HiGHS first calls back after presolve, and its bound first moves with the root LP."""
+            state = event.data_out
+            first_bound[:] = first_bound or [state.mip_dual_bound]
+            stage = "root LP" if state.mip_dual_bound == first_bound[0] else "cuts"
+            stage = "branching" if state.mip_node_count > 0 else stage
+            if stage not in stages:
+                stages.add(stage)
+                self.send("stage", stage)
+
         def inject(event: Any) -> None:
             values, self.injected = self.injected, None
             if values is not None:
@@ -82,6 +96,7 @@ class Session:
         highs.cbMipInterrupt += self._interrupt
         if trade:
             highs.cbMipInterrupt += report_bound
+            highs.cbMipInterrupt += report_stage
             highs.cbMipUserSolution += inject
         answer, info = self._run(highs), highs.getInfo()
         if model["integer"].any():
@@ -91,13 +106,13 @@ class Session:
         highs.clearCallbacks()
         return answer
 
-    def lp(self, model: Message | None, changes: Message, options: Message, basis: bool) -> Message:
+    def lp(self, model: Message | None, changes: Message, options: Message, basis: bool, kept: bool) -> Message:
         """Solve a new LP, or the last one again from its basis, with changed bounds or costs."""
         if model is not None:
-            self._relaxation = self._loaded(model, {})
-            self._relaxation.cbSimplexInterrupt += self._interrupt
-            self._relaxation.cbIpmInterrupt += self._interrupt
-        highs = self._relaxation
+            self._relaxations[kept] = self._loaded(model, {})
+            self._relaxations[kept].cbSimplexInterrupt += self._interrupt
+            self._relaxations[kept].cbIpmInterrupt += self._interrupt
+        highs = self._relaxations[kept]
         self._set(highs, {**options, "time_limit": highs.getRunTime() + options["time_limit"]})
         if options["solver"] == "ipm":
             highs.clearSolver()  # a basis at hand would turn presolve off
@@ -109,7 +124,9 @@ class Session:
             _must(highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost), "change costs")
         answer = self._run(highs)
         solution = highs.getSolution()
-        if options["solver"] == "hipdlp" and answer["ending"] != "failed" and solution.dual_valid:
+        if options["solver"] == "hipdlp":
+            if answer["ending"] == "failed" or not solution.dual_valid:
+                return {"ending": "failed"}
             return {"ending": "limit", "values": np.array(solution.col_value), "duals": np.array(solution.row_dual)}
         if answer["ending"] == "optimal":
             answer["values"] = np.array(solution.col_value)
@@ -130,6 +147,35 @@ class Session:
             answer["values"] = np.array(highs.getSolution().col_value)
         return answer
 
+    def presolve(self, model: Message | None, options: Message) -> Message | None:
+        """Reduce a model, or else reduce the last result further. None if it stays as it is, or has no optimum."""
+        if model is None:
+            highs, lp = self._new(options), self._presolves[-1].getPresolvedLp()
+        else:
+            highs, self._presolves = self._loaded(model, options), []
+            lp = highs.getLp()
+            lp.col_names_ = list(map(str, range(lp.num_col_)))  # names are all that tells which columns survive
+        _must(highs.passModel(lp), "load the model")
+        _must(highs.presolve(), "presolve")
+        if highs.getModelPresolveStatus().name not in ("kReduced", "kReducedToEmpty", "kTimeout"):
+            return None
+        self._presolves.append(highs)
+        reduced = highs.getPresolvedLp()
+        return {**_arrays(reduced), "columns": np.array(reduced.col_names_, dtype=np.int64)}
+
+    def postsolve(self, values: Any, passes: int) -> Any:
+        """The first model's values for those of the model that so many passes left."""
+        for highs in reversed(self._presolves[:passes]):
+            solution = highspy.HighsSolution()
+            solution.col_value, solution.value_valid = values, True
+            _must(highs.postsolve(solution), "postsolve")
+            values = highs.getSolution().col_value
+        return np.array(values)
+
+    def forget(self) -> None:
+        """Free what was kept for a solve that is over."""
+        self._presolves, self._relaxations = [], {}
+
     def conflict(self, model: Message, seconds: float) -> list[int]:
         """The rows of an irreducible infeasible subsystem of an LP, or none."""
         strategy = int(highspy.IisStrategy.kIisStrategyFromLp) | int(highspy.IisStrategy.kIisStrategyIrreducible)
@@ -146,24 +192,25 @@ class Session:
         if failed:
             return {"failed": True, "complaints": complaints}
         lp = highs.getLp()
-        arrays = {
-            "cost": lp.col_cost_,
-            "lower": lp.col_lower_,
-            "upper": lp.col_upper_,
-            "row_lower": lp.row_lower_,
-            "row_upper": lp.row_upper_,
-            "data": lp.a_matrix_.value_,
-        }
-        return {
-            **{key: np.array(values, dtype=np.float64) for key, values in arrays.items()},
-            "failed": False,
-            "complaints": complaints,
-            "indptr": np.array(lp.a_matrix_.start_, dtype=np.int32),
-            "indices": np.array(lp.a_matrix_.index_, dtype=np.int32),
-            "by_column": lp.a_matrix_.format_ == highspy.MatrixFormat.kColwise,
-            "kinds": np.array([kind.value for kind in lp.integrality_] or [0] * lp.num_col_, dtype=np.int8),
-            "offset": lp.offset_,
-            "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
-            "names": list(lp.col_names_),
-            "row_names": list(lp.row_names_),
-        }
+        names = {"names": list(lp.col_names_), "row_names": list(lp.row_names_)}
+        return {**_arrays(lp), **names, "failed": False, "complaints": complaints}
+
+
+def _arrays(lp: Any) -> Message:
+    numbers = {
+        "cost": lp.col_cost_,
+        "lower": lp.col_lower_,
+        "upper": lp.col_upper_,
+        "row_lower": lp.row_lower_,
+        "row_upper": lp.row_upper_,
+        "data": lp.a_matrix_.value_,
+    }
+    return {
+        **{key: np.array(values, dtype=np.float64) for key, values in numbers.items()},
+        "indptr": np.array(lp.a_matrix_.start_, dtype=np.int32),
+        "indices": np.array(lp.a_matrix_.index_, dtype=np.int32),
+        "by_column": lp.a_matrix_.format_ == highspy.MatrixFormat.kColwise,
+        "kinds": np.array([kind.value for kind in lp.integrality_] or [0] * lp.num_col_, dtype=np.int8),
+        "offset": lp.offset_,
+        "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
+    }

@@ -49,16 +49,12 @@ def _listen(stream: BinaryIO, session: Any, requests: queue.SimpleQueue[tuple[st
             action, payload = pickle.load(stream)
             if action == "inject":
                 session.injected = payload
-            elif action == "pause":
-                session.awake.clear()
-            elif action == "resume":
-                session.awake.set()
+            elif action == "forget":
+                session.forget()
             elif action == "stop":
                 session.stop.set()
-                session.awake.set()
             else:
                 session.stop.clear()
-                session.awake.set()
                 session.injected = None
                 requests.put((action, payload))
     finally:

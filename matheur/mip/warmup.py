@@ -6,6 +6,8 @@ from matheur.core.program import Program
 from matheur.mip.moves.structure import Structure
 from matheur.mip.presolve.definitions import definitions
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
+from matheur.mip.subsolvers.propagation.learning_search import LearningSearch
+from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
 from matheur.mip.subsolvers.row_weighting import Walker
 from matheur.mip.subsolvers.tree_search import TreeSearch
 
@@ -13,13 +15,19 @@ _TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality
 
 
 def warm() -> None:
-    TreeSearch(_TOY, np.random.default_rng(0)).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
+    rng = np.random.default_rng(0)
+    TreeSearch(_TOY, rng).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
+    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
+    ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
 
 
 def warm_aside() -> None:
-    rng = np.random.default_rng(0)
-    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
-    walker = Walker(_TOY, np.zeros(2), rng)
+    rows = one_sided(_TOY, _TOY.integer)
+    Propagator(rows).fix_all(np.arange(2), np.ones(2), 1, 0.01)
+    learning = LearningSearch(rows)
+    learning.ask_below(0.0)
+    learning.advance(0.01)
+    learning.forbid_decisions()
+    walker = Walker(_TOY, np.zeros(2), np.random.default_rng(0))
     walker.advance(100)
     walker.flip_towards(np.ones(2))
-    ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)

@@ -1,10 +1,14 @@
 """A sparse matrix in the form that kernels read."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from matheur.core.arrays import Array
+
+# Numba's `int` keeps an unsigned index unsigned, and then makes a float of its sum with a signed one.
+signed: Callable[[Any], int] = cast(Any, np.int64)
 
 
 class Compressed(NamedTuple):

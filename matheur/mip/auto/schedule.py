@@ -1,11 +1,13 @@
-"""Decides when HiGHS's tree on the whole model gets its lane, and for how long. It reads no clock of its own."""
+"""Decides when HiGHS's tree on the whole model gets its lane, and when to solve the root LP. It reads no clock."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from matheur.core.search import open_gap
+from matheur.highs.handle import Stage
 from matheur.mip.auto import tuning
 
 
@@ -19,8 +21,10 @@ class RunView:
     bound: float = -math.inf
     improved_at: float = 0.0
     tree_seconds: float = 0.0
-    tree_was_given_up: bool = False
-    root_lp_is_slow: bool = False  # so slow that an estimate stands in for it
+    tree_stage: Stage = Stage.PRESOLVE
+    tree_is_running: bool = False
+    tree_root_lp_seconds: float = 0.0
+    tree_leads: bool = False  # it found the incumbent
     moves_have_outgrown_the_model: bool = False
 
     @property
@@ -36,22 +40,25 @@ class RunView:
         """The share of the run that has passed since the last improvement."""
         return (self.now - self.improved_at) / self.now
 
-    @property
-    def restart_seconds(self) -> float:
-        """What a tree that was given up must get, if it gets anything."""
-        return tuning.RESTART_SECONDS + tuning.RESTART_FACTOR * self.tree_seconds if self.tree_was_given_up else 0.0
+
+class RootLpStep(Enum):
+    """What the search does about a root LP that it could not solve in a moment."""
+
+    WAIT = auto()
+    SOLVE = auto()
+    ESTIMATE = auto()
 
 
 class Schedule(ABC):
     follows_the_clock: bool  # whether parts that end by the clock, and not by their work, may run
 
     def __init__(self, time_limit: float, lanes: int) -> None:
-        self.horizon = min(time_limit, tuning.LONGEST_HORIZON)
-        self.trial = tuning.TRIAL_SHARE * self.horizon if lanes > 1 else 0.0
+        self.horizon, self.has_lane_to_spare = min(time_limit, tuning.LONGEST_HORIZON), lanes > 1
+        self.trial = tuning.TRIAL_SHARE * self.horizon * self.has_lane_to_spare
 
     def tree_is_due(self, run: RunView) -> bool:
         """Whether the tree has had less of its lane than it has earned."""
-        return run.tree_seconds + run.restart_seconds < self.seconds_earned(run)
+        return run.tree_seconds < self.seconds_earned(run)
 
     def seconds_earned(self, run: RunView) -> float:
         if not run.has_solution:
@@ -61,7 +68,13 @@ class Schedule(ABC):
     def turn_seconds(self, run: RunView) -> float:
         """The length of the tree's next turn."""
         usual = max(tuning.SHORTEST_TURN, self.horizon * tuning.TURN_SHARE)
-        return max(tuning.TRIAL_TURN if run.now < self.trial else usual, tuning.RESTART_FACTOR * run.restart_seconds)
+        return tuning.TRIAL_TURN if run.now < self.trial else usual
+
+    def root_lp_step(self, run: RunView) -> RootLpStep:
+        """It is never begun while the tree is at it, and not at all once the tree has shown it to be slow."""
+        if run.tree_root_lp_seconds > tuning.SLOW_ROOT_SHARE * self.horizon:
+            return RootLpStep.ESTIMATE
+        return RootLpStep.WAIT if run.tree_is_running and run.tree_stage is Stage.ROOT_LP else RootLpStep.SOLVE
 
     @abstractmethod
     def share_beside_the_moves(self, run: RunView) -> float:
@@ -78,12 +91,16 @@ class TimedSchedule(Schedule):
     follows_the_clock = True
 
     def tree_is_due(self, run: RunView) -> bool:
-        return self.is_on_trial(run) or super().tree_is_due(run)
+        return self.is_on_trial(run) or self.tree_keeps_its_lane(run) or super().tree_is_due(run)
+
+    def tree_keeps_its_lane(self, run: RunView) -> bool:
+        """Beside a lane that searches: while there is no solution, through its root, and while it has the best one."""
+        return self.has_lane_to_spare and (
+            not run.has_solution or run.tree_stage is not Stage.BRANCHING or run.tree_leads
+        )
 
     def is_on_trial(self, run: RunView) -> bool:
         """Whether the model may yet be one that plain HiGHS closes quickly."""
-        if run.tree_was_given_up or run.root_lp_is_slow:
-            return False
         factor = next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), tuning.WIDE_GAP_TRIAL_FACTOR)
         return run.now < self.trial * factor
 

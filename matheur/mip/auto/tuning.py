@@ -22,16 +22,16 @@ TRIAL_SHARE = 0.2
 TRIAL_FACTORS = ((0.005, 1.5), (0.1, 1.0))
 # The factor for any larger gap. HiGHS's root cuts can close most of any gap, so even this trial is worth its time.
 WIDE_GAP_TRIAL_FACTOR = 0.7
-# Seconds of one turn during the trial: short, so that the trial ends soon after the gap or the root LP says it should.
+# Seconds of one turn during the trial: short, so that the trial ends soon after the gap says it should.
 TRIAL_TURN = 0.3
-# A later turn: a share, and at least so many seconds, since HiGHS can take most of a second to see a pause.
+# A later turn: a share, and at least so many seconds, since HiGHS can take most of a second to report a bound.
 TURN_SHARE, SHORTEST_TURN = 1 / 20, 0.5
 # Of the tree's time so far, the least that its bound is watched for. An older tree's bound moves in rarer steps.
 WATCH_SHARE = 1 / 3
 # Of the time left, within which the bound must be on course to close the gap. Bounds slow down as a tree grows.
 CLOSING_SHARE = 0.3
-# Of the lane's time, for the tree while there is no solution; and the seconds that the other ways get ahead of it.
-UNSOLVED_SHARE, UNSOLVED_LEAD = 0.3, 1.0
+# Of an only lane's time, for the tree while there is no solution; and the seconds that the other ways get ahead of it.
+UNSOLVED_SHARE, UNSOLVED_LEAD = 0.5, 1.0
 # Of the lane's time, the least for the tree, which keeps the bound moving.
 LEAST_SHARE = 0.03
 # Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
@@ -42,21 +42,35 @@ HALVING_GAP = 0.05
 OUTGROWN_DRY_SHARE = 0.7
 # Of a repeatable run's time, for its restarted tree: as a rule, and once sub-MIPs are as large as the model.
 REPEATABLE_SHARE, REPEATABLE_OUTGROWN_SHARE = 0.1, 0.5
-# Nonzeros from which HiGHS's root LP may keep it from seeing a pause for many seconds.
-SLOW_ROOT_NONZEROS = 50_000
-# Seconds to wait for a pause before the tree is given up: inside such a root, and at least anywhere else.
-PAUSE_IN_SLOW_ROOT, SHORTEST_PAUSE = 0.05, 1.0
-# A tree that was given up is worth restarting only with more time than it had: so many seconds, plus this many times
-# its own. Its next turn is that again times the factor, since the first half of a turn is all that is certain.
-RESTART_SECONDS, RESTART_FACTOR = 1.0, 2.0
+
+# Presolve, on the last lane
+
+# Share for the light pass. It nearly always ends well within this, and what it has done by then is kept.
+LIGHT_PRESOLVE_SHARE = 0.15
+# Share for the deep pass; and how many times as long as the light one it takes, so that it is begun only if it may end.
+DEEP_PRESOLVE_SHARE, DEEP_PRESOLVE_FACTOR = 0.025, 2.0
+# Of the columns, the rows and the nonzeros. With more of each left, the user's own model is searched.
+MOST_LEFT_BY_PRESOLVE = 0.98
+# Nonzeros from which presolve may take a second; and the lanes up to which no other is free to search meanwhile.
+SLOW_PRESOLVE_NONZEROS, FEW_LANES = 150_000, 2
+# Share after which a quick look for a solution, ahead of presolve or a slow LP, begins no further pass.
+QUICK_LOOK_SHARE = 0.015
+# Of the time so far, for carrying up solutions that only fill the pool; and for failures to carry the incumbent down.
+POOLING_SHARE, LOWERING_SHARE = 0.02, 0.05
+# Of the incumbent's cost, that it may lose on the way down. HiGHS's solutions gain about this from its tolerances.
+CARRYING_LOSS = 1e-6
 
 # The root LP and the dive from it, on the last lane
 
+# Seconds for a first try, whatever the tree is doing. Most small LPs end within it, and are not worth waiting for.
+QUICK_LP_SECONDS = 0.25
 # Share for the root LP. Without it, half of the neighbourhoods do not apply.
-ROOT_SHARE = 0.3
+ROOT_SHARE = 0.2
+# Share of the tree's time in its own root LP, after which the search makes do with an estimate; and the share for that.
+SLOW_ROOT_SHARE, LAST_ESTIMATE_SHARE = 0.15, 0.06
 # Nonzeros and columns for each row from which the simplex method is not tried: an estimate guides as well, far sooner.
 VERY_WIDE_NONZEROS, VERY_WIDE_RATIO = 300_000, 10
-# Nonzeros from which a wide model's root LP is estimated if the head start did not solve it.
+# Nonzeros from which the first estimate may stand in for a wide model's root LP.
 ESTIMATE_NONZEROS = 40_000
 # The relative gap between that estimate's value and its bound, above which it would mislead the search.
 ESTIMATE_TOLERANCE = 0.03
@@ -64,21 +78,36 @@ ESTIMATE_TOLERANCE = 0.03
 DIVE_SECONDS, DIVE_CAP, DIVE_CAP_GROWTH = 0.15, 0.5, 0.1
 # Columns of least reduced cost that the first dive frees: at least so many, and so many for each row.
 DIVE_COLUMNS, DIVE_COLUMNS_PER_ROW = 2000, 2
-# Lanes up to which a slow root LP must wait for one attempt at a solution, since no other lane is free to make it.
-FEW_LANES = 2
 
-# The rounds of attempts at a first solution
+# The ways to a first solution
 
-# A round's unit of time is a second, plus one for so many nonzeros. It grows by this factor from round to round.
-NONZEROS_PER_SECOND, ROUND_GROWTH = 300_000, 1.3
+# Each way's claim to time while it makes no progress, by how many hard models it is the first to solve.
+WAY_CLAIMS = {
+    "fix-and-propagate": 1.0,
+    "tabu": 0.5,
+    "learning": 1.5,
+    "dive": 1.0,
+    "pump": 0.7,
+    "repair": 1.5,
+    "core": 0.5,
+    "pivot": 0.5,
+}
+# Likewise for each of the user's heuristics, which know more about the model than ours do.
+HEURISTIC_CLAIM = 1.0
+# A way that has just halved its distance from a solution has its claim, and half this many times that again.
+PROGRESS_WEIGHT = 6.0
+# A unit of time is a second, plus one for so many nonzeros.
+NONZEROS_PER_SECOND = 300_000
+# Units of a way's own time, after which its progress counts half. Searches come nearer in bursts about this far apart.
+PROGRESS_HALF_LIFE = 0.7
+# Units for an attempt of a way that goes on where it stopped; and the least that any attempt is charged.
+ATTEMPT_UNITS, SHORTEST_ATTEMPT = 0.2, 0.02
+# For a way that starts afresh, the unit grows by this factor from round to round.
+ROUND_GROWTH = 1.3
 # Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
 LAST_GROWING_ROUND = 20
-# Units of time for each way. Tabu search succeeds at once or seldom, and repair is the likeliest on a hard model.
-TABU_UNITS, REPAIR_UNITS, PIVOT_UNITS = 0.4, 2.0, 0.5
-# Slices of tabu search for each unit, which end it sooner than its time does on a small model.
-TABU_SLICES_PER_UNIT = 15
-# Of the time limit, for a root LP that a round finds unsolved.
-ROUND_ROOT_SHARE = 0.5
+# Units for a round of repair, which needs many sub-MIPs to get anywhere; and for the one try of pivot and complement.
+REPAIR_UNITS, PIVOT_UNITS = 1.5, 0.5
 # Columns that a round's LP dive frees: at least so many, and so many for each row, doubled from round to round.
 LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 
@@ -88,7 +117,7 @@ LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 # beside the compiled moves.
 HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
 # Seconds for one move of each family at first: about what its solver needs to close a sub-MIP that is worth solving.
-COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.2
+COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.1, 0.2
 # The compiled moves' claim to time when they gain nothing, beside 1 for all that gains. They end most stalls.
 COMPILED_FLOOR = 0.5
 # Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.

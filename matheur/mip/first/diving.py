@@ -19,7 +19,8 @@ def dive_compiled(lane: Lane[Program], root: Relaxation, columns: int, seconds: 
         solve_compiled(lane, free, base, SOURCE, lane.search.cutoff, seconds, basic=root.basic, diving=True)
 
 
-def dive_by_highs(lane: Lane[Program], root: Relaxation, columns: int, seconds: float) -> None:
-    """By HiGHS's LP solver, which fixes many variables at each step."""
+def dive_by_highs(lane: Lane[Program], root: Relaxation, columns: int, seconds: float) -> float:
+    """By HiGHS's LP solver, fixing many variables at each step. Returns the fewest that were fractional."""
     with lane.turn(SOURCE):
-        dive(lane, core_columns(lane, root, columns), rounded(lane.instance, root.values), SOURCE, seconds)
+        free, base = core_columns(lane, root, columns), rounded(lane.instance, root.values)
+        return dive(lane, free, base, SOURCE, seconds).fractional

@@ -113,7 +113,7 @@ def redive(improver: Improver, name: str, view: View) -> Moved | None:
     began, seconds = lane.spent, 2 * improver.seconds
     with lane.turn(name):
         free = view.structure.with_followers(improver.freed(ranks, view))
-        found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x))
+        found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x)).found
     return Moved(found, lane.spent - began < seconds)
 
 

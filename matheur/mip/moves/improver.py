@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, smallest
+from matheur.core.guard import guarded
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
@@ -31,6 +32,7 @@ _FEWEST_FREED = 4  # integers; fewer cannot make even a swap between two rows
 # Factors on every move's seconds. They grow slowly while nothing is gained, so that larger sub-MIPs close.
 _STRETCH_AFTER_GAIN, _STRETCH_AFTER_FAILURE, _STRETCH_KEPT_BY_ESCAPE = 0.9, 1.02, 0.5
 _MOST_STRETCH, _SECONDS_PER_STRETCH = 4, 10  # the cap on that, which rises by 1 in so many seconds of the run
+_ESCAPE = "", "escape"  # in the place of a family and a name
 _REGAINED = 0.1  # the worth of winning back what an escape gave up, beside 1 for a new incumbent
 
 
@@ -78,6 +80,7 @@ class Improver:
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, bool] | None = None
         self._fixed_at = program.lower
+        self._failed: set[tuple[str, str]] = set()
 
     def _ledger(self, family: str) -> Ledger:
         seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
@@ -95,7 +98,7 @@ class Improver:
         lane, search = self.lane, self.lane.search
         if search.cost < self._incumbent_cost or self.current is None:
             self.current, self._incumbent_cost, self.idle, self._escapes = search.best, search.cost, 0, 0
-        if self._escape and self.idle >= _PATIENCE:
+        if self._escape and self.idle >= _PATIENCE and _ESCAPE not in self._failed:
             self._leave_local_optimum(self._escape)
             return True
         floors = {name: family.floor for name, family in self.families.items()}
@@ -112,11 +115,19 @@ class Improver:
         members, root = lane.search.pool.members, known_relaxation(lane)
         return View(lane.instance, self.current.vector, root, members, self.structure, lane.rng, share)
 
+    def _make(self, move: Move, key: tuple[str, str], view: View) -> Moved | None:
+        """A move that has failed once applies no more. `key` is its family and its name."""
+        if key not in self._failed:
+            with guarded(self.lane.search, f"the move {key[1]}"):
+                return move(self, key[1], view)
+            self._failed.add(key)
+        return None
+
     def _try(self, family: str, name: str) -> bool:
         lane, current, ledger = self.lane, self.current, self._ledger(family)
         assert current
         began, incumbent = lane.spent, lane.search.cost
-        moved = self.families[family].moves[name](self, name, self._view(family, name))
+        moved = self._make(self.families[family].moves[name], (family, name), self._view(family, name))
         if moved is None:
             return False
         seconds, found = lane.spent - began, moved.found
@@ -144,7 +155,7 @@ class Improver:
             self.current, self._escapes = members[min(int(lane.rng.exponential(1.0)), len(members) - 1)], 0
         assert self.current
         self._stretch = 1 + (self._stretch - 1) * _STRETCH_KEPT_BY_ESCAPE
-        moved = escape(self, "escape", self._view(next(iter(self.families)), "region"))
+        moved = self._make(escape, _ESCAPE, self._view(next(iter(self.families)), "region"))
         self.idle -= 1
         if moved and moved.found:
             self._rises.append(moved.found.cost - self.current.cost)

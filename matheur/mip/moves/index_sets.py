@@ -2,12 +2,23 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.program import Program
+
+_MOST_NAMES = 300_000  # reading more would take seconds
+Indices = Sequence[tuple[str, tuple[Any, ...]]]  # each variable's family and index
+
+
+def column_indices(program: Program, given: Callable[[], Indices] | None) -> Indices:
+    """Those that the front end gives, or else those in the names. None at all for a huge or a nameless model."""
+    if program.size > _MOST_NAMES:
+        return []
+    return given() if given else [split_name(name) for name in program.names or ()]
 
 
 def split_name(name: str) -> tuple[str, tuple[str, ...]]:
@@ -16,7 +27,7 @@ def split_name(name: str) -> tuple[str, tuple[str, ...]]:
     return family, tuple(index)
 
 
-def index_axes(indices: Sequence[tuple[str, tuple[Any, ...]]], integer: Array) -> list[Array]:
+def index_axes(indices: Indices, integer: Array) -> list[Array]:
     """Positions of different families that run over the same values are one axis, such as the periods."""
     families: defaultdict[tuple[str, int], list[int]] = defaultdict(list)
     for column, (family, index) in enumerate(indices):

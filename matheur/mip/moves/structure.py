@@ -10,10 +10,8 @@ from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.moves.index_sets import index_axes, split_name
+from matheur.mip.moves.index_sets import column_indices, index_axes
 from matheur.mip.presolve.definitions import Definitions, definitions_of
-
-_MOST_NAMES = 300_000
 
 
 class Structure:
@@ -69,11 +67,8 @@ class Structure:
     @cached_property
     def axes(self) -> list[Array]:
         """The modeler's index sets: for each, every variable's place in it, or -1."""
-        program = self.program
-        if program.size > _MOST_NAMES or (self._indices is None and program.names is None):
-            return []
-        indices = self._indices() if self._indices else [split_name(name) for name in program.names or ()]
-        return index_axes(indices, program.integer)
+        indices = column_indices(self.program, self._indices)
+        return index_axes(indices, self.program.integer) if indices else []
 
 
 def _least(matrix: Any, values: Array) -> Array:

@@ -15,6 +15,7 @@ from matheur.mip.subsolvers.whole_model import solve_whole
 _SIMPLEX_SECONDS = 0.25  # an LP that takes the simplex method longer is not an easy one
 _WIDE = 1.5  # columns for each row, from which interior-point and first-order methods beat the simplex method
 _ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1.5e-6  # some hundreds of first-order iterations
+_ROUNDING_ERROR = 1e-9  # of the sizes of a bound's terms
 _LEAST_PRICE_FACTOR = 0.5  # of the noise on reduced costs, so that no two cores are the same
 
 
@@ -26,6 +27,10 @@ class Relaxation:
     bound: float
     basic: Array | None
     seconds: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.basic is not None
 
     def bounds_below(self, program: Program, cutoff: float) -> tuple[Array, Array]:
         """The bounds that the integers of any solution costing at most `cutoff` keep."""
@@ -44,12 +49,24 @@ class Relaxation:
 @dataclass
 class _Root:
     relaxation: Relaxation | None = None
+    estimate: Array | None = None  # values that may be too rough for anything but rounding
     tried: float = 0.0  # the longest time that it has been given
     busy: threading.Lock = field(default_factory=threading.Lock)
 
 
 def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
     return lane.search.shared(_Root, _Root).relaxation
+
+
+def lp_point(lane: Lane[Program]) -> Array | None:
+    """The root LP's values, or else any estimate of them."""
+    root = lane.search.shared(_Root, _Root)
+    return root.relaxation.values if root.relaxation else root.estimate
+
+
+def raise_box_bound(lane: Lane[Program]) -> None:
+    """The bound that the variables' own bounds give, for a solve that ends before any LP does."""
+    lane.search.raise_bound(_lagrangian(lane.instance, np.zeros(lane.instance.height))[0])
 
 
 def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = True) -> Relaxation | None:
@@ -72,34 +89,44 @@ def is_wide(program: Program, columns_per_row: float = _WIDE) -> bool:
     return program.size > columns_per_row * program.height
 
 
-def estimated_relaxation(lane: Lane[Program], tolerance: float) -> Relaxation | None:
-    """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`."""
+def estimated_relaxation(lane: Lane[Program], tolerance: float, seconds: float = 0.0) -> Relaxation | None:
+    """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`.
+
+    It gets `seconds` if that is more than the model's size calls for.
+    """
     program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
     if root.relaxation or lane.search.options.repeatable:
         return root.relaxation
     with root.busy, lane.turn("root LP"):
-        outcome = lane.highs.estimate(program, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
-        if outcome.values is None or not np.isfinite(outcome.duals).all():
+        seconds = max(seconds, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
+        outcome = lane.highs.estimate(program, seconds)
+        if outcome.values is None or not np.isfinite(np.append(outcome.values, outcome.duals)).all():
             return None
-        sides = np.where(outcome.duals > 0, program.row_lower, program.row_upper)
-        duals = np.where(np.isfinite(sides), outcome.duals, 0.0)
-        prices = program.cost - program.matrix.T @ duals
-        # The Lagrangian bound holds for any duals. Those that it needs an infinite bound for give none.
-        ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
-        bound = float((duals * np.nan_to_num(sides)).sum() + (prices * ends).sum() + program.offset)
-        lane.search.raise_bound(bound - 1e-7 * (1 + abs(bound)))
-        if abs(program.objective(outcome.values) - bound) < tolerance * (1e-9 + abs(bound)):
-            root.relaxation = Relaxation(outcome.values, prices, duals, bound, None, lane.spent - began)
+        root.estimate = np.clip(outcome.values, program.lower, program.upper)
+        duals = outcome.duals * np.isfinite(np.where(outcome.duals > 0, program.row_lower, program.row_upper))
+        bound, prices = _lagrangian(program, duals)
+        lane.search.raise_bound(bound)
+        if tolerance == np.inf or abs(program.objective(outcome.values) - bound) < tolerance * min(abs(bound), 1e300):
+            root.relaxation = Relaxation(root.estimate, prices, duals, bound, None, lane.spent - began)
     return root.relaxation
+
+
+def _lagrangian(program: Program, duals: Array) -> tuple[float, Array]:
+    """The bound that holds for any duals of the right signs, less its rounding error, and their reduced costs."""
+    prices = program.cost - program.matrix.T @ duals
+    sides = np.where(duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0.0))
+    ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
+    terms = np.append(duals * sides, prices * ends)
+    return float(terms.sum() + program.offset - _ROUNDING_ERROR * np.abs(terms).sum()), prices
 
 
 def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
     """The simplex method wins on easy LPs. On the rest, the interior-point method does, unless they are tall."""
     if first:
-        outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True)
+        outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True, keep=True)
         if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
             return outcome
-    return lane.highs.relax(lane.instance, seconds=seconds, interior=is_wide(lane.instance), basis=True)
+    return lane.highs.relax(lane.instance, seconds=seconds, interior=is_wide(lane.instance), basis=True, keep=True)
 
 
 def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:

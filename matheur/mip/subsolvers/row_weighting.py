@@ -33,6 +33,11 @@ class Walker:
         )
         weighting.reset(self.model, self.walk)
 
+    @property
+    def fewest_broken(self) -> float:
+        """Of the rows, at any point so far."""
+        return float(self.walk.totals[weighting.FEWEST_BROKEN])
+
     def go_to(self, point: Array) -> None:
         self.walk.x[:] = point
         weighting.reset(self.model, self.walk)

@@ -34,13 +34,13 @@ def submit(lane: Lane[Program], values: Array, source: str) -> Member | None:
     return lane.search.offer(point, source) or polish(lane, point, source)
 
 
-def polish(lane: Lane[Program], point: Array, source: str) -> Member | None:
+def polish(lane: Lane[Program], point: Array, source: str, seconds: float = np.inf) -> Member | None:
     """The best solution with the integers of `point`."""
     program = lane.instance
     continuous = np.flatnonzero(~program.integer)
     if not continuous.size:
         return lane.search.offer(point, source)
-    values = lane.highs.relax(program.restricted(continuous, point)).values
+    values = lane.highs.relax(program.restricted(continuous, point), seconds=seconds).values
     if values is None:
         return None
     return lane.search.offer(rounded(program, placed(point, continuous, values)), source)

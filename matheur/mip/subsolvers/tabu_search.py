@@ -37,8 +37,10 @@ def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int 
 class TabuSearch:
     """One lane's search. It keeps its weights between calls, and moves to the incumbent when another finds it."""
 
-    def __init__(self, lane: Lane[Program], tenure: int = TENURE, patience: int = PATIENCE) -> None:
-        self.lane, self.tenure, self.patience = lane, tenure, patience
+    def __init__(
+        self, lane: Lane[Program], tenure: int = TENURE, patience: int = PATIENCE, source: str = SOURCE
+    ) -> None:
+        self.lane, self.tenure, self.patience, self._source = lane, tenure, patience, source
         self._walker: Walker | None = None
         self._columns = np.arange(lane.instance.size)
         self._base = rounded(lane.instance, np.zeros(lane.instance.size))
@@ -47,6 +49,18 @@ class TabuSearch:
     @property
     def least_broken(self) -> Array:
         return self._base if self._walker is None else self._whole(self._walker.walk.best)
+
+    @property
+    def fewest_broken(self) -> float:
+        return np.inf if self._walker is None else self._walker.fewest_broken
+
+    def go_to(self, point: Array) -> None:
+        """Go on from this point, over all columns, until another search improves the incumbent."""
+        if self._walker is None or len(self._columns) < len(point):
+            self._columns = np.arange(len(point))
+            self._walker = new_walker(self.lane, definitions_of(self.lane).substituted, point, self.tenure)
+        self._base, self._idle, self._known_cost = point, 0, self.lane.search.cost
+        self._walker.go_to(point)
 
     def _whole(self, values: Array) -> Array:
         point = placed(self._base, self._columns, values)
@@ -66,9 +80,9 @@ class TabuSearch:
             self._idle += 1
             if point is not None:
                 point = self._whole(point)
-                self._idle, found = 0, search.offer(point, SOURCE) or found
+                self._idle, found = 0, search.offer(point, self._source) or found
                 if not lane.instance.integer.all():
-                    found = polish(lane, point, SOURCE) or found
+                    found = polish(lane, point, self._source) or found
                 self._known_cost = search.cost
         return found
 

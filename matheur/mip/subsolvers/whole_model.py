@@ -10,6 +10,7 @@ from matheur.core.arrays import Array
 from matheur.core.checker import rounded, row_excess
 from matheur.core.program import Program
 from matheur.core.result import Status
+from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.subsolvers.sub_mip import Attempt, bounded, solve_derived
@@ -30,7 +31,7 @@ def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
             start=best.vector if best else None,
             effort=Effort.FULL,
             seed=search.options.seed,
-            on_bound=lambda bound: _take_bound(lane, bound),
+            on_bound=lambda bound: take_bound(search, program, bound),
             **limits,
         )
         if not lane.highs.channel.failure or search.done:
@@ -40,7 +41,7 @@ def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
     if ending in (Ending.UNBOUNDED, Ending.UNBOUNDED_OR_INFEASIBLE):
         settle_unbounded(lane, source)
     elif ending is Ending.LIMIT:
-        _take_bound(lane, attempt.outcome.bound)
+        take_bound(search, program, attempt.outcome.bound)
     elif ending is Ending.INFEASIBLE and search.best is None:
         settle_infeasible(lane, source)
     elif attempt.closed and attempt.found and attempt.found.cost <= search.cost + 1e-6 * (1 + abs(search.cost)):
@@ -50,22 +51,20 @@ def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
         _solve_carefully(lane, source)
 
 
-def _take_bound(lane: Lane[Program], bound: float) -> None:
+def take_bound(search: Search, program: Program, bound: float) -> None:
     """A bound above a checked solution is wrong, and one that closes the gap waits for the end of the solve."""
-    search = lane.search
-    if -math.inf < bound < search.cost and (
-        search.space.lifted(bound) < search.cutoff or _has_finite_costs(lane.instance)
-    ):
+    if -math.inf < bound < search.cost and (search.space.lifted(bound) < search.cutoff or has_finite_costs(program)):
         search.raise_bound(bound)
 
 
-def _has_finite_costs(program: Program) -> bool:
+def has_finite_costs(program: Program) -> bool:
+    """Whether the variables' own bounds keep the cost from falling without end."""
     return not (((program.cost > 0) & np.isinf(program.lower)) | ((program.cost < 0) & np.isinf(program.upper))).any()
 
 
 def _hides_a_ray(lane: Lane[Program], source: str) -> bool:
     """HiGHS's presolve can call an unbounded model solved. Only a cost without a bound behind it needs the look."""
-    return not _has_finite_costs(lane.instance) and _has_ray(lane) and _conclude_unbounded(lane, source)
+    return not has_finite_costs(lane.instance) and _has_ray(lane) and _conclude_unbounded(lane, source)
 
 
 def _has_ray(lane: Lane[Program]) -> bool:
@@ -111,7 +110,7 @@ def settle_unbounded(lane: Lane[Program], source: str) -> None:
 
 def settle_infeasible(lane: Lane[Program], source: str) -> None:
     """Decide a model that HiGHS calls infeasible, which its presolve also says of some unbounded ones."""
-    if _has_finite_costs(lane.instance) or _find_any(lane, source).outcome.ending is Ending.INFEASIBLE:
+    if has_finite_costs(lane.instance) or _find_any(lane, source).outcome.ending is Ending.INFEASIBLE:
         lane.search.conclude(Status.INFEASIBLE)
     else:
         settle_unbounded(lane, source)
