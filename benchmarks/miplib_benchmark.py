@@ -1,5 +1,6 @@
 """The targets of `matheur.solve` on MIPLIB models."""
 
+from functools import partial
 from pathlib import Path
 
 from common import DATA, best_known, main, run, show, target
@@ -21,9 +22,28 @@ def shown(comparison: Comparison) -> tuple[dict[str, float], dict[str, float]]:
     return summary["gap %"].to_dict(), summary["integral %"].to_dict()
 
 
-def on_one_core(solvers: list[str]) -> Comparison:
+def on_one_core(solvers: list[str], listing: str = "hard") -> Comparison:
     """Two runs at a time, each on a core of its own."""
-    return run("miplib-one-worker", models("hard"), solvers, 20, workers=1, jobs=2, best_known=best_known("miplib"))
+    name = f"miplib-{listing}-one-thread"
+    return run(name, models(listing), solvers, 20, workers=1, jobs=2, best_known=best_known("miplib"))
+
+
+def drawn(listing: str) -> None:
+    """Models drawn from MIPLIB's benchmark set. Those of `validate` are never shown one by one."""
+    known = best_known("miplib")
+    both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, best_known=known).records
+    comparison = Comparison(both + on_one_core(ONE_THREAD_PEERS, listing).records, known)
+    (gap, _), gaps = shown(comparison), comparison.gaps
+    if listing != "validate":
+        show(gaps.round(2))
+    own, highs = (comparison.runs.query(f"solver == '{name}'").set_index("instance") for name in ("matheur", "highs"))
+    target("share with a solution", own.objective.notna().mean(), 0.9, at_least=True)
+    target("models where only HiGHS has a solution", (own.objective.isna() & highs.objective.notna()).sum(), 0)
+    target("share more than a point behind HiGHS", (gaps.matheur > gaps.highs + 1).mean(), 0.03)
+    target("gap over HiGHS's", gap["matheur"] / gap["highs"], 0.25)
+    target("runs that failed", (own.status == "failed").sum(), 0)
+    target("most seconds", own.seconds.max(), 20.5)
+    target("most memory, GB", own.peak_bytes.max() / 1e9, 2)
 
 
 def hard() -> None:
@@ -79,4 +99,5 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    main({"hard": hard, "one-worker": one_worker, "long": long, "easy": easy, "large": large})
+    drawn_parts = {listing: partial(drawn, listing) for listing in ("tune", "validate")}
+    main({**drawn_parts, "hard": hard, "one-worker": one_worker, "long": long, "easy": easy, "large": large})

@@ -9,6 +9,7 @@ from matheur.cli import main
 from matheur.core.clock import Clock
 from matheur.core.guard import STRICT
 from matheur.engine import run
+from matheur.mip.subsolvers import highs_tree
 
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)
@@ -65,3 +66,9 @@ def interruptible():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture
+def without_highs_tree(monkeypatch):
+    """HiGHS closes a small model at once, and so would hide the rest of the default."""
+    monkeypatch.setattr(highs_tree, "solve_whole", lambda *_, **__: None)

@@ -5,6 +5,7 @@ import runpy
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from matheur import Program
 from tests.conftest import ROOT
@@ -40,13 +41,48 @@ def small_integer_program(seed, size=9, top=1):
     return Program.from_arrays(cost, matrix, *sides, upper=top, integrality=1, maximize=seed % 2, offset=seed - 3)
 
 
-def brute_force(program):
+def all_solutions(program):
     points = np.array(
         list(itertools.product(*(range(int(a), int(b) + 1) for a, b in zip(program.lower, program.upper, strict=True))))
     )
     activity = points @ program.matrix.toarray().T
-    values = points[((activity >= program.row_lower) & (activity <= program.row_upper)).all(axis=1)] @ program.cost
+    return points[((activity >= program.row_lower) & (activity <= program.row_upper)).all(axis=1)]
+
+
+def brute_force(program):
+    values = all_solutions(program) @ program.cost
     return (values.max() if program.maximize else values.min()) + program.offset
+
+
+def latin_square(order, seed=0):
+    """Complete a square of which two cells in five are given. Rounding gets nowhere, and propagation goes far."""
+    rng, cells = np.random.default_rng(seed), np.arange(order**3).reshape(order, order, order)
+    lines = np.concatenate([np.moveaxis(cells, axis, -1).reshape(-1, order) for axis in range(3)])
+    matrix = sparse.csr_array((np.ones(lines.size), lines.ravel(), np.arange(0, lines.size + 1, order)))
+    square = (rng.permutation(order)[:, None] + rng.permutation(order)) % order
+    given = (square[:, :, None] == np.arange(order)) & (rng.random((order, order, 1)) < 0.4)
+    return Program.from_arrays(
+        rng.integers(9, size=cells.size), matrix, 1, 1, lower=given.ravel(), upper=1, integrality=1
+    )
+
+
+def unit_commitment(units=8, hours=12, seed=0):
+    """Plants that run between two outputs or not at all, stay on for three hours, and meet each hour's demand."""
+    rng, count = np.random.default_rng(seed), units * hours
+    most = np.repeat(rng.integers(50, 200, units), hours).astype(float)
+    demand = most.sum() / hours * (0.5 + 0.2 * np.sin(np.arange(hours)))
+    same, each_hour = sparse.eye_array(count), sparse.hstack([sparse.eye_array(hours)] * units)
+
+    def stays_on(later):
+        return sparse.kron(np.eye(units), (np.eye(hours, k=1) - np.eye(hours) - np.eye(hours, k=1 + later))[:-3])
+
+    blocks = [[-sparse.diags_array(most), same], [sparse.diags_array(0.6 * most), -same]]
+    matrix = sparse.block_array([*blocks, [stays_on(1), None], [stays_on(2), None], [None, each_hour]], format="csr")
+    others = matrix.shape[0] - hours
+    sides = np.append(np.full(others, -np.inf), demand), np.append(np.zeros(others), demand)
+    cost = np.repeat(np.append(rng.uniform(200, 900, units), rng.uniform(5, 20, units)), hours)
+    is_on = np.arange(2 * count) < count
+    return Program.from_arrays(cost, matrix, *sides, upper=np.where(is_on, 1, np.inf), integrality=is_on)
 
 
 def random_model(seed):

@@ -1,5 +1,7 @@
 """Every method against SCIP on random small models."""
 
+import highspy
+import numpy as np
 import pytest
 
 import matheur
@@ -30,3 +32,32 @@ def test_no_method_says_anything_false(first):
 
 def test_the_random_models_have_every_status():
     assert {scip_answer(random_model(seed))[0] for seed in range(60)} == {"optimal", "infeasible", "unbounded"}
+
+
+def fate_in_presolve(program):
+    """What plain HiGHS's presolve makes of it, and whether that moves the objective's constant."""
+    highs, matrix = highspy.Highs(), program.matrix
+    highs.silent()
+    shape = program.size, program.height, matrix.nnz, int(highspy.MatrixFormat.kRowwise), -1 if program.maximize else 1
+    sides = program.lower, program.upper, program.row_lower, program.row_upper
+    entries = matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+    highs.passModel(*shape, 0.0, program.cost, *sides, *entries, program.integer.astype(np.int32))
+    highs.presolve()
+    fate = highs.getModelPresolveStatus().name
+    return "shifted" if fate == "kReduced" and highs.getPresolvedLp().offset_ else fate
+
+
+@pytest.mark.parametrize("fate", ["kReducedToEmpty", "kInfeasible", "kUnboundedOrInfeasible", "shifted", "kReduced"])
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, without_highs_tree):
+    models = (model for model in map(random_model, range(5000)) if model.integer.any())
+    wrong, presolved, missed = [], 0, 0
+    for seed, program in zip(range(12), (model for model in models if fate_in_presolve(model) == fate), strict=False):
+        status, optimum = scip_answer(program)
+        result = matheur.solve(program, iterations=25, workers=workers, seed=seed)
+        wrong += lies(program, result, status, optimum)
+        presolved += "presolved" in result.details
+        missed += status == "optimal" and result.objective != pytest.approx(optimum, abs=1e-4)
+    assert seed == 11 and wrong == []
+    assert presolved or "Infeasible" in fate
+    assert workers > 1 or not missed

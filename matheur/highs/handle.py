@@ -192,10 +192,12 @@ class Highs:
         interior: bool = False,
         basis: bool = False,
         keep: bool = False,
+        ray: bool = False,
     ) -> Outcome:
         """Solve the LP relaxation, with other bounds or costs if given. The same program again starts warm.
 
-        With `keep` it does so even after other LPs, until another is kept.
+        With `keep` it does so even after other LPs, until another is kept. With `ray`, the duals of an infeasible LP
+        are the multipliers that prove it so.
         """
         if program.size == 0:
             return _without_variables(program)
@@ -215,7 +217,7 @@ class Highs:
         seconds = max(1e-3, min(math.inf if self._repeatable else seconds, self._clock.remaining))
         strategy = _EITHER_SIMPLEX if "cost" in changes else _DUAL_SIMPLEX
         options = {"time_limit": seconds, "solver": "ipm" if interior else "simplex", "simplex_strategy": strategy}
-        request = {"model": model, "changes": changes, "options": options, "basis": basis, "kept": keep}
+        request = {"model": model, "changes": changes, "options": options, "basis": basis, "kept": keep, "ray": ray}
         answer = self.channel.request("lp", request, seconds)
         if answer is None:
             del self._warm[keep]
@@ -227,7 +229,7 @@ class Highs:
         scale, seconds = _cost_scale(program.cost), max(1e-3, min(seconds, self._clock.remaining))
         options = {"time_limit": seconds, "solver": "hipdlp", "presolve": "off"}
         request: dict[str, Any] = {"model": _message(program, scale, False), "changes": {}, "options": options}
-        request |= {"basis": False, "kept": False}
+        request |= {"basis": False, "kept": False, "ray": False}
         return self._outcome(program, self.channel.request("lp", request, seconds) or self._no_answer(), scale)
 
     def presolve(self, program: Program, seconds: float, *, light: bool, passes: int) -> Presolved | None:

@@ -5,7 +5,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from matheur.highs.channel import Channel
@@ -31,5 +30,6 @@ def matrix_of(arrays: dict[str, Any]) -> sparse.csr_array:
     """The matrix of a model that a worker sent."""
     layout = sparse.csc_array if arrays["by_column"] else sparse.csr_array
     shape = len(arrays["row_lower"]), len(arrays["cost"])
-    starts = arrays["indptr"] if len(arrays["data"]) else np.zeros(shape[arrays["by_column"]] + 1, np.int32)
-    return layout((arrays["data"], arrays["indices"], starts), shape=shape).tocsr()
+    if 0 in shape or not len(arrays["data"]):  # a model that presolve has emptied keeps its old matrix
+        return sparse.csr_array(shape)
+    return layout((arrays["data"], arrays["indices"], arrays["indptr"]), shape=shape).tocsr()

@@ -106,7 +106,9 @@ class Session:
         highs.clearCallbacks()
         return answer
 
-    def lp(self, model: Message | None, changes: Message, options: Message, basis: bool, kept: bool) -> Message:
+    def lp(
+        self, model: Message | None, changes: Message, options: Message, basis: bool, kept: bool, ray: bool
+    ) -> Message:
         """Solve a new LP, or the last one again from its basis, with changed bounds or costs."""
         if model is not None:
             self._relaxations[kept] = self._loaded(model, {})
@@ -128,6 +130,9 @@ class Session:
             if answer["ending"] == "failed" or not solution.dual_valid:
                 return {"ending": "failed"}
             return {"ending": "limit", "values": np.array(solution.col_value), "duals": np.array(solution.row_dual)}
+        if ray and answer["ending"] == "infeasible":
+            _, has_ray, multipliers = highs.getDualRay()
+            answer["duals"] = np.array(multipliers if has_ray else [])
         if answer["ending"] == "optimal":
             answer["values"] = np.array(solution.col_value)
             answer["bound"] = highs.getInfo().objective_function_value

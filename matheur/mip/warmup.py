@@ -27,7 +27,7 @@ def warm_aside() -> None:
     learning = LearningSearch(rows)
     learning.ask_below(0.0)
     learning.advance(0.01)
-    learning.forbid_decisions()
+    learning.forbid(np.ones(2), np.arange(1), np.arange(0))
     walker = Walker(_TOY, np.zeros(2), np.random.default_rng(0))
     walker.advance(100)
     walker.flip_towards(np.ones(2))

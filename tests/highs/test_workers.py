@@ -62,7 +62,9 @@ def test_the_best_solution_survives_a_worker_that_hangs_or_dies(method, harm, en
     result = matheur.solve(market_split(), method=method, callback=harm_workers)
     assert time.perf_counter() - times[0] < 2.5
     assert result.status == "feasible" and result.objective == min(seen)
-    assert harmed and not any(worker.is_running() for worker in harmed)
+    # One that the default had paused itself is woken, and may be kept for the next solve.
+    kept = {worker.process.pid for worker in process._idle if worker.is_well}
+    assert harmed and not psutil.wait_procs([worker for worker in harmed if worker.pid not in kept], timeout=10)[1]
 
 
 @posix
@@ -79,8 +81,19 @@ def test_ctrl_c_returns_the_best_so_far(interruptible):
     assert (result.status, result.stopped_by) == ("feasible", "interrupt")
 
 
-def test_workers_end_with_a_parent_that_is_killed():
-    code = "import matheur, tests.oracles as o; matheur.solve(o.market_split(), callback=lambda _: print(flush=True))"
+SOLVING = "import matheur, tests.oracles as o; matheur.solve(o.market_split(), callback=lambda _: print(flush=True))"
+PAUSING = """
+from matheur.highs.process import Worker
+worker = Worker()
+worker.inbox.get()
+worker.suspend()
+print(flush=True)
+worker.inbox.get()
+"""
+
+
+@pytest.mark.parametrize("code", [SOLVING, PAUSING], ids=["at work", "paused"])
+def test_workers_end_with_a_parent_that_is_killed(code):
     with subprocess.Popen([sys.executable, "-c", code], cwd=ROOT, stdout=subprocess.PIPE) as parent:
         parent.stdout.readline()
         workers = psutil.Process(parent.pid).children()

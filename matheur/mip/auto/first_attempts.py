@@ -1,9 +1,11 @@
 """The ways to a first solution that the default uses, each cut into attempts that say how near they came."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 
+from matheur.core.arrays import Array
 from matheur.core.guard import guarded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
@@ -18,7 +20,7 @@ from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
 from matheur.mip.first.rounding import random_rounding
 from matheur.mip.methods.repair import repair
-from matheur.mip.subsolvers.root_lp import Relaxation, known_relaxation
+from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_wide, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
 
 Way = Iterator[float]  # makes one attempt at each `next`, and yields its distance from a solution
@@ -34,14 +36,14 @@ class FirstAttempts:
             "fix-and-propagate": self._fix_and_propagate(),
             "tabu": self._tabu(),
             "learning": self._learn(),
+            "root LP": self._estimate(),
             "dive": self._dive(),
             "pump": self._pump(),
             "repair": self._repair(),
             "core": self._core(),
             "pivot": self._pivot(),
         }
-        claims = {name: tuning.WAY_CLAIMS.get(name, tuning.HEURISTIC_CLAIM) for name in self._ways}
-        self._shares = WayShares(claims, self._unit)
+        self._shares = WayShares({name: tuning.WAYS.get(name, tuning.HEURISTIC_WAY) for name in self._ways}, self._unit)
 
     @cached_property
     def fixing(self) -> FixAndPropagate:
@@ -67,9 +69,11 @@ class FirstAttempts:
 
     def _is_ready(self, name: str) -> bool:
         root = known_relaxation(self.lane)
-        if name in ("pump", "pivot"):
-            return root is not None and root.is_exact
-        return root is not None or name not in ("dive", "core")
+        if name == "root LP":
+            return root is not None and not root.is_exact and self.lane.is_last
+        if name in ("dive", "core") and is_wide(self.lane.instance):
+            return root is not None
+        return name not in ("dive", "core", "pump", "pivot") or (root is not None and root.is_exact)
 
     @property
     def _root(self) -> Relaxation:
@@ -77,12 +81,14 @@ class FirstAttempts:
         assert root is not None
         return root
 
-    def _rounds(self) -> Iterator[tuple[float, int]]:
-        """For a way that starts afresh each time: a unit of seconds, and a factor on its columns. Both grow."""
-        lap = 0
-        while True:
-            yield self._unit * tuning.ROUND_GROWTH**lap, 2**lap
-            lap = min(lap + 1, tuning.LAST_GROWING_ROUND)
+    def _seconds(self, name: str) -> float:
+        return tuning.WAYS[name][1] * self._unit
+
+    def _rounds(self, name: str) -> Iterator[tuple[float, int]]:
+        """For a way that starts afresh each time: its seconds, and a factor on its columns. Both grow."""
+        for count in itertools.count():
+            lap = min(count, tuning.LAST_GROWING_ROUND)
+            yield self._seconds(name) * tuning.ROUND_GROWTH**lap, 2**lap
 
     def _fix_and_propagate(self) -> Way:
         while True:
@@ -90,38 +96,48 @@ class FirstAttempts:
 
     def _learn(self) -> Way:
         while not self.learner.exhausted:
-            yield self.learner.attempt(tuning.ATTEMPT_UNITS * self._unit)
+            yield self.learner.attempt(self._seconds("learning"), self._nearest_miss)
+
+    def _nearest_miss(self) -> Array | None:
+        return (
+            self.tabu.least_broken if self.tabu.fewest_broken < self.fixing.fewest_broken else self.fixing.nearest_miss
+        )
 
     def _tabu(self) -> Way:
-        lane, seconds = self.lane, tuning.ATTEMPT_UNITS * self._unit
+        lane, seconds = self.lane, self._seconds("tabu")
         while True:
             with lane.turn("tabu"):
                 self.tabu.advance(math.ceil(seconds / SLICE_SECONDS), lambda: lane.search.best is not None, seconds)
             yield self.tabu.fewest_broken
 
     def _repair(self) -> Way:
-        """From the nearest miss of each of the searches in turn, and from the LP's point."""
-        starts = [lambda: self.fixing.nearest_miss, lambda: self.tabu.least_broken, lambda: None]
-        for count, (unit, _) in enumerate(self._rounds()):
-            start = starts[count % len(starts)]()
-            repair(self.lane, random_rounding(self.lane) if start is None else start, tuning.REPAIR_UNITS * unit)
+        """From the nearest miss and from the LP's point, in turn."""
+        for count, (seconds, _) in enumerate(self._rounds("repair")):
+            start = None if count % 2 else self._nearest_miss()
+            repair(self.lane, random_rounding(self.lane) if start is None else start, seconds)
             yield self.lane.search.shared(LeastBroken, LeastBroken).violation
 
+    def _estimate(self) -> Way:
+        """A finer estimate of a slow root LP, for the other ways to follow."""
+        while True:
+            estimated_relaxation(self.lane, max(self._seconds("root LP"), tuning.ESTIMATE_GROWTH * self._root.seconds))
+            yield math.inf
+
     def _dive(self) -> Way:
-        for unit, width in self._rounds():
+        for seconds, width in self._rounds("dive"):
             columns = int(tuning.LP_DIVE_COLUMNS_PER_ROW * width * self.lane.instance.height)
-            yield dive_by_highs(self.lane, self._root, max(tuning.LP_DIVE_COLUMNS, columns), unit)
+            yield dive_by_highs(self.lane, self._root, max(tuning.LP_DIVE_COLUMNS, columns), seconds / 2)
 
     def _pump(self) -> Way:
         yield from pump(self.lane, self._root)
 
     def _core(self) -> Way:
-        for unit, width in self._rounds():
-            solve_core(self.lane, self._root, self.lane.instance.height * width, unit)
+        for seconds, width in self._rounds("core"):
+            solve_core(self.lane, self._root, self.lane.instance.height * width, seconds)
             yield math.inf
 
     def _pivot(self) -> Way:
-        pivot(self.lane, self._root, tuning.PIVOT_UNITS * self._unit)
+        pivot(self.lane, self._root, self._seconds("pivot"))
         yield math.inf
 
 

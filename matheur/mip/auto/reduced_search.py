@@ -21,7 +21,7 @@ from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.first.fixing_orders import nonzeros_first
 from matheur.mip.moves.index_sets import Indices, column_indices
 from matheur.mip.presolve.reduction import Reduction
-from matheur.mip.subsolvers.propagation.on_lane import completed
+from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.sub_mip import submit
 from matheur.mip.subsolvers.whole_model import has_finite_costs, take_bound
 

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from enum import Enum, auto
 
 from matheur.core.search import open_gap
 from matheur.highs.handle import Stage
@@ -41,14 +40,6 @@ class RunView:
         return (self.now - self.improved_at) / self.now
 
 
-class RootLpStep(Enum):
-    """What the search does about a root LP that it could not solve in a moment."""
-
-    WAIT = auto()
-    SOLVE = auto()
-    ESTIMATE = auto()
-
-
 class Schedule(ABC):
     follows_the_clock: bool  # whether parts that end by the clock, and not by their work, may run
 
@@ -70,11 +61,16 @@ class Schedule(ABC):
         usual = max(tuning.SHORTEST_TURN, self.horizon * tuning.TURN_SHARE)
         return tuning.TRIAL_TURN if run.now < self.trial else usual
 
-    def root_lp_step(self, run: RunView) -> RootLpStep:
-        """It is never begun while the tree is at it, and not at all once the tree has shown it to be slow."""
-        if run.tree_root_lp_seconds > tuning.SLOW_ROOT_SHARE * self.horizon:
-            return RootLpStep.ESTIMATE
-        return RootLpStep.WAIT if run.tree_is_running and run.tree_stage is Stage.ROOT_LP else RootLpStep.SOLVE
+    def root_lp_seconds(self, run: RunView) -> float:
+        """What the search may now spend on the root LP: nothing while the tree is at it, or has found it slow."""
+        if self.root_lp_is_slow(run) or (run.tree_is_running and run.tree_stage is Stage.ROOT_LP):
+            return 0.0
+        if self.has_lane_to_spare and run.tree_stage is Stage.PRESOLVE:
+            return tuning.BLIND_ROOT_SHARE * self.horizon * run.has_solution
+        return tuning.ROOT_SHARE * self.horizon
+
+    def root_lp_is_slow(self, run: RunView) -> bool:
+        return run.tree_root_lp_seconds > tuning.SLOW_ROOT_SHARE * self.horizon
 
     @abstractmethod
     def share_beside_the_moves(self, run: RunView) -> float:

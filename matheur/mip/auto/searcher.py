@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 from matheur.core.guard import guarded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.first_attempts import FirstAttempts
-from matheur.mip.auto.schedule import RootLpStep, RunView, Schedule
+from matheur.mip.auto.schedule import RunView, Schedule
 from matheur.mip.first.diving import dive_compiled
 from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
@@ -21,7 +21,6 @@ from matheur.mip.subsolvers.root_lp import (
     estimated_relaxation,
     is_wide,
     known_relaxation,
-    lp_point,
     relaxation,
 )
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS
@@ -39,7 +38,8 @@ class Searcher:
     ) -> None:
         self.lane, self._schedule, self._other_moves = lane, schedule, other_moves
         self._first = FirstAttempts(lane, heuristics)
-        self._has_begun = self._root_is_settled = not lane.is_last
+        self._has_begun = self._has_long_estimate = not lane.is_last
+        self._root_seconds = 0.0 if lane.is_last else math.inf  # the longest try at the root LP
         self._has_moved = False
 
     @property
@@ -48,20 +48,17 @@ class Searcher:
 
     def step(self, run: RunView) -> bool:
         """Do one short piece of work. False if there is none to do."""
-        if not self._has_begun:
-            self._has_begun = True
-            with guarded(self.lane.search, "the first look at the root LP"):
-                self._begin()
-        elif not self._root_is_settled and (step := self._schedule.root_lp_step(run)) is not RootLpStep.WAIT:
-            self._root_is_settled = True
+        if see_to_root := self._due_for_the_root(run):
+            before = known_relaxation(self.lane)
             with guarded(self.lane.search, "the root LP"):
-                self._settle_root(step)
-        elif self.lane.search.best is None:
+                see_to_root()
+            if (root := known_relaxation(self.lane)) and root is not before:
+                self._start_from(root)
+            return True
+        if self.lane.search.best is None:
             return self._first.attempt()
-        else:
-            self._has_moved = True
-            return self._improver.step()
-        return True
+        self._has_moved = True
+        return self._improver.step()
 
     def look_quickly(self) -> None:
         """A pass of fix-and-propagate by each plan that needs no LP, until there is a solution."""
@@ -72,35 +69,37 @@ class Searcher:
                 if lane.search.best is None and not lane.search.done and lane.spent < deadline:
                     self._first.fixing.follow(plan(self._first.fixing.planner))
 
+    def _due_for_the_root(self, run: RunView) -> Callable[[], object] | None:
+        """A quick try, or else an estimate; then the LP itself when the schedule allows, or else a longer estimate."""
+        lane, schedule, root = self.lane, self._schedule, known_relaxation(self.lane)
+        if not self._has_begun:
+            self._has_begun = True
+            return self._begin
+        if root and (root.is_exact or _is_good_enough(root, lane.instance)):
+            return None
+        if (seconds := schedule.root_lp_seconds(run)) > self._root_seconds:
+            self._root_seconds = seconds
+            return partial(relaxation, lane, seconds)
+        if not self._has_long_estimate and (self._root_seconds or schedule.root_lp_is_slow(run)):
+            self._has_long_estimate = True
+            return partial(estimated_relaxation, lane, tuning.LONG_ESTIMATE_SHARE * schedule.horizon)
+        return None
+
     def _begin(self) -> None:
-        """Solve the root LP if that takes only a moment, and otherwise estimate it."""
-        lane, program = self.lane, self.lane.instance
-        is_very_wide = program.matrix.nnz > tuning.VERY_WIDE_NONZEROS and is_wide(program, tuning.VERY_WIDE_RATIO)
-        if is_very_wide or relaxation(lane, tuning.QUICK_LP_SECONDS) is None:
+        if _is_very_wide(self.lane.instance) or relaxation(self.lane, tuning.QUICK_LP_SECONDS) is None:
             self.look_quickly()
-            trusts_it = program.matrix.nnz > tuning.ESTIMATE_NONZEROS and is_wide(program)
-            estimated_relaxation(lane, math.inf if is_very_wide else tuning.ESTIMATE_TOLERANCE * trusts_it)
-        self._root_is_settled = known_relaxation(lane) is not None
-        self._start_from_the_lp()
+            estimated_relaxation(self.lane)
 
-    def _settle_root(self, step: RootLpStep) -> None:
-        horizon = self._schedule.horizon
-        if step is RootLpStep.ESTIMATE or relaxation(self.lane, horizon * tuning.ROOT_SHARE) is None:
-            estimated_relaxation(self.lane, math.inf, horizon * tuning.LAST_ESTIMATE_SHARE)
-        self._start_from_the_lp()
-
-    def _start_from_the_lp(self) -> None:
+    def _start_from(self, root: Relaxation) -> None:
         """Whether or not there is a solution by then: one that follows the LP is mostly far better."""
-        lane, values = self.lane, lp_point(self.lane)
-        if values is None or lane.search.done:
-            return
-        if root := known_relaxation(lane):
+        lane = self.lane
+        if root.is_exact or _is_good_enough(root, lane.instance):
             with guarded(lane.search, "dive"):
                 self._dive_once(root)
         with guarded(lane.search, "fix-and-propagate"):
             for plan in WITH_LP:
                 if not lane.search.done:
-                    self._first.fixing.follow(plan(self._first.fixing.planner, values))
+                    self._first.fixing.follow(plan(self._first.fixing.planner, root.values))
 
     def _dive_once(self, root: Relaxation) -> None:
         seconds = tuning.DIVE_SECONDS + min(root.seconds, tuning.DIVE_CAP + root.seconds * tuning.DIVE_CAP_GROWTH)
@@ -127,3 +126,13 @@ class Searcher:
     def _learning_move(self, improver: Improver, name: str, view: View) -> Moved | None:
         learner, best = self._first.learner, self.lane.search.best
         return None if learner.exhausted or best is None else Moved(learner.improve(best, improver.seconds))
+
+
+def _is_very_wide(program: Program) -> bool:
+    return program.matrix.nnz > tuning.VERY_WIDE_NONZEROS and is_wide(program, tuning.VERY_WIDE_RATIO)
+
+
+def _is_good_enough(estimate: Relaxation, program: Program) -> bool:
+    """Whether solving the LP itself would guide the search no better."""
+    is_close = estimate.error < tuning.ESTIMATE_TOLERANCE and program.matrix.nnz > tuning.ESTIMATE_NONZEROS
+    return _is_very_wide(program) or (is_close and is_wide(program))

@@ -65,14 +65,16 @@ CARRYING_LOSS = 1e-6
 # Seconds for a first try, whatever the tree is doing. Most small LPs end within it, and are not worth waiting for.
 QUICK_LP_SECONDS = 0.25
 # Share for the root LP. Without it, half of the neighbourhoods do not apply.
-ROOT_SHARE = 0.2
+ROOT_SHARE = 0.25
+# Share for it while the tree is still in presolve, and so has not shown how long it takes.
+BLIND_ROOT_SHARE = 0.1
 # Share of the tree's time in its own root LP, after which the search makes do with an estimate; and the share for that.
-SLOW_ROOT_SHARE, LAST_ESTIMATE_SHARE = 0.15, 0.06
+SLOW_ROOT_SHARE, LONG_ESTIMATE_SHARE = 0.15, 0.06
 # Nonzeros and columns for each row from which the simplex method is not tried: an estimate guides as well, far sooner.
 VERY_WIDE_NONZEROS, VERY_WIDE_RATIO = 300_000, 10
 # Nonzeros from which the first estimate may stand in for a wide model's root LP.
 ESTIMATE_NONZEROS = 40_000
-# The relative gap between that estimate's value and its bound, above which it would mislead the search.
+# The relative gap between that estimate's value and its bound, above which the LP itself is wanted.
 ESTIMATE_TOLERANCE = 0.03
 # Seconds for the first dive: a base, plus the root LP's time up to a cap that grows by a share of that time.
 DIVE_SECONDS, DIVE_CAP, DIVE_CAP_GROWTH = 0.15, 0.5, 0.1
@@ -81,33 +83,35 @@ DIVE_COLUMNS, DIVE_COLUMNS_PER_ROW = 2000, 2
 
 # The ways to a first solution
 
-# Each way's claim to time while it makes no progress, by how many hard models it is the first to solve.
-WAY_CLAIMS = {
-    "fix-and-propagate": 1.0,
-    "tabu": 0.5,
-    "learning": 1.5,
-    "dive": 1.0,
-    "pump": 0.7,
-    "repair": 1.5,
-    "core": 0.5,
-    "pivot": 0.5,
+# Each way's claim to time while it makes no progress, by how many hard models it is the first to solve; and the units
+# of time (below) that its first attempt is expected to take.
+WAYS = {
+    "fix-and-propagate": (1.0, 0.05),
+    "tabu": (0.7, 0.2),
+    "learning": (2.0, 0.2),
+    "root LP": (0.8, 1.0),
+    "dive": (0.7, 1.0),
+    "pump": (0.5, 0.3),
+    "repair": (1.2, 1.0),
+    "core": (0.4, 0.5),
+    "pivot": (0.2, 0.3),
 }
 # Likewise for each of the user's heuristics, which know more about the model than ours do.
-HEURISTIC_CLAIM = 1.0
+HEURISTIC_WAY = 1.0, 0.0
 # A way that has just halved its distance from a solution has its claim, and half this many times that again.
 PROGRESS_WEIGHT = 6.0
 # A unit of time is a second, plus one for so many nonzeros.
 NONZEROS_PER_SECOND = 300_000
 # Units of a way's own time, after which its progress counts half. Searches come nearer in bursts about this far apart.
 PROGRESS_HALF_LIFE = 0.7
-# Units for an attempt of a way that goes on where it stopped; and the least that any attempt is charged.
-ATTEMPT_UNITS, SHORTEST_ATTEMPT = 0.2, 0.02
+# Units that any attempt is charged at least, or one that ends at once would be made without end.
+SHORTEST_ATTEMPT = 0.02
 # For a way that starts afresh, the unit grows by this factor from round to round.
 ROUND_GROWTH = 1.3
+# The factor on the time of each finer estimate of the root LP. It starts afresh, so less would be the same again.
+ESTIMATE_GROWTH = 2.5
 # Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
 LAST_GROWING_ROUND = 20
-# Units for a round of repair, which needs many sub-MIPs to get anywhere; and for the one try of pivot and complement.
-REPAIR_UNITS, PIVOT_UNITS = 1.5, 0.5
 # Columns that a round's LP dive frees: at least so many, and so many for each row, doubled from round to round.
 LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 

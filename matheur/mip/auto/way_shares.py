@@ -1,7 +1,7 @@
 """Shares a lane's time among the ways to a first solution, by the progress that they make. It reads no clock."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from matheur.mip.auto import tuning
@@ -10,22 +10,33 @@ from matheur.mip.auto import tuning
 @dataclass
 class _Account:
     claim: float  # to time, while it makes no progress
+    expected: float  # seconds for its next attempt
     progress: float = 0.0  # recent falls in its distance from a solution, each as a share of that distance
     nearest: float = math.inf
     charged: float = 0.0  # its seconds, each over the claim that it then had
 
+    @property
+    def present_claim(self) -> float:
+        return self.claim * (1 + tuning.PROGRESS_WEIGHT * self.progress)
+
+    @property
+    def charged_after_next(self) -> float:
+        return self.charged + self.expected / self.present_claim
+
 
 class WayShares:
-    def __init__(self, claims: Mapping[str, float], unit: float) -> None:
-        """`unit` is the seconds in which a way can be expected to show something on this model."""
-        self._accounts, self._unit = {name: _Account(claim) for name, claim in claims.items()}, unit
+    def __init__(self, ways: Mapping[str, tuple[float, float]], unit: float) -> None:
+        """`ways` has each one's claim, and its first attempt's length in units of `unit` seconds."""
+        self._accounts = {name: _Account(claim, units * unit) for name, (claim, units) in ways.items()}
+        self._unit = unit
 
-    def owed(self, ready: Iterable[str]) -> str:
-        """The way that is furthest behind its share, and among equals the first."""
-        name = min(ready, key=lambda name: self._accounts[name].charged)
-        for waiting in self._accounts.values():  # one that could not run has saved nothing up
-            waiting.charged = max(waiting.charged, self._accounts[name].charged)
-        return name
+    def owed(self, ready: Sequence[str]) -> str:
+        """The way that would be least ahead of its share after an attempt, so long attempts wait for short ones."""
+        least = min(self._accounts[name].charged for name in ready)
+        for name, account in self._accounts.items():
+            if name not in ready:  # one that cannot run saves nothing up
+                account.charged = max(account.charged, least)
+        return min(ready, key=lambda name: self._accounts[name].charged_after_next)
 
     def record(self, name: str, seconds: float, distance: float) -> None:
         """`distance` is in the way's own terms, such as broken rows, so it is compared only with the way's own."""
@@ -34,4 +45,4 @@ class WayShares:
         if distance < account.nearest < math.inf:
             account.progress += 1 - distance / account.nearest
         account.nearest = min(account.nearest, distance)
-        account.charged += seconds / (account.claim * (1 + tuning.PROGRESS_WEIGHT * account.progress))
+        account.charged, account.expected = account.charged + seconds / account.present_claim, seconds

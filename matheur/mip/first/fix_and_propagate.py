@@ -8,7 +8,8 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.fixing_orders import Plan, Planner
-from matheur.mip.subsolvers.propagation.on_lane import completed, new_propagator
+from matheur.mip.subsolvers.benders import completed
+from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.tabu_search import TabuSearch
 
 SOURCE = "fix-and-propagate"
@@ -37,7 +38,7 @@ class FixAndPropagate:
             point, broken = self._propagator.fix_all(*plan, _BACKTRACKS, _MOST_SECONDS)
             lane.highs.work += self._propagator.seconds - before
             point = rounded(lane.instance, point)
-            if not broken and (found := completed(lane, point, SOURCE)):
+            if not broken and (found := completed(lane, point, SOURCE)[0]):
                 return found
             broken = max(1, broken)
             if broken <= self.fewest_broken:
@@ -46,4 +47,7 @@ class FixAndPropagate:
                 return None
             had = lane.search.best
             self._tabu.go_to(point)
-            return self._tabu.advance(_REPAIR_SLICES, lambda: lane.search.best is not had)
+            found = self._tabu.advance(_REPAIR_SLICES, lambda: lane.search.best is not had)
+            if self._tabu.fewest_broken < self.fewest_broken:
+                self.nearest_miss = self._tabu.least_broken
+            return found

@@ -13,7 +13,7 @@ from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.propagation.on_lane import whole_numbers
-from matheur.mip.subsolvers.root_lp import lp_point
+from matheur.mip.subsolvers.root_lp import known_relaxation
 
 _WIDEST_END = 1000  # an integer with more values than this is not sent to a far bound, but kept near 0
 _IN_USE = 0.02  # the LP value above which a variable counts as used; a first-order estimate has noise below this
@@ -62,11 +62,11 @@ class Planner:
 
     def next_plan(self) -> Plan:
         """Each kind in turn. Once there is an LP point, every other plan follows it."""
-        values, (lap, is_odd) = lp_point(self._lane), divmod(self._plans_made, 2)
-        self._plans_made += 1 if values is not None else 2
-        if values is None or is_odd:
+        root, (lap, is_odd) = known_relaxation(self._lane), divmod(self._plans_made, 2)
+        self._plans_made += 2 if root is None else 1
+        if root is None or is_odd:
             return WITHOUT_LP[lap % len(WITHOUT_LP)](self)
-        return WITH_LP[lap % len(WITH_LP)](self, values)
+        return WITH_LP[lap % len(WITH_LP)](self, root.values)
 
     def noise(self) -> Array:
         return self.rng.random(self.program.size)

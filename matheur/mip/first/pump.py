@@ -13,7 +13,8 @@ from matheur.core.pool import fingerprint
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.fixing_orders import Planner, surest_first
-from matheur.mip.subsolvers.propagation.on_lane import completed, new_propagator
+from matheur.mip.subsolvers.benders import completed
+from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.root_lp import Relaxation, fractional
 from matheur.mip.subsolvers.sub_mip import submit
 

@@ -78,7 +78,7 @@ class Improver:
         self._contest = self._ledgers.setdefault("", Ledger(1.0, _FAMILY_PATIENCE))
         self._incumbent_cost, self._closed_everything = np.inf, False
         self._fixed = np.zeros(program.size, dtype=bool)
-        self._fixed_for: tuple[float, bool] | None = None
+        self._fixed_for: tuple[float, float | None] | None = None
         self._fixed_at = program.lower
         self._failed: set[tuple[str, str]] = set()
 
@@ -165,9 +165,9 @@ class Improver:
     def freed(self, ranks: Array, view: View) -> Array:
         """The lowest-ranked integers that reduced costs do not fix in place. Those at -inf are on top of the share."""
         program, cutoff = view.program, self.lane.search.cutoff
-        if self._fixed_for != (cutoff, view.root is None):
+        if self._fixed_for != (fixed_for := (cutoff, view.root.bound if view.root else None)):
             lower, upper = view.root.bounds_below(program, cutoff) if view.root else (program.lower, program.upper)
-            self._fixed, self._fixed_at, self._fixed_for = lower >= upper, lower, (cutoff, view.root is None)
+            self._fixed, self._fixed_at, self._fixed_for = lower >= upper, lower, fixed_for
             self.lane.search.details["fixed by reduced cost"] = int(
                 (self._fixed & (program.lower < program.upper)).sum()
             )

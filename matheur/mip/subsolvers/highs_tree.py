@@ -106,8 +106,9 @@ class RestartedTree:
 
     def run(self, seconds: float) -> None:
         self.seconds += seconds
-        with self._lane.turn(SOURCE):
+        with guarded(self._lane.search, SOURCE) as guard, self._lane.turn(SOURCE):
             solve_whole(self._lane, SOURCE, seconds=self.seconds)
+        self.ended = guard.failed
 
     def rest(self) -> None:
         """Nothing runs between stretches."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
+from matheur.core.search import open_gap
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending, Outcome
 from matheur.mip.subsolvers.sub_mip import submit, with_continuous
@@ -27,10 +28,11 @@ class Relaxation:
     bound: float
     basic: Array | None
     seconds: float
+    error: float = 0.0  # of an estimate: the relative gap between its value and its bound
 
     @property
     def is_exact(self) -> bool:
-        return self.basic is not None
+        return not self.error
 
     def bounds_below(self, program: Program, cutoff: float) -> tuple[Array, Array]:
         """The bounds that the integers of any solution costing at most `cutoff` keep."""
@@ -49,7 +51,6 @@ class Relaxation:
 @dataclass
 class _Root:
     relaxation: Relaxation | None = None
-    estimate: Array | None = None  # values that may be too rough for anything but rounding
     tried: float = 0.0  # the longest time that it has been given
     busy: threading.Lock = field(default_factory=threading.Lock)
 
@@ -58,28 +59,25 @@ def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
     return lane.search.shared(_Root, _Root).relaxation
 
 
-def lp_point(lane: Lane[Program]) -> Array | None:
-    """The root LP's values, or else any estimate of them."""
-    root = lane.search.shared(_Root, _Root)
-    return root.relaxation.values if root.relaxation else root.estimate
-
-
 def raise_box_bound(lane: Lane[Program]) -> None:
     """The bound that the variables' own bounds give, for a solve that ends before any LP does."""
     lane.search.raise_bound(_lagrangian(lane.instance, np.zeros(lane.instance.height))[0])
 
 
 def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = True) -> Relaxation | None:
-    """The root LP, or None if it is not solved in `seconds` or, without `wait`, while another lane is at it."""
+    """The root LP, or None if it is not solved in `seconds` or, without `wait`, while another lane is at it.
+
+    An estimate that stands in for it is replaced, or else returned.
+    """
     root = lane.search.shared(_Root, _Root)
     if root.busy.acquire(blocking=wait):
         try:
-            if root.relaxation is None and seconds > root.tried:
+            if not (root.relaxation and root.relaxation.is_exact) and seconds > root.tried:
                 started, first = lane.spent, not root.tried
                 root.tried = seconds
                 with lane.turn("root LP"):
                     outcome = _solve(lane, seconds, first)
-                root.relaxation = _recorded(lane, outcome, lane.spent - started)
+                root.relaxation = _recorded(lane, outcome, lane.spent - started) or root.relaxation
         finally:
             root.busy.release()
     return root.relaxation
@@ -89,26 +87,24 @@ def is_wide(program: Program, columns_per_row: float = _WIDE) -> bool:
     return program.size > columns_per_row * program.height
 
 
-def estimated_relaxation(lane: Lane[Program], tolerance: float, seconds: float = 0.0) -> Relaxation | None:
-    """An estimate in place of a slow root LP, if its value and its bound agree within `tolerance`.
-
-    It gets `seconds` if that is more than the model's size calls for.
-    """
+def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxation | None:
+    """An estimate in place of a slow root LP. It gets `seconds` if that is more than the model's size calls for."""
     program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
-    if root.relaxation or lane.search.options.repeatable:
-        return root.relaxation
-    with root.busy, lane.turn("root LP"):
+    with root.busy:
+        if lane.search.options.repeatable or (root.relaxation and root.relaxation.is_exact):
+            return root.relaxation
         seconds = max(seconds, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
-        outcome = lane.highs.estimate(program, seconds)
+        with lane.turn("root LP"):
+            outcome = lane.highs.estimate(program, seconds)
         if outcome.values is None or not np.isfinite(np.append(outcome.values, outcome.duals)).all():
-            return None
-        root.estimate = np.clip(outcome.values, program.lower, program.upper)
+            return root.relaxation
+        values = np.clip(outcome.values, program.lower, program.upper)
         duals = outcome.duals * np.isfinite(np.where(outcome.duals > 0, program.row_lower, program.row_upper))
         bound, prices = _lagrangian(program, duals)
         lane.search.raise_bound(bound)
-        if tolerance == np.inf or abs(program.objective(outcome.values) - bound) < tolerance * min(abs(bound), 1e300):
-            root.relaxation = Relaxation(root.estimate, prices, duals, bound, None, lane.spent - began)
-    return root.relaxation
+        error = max(_ROUNDING_ERROR, open_gap(program.objective(values), bound))
+        root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error)
+        return root.relaxation
 
 
 def _lagrangian(program: Program, duals: Array) -> tuple[float, Array]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from matheur.highs.handle import Stage
 from matheur.mip.auto.schedule import RepeatableSchedule, RunView, TimedSchedule
 
 LIMIT = 100
@@ -15,7 +16,7 @@ class FakeRun:
 
     def __init__(self, schedule, cost=100.0, bound=50.0, rise=0.0, improving=False, **facts):
         self.schedule, self.rise, self.improving = schedule, rise, improving
-        self.view = RunView(0.1, LIMIT, cost, bound, **facts)
+        self.view = RunView(0.1, LIMIT, cost, bound, **{"tree_stage": Stage.BRANCHING, **facts})
 
     def wait(self, seconds, **changes):
         now = self.view.now + seconds
@@ -24,7 +25,7 @@ class FakeRun:
     def take_turn(self, seconds):
         for stretch in self.schedule.stretches(seconds, lambda: self.view):
             bound = min(self.view.cost, self.view.bound + self.rise * stretch)
-            self.wait(stretch, bound=bound, tree_seconds=self.view.tree_seconds + stretch, tree_was_given_up=False)
+            self.wait(stretch, bound=bound, tree_seconds=self.view.tree_seconds + stretch)
             if bound == self.view.cost:
                 return
 
@@ -51,9 +52,11 @@ def test_the_trial_lasts_longer_the_nearer_the_proof_is():
     assert 0 < lengths[0] == lengths[1] < lengths[2] < lengths[3] < LIMIT / 2
 
 
-@pytest.mark.parametrize("fact", ["root_lp_is_slow", "tree_was_given_up"])
-def test_a_model_that_shows_itself_hard_gets_no_trial(fact):
-    assert not TimedSchedule(LIMIT, 2).is_on_trial(RunView(1, **{fact: True}))
+def test_the_root_lp_is_not_solved_beside_the_trees_own_or_once_that_is_slow():
+    schedule, in_root = TimedSchedule(LIMIT, 2), RunView(1, tree_stage=Stage.ROOT_LP, tree_is_running=True)
+    after_root = replace(in_root, tree_stage=Stage.CUTS, tree_root_lp_seconds=1)
+    assert schedule.root_lp_seconds(in_root) == 0 < schedule.root_lp_seconds(after_root)
+    assert schedule.root_lp_seconds(replace(after_root, tree_root_lp_seconds=LIMIT / 2)) == 0
 
 
 def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
@@ -64,8 +67,13 @@ def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
     assert share(bound=50, moves_have_outgrown_the_model=True) > 0.6
 
 
-def test_the_tree_keeps_a_share_while_there_is_no_solution():
-    assert 0.25 < FakeRun(TimedSchedule(LIMIT, 1), cost=math.inf).tree_share_until(LIMIT) < 0.4
+@pytest.mark.parametrize("stage", Stage)
+def test_the_tree_is_never_starved_while_there_is_no_solution(stage):
+    shares = [
+        FakeRun(TimedSchedule(LIMIT, lanes), cost=math.inf, tree_stage=stage).tree_share_until(LIMIT)
+        for lanes in (1, 2)
+    ]
+    assert 0.45 < shares[0] < 0.6 and shares[1] > 0.99
 
 
 @pytest.mark.parametrize(("rise", "closes"), [(0, False), (0.5, False), (5, True)])
@@ -78,13 +86,6 @@ def test_a_turn_goes_on_only_while_the_bound_is_on_course(rise, closes):
 def test_a_first_bound_is_no_sign_of_closing():
     before, after = RunView(1, 99, 100), RunView(2, 98, 100, 99)
     assert not TimedSchedule(LIMIT, 1).will_close_in_time(before, after, 1)
-
-
-def test_a_tree_that_was_given_up_waits_until_it_can_have_more_than_it_had():
-    schedule, dropped = TimedSchedule(LIMIT, 1), RunView(20, tree_seconds=4, tree_was_given_up=True)
-    assert schedule.tree_is_due(replace(dropped, tree_was_given_up=False)) and not schedule.tree_is_due(dropped)
-    assert schedule.tree_is_due(replace(dropped, now=60))
-    assert next(schedule.stretches(schedule.turn_seconds(dropped), lambda: dropped)) > 2 * dropped.tree_seconds
 
 
 def test_a_repeatable_run_doubles_its_tree_and_ignores_when_it_improved():

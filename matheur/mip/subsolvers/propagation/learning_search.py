@@ -83,10 +83,11 @@ class LearningSearch:
         self.exhausted = ending == learning.EXHAUSTED
         return self.propagator.lower.copy() if ending == learning.ALL_FIXED else None
 
-    def forbid_decisions(self) -> None:
-        """Rule out the point that `advance` has just returned, by the decisions that led to it."""
-        state = self.propagator.rows, self.propagator.domains, self._nogoods, self._analysis, self._choice
-        self.exhausted = not learning.forbid_decisions(*state)
+    def forbid(self, point: Array, too_high: Array, too_low: Array) -> None:
+        """From now on, one of `too_high` must be below its value in `point`, or one of `too_low` above."""
+        sides = np.append(2 * too_high, 2 * too_low + 1).astype(np.int64)
+        state = self.propagator.rows, self.propagator.domains, self._nogoods, self._choice
+        self.exhausted = not learning.forbid(*state, sides, np.append(point[too_high], -point[too_low]), self.conflicts)
 
     def _unwind(self) -> None:
         learning.unwind(self.propagator.rows, self.propagator.domains, self._choice)

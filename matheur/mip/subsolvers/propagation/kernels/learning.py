@@ -252,18 +252,20 @@ def unwind(rows: Rows, domains: Domains, choice: Choice) -> None:
 
 
 @kernel
-def forbid_decisions(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, choice: Choice) -> bool:
-    """Learn that the decisions in hand cannot all hold. False if there is none."""
-    depth = domains.counts[DEPTH]
-    if not depth:
+def forbid(
+    rows: Rows, domains: Domains, nogoods: Nogoods, choice: Choice, sides: Array, values: Array, now: int
+) -> bool:
+    """Learn from outside that these bounds cannot all hold. False if they must."""
+    _restart(rows, domains, nogoods, choice, now)
+    start = nogoods.counts[LITERALS]
+    for literal in range(len(sides)):
+        if domains.bound[sides[literal]] < values[literal]:
+            add_literal(nogoods, sides[literal], values[literal])
+    if nogoods.counts[LITERALS] - start > 1:
+        close_nogood(nogoods, start, 0, now)
+    elif nogoods.counts[LITERALS] > start:
+        nogoods.counts[LITERALS] = start
+        tighten(rows, domains, signed(nogoods.side[start] ^ 1), 1 - nogoods.value[start], DECIDED)
+    else:
         return False
-    analysis.counts[NOW] += 1
-    if _is_short_of_room(domains, nogoods) or depth > len(domains.bound):
-        _restart(rows, domains, nogoods, choice, analysis.counts[NOW])
-        return True
-    analysis.counts[LEARNT] = 0
-    for level in range(depth - 1, -1, -1):
-        analysis.learnt[analysis.counts[LEARNT]] = domains.level_start[level]
-        analysis.counts[LEARNT] += 1
-    _learn(rows, domains, nogoods, analysis, choice, depth)
     return True

@@ -1,0 +1,65 @@
+"""An unexpected error in one of our own moves costs only that move."""
+
+import pytest
+
+import matheur
+from matheur.core.guard import STRICT
+from matheur.mip.auto import method, searcher
+from matheur.mip.first.fix_and_propagate import FixAndPropagate
+from matheur.mip.methods import tabu
+from matheur.mip.moves.compiled_moves import COMPILED_MOVES
+from matheur.mip.subsolvers import highs_tree
+from tests.oracles import market_split, toy
+
+SHORT = {"workers": 1, "iterations": 60}
+
+
+def fail(*_, **__):
+    raise IndexError("planted")
+
+
+@pytest.fixture
+def as_users_run_it(monkeypatch):
+    monkeypatch.delenv(STRICT)
+
+
+@pytest.mark.parametrize(
+    ("owner", "part", "named"),
+    [
+        (method, "presolved", "presolve"),
+        (searcher, "relaxation", "the root LP"),
+        (searcher, "dive_compiled", "dive"),
+        (FixAndPropagate, "follow", "fix-and-propagate"),
+        (highs_tree, "solve_whole", "highs"),
+    ],
+)
+def test_a_part_that_fails_is_named_and_the_search_goes_on(as_users_run_it, monkeypatch, owner, part, named):
+    monkeypatch.setattr(owner, part, fail)
+    result = matheur.solve(market_split(), **SHORT)
+    assert (result.status, result.stopped_by) == ("feasible", "iterations")
+    assert result.notes == (f"{named} failed with IndexError: planted; the solve went on without it",)
+
+
+def test_a_move_that_fails_is_named_and_not_made_again(as_users_run_it, monkeypatch):
+    calls = []
+    monkeypatch.setitem(COMPILED_MOVES, "region", lambda *_: calls.append(1) or fail())
+    result = matheur.solve(market_split(), **SHORT)
+    assert (result.status, result.stopped_by, len(calls)) == ("feasible", "iterations", 1)
+    assert result.notes[0].startswith("the move region failed with IndexError")
+
+
+def test_a_method_that_fails_returns_the_incumbent(as_users_run_it, monkeypatch):
+    monkeypatch.setattr(tabu, "TabuSearch", fail)
+    result = matheur.solve(toy(), method="tabu", start={"x": 1, "y": 1}, **SHORT)
+    assert result.objective == 5 and "IndexError: planted" in result.notes[0]
+
+
+def test_an_error_in_a_users_own_method_reaches_them(as_users_run_it):
+    with pytest.raises(IndexError, match="planted"):
+        matheur.solve(toy(), method=type("Mine", (), {"run": fail})(), **SHORT)
+
+
+def test_in_the_tests_no_such_error_can_hide(monkeypatch):
+    monkeypatch.setitem(COMPILED_MOVES, "region", fail)
+    with pytest.raises(IndexError, match="planted"):
+        matheur.solve(market_split(), **SHORT)

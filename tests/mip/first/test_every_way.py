@@ -1,0 +1,66 @@
+"""Each way to a first solution alone, on the kind of model that it is for."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from matheur.mip.first.diving import dive_by_highs
+from matheur.mip.first.fix_and_propagate import FixAndPropagate
+from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
+from matheur.mip.first.learning import Learner
+from matheur.mip.first.pump import pump
+from matheur.mip.subsolvers.root_lp import relaxation
+from tests.mip.lanes import lane_on
+from tests.oracles import built, latin_square, scip_answer, unit_commitment
+
+
+def fix_and_propagate(lane):
+    fixing = FixAndPropagate(lane)
+    for _ in WITHOUT_LP:
+        fixing.attempt()
+
+
+def follow_the_lp(lane):
+    fixing = FixAndPropagate(lane)
+    for plan in WITH_LP:
+        fixing.follow(plan(fixing.planner, relaxation(lane).values))
+
+
+def learn(lane):
+    Learner(lane).attempt(20.0, lambda: None)
+
+
+def dive(lane):
+    dive_by_highs(lane, relaxation(lane), lane.instance.size, 5.0)
+
+
+def run_the_pump(lane):
+    assert list(itertools.islice(pump(lane, relaxation(lane)), 20))
+
+
+@pytest.mark.parametrize("way", [fix_and_propagate, follow_the_lp, learn, dive, run_the_pump])
+@pytest.mark.parametrize("model", [latin_square(10), unit_commitment(20, 24)], ids=["puzzle", "unit commitment"])
+def test_a_way_finds_a_solution_and_claims_no_proof(way, model):
+    with lane_on(model) as lane:
+        way(lane)
+        assert lane.search.best is not None and not lane.search.done
+
+
+@pytest.mark.parametrize("plan", WITHOUT_LP + WITH_LP)
+def test_a_plan_orders_each_integer_once_and_wants_a_finite_value(plan):
+    with lane_on(built("rostering")) as lane:
+        planner = FixAndPropagate(lane).planner
+        order, wanted = plan(planner, relaxation(lane).values) if plan in WITH_LP else plan(planner)
+        assert np.array_equal(np.sort(order), lane.instance.integers) and np.isfinite(wanted).all()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_learning_runs_a_mixed_model_down_to_its_optimum_and_still_claims_no_bound(seed):
+    model = unit_commitment(4, 4, seed)
+    with lane_on(model) as lane:
+        learner = Learner(lane)
+        learner.attempt(20.0, lambda: None)
+        learner.improve(lane.search.best, 1000.0)
+        assert learner.exhausted and lane.search.bound == -np.inf
+        assert lane.search.cost == pytest.approx(scip_answer(model)[1], rel=0.003)
