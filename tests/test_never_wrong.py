@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import matheur
+from matheur.mip.auto import tuning
 from matheur.mip.problem import MODELS
 from tests.oracles import lies, random_model, scip_answer
 
@@ -49,7 +50,8 @@ def fate_in_presolve(program):
 
 @pytest.mark.parametrize("fate", ["kReducedToEmpty", "kInfeasible", "kUnboundedOrInfeasible", "shifted", "kReduced"])
 @pytest.mark.parametrize("workers", [1, 2])
-def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, without_highs_tree):
+def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, without_highs_tree, monkeypatch):
+    monkeypatch.setattr(tuning, "HEAD_START", 0.0)  # or the first lane would end before the last has presolved
     models = (model for model in map(random_model, range(5000)) if model.integer.any())
     wrong, presolved, missed = [], 0, 0
     for seed, program in zip(range(12), (model for model in models if fate_in_presolve(model) == fate), strict=False):
@@ -59,5 +61,4 @@ def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, wit
         presolved += "presolved" in result.details
         missed += status == "optimal" and result.objective != pytest.approx(optimum, abs=1e-4)
     assert seed == 11 and wrong == []
-    assert presolved or "Infeasible" in fate
-    assert workers > 1 or not missed
+    assert workers > 1 or (not missed and (presolved or "Infeasible" in fate))

@@ -96,7 +96,9 @@ def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxatio
         seconds = max(seconds, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
         with lane.turn("root LP"):
             outcome = lane.highs.estimate(program, seconds)
-        if outcome.values is None or not np.isfinite(np.append(outcome.values, outcome.duals)).all():
+        if outcome.values is None or len(outcome.duals) != program.height:
+            return root.relaxation
+        if not np.isfinite(np.append(outcome.values, outcome.duals)).all():
             return root.relaxation
         values = np.clip(outcome.values, program.lower, program.upper)
         duals = outcome.duals * np.isfinite(np.where(outcome.duals > 0, program.row_lower, program.row_upper))

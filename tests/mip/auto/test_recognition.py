@@ -8,7 +8,6 @@ from matheur import knapsack
 from matheur.engine.registry import problem_named, problem_names
 from matheur.frontends.translation import as_model
 from matheur.knapsack.problem import PROBLEM
-from matheur.mip.subsolvers import highs_tree
 from tests.oracles import built
 
 
@@ -28,19 +27,13 @@ def test_a_problem_is_seen_through_its_side_constraints(name, sizes, problem):
     assert list(guesses) == [problem] * bool(problem) and all(found.shift is None for found in guesses.values())
 
 
-@pytest.fixture
-def no_tree(monkeypatch):
-    """On one lane, the recognised problem's search is then the first to find a solution."""
-    monkeypatch.setattr(highs_tree, "solve_whole", lambda *_, **__: None)
-
-
-def test_auto_gives_a_recognised_problem_a_lane_and_says_so(no_tree):
+def test_auto_gives_a_recognised_problem_a_lane_and_says_so(without_highs_tree):
     model = knapsack.to_pyomo(knapsack.generate(200, 20, seed=1))
     result = matheur.solve(model, workers=1, callback=lambda _: True)
     assert "recognised as knapsack (" in result.notes[0] and result.contributions["knapsack"].improvements
 
 
-def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch, no_tree, end_time_in):
+def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch, without_highs_tree, end_time_in):
     honest = PROBLEM.recognise
 
     def too_roomy(program):

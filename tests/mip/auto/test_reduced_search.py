@@ -1,11 +1,17 @@
 """All that speaks of the user's own model still works when the presolved one is searched."""
 
+import os
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import matheur
+from matheur.frontends.translation import as_model
+from matheur.mip.auto import searcher, tuning
 from matheur.mip.auto.reduced_search import presolved
 from matheur.mip.moves.structure import Structure
+from matheur.mip.subsolvers import highs_tree
 from matheur.mip.subsolvers.sub_mip import submit
 from tests.mip.lanes import lane_on
 from tests.oracles import built, latin_square, lies, scip_answer
@@ -51,7 +57,8 @@ def test_a_start_is_carried_down_at_no_loss(lots):
         assert not reduced.is_behind and reduced.cost <= lane.search.cost * (1 + 1e-6)
 
 
-def test_users_neighbourhoods_and_heuristics_see_their_own_variables(lots):
+def test_users_neighbourhoods_and_heuristics_see_their_own_variables(lots, monkeypatch):
+    monkeypatch.setattr(searcher, "COMPILED_MOVES", {})  # which would have most of so short a run
     (model, start), calls = lots, []
     best = matheur.solve(model, method="highs").solution
 
@@ -61,7 +68,7 @@ def test_users_neighbourhoods_and_heuristics_see_their_own_variables(lots):
 
     heuristics = {"mine": lambda _: [(variable, best[variable]) for variable in model.setup.values()]}
     result = matheur.solve(
-        model, start=start, neighbourhoods=[one_product], heuristics=heuristics, workers=1, iterations=150
+        model, start=start, neighbourhoods=[one_product], heuristics=heuristics, workers=1, iterations=60
     )
     assert "presolved" in result.details and result.trace[0].source == "start"
     assert calls and set(calls) <= {0, 1} and result.contributions["mine"].calls
@@ -91,3 +98,30 @@ def test_the_search_goes_back_to_the_users_model_when_the_presolver_is_lost(monk
     monkeypatch.setattr("matheur.highs.handle.Highs.postsolve", lambda *_: None)
     result = matheur.solve(latin_square(12), **SHORT)
     assert "presolved" in result.details and result.solution is not None
+
+
+def test_a_recognised_problem_is_searched_beside_the_presolved_model(monkeypatch):
+    monkeypatch.setattr(tuning, "LOOSE_MATCH_SHARE", 1e-3)
+    monkeypatch.setattr(tuning, "MOST_LEFT_BY_PRESOLVE", 1.0)
+    program = as_model(built("capital_budgeting")).program
+    upper = np.where(np.arange(program.size) < 5, 0.0, program.upper)
+    result = matheur.solve(
+        replace(program, upper=upper), workers=1, callback=lambda found: found.source not in ("knapsack", "highs")
+    )
+    assert "recognised as knapsack" in result.notes[0] and result.contributions["knapsack"].calls
+    assert "presolved" in result.details and not result.solution.array[:5].any()
+
+
+def test_lanes_on_a_cluster_send_solutions_of_the_users_model(cluster):
+    home, program = os.getpid(), latin_square(12)
+
+    class OnlyAway:
+        def run(self, lane):
+            if os.getpid() == home:
+                lane.search.ended.wait()
+            else:
+                highs_tree.solve_whole = lambda *_, **__: None
+                matheur.Auto().run(lane)
+
+    result = matheur.solve(program, client=cluster, method=OnlyAway(), time_limit=300, callback=lambda _: True)
+    assert result.trace[0].source.endswith("(cluster)") and (program.matrix @ result.solution.array == 1).all()

@@ -1,13 +1,15 @@
 from dataclasses import replace
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from matheur import knapsack
 from matheur.knapsack.formulation import to_program
-from matheur.mip.subsolvers.root_lp import Relaxation
-from tests.oracles import brute_force
+from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation
+from tests.mip.lanes import lane_on
+from tests.oracles import brute_force, latin_square
 
 
 @given(st.integers(0, 10**6))
@@ -17,3 +19,11 @@ def test_fixing_by_reduced_cost_keeps_every_solution_within_the_cutoff(seed):
     root = Relaxation(lp.x, lp.lower.marginals + lp.upper.marginals, lp.ineqlin.marginals, lp.fun, None, 0.0)
     lower, upper = root.bounds_below(program, brute_force(program))
     assert brute_force(replace(program, lower=lower, upper=upper)) == brute_force(program)
+
+
+@pytest.mark.parametrize("ending", ["failed", "limit", "optimal"])
+def test_an_estimate_that_comes_without_duals_is_no_estimate(monkeypatch, ending):
+    with lane_on(latin_square(6), iterations=None) as lane:
+        answer = {"ending": ending, "values": 0 * lane.instance.cost}
+        monkeypatch.setattr(lane.highs.channel, "request", lambda *_: answer)
+        assert estimated_relaxation(lane) is None
