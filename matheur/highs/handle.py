@@ -223,15 +223,6 @@ class Highs:
             del self._warm[keep]
         return self._outcome(program, answer or self._no_answer(), warm.scale)
 
-    def estimate(self, program: Program, seconds: float) -> Outcome:
-        """Rough values and duals of the LP relaxation, by a first-order method (Applegate and others 2021)."""
-        self._warm.pop(False, None)
-        scale, seconds = _cost_scale(program.cost), max(1e-3, min(seconds, self._clock.remaining))
-        options = {"time_limit": seconds, "solver": "hipdlp", "presolve": "off"}
-        request: dict[str, Any] = {"model": _message(program, scale, False), "changes": {}, "options": options}
-        request |= {"basis": False, "kept": False, "ray": False}
-        return self._outcome(program, self.channel.request("lp", request, seconds) or self._no_answer(), scale)
-
     def presolve(self, program: Program, seconds: float, *, light: bool, passes: int) -> Presolved | None:
         """One more pass, after so many on this program. None if it finds nothing to reduce, or no optimum to keep.
 

@@ -126,10 +126,6 @@ class Session:
             _must(highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost), "change costs")
         answer = self._run(highs)
         solution = highs.getSolution()
-        if options["solver"] == "hipdlp":
-            if answer["ending"] == "failed" or not solution.dual_valid:
-                return {"ending": "failed"}
-            return {"ending": "limit", "values": np.array(solution.col_value), "duals": np.array(solution.row_dual)}
         if ray and answer["ending"] == "infeasible":
             _, has_ray, multipliers = highs.getDualRay()
             answer["duals"] = np.array(multipliers if has_ray else [])

@@ -6,6 +6,7 @@ from matheur.core.program import Program
 from matheur.mip.moves.structure import Structure
 from matheur.mip.presolve.definitions import definitions
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
+from matheur.mip.subsolvers.first_order import FirstOrderLp
 from matheur.mip.subsolvers.propagation.learning_search import LearningSearch
 from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
 from matheur.mip.subsolvers.row_weighting import Walker
@@ -18,6 +19,7 @@ def warm() -> None:
     rng = np.random.default_rng(0)
     TreeSearch(_TOY, rng).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
     Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
+    FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
     ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
 
 

@@ -14,7 +14,9 @@ from matheur.mip.auto.way_shares import WayShares
 from matheur.mip.first.core_sub_mip import solve_core
 from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.elastic import LeastBroken
+from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
+from matheur.mip.first.fixing_orders import after_a_dive
 from matheur.mip.first.learning import Learner
 from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
@@ -37,6 +39,7 @@ class FirstAttempts:
             "tabu": self._tabu(),
             "learning": self._learn(),
             "root LP": self._estimate(),
+            "first-order dive": self._dive_by_estimates(),
             "dive": self._dive(),
             "pump": self._pump(),
             "repair": self._repair(),
@@ -71,7 +74,7 @@ class FirstAttempts:
         root = known_relaxation(self.lane)
         if name == "root LP":
             return root is not None and not root.is_exact and self.lane.is_last
-        if name in ("dive", "core") and is_wide(self.lane.instance):
+        if name == "first-order dive" or (name in ("dive", "core") and is_wide(self.lane.instance)):
             return root is not None
         return name not in ("dive", "core", "pump", "pivot") or (root is not None and root.is_exact)
 
@@ -120,8 +123,16 @@ class FirstAttempts:
     def _estimate(self) -> Way:
         """A finer estimate of a slow root LP, for the other ways to follow."""
         while True:
-            estimated_relaxation(self.lane, max(self._seconds("root LP"), tuning.ESTIMATE_GROWTH * self._root.seconds))
+            estimated_relaxation(self.lane, self._seconds("root LP"))
             yield math.inf
+
+    def _dive_by_estimates(self) -> Way:
+        for seconds, _ in self._rounds("first-order dive"):
+            self.dive_by_estimates(self._root, seconds)
+            yield self.fixing.fewest_broken
+
+    def dive_by_estimates(self, root: Relaxation, seconds: float) -> None:
+        self.fixing.follow(after_a_dive(self.fixing.planner, *dive_by_estimates(self.lane, root, seconds)))
 
     def _dive(self) -> Way:
         for seconds, width in self._rounds("dive"):

@@ -89,7 +89,8 @@ WAYS = {
     "fix-and-propagate": (1.0, 0.05),
     "tabu": (0.7, 0.2),
     "learning": (2.0, 0.2),
-    "root LP": (0.8, 1.0),
+    "root LP": (0.8, 0.3),
+    "first-order dive": (1.5, 0.7),
     "dive": (0.7, 1.0),
     "pump": (0.5, 0.3),
     "repair": (1.2, 1.0),
@@ -108,8 +109,6 @@ PROGRESS_HALF_LIFE = 0.7
 SHORTEST_ATTEMPT = 0.02
 # For a way that starts afresh, the unit grows by this factor from round to round.
 ROUND_GROWTH = 1.3
-# The factor on the time of each finer estimate of the root LP. It starts afresh, so less would be the same again.
-ESTIMATE_GROWTH = 2.5
 # Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
 LAST_GROWING_ROUND = 20
 # Columns that a round's LP dive frees: at least so many, and so many for each row, doubled from round to round.

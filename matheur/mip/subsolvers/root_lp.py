@@ -1,11 +1,15 @@
 """Solves or estimates the root LP once for all lanes, and fixes variables by its reduced costs."""
 
+from __future__ import annotations
+
 import threading
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from matheur.core.arrays import Array, smallest
+from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
 from matheur.core.search import open_gap
 from matheur.engine.lane import Lane
@@ -13,9 +17,12 @@ from matheur.highs.handle import Ending, Outcome
 from matheur.mip.subsolvers.sub_mip import submit, with_continuous
 from matheur.mip.subsolvers.whole_model import solve_whole
 
+if TYPE_CHECKING:
+    from matheur.mip.subsolvers.first_order import FirstOrderLp
+
 _SIMPLEX_SECONDS = 0.25  # an LP that takes the simplex method longer is not an easy one
 _WIDE = 1.5  # columns for each row, from which interior-point and first-order methods beat the simplex method
-_ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1.5e-6  # some hundreds of first-order iterations
+_ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1e-6  # some hundreds of first-order iterations
 _ROUNDING_ERROR = 1e-9  # of the sizes of a bound's terms
 _LEAST_PRICE_FACTOR = 0.5  # of the noise on reduced costs, so that no two cores are the same
 
@@ -29,6 +36,7 @@ class Relaxation:
     basic: Array | None
     seconds: float
     error: float = 0.0  # of an estimate: the relative gap between its value and its bound
+    primal_weight: float | None = None  # of the first-order method that made an estimate
 
     @property
     def is_exact(self) -> bool:
@@ -52,6 +60,7 @@ class Relaxation:
 class _Root:
     relaxation: Relaxation | None = None
     tried: float = 0.0  # the longest time that it has been given
+    estimator: FirstOrderLp | None = None
     busy: threading.Lock = field(default_factory=threading.Lock)
 
 
@@ -88,25 +97,44 @@ def is_wide(program: Program, columns_per_row: float = _WIDE) -> bool:
 
 
 def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxation | None:
-    """An estimate in place of a slow root LP. It gets `seconds` if that is more than the model's size calls for."""
+    """An estimate in place of a slow root LP. Each call refines it, for `seconds` or what its size calls for."""
     program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
     with root.busy:
         if lane.search.options.repeatable or (root.relaxation and root.relaxation.is_exact):
             return root.relaxation
         seconds = max(seconds, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
         with lane.turn("root LP"):
-            outcome = lane.highs.estimate(program, seconds)
-        if outcome.values is None or len(outcome.duals) != program.height:
+            lp = root.estimator or new_first_order_lp(lane, program, np.zeros(program.size), np.zeros(program.height))
+            root.estimator = lp
+            advance_for(lane, lp, seconds)
+        values, duals = np.clip(lp.values, program.lower, program.upper), lp.duals
+        if not np.isfinite(np.append(values, duals)).all():
             return root.relaxation
-        if not np.isfinite(np.append(outcome.values, outcome.duals)).all():
-            return root.relaxation
-        values = np.clip(outcome.values, program.lower, program.upper)
-        duals = outcome.duals * np.isfinite(np.where(outcome.duals > 0, program.row_lower, program.row_upper))
         bound, prices = _lagrangian(program, duals)
         lane.search.raise_bound(bound)
         error = max(_ROUNDING_ERROR, open_gap(program.objective(values), bound))
-        root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error)
+        root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error, lp.weight)
         return root.relaxation
+
+
+def new_first_order_lp(
+    lane: Lane[Program], program: Program, values: Array, duals: Array, weight: float | None = None
+) -> FirstOrderLp:
+    """Loads the first-order method on first use."""
+    ensure_compiled("mip", lane.search.clock)
+    from matheur.mip.subsolvers.first_order import FirstOrderLp
+
+    return FirstOrderLp(program, values, duals, weight)
+
+
+def advance_for(lane: Lane[Program], lp: FirstOrderLp, seconds: float) -> None:
+    """At least once, and no further than it converges."""
+    deadline = lane.spent + seconds
+    while True:
+        lp.advance()
+        lane.highs.work += lp.seconds_per_call
+        if lane.spent > deadline or lp.has_converged or lane.search.done:
+            return
 
 
 def _lagrangian(program: Program, duals: Array) -> tuple[float, Array]:

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from matheur.mip.first.diving import dive_by_highs
+from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
-from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
+from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP, after_a_dive
 from matheur.mip.first.learning import Learner
 from matheur.mip.first.pump import pump
 from matheur.mip.subsolvers.root_lp import relaxation
@@ -35,11 +36,18 @@ def dive(lane):
     dive_by_highs(lane, relaxation(lane), lane.instance.size, 5.0)
 
 
+def dive_without_the_simplex_method(lane):
+    fixing = FixAndPropagate(lane)
+    fixing.follow(after_a_dive(fixing.planner, *dive_by_estimates(lane, relaxation(lane), 0.5)))
+
+
 def run_the_pump(lane):
     assert list(itertools.islice(pump(lane, relaxation(lane)), 20))
 
 
-@pytest.mark.parametrize("way", [fix_and_propagate, follow_the_lp, learn, dive, run_the_pump])
+@pytest.mark.parametrize(
+    "way", [fix_and_propagate, follow_the_lp, learn, dive, dive_without_the_simplex_method, run_the_pump]
+)
 @pytest.mark.parametrize("model", [latin_square(10), unit_commitment(20, 24)], ids=["puzzle", "unit commitment"])
 def test_a_way_finds_a_solution_and_claims_no_proof(way, model):
     with lane_on(model) as lane:

@@ -9,7 +9,7 @@ from matheur import knapsack
 from matheur.knapsack.formulation import to_program
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation
 from tests.mip.lanes import lane_on
-from tests.oracles import brute_force, latin_square
+from tests.oracles import brute_force, latin_square, unit_commitment
 
 
 @given(st.integers(0, 10**6))
@@ -21,9 +21,8 @@ def test_fixing_by_reduced_cost_keeps_every_solution_within_the_cutoff(seed):
     assert brute_force(replace(program, lower=lower, upper=upper)) == brute_force(program)
 
 
-@pytest.mark.parametrize("ending", ["failed", "limit", "optimal"])
-def test_an_estimate_that_comes_without_duals_is_no_estimate(monkeypatch, ending):
-    with lane_on(latin_square(6), iterations=None) as lane:
-        answer = {"ending": ending, "values": 0 * lane.instance.cost}
-        monkeypatch.setattr(lane.highs.channel, "request", lambda *_: answer)
-        assert estimated_relaxation(lane) is None
+@pytest.mark.parametrize("model", [latin_square(6), unit_commitment(5, 6)], ids=["puzzle", "unit commitment"])
+def test_an_estimate_never_bounds_above_the_lp_however_far_it_is_refined(model):
+    with lane_on(model, iterations=None) as lane:
+        bounds = [estimated_relaxation(lane).bound for _ in range(3)]
+        assert max(*bounds, lane.search.bound) <= lane.highs.relax(lane.instance).bound + 1e-9

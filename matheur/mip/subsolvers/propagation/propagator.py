@@ -104,10 +104,14 @@ class Propagator:
         """Fix these integers as near to `wanted` as propagation allows. After False, go back to an earlier level."""
         return self._fix(order, wanted, backtracks, False, seconds) != fixing.FAILED
 
+    def fix_anyway(self, order: Array, wanted: Array, backtracks: int, seconds: float) -> int:
+        """Likewise, but it drops each row that cannot be met, until level 0. Returns how many those were."""
+        return self._fix(order, wanted, backtracks, True, seconds)
+
     def fix_all(self, order: Array, wanted: Array, backtracks: int, seconds: float) -> tuple[Array, int]:
-        """Likewise from level 0, dropping each row that cannot be met. Returns the point, and how many those were."""
+        """`fix_anyway` from level 0. Returns the point too."""
         self.go_to_level(0)
-        broken = self._fix(order, wanted, backtracks, True, seconds)
+        broken = self.fix_anyway(order, wanted, backtracks, seconds)
         return np.clip(np.where(self.rows.integer, np.round(wanted), wanted), self.lower, self.upper), broken
 
     def _fix(self, order: Array, wanted: Array, backtracks: int, forgiving: bool, seconds: float) -> int:
