@@ -100,6 +100,9 @@ class Searcher:
             for plan in WITH_LP:
                 if not lane.search.done:
                     self._first.fixing.follow(plan(self._first.fixing.planner, root.values))
+        if self._has_long_estimate and not root.is_exact:
+            with guarded(lane.search, "first-order dive"):
+                self._first.dive_by_estimates(root, tuning.ESTIMATE_DIVE_SHARE * self._schedule.horizon)
 
     def _dive_once(self, root: Relaxation) -> None:
         seconds = tuning.DIVE_SECONDS + min(root.seconds, tuning.DIVE_CAP + root.seconds * tuning.DIVE_CAP_GROWTH)

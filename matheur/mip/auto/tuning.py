@@ -70,6 +70,8 @@ ROOT_SHARE = 0.25
 BLIND_ROOT_SHARE = 0.1
 # Share of the tree's time in its own root LP, after which the search makes do with an estimate; and the share for that.
 SLOW_ROOT_SHARE, LONG_ESTIMATE_SHARE = 0.15, 0.06
+# Share for the dive from that estimate. Less leaves its LPs too rough to be worth following.
+ESTIMATE_DIVE_SHARE = 0.05
 # Nonzeros and columns for each row from which the simplex method is not tried: an estimate guides as well, far sooner.
 VERY_WIDE_NONZEROS, VERY_WIDE_RATIO = 300_000, 10
 # Nonzeros from which the first estimate may stand in for a wide model's root LP.

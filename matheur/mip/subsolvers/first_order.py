@@ -18,7 +18,8 @@ _EQUILIBRATIONS = 4  # of the largest entries; later ones change little
 _STEPS_PER_LOOK = 40  # a look at the progress costs about three steps
 _ENOUGH, _STALLED = 0.2, 0.8  # of the change at the last restart: restart below the one, or below the other if it rises
 _LONGEST_SHARE = 0.36  # of all steps so far, that one stretch between restarts may take
-_SMOOTHING = 0.5  # the share of each new estimate in the primal weight's logarithm
+_FIRST_WEIGHT = 0.1  # times the costs' norm over the sides'; most columns stay at 0, so that ratio is too high
+_SMOOTHING = 0.6  # the share of each new estimate in the primal weight's logarithm
 _MOST_DRIFT = 1e6  # of the primal weight from its start, which an infeasible LP would drive beyond any number
 _CONVERGED = 1e-8  # the length of a step, as a share of the point's, below which nothing more is to be had
 _SECONDS_PER_ENTRY, _ENTRIES_PER_LINE = 1e-9, 5  # a row or a column costs a step as much as so many entries
@@ -37,7 +38,7 @@ class FirstOrderLp:
         self._primal = Side(*bounds, np.zeros((4, program.size)))
         self._dual = Side(*sides, np.zeros((4, program.height)))
         finite_sides = np.nan_to_num(np.append(*sides), posinf=0, neginf=0)
-        self.weight = weight or (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
+        self.weight = weight or _FIRST_WEIGHT * (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
         self._primal.state[:CHANGE] = np.clip(values / self._column_scale, *bounds)
         self._dual.state[:CHANGE] = duals / self._row_scale
         self._first_weight, self._steps, self._since_restart = self.weight, 0, 0
