@@ -45,7 +45,8 @@ class Effort(Enum):
 
 
 _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0  # after a change of costs, only the primal method starts warm
-_SLOW_RULES = 122880  # presolve's rules 13 to 16, probing above all: most of its time, for little of its reduction
+# Presolve's rules 13 to 17, probing and dual fixing above all, take most of its time for little of its reduction.
+_SLOW_RULES = sum(1 << rule for rule in range(13, 18))
 _PRESOLVE_SECONDS_PER_NONZERO, _POSTSOLVE_SECONDS_PER_VALUE = 2e-6, 1e-6  # what they count for in a repeatable run
 _POSTSOLVE_SECONDS = 30.0  # far more than any takes; after that the worker has hung
 _LEAN = {"mip_heuristic_run_feasibility_jump": False, "mip_detect_symmetry": False, "mip_pscost_minreliable": 0}

@@ -38,8 +38,8 @@ def test_presolve_must_be_true_or_false():
 
 
 def test_the_pool_and_each_callback_hold_solutions_of_the_users_model():
-    program, seen = latin_square(12), []
-    result = matheur.solve(program, pool_size=4, callback=seen.append, **SHORT)
+    program, seen = latin_square(14, seed=1), []
+    result = matheur.solve(program, pool_size=4, callback=seen.append, workers=1, iterations=12)
     assert result.details["presolved"]["variables"] < program.size / 2 and len(result.pool) == 4
     assert not lies(program, result, *scip_answer(program))
     for each in [*result.pool, *seen]:
