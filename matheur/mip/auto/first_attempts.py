@@ -32,6 +32,7 @@ class FirstAttempts:
     def __init__(self, lane: Lane[Program], heuristics: Mapping[str, Callable[[], object]]) -> None:
         """`heuristics` are the user's, by name."""
         self.lane, self.tabu = lane, TabuSearch(lane)
+        self.seconds = 0.0  # of all attempts so far
         self._unit = 1 + lane.instance.matrix.nnz / tuning.NONZEROS_PER_SECOND
         self._ways: dict[str, Way] = {
             **{f"heuristic {name}": _calls(heuristic) for name, heuristic in heuristics.items()},
@@ -64,6 +65,7 @@ class FirstAttempts:
         name, began, distance = self._shares.owed(ready), self.lane.spent, None
         with guarded(self.lane.search, name):
             distance = next(self._ways[name], None)
+        self.seconds += self.lane.spent - began
         if distance is None:
             del self._ways[name]
         else:

@@ -69,6 +69,10 @@ class Schedule(ABC):
             return tuning.BLIND_ROOT_SHARE * self.horizon * run.has_solution
         return tuning.ROOT_SHARE * self.horizon
 
+    def root_lp_must_wait(self, run: RunView, attempt_seconds: float) -> bool:
+        """Without a solution, the ways that need no exact LP first get as long as that LP took the tree."""
+        return not run.has_solution and not self.root_lp_is_slow(run) and attempt_seconds < run.tree_root_lp_seconds
+
     def root_lp_is_slow(self, run: RunView) -> bool:
         return run.tree_root_lp_seconds > tuning.SLOW_ROOT_SHARE * self.horizon
 

@@ -77,6 +77,8 @@ class Searcher:
             return self._begin
         if root and (root.is_exact or _is_good_enough(root, lane.instance)):
             return None
+        if schedule.root_lp_must_wait(run, self._first.seconds):
+            return None
         if (seconds := schedule.root_lp_seconds(run)) > self._root_seconds:
             self._root_seconds = seconds
             return partial(relaxation, lane, seconds)

@@ -90,7 +90,7 @@ DIVE_COLUMNS, DIVE_COLUMNS_PER_ROW = 2000, 2
 WAYS = {
     "fix-and-propagate": (1.0, 0.05),
     "tabu": (0.7, 0.2),
-    "learning": (2.0, 0.2),
+    "learning": (3.0, 0.2),
     "root LP": (0.8, 0.3),
     "first-order dive": (1.5, 0.7),
     "dive": (0.7, 1.0),

@@ -12,7 +12,9 @@ from matheur.mip.subsolvers.propagation.on_lane import new_learning_search
 
 SOURCE = "learning"
 _SLICE_SECONDS = 0.02
-_FIRST_PATIENCE, _PATIENCE_GROWTH = 2000, 1.5  # conflicts under one plan, before the next plan gets longer
+_FIRST_PATIENCE, _PATIENCE_GROWTH = 1500, 1.5  # conflicts between looks at a plan; each new plan gets more
+_ENOUGH_PROGRESS = 0.7  # of the integers left open at the last look, below which a plan is kept
+_CONFLICTS_PER_LP_SECOND = 10_000  # what an LP that refuses a point counts for; a new plan often passes at once
 _LEAST_GAIN = 0.002  # of the gap, that each solution must close, or continuous costs would fall in tiny steps
 
 
@@ -20,7 +22,7 @@ class Learner:
     def __init__(self, lane: Lane[Program]) -> None:
         self._lane, self._search, self._planner = lane, new_learning_search(lane), Planner(lane)
         self._patience, self._replan_at = float(_FIRST_PATIENCE), 0.0
-        self._plans = 0
+        self._plans, self._open_before = 0, 0
         self._aim: Member | None = None
 
     @property
@@ -33,7 +35,7 @@ class Learner:
         with lane.turn(SOURCE):
             while lane.search.best is None and self._may_go_on(deadline):
                 if search.conflicts >= self._replan_at:
-                    self._replan(nearest_miss)
+                    self._renew_plan(nearest_miss)
                 self._slice()
         return search.fewest_open
 
@@ -53,13 +55,15 @@ class Learner:
     def _may_go_on(self, deadline: float) -> bool:
         return self._lane.spent < deadline and not self.exhausted and not self._lane.search.done
 
-    def _replan(self, nearest_miss: Callable[[], Array | None]) -> None:
-        """Every other time, it sets out to mend what another search nearly solved."""
-        self._plans += 1
-        miss = None if self._plans % 2 else nearest_miss()
-        self._search.begin_with(*(self._planner.next_plan() if miss is None else nonzeros_first(self._planner, miss)))
-        self._replan_at = self._search.conflicts + self._patience
-        self._patience *= _PATIENCE_GROWTH
+    def _renew_plan(self, nearest_miss: Callable[[], Array | None]) -> None:
+        """A plan is kept while it gets nearer. Every other new one sets out from what another search nearly solved."""
+        search = self._search
+        if search.fewest_open >= _ENOUGH_PROGRESS * self._open_before:
+            self._plans += 1
+            miss = None if self._plans % 2 else nearest_miss()
+            search.begin_with(*(self._planner.next_plan() if miss is None else nonzeros_first(self._planner, miss)))
+            self._patience *= _PATIENCE_GROWTH
+        self._replan_at, self._open_before = search.conflicts + self._patience, search.fewest_open
 
     def _slice(self) -> Member | None:
         lane, search = self._lane, self._search
@@ -67,9 +71,12 @@ class Learner:
         lane.highs.work += _SLICE_SECONDS
         if point is None:
             return None
-        cost, (found, blame) = lane.search.cost, completed(lane, point, SOURCE, blames=True)
+        cost, began = lane.search.cost, lane.spent
+        found, blame = completed(lane, point, SOURCE, blames=True)
         if found and found.cost < cost:
             return found
+        self._replan_at -= _CONFLICTS_PER_LP_SECOND * (lane.spent - began)
+        self._open_before = 0  # with every integer fixed, there is no progress left to wait for
         integers, program = lane.instance.integers, lane.instance
         everything = integers[(point > program.lower)[integers]], integers[(point < program.upper)[integers]]
         search.forbid(point, *(blame or everything))
