@@ -16,7 +16,7 @@ from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.elastic import LeastBroken
 from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
-from matheur.mip.first.fixing_orders import after_a_dive
+from matheur.mip.first.fixing_orders import after_a_dive, nonzeros_first
 from matheur.mip.first.learning import Learner
 from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
@@ -100,8 +100,13 @@ class FirstAttempts:
             yield self.fixing.attempt()
 
     def _learn(self) -> Way:
+        """Whenever it has come nearer than before, fix-and-propagate completes its values, for the others to mend."""
+        fewest_open = math.inf
         while not self.learner.exhausted:
-            yield self.learner.attempt(self._seconds("learning"), self._nearest_miss)
+            before, fewest_open = fewest_open, self.learner.attempt(self._seconds("learning"), self._nearest_miss)
+            if fewest_open < before and self.lane.search.best is None:
+                self.fixing.follow(nonzeros_first(self.fixing.planner, self.learner.deepest))
+            yield fewest_open
 
     def _nearest_miss(self) -> Array | None:
         return (

@@ -29,6 +29,10 @@ class Learner:
     def exhausted(self) -> bool:
         return self._search.exhausted
 
+    @property
+    def deepest(self) -> Array:
+        return self._search.deepest
+
     def attempt(self, seconds: float, nearest_miss: Callable[[], Array | None]) -> float:
         """Look for any solution. Returns the fewest integers that it has left open without a conflict."""
         lane, search, deadline = self._lane, self._search, self._lane.spent + seconds

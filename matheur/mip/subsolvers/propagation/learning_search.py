@@ -51,6 +51,11 @@ class LearningSearch:
         """The fewest integers that it has left open without a conflict."""
         return int(self._choice.totals[learning.FEWEST_OPEN])
 
+    @property
+    def deepest(self) -> Array:
+        """The values of its longest trail without a conflict under this plan; and for the rest, their last ones."""
+        return np.where(np.isnan(self._choice.target), self._choice.saved, self._choice.target)
+
     def begin_with(self, order: Array, wanted: Array) -> None:
         """Start again from this order of all integers and these values. What it has learnt stays."""
         self.aim_at(wanted, hold=False)
