@@ -43,7 +43,7 @@ def target(what: str, measured: float, limit: float, *, at_least: bool = False) 
     _missed.extend([] if met else [what])
 
 
-def main(parts: Mapping[str, Callable[[], None]]) -> None:
+def main(parts: Mapping[str, Callable[[], object]]) -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("parts", nargs="*", help=f"any of: {', '.join(parts)}; all by default")
     parser.add_argument("--out", type=Path, default=_settings.out, help="where the logs go")

@@ -34,7 +34,9 @@ def drawn(listing: str) -> None:
     both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, best_known=known).records
     comparison = Comparison(both + on_one_core(ONE_THREAD_PEERS, listing).records, known)
     (gap, _), gaps = shown(comparison), comparison.gaps
-    if listing != "validate":
+    if listing == "validate":
+        Figures(comparison).convergence().savefig(Path(__file__).parents[1] / "docs" / "convergence.png", dpi=130)
+    else:
         show(gaps.round(2))
     own, highs = (comparison.runs.query(f"solver == '{name}'").set_index("instance") for name in ("matheur", "highs"))
     target("share with a solution", own.objective.notna().mean(), 0.9, at_least=True)
@@ -46,12 +48,17 @@ def drawn(listing: str) -> None:
     target("most memory, GB", own.peak_bytes.max() / 1e9, 2)
 
 
+def hard_alone() -> Comparison:
+    comparison = run("miplib-hard", models("hard"), ["matheur"], 20, seeds=3, best_known=best_known("miplib"))
+    target("mean gap, %", shown(comparison)[0]["matheur"], 2.69)
+    return comparison
+
+
 def hard() -> None:
     known = best_known("miplib")
     alone = [record for record in on_one_core(ONE_THREAD_PEERS).records if record["solver"] in ONE_THREAD_PEERS]
     run("miplib-hard", models("hard"), PARALLEL_PEERS, 20, best_known=known)
-    both = run("miplib-hard", models("hard"), ["matheur"], 20, seeds=3, best_known=known).records
-    comparison = Comparison(both + alone, known)
+    comparison = Comparison(hard_alone().records + alone, known)
     (gap, integral), gaps = shown(comparison), comparison.gaps
     show(gaps.round(2))
     target("gap over HiGHS's better one", gap["matheur"] / min(gap["highs"], gap["highs-parallel"]), 0.2)
@@ -69,7 +76,6 @@ def hard() -> None:
         at_least=True,
     )
     target("runs without a solution", comparison.runs.query("solver == 'matheur'").objective.isna().sum(), 0)
-    Figures(comparison).convergence().savefig(Path(__file__).parents[1] / "docs" / "convergence.png", dpi=130)
 
 
 def one_worker() -> None:
@@ -100,4 +106,5 @@ def large() -> None:
 
 if __name__ == "__main__":
     drawn_parts = {listing: partial(drawn, listing) for listing in ("tune", "validate")}
-    main({**drawn_parts, "hard": hard, "one-worker": one_worker, "long": long, "easy": easy, "large": large})
+    hard_parts = {"hard-alone": hard_alone, "hard": hard, "one-worker": one_worker, "long": long}
+    main({**drawn_parts, **hard_parts, "easy": easy, "large": large})

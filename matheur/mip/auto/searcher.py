@@ -12,6 +12,7 @@ from matheur.mip.auto.first_attempts import FirstAttempts
 from matheur.mip.auto.schedule import RunView, Schedule
 from matheur.mip.first.diving import dive_compiled
 from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
+from matheur.mip.first.learning import Learner
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
 from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
@@ -118,7 +119,7 @@ class Searcher:
             "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
             "highs": Family({name: HIGHS_MOVES[name] for name in tuning.HIGHS_MOVES}, tuning.HIGHS_SECONDS),
             "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
-            "learning": Family({"learning": self._learning_move}, tuning.LEARNING_SECONDS),
+            "learning": Family({"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS),
             "others": Family(self._other_moves, tuning.OTHER_SECONDS),
         }
         return Improver(self.lane, families, escape=kick if self.lane.index % 2 or self.lane.count == 1 else None)
@@ -131,6 +132,14 @@ class Searcher:
     def _learning_move(self, improver: Improver, name: str, view: View) -> Moved | None:
         learner, best = self._first.learner, self.lane.search.best
         return None if learner.exhausted or best is None else Moved(learner.improve(best, improver.seconds))
+
+    def _leap(self, improver: Improver, name: str, view: View) -> Moved:
+        return Moved(self._leaper.leap(improver.seconds))
+
+    @cached_property
+    def _leaper(self) -> Learner:
+        """Apart from the other, whose nogoods must hold for every better solution."""
+        return Learner(self.lane)
 
 
 def _is_very_wide(program: Program) -> bool:

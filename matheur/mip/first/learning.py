@@ -15,6 +15,8 @@ _SLICE_SECONDS = 0.02
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 1500, 1.5  # conflicts between looks at a plan; each new plan gets more
 _ENOUGH_PROGRESS = 0.7  # of the integers left open at the last look, below which a plan is kept
 _CONFLICTS_PER_LP_SECOND = 10_000  # what an LP that refuses a point counts for; a new plan often passes at once
+_LEAP_GAINS = 0.1, 0.5  # the least and the most of the gap that a leap sets out to close; the moves make smaller steps
+_LEAP_CONFLICTS = 15_000  # after which its aim is given up; a first solution seldom takes more
 _LEAST_GAIN = 0.002  # of the gap, that each solution must close, or continuous costs would fall in tiny steps
 
 
@@ -51,10 +53,28 @@ class Learner:
                 if (found or start) is not self._aim:
                     self._aim = found or start
                     self._search.aim_at(self._aim.vector, hold=True)
-                least_gain = _LEAST_GAIN * min(lane.search.cost - lane.search.bound, abs(lane.search.cost))
-                self._search.ask_below(min(lane.search.cutoff, lane.search.cost - least_gain) - lane.instance.offset)
+                self._ask_to_close(_LEAST_GAIN)
                 found = self._slice() or found
         return found
+
+    def leap(self, seconds: float) -> Member | None:
+        """Look for a far better solution, anywhere. What it learns holds only for that aim, so each aim starts anew."""
+        lane, deadline, found = self._lane, self._lane.spent + seconds, None
+        with lane.turn(SOURCE):
+            while lane.spent < deadline and not lane.search.done:
+                if self.exhausted or self._search.conflicts >= self._replan_at:
+                    self._search, self._replan_at = new_learning_search(lane), _LEAP_CONFLICTS
+                    self._search.begin_with(*self._planner.next_plan())
+                    self._ask_to_close(lane.rng.uniform(*_LEAP_GAINS))
+                if better := self._slice():
+                    found, self._replan_at = better, self._search.conflicts + _LEAP_CONFLICTS
+                self._ask_to_close(_LEAP_GAINS[0])
+        return found
+
+    def _ask_to_close(self, share_of_gap: float) -> None:
+        search = self._lane.search
+        gain = share_of_gap * min(search.cost - search.bound, abs(search.cost))
+        self._search.ask_below(min(search.cutoff, search.cost - gain) - self._lane.instance.offset)
 
     def _may_go_on(self, deadline: float) -> bool:
         return self._lane.spent < deadline and not self.exhausted and not self._lane.search.done

@@ -59,6 +59,12 @@ def test_the_root_lp_is_not_solved_beside_the_trees_own_or_once_that_is_slow():
     assert schedule.root_lp_seconds(replace(after_root, tree_root_lp_seconds=LIMIT / 2)) == 0
 
 
+def test_without_a_solution_the_other_ways_get_the_root_lps_time_ahead_of_it():
+    schedule, run = TimedSchedule(LIMIT, 2), RunView(5, tree_stage=Stage.CUTS, tree_root_lp_seconds=3)
+    assert schedule.root_lp_must_wait(run, 2) and not schedule.root_lp_must_wait(run, 4)
+    assert not schedule.root_lp_must_wait(replace(run, cost=1.0), 0)
+
+
 def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
     def share(**run):
         return FakeRun(TimedSchedule(LIMIT, 1), **run).tree_share_until(LIMIT)

@@ -72,3 +72,11 @@ def test_learning_runs_a_mixed_model_down_to_its_optimum_and_still_claims_no_bou
         learner.improve(lane.search.best, 1000.0)
         assert learner.exhausted and lane.search.bound == -np.inf
         assert lane.search.cost == pytest.approx(scip_answer(model)[1], rel=0.003)
+
+
+def test_a_leap_gains_much_and_an_impossible_aim_proves_nothing():
+    model = built("set_covering", skills=30, crews=80)
+    with lane_on(model) as lane:
+        first = lane.search.offer(np.ones(lane.instance.size), "start")
+        assert Learner(lane).leap(2.0).cost <= 0.9 * first.cost
+        assert lane.search.bound == -np.inf and lane.search.cost >= scip_answer(model)[1] - 1e-6
