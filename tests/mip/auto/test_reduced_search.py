@@ -105,11 +105,16 @@ def test_a_recognised_problem_is_searched_beside_the_presolved_model(monkeypatch
     monkeypatch.setattr(tuning, "MOST_LEFT_BY_PRESOLVE", 1.0)
     program = as_model(built("capital_budgeting")).program
     upper = np.where(np.arange(program.size) < 5, 0.0, program.upper)
-    result = matheur.solve(
-        replace(program, upper=upper), workers=1, callback=lambda found: found.source not in ("knapsack", "highs")
-    )
-    assert "recognised as knapsack" in result.notes[0] and result.contributions["knapsack"].calls
-    assert "presolved" in result.details and not result.solution.array[:5].any()
+    sizes = []
+
+    def first_step(self, run):
+        sizes.append(self.lane.instance.size)
+        return False
+
+    monkeypatch.setattr(searcher.Searcher, "step", first_step)
+    result = matheur.solve(replace(program, upper=upper), workers=1)
+    assert "recognised as knapsack" in result.notes[0]
+    assert sizes[0] == result.details["presolved"]["variables"] < program.size and not result.solution.array[:5].any()
 
 
 def test_lanes_on_a_cluster_send_solutions_of_the_users_model(cluster):

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from matheur.frontends.translation import as_model
 from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
@@ -75,7 +76,7 @@ def test_learning_runs_a_mixed_model_down_to_its_optimum_and_still_claims_no_bou
 
 
 def test_a_leap_gains_much_and_an_impossible_aim_proves_nothing():
-    model = built("set_covering", skills=30, crews=80)
+    model = as_model(built("set_covering", skills=30, crews=80)).program
     with lane_on(model) as lane:
         first = lane.search.offer(np.ones(lane.instance.size), "start")
         assert Learner(lane).leap(2.0).cost <= 0.9 * first.cost
