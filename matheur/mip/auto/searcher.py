@@ -119,7 +119,9 @@ class Searcher:
             "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
             "highs": Family({name: HIGHS_MOVES[name] for name in tuning.HIGHS_MOVES}, tuning.HIGHS_SECONDS),
             "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
-            "learning": Family({"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS),
+            "learning": Family(
+                {"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS, tuning.LEARNING_FLOOR
+            ),
             "others": Family(self._other_moves, tuning.OTHER_SECONDS),
         }
         return Improver(self.lane, families, escape=kick if self.lane.index % 2 or self.lane.count == 1 else None)

@@ -67,7 +67,7 @@ QUICK_LP_SECONDS = 0.25
 # Share for the root LP. Without it, half of the neighbourhoods do not apply.
 ROOT_SHARE = 0.25
 # Share for it while the tree is still in presolve, and so has not shown how long it takes.
-BLIND_ROOT_SHARE = 0.1
+BLIND_ROOT_SHARE = 0.06
 # Share of the tree's time in its own root LP, after which the search makes do with an estimate; and the share for that.
 SLOW_ROOT_SHARE, LONG_ESTIMATE_SHARE = 0.15, 0.06
 # Share for the dive from that estimate. Less leaves its LPs too rough to be worth following.
@@ -125,6 +125,8 @@ HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window"
 COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.1, 0.2
 # The compiled moves' claim to time when they gain nothing, beside 1 for all that gains. They end most stalls.
 COMPILED_FLOOR = 0.5
+# Likewise for the learning search, whose gains are rare and large, and come where the compiled moves have stalled.
+LEARNING_FLOOR = 0.15
 # Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.
 TABU_SLICE_SHARE = 0.5
 

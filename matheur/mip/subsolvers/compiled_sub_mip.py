@@ -15,13 +15,20 @@ if TYPE_CHECKING:
     from matheur.mip.subsolvers.tree_search import TreeSearch
 
 _SET_UP_SECONDS = 0.003  # what cutting out a sub-MIP counts for in a repeatable run
+# The search counts its work, which on a very wide model takes ten times as long as usual. So the clock ends it too:
+# after this many times its seconds, and so many more for the cutting out.
+_MOST_OVERRUN, _OVERRUN_SECONDS = 2.0, 0.1
 
 
 def solve_compiled(
     lane: Lane[Program], free: Array, base: Array, source: str, cutoff: float, seconds: float, **more: Any
 ) -> tuple[Member | None, bool, float]:
     """The checked solution that `TreeSearch.solve` finds, whether it exhausted its tree, and the seconds it took."""
-    point, closed, spent = _tree_search_of(lane).solve(free, base, cutoff, seconds, lambda: lane.search.done, **more)
+    tree_search = _tree_search_of(lane)
+    deadline = lane.spent + _MOST_OVERRUN * seconds + _OVERRUN_SECONDS
+    point, closed, spent = tree_search.solve(
+        free, base, cutoff, seconds, lambda: lane.search.done or lane.spent > deadline, **more
+    )
     lane.highs.work += _SET_UP_SECONDS + spent
     return None if point is None else submit(lane, point, source), closed, spent + 1e-6
 
