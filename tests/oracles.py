@@ -6,6 +6,7 @@ import runpy
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
 
 from matheur import Program
 from tests.conftest import ROOT
@@ -52,6 +53,13 @@ def all_solutions(program):
 def brute_force(program):
     values = all_solutions(program) @ program.cost
     return (values.max() if program.maximize else values.min()) + program.offset
+
+
+def highs_optimum(program):
+    rows = LinearConstraint(program.matrix, program.row_lower, program.row_upper)
+    bounds, exact = Bounds(program.lower, program.upper), {"mip_rel_gap": 0}
+    answer = milp(program.cost, constraints=rows, bounds=bounds, integrality=program.integer, options=exact)
+    return answer.x if answer.status == 0 else None
 
 
 def latin_square(order, seed=0):

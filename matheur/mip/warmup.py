@@ -16,20 +16,22 @@ _TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality
 
 
 def warm() -> None:
-    rng = np.random.default_rng(0)
-    TreeSearch(_TOY, rng).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
-    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
-    FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
-    ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
+    """The tree search alone takes as long to compile as all the rest."""
+    TreeSearch(_TOY, np.random.default_rng(0)).solve(np.arange(2), np.zeros(2), np.inf, 0.01)
 
 
 def warm_aside() -> None:
+    """Propagation comes last, when the tree search has left some of its kernels in the cache."""
+    rng = np.random.default_rng(0)
+    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
+    FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
+    ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
+    walker = Walker(_TOY, np.zeros(2), rng)
+    walker.advance(100)
+    walker.flip_towards(np.ones(2))
     rows = one_sided(_TOY, _TOY.integer)
     Propagator(rows).fix_all(np.arange(2), np.ones(2), 1, 0.01)
     learning = LearningSearch(rows)
     learning.ask_below(0.0)
     learning.advance(0.01)
     learning.forbid(np.ones(2), np.arange(1), np.arange(0))
-    walker = Walker(_TOY, np.zeros(2), np.random.default_rng(0))
-    walker.advance(100)
-    walker.flip_towards(np.ones(2))

@@ -13,12 +13,13 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
-from matheur.mip.presolve.sub_mip import reduced
+from matheur.mip.presolve.sub_mip import Reduced, reduced
 from matheur.mip.subsolvers.kernels import branching, simplex
 from matheur.mip.subsolvers.kernels.branching import Tree
-from matheur.mip.subsolvers.kernels.factoring import Etas
+from matheur.mip.subsolvers.kernels.etas import WORK, new_etas
 from matheur.mip.subsolvers.kernels.simplex import Lp
-from matheur.mip.subsolvers.sub_mip import placed
+from matheur.mip.subsolvers.kernels.vectors import new_vector
+from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
 
 WORK_PER_SECOND = 8e8
 _SLICE_SECONDS = 0.02
@@ -53,17 +54,20 @@ class TreeSearch:
     ) -> Explored:
         """The best point found that costs at most `cutoff`, and differs from `base` in the columns `free` alone.
 
-        It starts from the basis `basic`, or else from its last. `diving` always raises the largest fraction first,
-        which makes for untypical pseudo-costs and ends far from the incumbent, so nothing of a dive is kept.
+        It starts from the basis `basic`, or else from that of its last root. `diving` always raises the largest
+        fraction first, which makes for untypical pseudo-costs and ends far from the incumbent, so nothing is kept.
         """
-        part, columns, rows, point = reduced(self._program, free, base)
+        reduction = reduced(self._program, free, base)
+        part, columns = reduction.program, reduction.columns
         if not part.size:
-            return Explored(point, True, 0.0)
-        units, places = self._units[columns], np.append(columns, self._program.size + rows)
+            return Explored(reduction.lifted(np.zeros(0)), True, 0.0)
+        units, places = self._units[columns], np.append(columns, self._program.size + reduction.rows)
+        basic = _basic_in(reduction, self._basic if basic is None else basic)[places]
         start = base[columns] / units
         scaled = _scaled(part, units, self._cost_unit, start)
-        lp = _new_lp(scaled, start, (self._basic if basic is None else basic)[places], self._rng)
-        tree = self._new_tree(part, columns, start, diving)
+        lp = _new_lp(scaled, start, basic, self._rng)
+        tree = self._new_tree(scaled, columns, start, diving)
+        tree.totals[branching.BARS_START] = reduction.holds(base)
         # The LP's costs are perturbed, which must not count for or against a solution near `base`.
         perturbed = (lp.variables[simplex.COST] * np.append(start, -(scaled.matrix @ start))).sum()
         cost = part.objective(base[columns])
@@ -72,13 +76,18 @@ class TreeSearch:
         closed, spent = False, 0.0
         while not closed and spent < seconds and not stopped():
             closed = branching.explore(lp, tree, min(_SLICE_SECONDS, seconds - spent + 1e-6) * WORK_PER_SECOND)
-            spent = lp.totals[simplex.WORK] / WORK_PER_SECOND
+            spent = lp.etas.sizes[WORK] / WORK_PER_SECOND
         if not diving:
-            self._basic = np.arange(len(self._basic)) >= self._program.size
-            self._basic[places], self._pseudo[columns] = lp.basic, tree.pseudo
-            self._usual_pseudo = tree.totals[branching.USUAL]
-        found = placed(point, columns, tree.best * units) if tree.totals[branching.SOLUTIONS] else None
+            self._keep_basis(reduction, places, tree.root_basic if tree.root_basic.any() else lp.basic)
+            self._pseudo[columns], self._usual_pseudo = tree.pseudo, tree.totals[branching.USUAL]
+        found = reduction.lifted(tree.best * units) if tree.totals[branching.SOLUTIONS] else None
         return Explored(found, closed, spent)
+
+    def _keep_basis(self, reduction: Reduced, places: Array, basic: Array) -> None:
+        """A tied column is basic in place of the slack of the row that tied it."""
+        self._basic = np.arange(len(self._basic)) >= self._program.size
+        self._basic[reduction.tied], self._basic[self._program.size + reduction.tying_rows] = True, False
+        self._basic[places] = basic
 
     def _new_tree(self, part: Program, columns: Array, start: Array, diving: bool) -> Tree:
         deepest, totals = 2 * len(part.integers) + 100, np.zeros(branching.USUAL + 1)
@@ -86,9 +95,27 @@ class TreeSearch:
         totals[branching.DIVING] = diving
         totals[branching.LEAN] = 1.0 if diving else self._rng.uniform(0, 0.6)
         totals[branching.PULL] = 0.0 if diving else self._rng.uniform(0, 0.2)
-        path, trail = np.empty((deepest, branching.PARENT + 1)), np.empty((deepest + len(part.integers), 3))
-        integers = self._rng.permutation(part.integers).astype(np.uint32)
-        return Tree(integers, path, trail, self._pseudo[columns], start, np.empty(part.size), totals)
+        totals[branching.UNFIXED] = len(part.integers)
+        propagator = Propagator(one_sided(part, part.integer))
+        return Tree(
+            integers=self._rng.permutation(part.integers).astype(np.uint32),
+            path=np.empty((deepest, branching.PARENT + 1)),
+            rows=propagator.rows,
+            domains=propagator.domains,
+            changed=new_vector(part.size),
+            pseudo=self._pseudo[columns],
+            start=start,
+            best=np.empty(part.size),
+            root_basic=np.zeros(part.size + part.height, np.bool_),
+            totals=totals,
+        )
+
+
+def _basic_in(reduction: Reduced, basic: Array) -> Array:
+    """A leader is at a bound where one of its followers was."""
+    basic = basic.copy()
+    basic[reduction.free[reduction.ties.leader[~basic[reduction.free]]]] = False
+    return basic
 
 
 def _units(program: Program) -> Array:
@@ -124,7 +151,7 @@ def _new_lp(part: Program, start: Array, basic: Array, rng: np.random.Generator)
     height, width = part.height, part.size + part.height
     matrix = sparse.hstack([part.matrix, sparse.eye_array(height, format="csr")], format="csr")
     least, most = part.activity_range()
-    variables = np.zeros((simplex.TABLEAU + 1, width))
+    variables = np.zeros((simplex.WEIGHT + 1, width))
     variables[simplex.LOWER] = np.append(part.lower, -np.minimum(part.row_upper, np.maximum(most, part.row_lower) + 1))
     variables[simplex.UPPER] = np.append(part.upper, -np.maximum(part.row_lower, np.minimum(least, part.row_upper) - 1))
     values = np.append(start, -(part.matrix @ start))
@@ -134,16 +161,19 @@ def _new_lp(part: Program, start: Array, basic: Array, rng: np.random.Generator)
     # The dual method stalls where reduced costs tie. This perturbation keeps an optimal basis optimal.
     noise = rng.uniform(0.5, 1, width) * 1e-6 * (np.minimum(np.abs(variables[simplex.COST]), 100) + 1)
     variables[simplex.COST] += np.where(high, -noise, noise) * ~basic
-    count, entries = 2 * height + 300, 10 * matrix.nnz + 200 * height
-    spans, index = np.empty((count, 3), np.uint32), np.empty(entries, np.uint32)
     return Lp(
         columns=compressed(matrix.tocsc()),
         rows=compressed(matrix),
         variables=variables,
         basic=basic,
         head=np.empty(height, np.int64),
-        etas=Etas(spans, np.empty(count), index, np.empty(entries), np.zeros(2, np.int64)),
-        vectors=np.empty((3, height)),
+        row_of=np.empty(width, np.uint32),
+        etas=new_etas(height, 2 * height + 300, 10 * matrix.nnz + 200 * height),
+        excess=new_vector(height),
+        edge=new_vector(height),
+        tableau=new_vector(width),
+        column=new_vector(height),
+        shift=new_vector(height),
         scratch=np.empty((4, 2 * width), np.int64),
         totals=np.zeros(simplex.FRESH_ENTRIES + 1),
     )

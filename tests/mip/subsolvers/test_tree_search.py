@@ -6,20 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import Bounds, LinearConstraint, milp
 
 from matheur.core.checker import is_feasible, rounded
+from matheur.core.program import Program
 from matheur.frontends.standard_form import standard_form
 from matheur.frontends.translation import as_model
 from matheur.mip.subsolvers.tree_search import TreeSearch
-from tests.oracles import brute_force, built, random_model, small_integer_program
-
-
-def highs_optimum(program):
-    rows = LinearConstraint(program.matrix, program.row_lower, program.row_upper)
-    bounds, exact = Bounds(program.lower, program.upper), {"mip_rel_gap": 0}
-    answer = milp(program.cost, constraints=rows, bounds=bounds, integrality=program.integer, options=exact)
-    return answer.x if answer.status == 0 else None
+from tests.oracles import brute_force, built, highs_optimum, random_model, small_integer_program, unit_commitment
 
 
 def searched(program, free=None, base=None, **more):
@@ -74,3 +67,18 @@ def test_a_dive_leaves_later_sub_mips_as_they_would_have_been():
         rng.bit_generator.state = state
         answers.append(search.solve(free, base, np.inf, 1))
     assert answers[0].seconds == answers[1].seconds and (answers[0].point == answers[1].point).all()
+
+
+def test_it_returns_a_start_that_presolve_has_improved():
+    program = Program.from_arrays([1, -3, -2], [[1, 2, 2]], row_upper=3, upper=1, integrality=1)
+    explored = TreeSearch(program, np.random.default_rng(0)).solve(np.arange(3), np.array([1.0, 1, 0]), -2.5, 1)
+    assert explored.point.round().tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_agrees_with_highs_on_an_lp_large_enough_for_sparse_solves(seed):
+    program = replace(unit_commitment(units=12, hours=24, seed=seed), maximize=False)
+    program = replace(program, integer=np.zeros(program.size, dtype=bool))
+    point = searched(program)
+    assert is_feasible(program, rounded(program, point))
+    assert program.objective(point) == pytest.approx(program.objective(highs_optimum(program)), rel=1e-5)

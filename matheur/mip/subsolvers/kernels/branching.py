@@ -1,4 +1,4 @@
-"""Depth-first branch and bound with pseudo-costs and reduced-cost fixing. It finds solutions, and proves nothing."""
+"""Depth-first branch and bound with propagation, pseudo-costs and reduced-cost fixing. It proves nothing."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels.sparse import signed
+from matheur.mip.subsolvers.kernels.etas import WORK
 from matheur.mip.subsolvers.kernels.simplex import (
     LOWER,
     OBJECTIVE,
@@ -14,60 +16,104 @@ from matheur.mip.subsolvers.kernels.simplex import (
     SOLVED,
     UPPER,
     VALUE,
-    WORK,
     Lp,
+    fit_basic,
     optimise,
-    settle,
+    set_bounds,
 )
+from matheur.mip.subsolvers.kernels.vectors import LISTED, Vector, clear, enlist
+from matheur.mip.subsolvers.propagation.kernels import bounds
+from matheur.mip.subsolvers.propagation.kernels.bounds import DEPTH, ENTRIES, Domains, Rows
 
 _WHOLE = 1e-7
-COLUMN, SPLIT, RISES, SECOND, MARK, PARENT = range(6)  # the fields of a node on the path
-# The places in `Tree.totals`. LEAN favours the upward branch, and PULL the one towards the start.
-# USUAL stands in for an unknown pseudo-cost.
-DEPTH, CHANGES, CUTOFF, STEP, SOLUTIONS, LEAN, PULL, DIVING, USUAL = range(9)
+_PROPAGATION_WEIGHT = 3  # of a unit of the propagator's work, in the simplex method's units
+COLUMN, SPLIT, RISES, SECOND, OPEN, PARENT = range(6)  # the fields of a node on the path
+# The places in `Tree.totals`. LEAN favours the upward branch, and PULL the one towards the start. UNFIXED counts the
+# first of `Tree.integers`, and PASSED the trail's entries that the LP has. USUAL stands in for an unknown pseudo-cost.
+UNFIXED, PASSED, CUTOFF, STEP, SOLUTIONS, LEAN, PULL, DIVING, BARS_START, USUAL = range(10)
 
 
 class Tree(NamedTuple):
-    integers: Array
+    integers: Array  # those that are fixed at the node in hand come last
     path: Array
-    trail: Array  # of each change of bounds: the column, and its bounds before
+    rows: Rows
+    domains: Domains  # with a level for each node on the path
+    changed: Vector  # lists the integers whose bounds the LP has yet to get
     pseudo: Array  # of each column and direction: the rise in cost per unit, or NaN before its first branch
-    start: Array  # the solution that the search must not return
+    start: Array  # with BARS_START, the solution that the search must not return
     best: Array
+    root_basic: Array  # a better start for the next sub-MIP than the basis of some leaf
     totals: Array
 
 
 @inline
-def _tighten(variables: Array, tree: Tree, column: int, side: int, bound: float) -> None:
-    change = int(tree.totals[CHANGES])
-    tree.trail[change, 0] = column
-    tree.trail[change, 1], tree.trail[change, 2] = variables[LOWER, column], variables[UPPER, column]
-    tree.totals[CHANGES] += 1
-    variables[side, column] = bound
+def _tighten(tree: Tree, side: int, bound: float) -> bool:
+    """False if the domain has no such value, or the trail no room."""
+    domains = tree.domains
+    if bound > -domains.bound[side ^ 1] or bounds.is_full(domains):
+        return False
+    if bound > domains.bound[side]:
+        bounds.tighten(tree.rows, domains, side, bound, bounds.DECIDED)
+    return True
+
+
+@inline
+def _propagate(tree: Tree) -> bool:
+    counts = tree.domains.counts
+    while counts[bounds.QUEUED] and counts[bounds.CONFLICT] == bounds.NO_CONFLICT:
+        bounds.propagate_next_row(tree.rows, tree.domains)
+    return bool(counts[bounds.CONFLICT] == bounds.NO_CONFLICT)
+
+
+@inline
+def _descend(tree: Tree, node: Array) -> bool:
+    """Take the node's branch. False if propagation rules it out."""
+    bounds.open_level(tree.domains)
+    side, bound = (0, np.ceil(node[SPLIT])) if node[RISES] else (1, -np.floor(node[SPLIT]))
+    return _tighten(tree, 2 * int(node[COLUMN]) + side, bound) and _propagate(tree)
+
+
+@inline
+def _note_changes(tree: Tree, begin: int, end: int) -> None:
+    for entry in range(begin, end):
+        column = tree.domains.trail[entry, bounds.SIDE] >> 1
+        if tree.rows.integer[column]:  # tighter bounds on the others would only cost pivots
+            enlist(tree.changed, column)
+
+
+@inline
+def _pass_bounds(lp: Lp, tree: Tree) -> None:
+    bound, counts = tree.domains.bound, tree.domains.counts
+    _note_changes(tree, int(tree.totals[PASSED]), counts[ENTRIES])
+    for column in tree.changed.places[: tree.changed.counts[LISTED]]:
+        set_bounds(lp, column, bound[2 * signed(column)], -bound[2 * signed(column) + 1])
+    lp.etas.sizes[WORK] += 20 * tree.changed.counts[LISTED] + _PROPAGATION_WEIGHT * counts[bounds.WORK]
+    tree.totals[PASSED], counts[bounds.WORK] = counts[ENTRIES], 0
+    clear(tree.changed)
+    fit_basic(lp)
 
 
 @part
-def _descend(variables: Array, tree: Tree, node: Array) -> None:
-    side, bound = (LOWER, np.ceil(node[SPLIT])) if node[RISES] else (UPPER, np.floor(node[SPLIT]))
-    _tighten(variables, tree, int(node[COLUMN]), side, bound)
-
-
-@part
-def _learn(tree: Tree, node: Array, objective: float) -> None:
+def _learn(pseudo: Array, totals: Array, node: Array, objective: float) -> None:
     fraction = node[SPLIT] - np.floor(node[SPLIT])
     rate = abs(objective - node[PARENT]) / (1e-3 + (1 - fraction if node[RISES] else fraction))
     if rate < np.inf:
         column, direction = int(node[COLUMN]), int(node[RISES])
-        known = tree.pseudo[column, direction]
-        tree.pseudo[column, direction] = rate if np.isnan(known) else known + 0.2 * (rate - known)
-        tree.totals[USUAL] += 0.02 * (rate - tree.totals[USUAL])
+        known = pseudo[column, direction]
+        pseudo[column, direction] = rate if np.isnan(known) else known + 0.2 * (rate - known)
+        totals[USUAL] += 0.02 * (rate - totals[USUAL])
 
 
-@part
+@inline
 def _branch_column(variables: Array, tree: Tree, room: float) -> int:
     """The fractional integer that promises most, or -1. On the way, fix those that cannot move within `room`."""
-    chosen, most, usual = -1, -1.0, tree.totals[USUAL] + 1e-9
-    for column in tree.integers:
+    chosen, most, usual, unfixed = -1, -1.0, tree.totals[USUAL] + 1e-9, 0
+    for place in range(int(tree.totals[UNFIXED])):
+        column = tree.integers[place]
+        if variables[LOWER, column] == variables[UPPER, column]:
+            continue
+        tree.integers[place], tree.integers[unfixed] = tree.integers[unfixed], column
+        unfixed += 1
         x, reduced = variables[VALUE, column], variables[REDUCED, column]
         fraction = x - np.floor(x)
         if _WHOLE < fraction < 1 - _WHOLE:
@@ -77,33 +123,31 @@ def _branch_column(variables: Array, tree: Tree, room: float) -> int:
             if tree.totals[DIVING]:
                 score = fraction
             if score > most:
-                chosen, most = column, score
-        elif abs(reduced) > room + 1e-7 and variables[LOWER, column] < variables[UPPER, column]:
-            _tighten(variables, tree, column, UPPER if reduced > 0 else LOWER, np.floor(x + 0.5))
+                chosen, most = signed(column), score
+        elif abs(reduced) > room + 1e-7:
+            _tighten(tree, 2 * signed(column) + (reduced > 0), -np.floor(x + 0.5) * np.sign(reduced))
+    tree.totals[UNFIXED] = unfixed
     return chosen
 
 
-@part
-def _backtrack(variables: Array, tree: Tree) -> bool:
-    """Go to the next branch that is still open, if there is one."""
-    totals = tree.totals
-    while totals[DEPTH] > 0:
-        node = tree.path[int(totals[DEPTH]) - 1]
+@inline
+def _backtrack(tree: Tree) -> int:
+    """Go back to the last node with a branch that is still open, and turn it that way. Returns its depth, or -1."""
+    totals, domains = tree.totals, tree.domains
+    for depth in range(domains.counts[DEPTH] - 1, -1, -1):
+        node = tree.path[depth]
         if not node[SECOND] and node[PARENT] <= totals[CUTOFF]:
-            while totals[CHANGES] > node[MARK]:
-                totals[CHANGES] -= 1
-                change = tree.trail[int(totals[CHANGES])]
-                variables[LOWER, int(change[0])], variables[UPPER, int(change[0])] = change[1], change[2]
+            _note_changes(tree, domains.level_start[depth], int(totals[PASSED]))
+            bounds.undo_to(tree.rows, domains, depth)
+            totals[PASSED], totals[UNFIXED] = min(totals[PASSED], domains.counts[ENTRIES]), node[OPEN]
             node[RISES], node[SECOND] = 1 - node[RISES], 1
-            _descend(variables, tree, node)
-            return True
-        totals[DEPTH] -= 1
-    return False
+            return depth
+    return -1
 
 
-@part
+@inline
 def _keep(x: Array, tree: Tree, objective: float) -> None:
-    same = len(tree.integers) > 0
+    same = tree.totals[BARS_START] > 0 and len(tree.integers) > 0
     for column in tree.integers:
         same = same and abs(x[column] - tree.start[column]) < 1e-3
     if not same:
@@ -113,30 +157,45 @@ def _keep(x: Array, tree: Tree, objective: float) -> None:
         tree.totals[SOLUTIONS] += 1
 
 
+@inline
+def _branch(variables: Array, tree: Tree, objective: float) -> int:
+    """At a solved LP: keep its point, or put a node on the path. Returns that node's depth, or -1."""
+    totals, depth = tree.totals, tree.domains.counts[DEPTH]
+    column = _branch_column(variables, tree, totals[CUTOFF] - objective)
+    if column < 0:
+        _keep(variables[VALUE], tree, objective)
+    if column < 0 or depth == len(tree.path) or not _propagate(tree):
+        return -1
+    node, x = tree.path[depth], variables[VALUE, column]
+    pull = totals[PULL] if tree.start[column] > x else -totals[PULL]
+    node[COLUMN], node[SPLIT], node[RISES] = column, x, x - np.floor(x) + totals[LEAN] + pull > 0.5
+    node[SECOND], node[OPEN], node[PARENT] = 0, totals[UNFIXED], objective
+    return int(depth)
+
+
 @kernel
 def explore(lp: Lp, tree: Tree, work: float) -> bool:
     """Search on for this much work. Returns whether the tree is exhausted."""
-    variables, totals, work_limit = lp.variables, tree.totals, lp.totals[WORK] + work
+    totals, sizes = tree.totals, lp.etas.sizes
+    work_limit = sizes[WORK] + work
     while True:
         ending = optimise(lp, totals[CUTOFF], work_limit)
         if ending == PAUSED:
             return False
-        lp.totals[WORK] += 4 * len(tree.integers) + 300
-        objective, depth, column = lp.totals[OBJECTIVE], int(totals[DEPTH]), -1
+        sizes[WORK] += 4 * int(totals[UNFIXED]) + 300
+        objective, depth = lp.totals[OBJECTIVE] if ending == SOLVED else totals[CUTOFF], tree.domains.counts[DEPTH]
         if depth:
-            _learn(tree, tree.path[depth - 1], objective if ending == SOLVED else totals[CUTOFF])
-        if ending == SOLVED:
-            column = _branch_column(variables, tree, totals[CUTOFF] - objective)
-            if column < 0:
-                _keep(variables[VALUE], tree, objective)
-        if column >= 0 and depth < len(tree.path):
-            node, x = tree.path[depth], variables[VALUE, column]
-            pull = totals[PULL] if tree.start[column] > x else -totals[PULL]
-            node[COLUMN], node[SPLIT], node[RISES] = column, x, x - np.floor(x) + totals[LEAN] + pull > 0.5
-            node[SECOND], node[MARK], node[PARENT] = 0, totals[CHANGES], objective
-            totals[DEPTH] += 1
-            _descend(variables, tree, node)
-        elif _backtrack(variables, tree):
-            settle(lp)
+            _learn(tree.pseudo, totals, tree.path[depth - 1], objective)
         else:
-            return True
+            for column in range(len(lp.basic)):
+                tree.root_basic[column] = lp.basic[column]
+        depth = _branch(lp.variables, tree, objective) if ending == SOLVED else -1
+        while True:
+            depth = _backtrack(tree) if depth < 0 else depth
+            if depth < 0:
+                return True
+            if _descend(tree, tree.path[depth]):
+                break
+            _learn(tree.pseudo, totals, tree.path[depth], totals[CUTOFF])
+            depth = -1
+        _pass_bounds(lp, tree)

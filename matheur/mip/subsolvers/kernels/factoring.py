@@ -1,61 +1,13 @@
-"""The inverse of a simplex basis as a product of eta matrices: a sparse LU, and then one eta for each pivot."""
-
-from typing import NamedTuple
+"""Factorises a simplex basis into a sparse LU, as eta matrices."""
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import part
 from matheur.core.kernels.sparse import Compressed
+from matheur.mip.subsolvers.kernels.etas import BEGIN, COUNT, END, ENTRIES, ROW, Etas, add_entry, close_eta, link
+from matheur.mip.subsolvers.kernels.vectors import TINY
 
-TINY = 1e-12
 _LEAST_PIVOT = 1e-7
 _DONE = -1  # in place of the count of a row or column that has its pivot, or takes no part
-
-
-class Etas(NamedTuple):
-    spans: Array  # of each eta: its pivot's row, and where its other entries begin and end
-    pivot: Array
-    indices: Array
-    value: Array
-    sizes: Array
-
-
-COUNT, ENTRIES = range(2)
-
-
-@part
-def solve_column(etas: Etas, x: Array, first: int) -> None:
-    """x becomes B⁻¹x, by the etas from `first` on."""
-    for eta in range(first, etas.sizes[COUNT]):
-        row = etas.spans[eta, 0]
-        if abs(x[row]) > TINY:
-            factor = x[row] = x[row] / etas.pivot[eta]
-            for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
-                x[etas.indices[entry]] -= etas.value[entry] * factor
-
-
-@part
-def solve_row(etas: Etas, y: Array) -> None:
-    """y becomes yB⁻¹."""
-    for eta in range(etas.sizes[COUNT] - 1, -1, -1):
-        row = etas.spans[eta, 0]
-        total = y[row]
-        for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
-            total -= etas.value[entry] * y[etas.indices[entry]]
-        y[row] = total / etas.pivot[eta] if abs(total) > TINY else 0.0
-
-
-@inline
-def add_entry(etas: Etas, row: int, value: float) -> None:
-    etas.indices[etas.sizes[ENTRIES]], etas.value[etas.sizes[ENTRIES]] = row, value
-    etas.sizes[ENTRIES] += 1
-
-
-@inline
-def close_eta(etas: Etas, eta: int, row: int, pivot: float, begin: int) -> int:
-    """Make an eta of the entries added since `begin`. Returns 0 if it is the identity, and 1 otherwise."""
-    etas.spans[eta, 0], etas.spans[eta, 1], etas.spans[eta, 2] = row, begin, etas.sizes[ENTRIES]
-    etas.pivot[eta] = pivot
-    return 1 if pivot != 1.0 or etas.sizes[ENTRIES] > begin else 0
 
 
 @part
@@ -155,22 +107,22 @@ def factorise(
         if not singleton:
             work += etas.sizes[COUNT] - first_of_nucleus
             for eta in range(first_of_nucleus, etas.sizes[COUNT]):
-                factor = x[etas.spans[eta, 0]]
+                factor = x[etas.spans[eta, ROW]]
                 if abs(factor) > TINY:
-                    work += 2 * (etas.spans[eta, 2] - etas.spans[eta, 1])
-                    for entry in range(etas.spans[eta, 1], etas.spans[eta, 2]):
+                    work += 2 * (etas.spans[eta, END] - etas.spans[eta, BEGIN])
+                    for entry in range(etas.spans[eta, BEGIN], etas.spans[eta, END]):
                         other = etas.indices[entry]
                         x[other] -= etas.value[entry] * factor
                         if seen[other] != place:
                             filled[size], seen[other] = other, place
                             size += 1
             row = _pivot_row(x, filled[:size], head, row_counts)
-        if row >= 0 and etas.sizes[ENTRIES] + 2 * height < len(etas.indices):
+        if row >= 0 and etas.sizes[ENTRIES] + 2 * height + 4 < len(etas.indices):
             pivot, x[row], begin = x[row], 0.0, etas.sizes[ENTRIES]
             for other in filled[:size]:
                 if head[other] >= 0 and abs(x[other]) > TINY:
                     add_entry(etas, other, x[other])
-            uppers += close_eta(etas, len(etas.pivot) - 1 - uppers, row, pivot, begin)  # U is applied backwards
+            uppers += close_eta(etas, len(etas.spans) - 1 - uppers, row, pivot, begin)  # U is applied backwards
             begin = etas.sizes[ENTRIES]
             for other in filled[:size]:
                 if head[other] < 0 and abs(x[other]) > TINY:
@@ -180,15 +132,15 @@ def factorise(
             head[row] = column
         for other in filled[:size]:
             x[other] = 0.0
-    for eta in range(len(etas.pivot) - uppers, len(etas.pivot)):
-        etas.pivot[etas.sizes[COUNT]] = etas.pivot[eta]
+    for eta in range(len(etas.spans) - uppers, len(etas.spans)):
         for field in range(3):
             etas.spans[etas.sizes[COUNT], field] = etas.spans[eta, field]
         etas.sizes[COUNT] += 1
+    link(etas, 0)
     for column in range(len(basic)):
         basic[column] = False
     for row in range(height):
         if head[row] < 0:
             head[row] = len(basic) - height + row
         basic[head[row]] = True
-    return work + 30 * height + 6 * etas.sizes[ENTRIES]
+    return work + 30 * height + 9 * etas.sizes[ENTRIES]
