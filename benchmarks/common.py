@@ -24,9 +24,14 @@ def best_known(folder: str) -> dict[str, float]:
     return read_best_known(DATA / folder / "best_known.csv")
 
 
+def output_folder(name: str) -> Path:
+    (_settings.out / name).mkdir(parents=True, exist_ok=True)
+    return _settings.out / name
+
+
 def run(name: str, instances: Any, solvers: Any, time_limit: float, **more: Any) -> Comparison:
     """`matheur.compare.compare`, logged under `name`, so that a stopped benchmark resumes."""
-    limit, out = time_limit * _settings.scale, _settings.out / name
+    limit, out = time_limit * _settings.scale, output_folder(name)
     if _settings.seeds and "seeds" in more:
         more["seeds"] = min(more["seeds"], _settings.seeds)
     return compare(instances, solvers, time_limit=limit, out=out, progress=True, report=False, **more)
