@@ -3,6 +3,9 @@
 import numpy as np
 
 from matheur.core.arrays import Array, smallest
+from matheur.core.pool import Member
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
 from matheur.mip.moves import neighbourhoods
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
@@ -10,22 +13,39 @@ from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
 from matheur.mip.subsolvers.sub_mip import placed
 
 _PLATEAU_IDLE, _PLATEAU_CHANCE = 5, 0.5  # after so many moves without a gain, this many accept an equal cost
-_PATCH_REACH = (
-    2  # the share of the followers that a patch frees, over that of the integers: they must have room to adapt
-)
+_PATCH_REACH = 2  # the share of the followers that a patch frees, over the integers': they need room to adapt
+_JOIN_SHARE = 0.5  # of a move's seconds, to mix two solutions: they differ in few integers
 _MOST_BARRED = 3  # choices that a kick undoes; more would lose what is good about the region
 _KICK_SHARE = 0.5  # of a move's seconds, since a kick needs a solution and not the best one
 
 
 def _improve_over(improver: Improver, name: str, view: View, free: Array) -> Moved:
+    """Solve for the columns `free`, and join the gain to any that another lane has made meanwhile."""
     lane, step, cost = improver.lane, view.program.step, view.program.objective(view.x)
-    cutoff = lane.search.cutoff_below(cost) - (0.0 if step else 1e-6 * abs(cost))
-    if (
-        improver.idle > _PLATEAU_IDLE and lane.rng.random() < _PLATEAU_CHANCE
-    ):  # any other solution of the same cost will do
-        cutoff = cost + max(0.1 * step, 1e-6 * abs(cost))
+    cutoff, incumbent = _cutoff_below(lane, cost), lane.search.cost
+    if improver.idle > _PLATEAU_IDLE and lane.rng.random() < _PLATEAU_CHANCE:
+        cutoff = cost + max(0.1 * step, 1e-6 * abs(cost))  # any other solution of the same cost will do
     with lane.turn(name):
-        return Moved(*solve_compiled(lane, free, view.x, name, cutoff, improver.seconds))
+        found, closed, seconds = solve_compiled(lane, free, view.x, name, cutoff, improver.seconds)
+        rival = next((member for member in lane.search.pool.members if member is not found), None)
+        if found and rival and max(found.cost, rival.cost) < incumbent:
+            found = _joined(lane, view, found, rival, improver.seconds * _JOIN_SHARE) or found
+        return Moved(found, closed, seconds)
+
+
+def _cutoff_below(lane: Lane[Program], cost: float) -> float:
+    return lane.search.cutoff_below(cost) - (0.0 if lane.instance.step else 1e-6 * abs(cost))
+
+
+def _joined(lane: Lane[Program], view: View, own: Member, rival: Member, seconds: float) -> Member | None:
+    """Both changes to `view.x` at once; or, if they clash, the best mixture of the two solutions."""
+    if both := lane.search.offer(rival.vector + own.vector - view.x, own.source):
+        return both if both.cost < own.cost else None
+    differ = np.flatnonzero(view.structure.decisions & (own.vector != rival.vector))
+    better = min(own, rival, key=lambda member: member.cost)
+    free = view.structure.with_followers(differ)
+    mixed = solve_compiled(lane, free, better.vector, own.source, _cutoff_below(lane, better.cost), seconds)[0]
+    return mixed if mixed and mixed.cost < own.cost else None
 
 
 def _fixing(ranking: Ranking) -> Move:
