@@ -24,6 +24,12 @@ from matheur.mip.methods.repair import repair
 from matheur.mip.subsolvers.sub_mip import placed
 
 
+def recognisable_packages() -> list[str]:
+    """Those whose kernels a solve of a model may have to compile on its way."""
+    problems = [problem_named(name) for name in problem_names()]
+    return [package for each in problems if type(each).recognise is not Problem.recognise for package in each.kernels]
+
+
 class Specialist:
     """A recognised problem's own search, nested in the model's."""
 
