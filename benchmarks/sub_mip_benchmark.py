@@ -22,10 +22,11 @@ from matheur.core.compiling import load
 from matheur.mip.subsolvers.tree_search import Explored, TreeSearch
 
 RUN_SECONDS, KEPT = 8, 20  # of a recorded run; and how many of its last sub-MIPs are kept
+UNIT_COMMITMENT_SECONDS = 20  # its moves begin later
 SUB_MIP_SECONDS = 0.1  # by the clock, since the search's own count of work differs between commits
 
 
-def record_run(model: Path) -> None:
+def record_run(model: Path, seconds: float = RUN_SECONDS) -> None:
     calls: deque = deque(maxlen=KEPT)
     solve = TreeSearch.solve
 
@@ -35,7 +36,7 @@ def record_run(model: Path) -> None:
         return solve(search, free, base, cutoff, *rest, **more)
 
     with mock.patch.object(TreeSearch, "solve", recording):
-        matheur.solve(model, time_limit=RUN_SECONDS, workers=1)
+        matheur.solve(model, time_limit=seconds, workers=1)
     if len(calls) == KEPT:
         program = calls[-1][0]
         recorded = program, [call[1:] for call in calls if call[0] is program]
@@ -44,7 +45,8 @@ def record_run(model: Path) -> None:
 
 def record() -> None:
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(record_run, [*models("hard"), *models("tune"), DATA / "applied" / "unit-commitment.mps.gz"]))
+        list(pool.map(record_run, [*models("hard"), *models("tune")]))
+    record_run(DATA / "applied" / "unit-commitment.mps.gz", UNIT_COMMITMENT_SECONDS)
 
 
 def replay_run(recording: Path) -> dict[str, object]:

@@ -14,6 +14,7 @@ from typing import Any
 import psutil
 
 from matheur.compare.solvers import library_versions, problem_of, run_solver
+from matheur.core import compiling
 from matheur.core.options import usable_cores
 from matheur.core.result import strict_json
 from matheur.highs.process import Worker
@@ -26,11 +27,11 @@ _MOST_POINTS = 300
 def supervised(
     task: bytes, patience: float, cores: list[int] | None = None, cancelled: threading.Event | None = None
 ) -> dict[str, Any]:
-    """What the run found, or its `error`. It is killed `patience` seconds after its clock starts."""
+    """What the run found, or its `error`. It is killed `patience` seconds after its clock starts, compiles aside."""
     worker = Worker("matheur.compare.process")
     family: set[psutil.Process] = set()
     record: dict[str, Any] = {}
-    deadline, peak = time.monotonic() + _SET_UP_SECONDS, 0
+    deadline, peak, seconds_left = time.monotonic() + _SET_UP_SECONDS, 0, 0.0
     try:
         worker.send("run", (task, cores))
         while not record and not (cancelled and cancelled.is_set()):
@@ -45,6 +46,10 @@ def supervised(
                 kind, payload = "", None
             if kind == "began":
                 deadline = time.monotonic() + patience
+            elif kind == "compiling" and payload:
+                seconds_left, deadline = deadline - time.monotonic(), time.monotonic() + _SET_UP_SECONDS
+            elif kind == "compiling":
+                deadline = time.monotonic() + seconds_left
             elif kind == "record":
                 record = payload
             elif kind == "gone":
@@ -78,6 +83,7 @@ def main() -> None:
     if cores and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, cores)
     threading.Thread(target=_end_with_parent, daemon=True).start()
+    compiling.watchers.append(lambda has_begun: send("compiling", has_begun))
     try:
         problem, instance, engine, options = pickle.loads(task)
         result, traces = run_solver(problem_of(problem), instance, engine, options, lambda: send("began", None))

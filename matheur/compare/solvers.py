@@ -16,7 +16,7 @@ import numpy as np
 from matheur.compare.digest import digest
 from matheur.compare.peers import MIP_PEERS, MipPeer
 from matheur.core.clock import Clock
-from matheur.core.compiling import ensure_compiled, load
+from matheur.core.compiling import load
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
@@ -25,8 +25,6 @@ from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import Peer, PeerRun, Problem
 from matheur.engine.registry import problem_named
 from matheur.engine.run import new_lane, solve_problem
-from matheur.mip.auto.method import Auto
-from matheur.mip.auto.recognition import recognisable_packages
 from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.problem import MODELS
 from matheur.mip.subsolvers.sub_mip import submit
@@ -119,8 +117,6 @@ def run_solver(
     if isinstance(engine, Method) and not isinstance(engine, Peer):
         for package in () if isinstance(engine, PlainHighs) else problem.kernels or ["mip"]:
             load(package)  # a peer's imports are not on its clock either
-        for package in recognisable_packages() if isinstance(engine, Auto) and engine.recognize else ():
-            ensure_compiled(package)  # or the run, which stops its clock to compile, would be killed as overdue
         began()
         return solve_problem(
             problem, instance, engine, None, options, lambda _: {"instance": instance}, vet=False

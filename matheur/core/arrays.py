@@ -82,3 +82,10 @@ def smallest(keys: Array, count: int) -> Array:
     if count >= len(keys):
         return np.arange(len(keys))
     return np.argpartition(keys, count)[:count]
+
+
+def placed(base: Array, columns: Array, values: Array) -> Array:
+    """A copy of `base` with the first of `values` in these columns."""
+    point = base.astype(np.float64)
+    point[columns] = values[: len(columns)]
+    return point

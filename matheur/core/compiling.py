@@ -13,6 +13,8 @@ import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 
@@ -21,6 +23,7 @@ from matheur.core.processes import python_process
 
 _ROOT = Path(__file__).parent.parent
 _lock = threading.Lock()
+watchers: list[Callable[[bool], None]] = []  # told True as a compile begins, and False as it ends
 
 
 @functools.cache
@@ -77,13 +80,24 @@ def _compile(package: str) -> None:
     module.warm_aside()  # from the cache, unless that process failed
 
 
+@contextmanager
+def _watched() -> Iterator[None]:
+    for watcher in watchers:
+        watcher(True)
+    try:
+        yield
+    finally:
+        for watcher in watchers:
+            watcher(False)
+
+
 def ensure_compiled(package: str, clock: Clock | None = None) -> None:
     """Compile the package's kernels if this installation has not yet, with the clock stopped."""
     with _lock:
         if is_compiled(package):
             return
         print(f"matheur: compiling the {package} kernels; this happens once per installation", file=sys.stderr)
-        with (clock or Clock(None)).paused():
+        with (clock or Clock(None)).paused(), _watched():
             _compile(package)
         cache_folder(package).mkdir(parents=True, exist_ok=True)
         (cache_folder(package) / "ready").touch()

@@ -49,6 +49,18 @@ def test_a_crash_a_hang_and_a_lie_count_against_their_solvers():
     assert comparison.runs.gap.tolist() == [0, 100, 100, 100]
 
 
+def test_a_run_is_not_overdue_for_the_time_that_it_compiles(tmp_path):
+    def compiles_slowly(program):
+        from matheur.core import compiling
+
+        compiling.is_compiled, compiling._compile = lambda _: False, lambda _: time.sleep(5)
+        compiling.cache_folder = lambda _: tmp_path
+        compiling.ensure_compiled("mip")
+
+    runs = compare([toy()], [compiles_slowly], time_limit=0.5, patience=3, workers=1).runs
+    assert runs.status.tolist() == ["unknown"]
+
+
 def test_it_resumes_after_a_torn_line_and_repeats_nothing(tmp_path):
     compare([toy()], ["highs"], seeds=2, out=tmp_path, **QUICK)
     first, log = lines(tmp_path)[0], tmp_path / "runs.jsonl"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
@@ -21,13 +21,6 @@ from matheur.engine.registry import problem_named, problem_names
 from matheur.mip.auto import tuning
 from matheur.mip.first.user_start import complete
 from matheur.mip.methods.repair import repair
-from matheur.mip.subsolvers.sub_mip import placed
-
-
-def recognisable_packages() -> list[str]:
-    """Those whose kernels a solve of a model may have to compile on its way."""
-    problems = [problem_named(name) for name in problem_names()]
-    return [package for each in problems if type(each).recognise is not Problem.recognise for package in each.kernels]
 
 
 class Specialist:

@@ -1,12 +1,12 @@
 """Dives from the root LP's point, over the columns of least reduced cost."""
 
+from matheur.core.arrays import placed
 from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
 from matheur.mip.subsolvers.lp_dive import dive
 from matheur.mip.subsolvers.root_lp import Relaxation, core_columns
-from matheur.mip.subsolvers.sub_mip import placed
 
 SOURCE = "dive"
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.root_lp import Relaxation, advance_for, new_first_order_lp
-from matheur.mip.subsolvers.sub_mip import bounded, placed
+from matheur.mip.subsolvers.sub_mip import bounded
 
 SOURCE = "first-order dive"
 _STEPS = 25  # each rebuilds the LP, which costs as much as a hundred iterations

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded, row_excess
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.distance import distance
 from matheur.mip.subsolvers.root_lp import known_relaxation
-from matheur.mip.subsolvers.sub_mip import placed
 
 _SKELETON_SHARE = 0.2  # of the nonzeros; more integer rows than that are as hard to meet as the whole model
 _MENDING_SECONDS, _MENDING_NODES = 0.5, 200  # such a skeleton is solved at once, or is not worth solving

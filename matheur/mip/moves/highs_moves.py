@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.highs.handle import Effort
@@ -13,7 +13,7 @@ from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
 from matheur.mip.subsolvers.distance import distance
 from matheur.mip.subsolvers.lp_dive import dive
-from matheur.mip.subsolvers.sub_mip import Attempt, placed, polish, solve_derived, solve_part
+from matheur.mip.subsolvers.sub_mip import Attempt, polish, solve_derived, solve_part
 
 _PLATEAU_IDLE, _PLATEAU_CHANCE = 2, 0.3  # after so many moves without a gain, this many get no start
 _NEAR_INTEGERS = 5000  # the most that a move by distance frees, so that its LP stays quick

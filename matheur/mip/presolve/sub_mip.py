@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
 from matheur.mip.presolve.kernels.removing import Ties, fix_dominated, tie_pairs
@@ -26,8 +26,7 @@ class Reduced(NamedTuple):
 
     def lifted(self, values: Array) -> Array:
         """A point of the whole model, from one of `program`."""
-        point = self.point.copy()
-        point[self.columns] = values
+        point = placed(self.point, self.columns, values)
         point[self.free] = self.ties.shift + self.ties.factor * point[self.free[self.ties.leader]]
         return point
 

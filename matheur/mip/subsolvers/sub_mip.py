@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded
 from matheur.core.pool import Member
 from matheur.core.program import Program
@@ -44,12 +44,6 @@ def polish(lane: Lane[Program], point: Array, source: str, seconds: float = np.i
     if values is None:
         return None
     return lane.search.offer(rounded(program, placed(point, continuous, values)), source)
-
-
-def placed(base: Array, columns: Array, values: Array) -> Array:
-    point = base.astype(np.float64)
-    point[columns] = values[: len(columns)]
-    return point
 
 
 def solve_derived(

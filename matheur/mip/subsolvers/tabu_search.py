@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from matheur.core.arrays import Array, smallest
+from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
 from matheur.core.compiling import ensure_compiled
 from matheur.core.pool import Member
@@ -15,7 +15,7 @@ from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.presolve.definitions import definitions_of
 from matheur.mip.subsolvers.root_lp import known_relaxation
-from matheur.mip.subsolvers.sub_mip import placed, polish, with_continuous
+from matheur.mip.subsolvers.sub_mip import polish, with_continuous
 
 if TYPE_CHECKING:
     from matheur.mip.subsolvers.row_weighting import Walker

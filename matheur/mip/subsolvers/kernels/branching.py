@@ -58,19 +58,11 @@ def _tighten(tree: Tree, side: int, bound: float) -> bool:
 
 
 @inline
-def _propagate(tree: Tree) -> bool:
-    counts = tree.domains.counts
-    while counts[bounds.QUEUED] and counts[bounds.CONFLICT] == bounds.NO_CONFLICT:
-        bounds.propagate_next_row(tree.rows, tree.domains)
-    return bool(counts[bounds.CONFLICT] == bounds.NO_CONFLICT)
-
-
-@inline
 def _descend(tree: Tree, node: Array) -> bool:
     """Take the node's branch. False if propagation rules it out."""
     bounds.open_level(tree.domains)
     side, bound = (0, np.ceil(node[SPLIT])) if node[RISES] else (1, -np.floor(node[SPLIT]))
-    return _tighten(tree, 2 * int(node[COLUMN]) + side, bound) and _propagate(tree)
+    return _tighten(tree, 2 * int(node[COLUMN]) + side, bound) and not bounds.propagate(tree.rows, tree.domains, False)
 
 
 @inline
@@ -164,7 +156,7 @@ def _branch(variables: Array, tree: Tree, objective: float) -> int:
     column = _branch_column(variables, tree, totals[CUTOFF] - objective)
     if column < 0:
         _keep(variables[VALUE], tree, objective)
-    if column < 0 or depth == len(tree.path) or not _propagate(tree):
+    if column < 0 or depth == len(tree.path) or bounds.propagate(tree.rows, tree.domains, False):
         return -1
     node, x = tree.path[depth], variables[VALUE, column]
     pull = totals[PULL] if tree.start[column] > x else -totals[PULL]

@@ -108,7 +108,7 @@ def fit_basic(lp: Lp) -> None:
 
 
 @part
-def refresh(lp: Lp) -> None:
+def _refresh(lp: Lp) -> None:
     """Factorise the basis, and work out the reduced costs and the point afresh."""
     variables, duals = lp.variables, lp.edge
     x, cost, reduced = variables[VALUE], variables[COST], variables[REDUCED]
@@ -238,7 +238,7 @@ def optimise(lp: Lp, cutoff: float, work_limit: float) -> int:
         full = sizes[COUNT] + 1 >= len(lp.etas.spans) or sizes[ENTRIES] + len(column) >= len(lp.etas.indices)
         fresh = full or totals[CREDIT] <= 0
         if fresh:
-            refresh(lp)
+            _refresh(lp)
         if not totals[OBJECTIVE] <= cutoff:
             return CUT_OFF
         row, work_before = _leaving_row(lp), sizes[WORK]

@@ -144,6 +144,21 @@ def propagate_next_row(rows: Rows, domains: Domains) -> None:
                 tighten(rows, domains, side ^ 1, -top, row)
 
 
+@inline
+def propagate(rows: Rows, domains: Domains, forgiving: bool) -> int:
+    """Returns the conflicts met. If `forgiving`, the row of each is dropped until the next restart."""
+    counts, conflicts = domains.counts, 0
+    while counts[QUEUED] or counts[CONFLICT] != NO_CONFLICT:
+        if counts[CONFLICT] == NO_CONFLICT:
+            propagate_next_row(rows, domains)
+        elif forgiving:
+            domains.slack[counts[CONFLICT]], counts[CONFLICT] = np.inf, NO_CONFLICT
+            conflicts += 1
+        else:
+            return 1
+    return conflicts
+
+
 @part
 def undo_to(rows: Rows, domains: Domains, level: int) -> None:
     """Take back every level above `level`, which had been propagated to the end."""

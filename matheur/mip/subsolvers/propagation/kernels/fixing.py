@@ -3,22 +3,19 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import kernel, part
+from matheur.core.kernels import kernel
 from matheur.core.kernels.sparse import signed
 from matheur.mip.subsolvers.propagation.kernels.bounds import (
-    CONFLICT,
     DECIDED,
     DEPTH,
     NEW,
-    NO_CONFLICT,
-    QUEUED,
     SIDE,
     WORK,
     Domains,
     Rows,
     is_full,
     open_level,
-    propagate_next_row,
+    propagate,
     restart,
     tighten,
     undo_to,
@@ -28,21 +25,6 @@ from matheur.mip.subsolvers.propagation.kernels.bounds import (
 FAILED = -1
 
 
-@part
-def _propagate(rows: Rows, domains: Domains, forgiving: bool) -> int:
-    """Returns the conflicts met. If `forgiving`, the row of each is dropped until the next restart."""
-    counts, conflicts = domains.counts, 0
-    while counts[QUEUED] or counts[CONFLICT] != NO_CONFLICT:
-        if counts[CONFLICT] == NO_CONFLICT:
-            propagate_next_row(rows, domains)
-        elif forgiving:
-            domains.slack[counts[CONFLICT]], counts[CONFLICT] = np.inf, NO_CONFLICT
-            conflicts += 1
-        else:
-            return 1
-    return conflicts
-
-
 @kernel
 def go_to_level(rows: Rows, domains: Domains, level: int) -> None:
     """Level 0 also brings back the rows that were dropped, and propagates them all."""
@@ -50,7 +32,7 @@ def go_to_level(rows: Rows, domains: Domains, level: int) -> None:
         undo_to(rows, domains, level)
     else:
         restart(rows, domains)
-        _propagate(rows, domains, True)
+        propagate(rows, domains, True)
 
 
 @kernel
@@ -67,7 +49,7 @@ def fix_in_order(
     floor, work_limit = counts[DEPTH], counts[WORK] + work
     while counts[WORK] < work_limit and not is_full(domains) and counts[DEPTH] < len(places):
         can_reverse = backtracks > 0 and counts[DEPTH] > floor
-        conflicts = _propagate(rows, domains, forgiving and not can_reverse)
+        conflicts = propagate(rows, domains, forgiving and not can_reverse)
         if conflicts and can_reverse:
             level, backtracks = counts[DEPTH] - 1, backtracks - 1
             decision = domains.level_start[level]
