@@ -93,6 +93,15 @@ def unit_commitment(units=8, hours=12, seed=0):
     return Program.from_arrays(cost, matrix, *sides, upper=np.where(is_on, 1, np.inf), integrality=is_on)
 
 
+def crew_pairings(flights=30, pairings=600, most=1, seed=0):
+    """Serve each flight at least once, and at most so often. A flight may also be served alone, at a high price."""
+    rng, serves = np.random.default_rng(seed), np.eye(flights, flights + pairings)
+    for column in range(flights, flights + pairings):
+        serves[(rng.integers(flights) + rng.choice(12, rng.integers(2, 7), replace=False)) % flights, column] = 1
+    costs = np.append(np.full(flights, 150), 40 + rng.integers(0, 20, pairings) + 10 * serves[:, flights:].sum(axis=0))
+    return Program.from_arrays(costs, serves, 1, most, upper=1, integrality=1)
+
+
 def random_model(seed):
     """Either sense, a constant, equations, free and general-integer variables and big-M rows; often no optimum."""
     rng = np.random.default_rng(seed)

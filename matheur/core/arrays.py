@@ -89,3 +89,9 @@ def placed(base: Array, columns: Array, values: Array) -> Array:
     point = base.astype(np.float64)
     point[columns] = values[: len(columns)]
     return point
+
+
+def least_in_lines(matrix: Any, values: Array) -> Array:
+    """For each row of a CSR matrix, or column of a CSC one: the least of `values` at its entries, or infinity."""
+    least = np.minimum.reduceat(np.append(values[matrix.indices], np.inf), matrix.indptr[:-1])
+    return np.where(np.diff(matrix.indptr) > 0, least, np.inf)

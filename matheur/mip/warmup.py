@@ -6,6 +6,7 @@ from matheur.core.program import Program
 from matheur.mip.moves.structure import Structure
 from matheur.mip.presolve.definitions import definitions
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
+from matheur.mip.subsolvers.cost_perturbation import CostPerturbation
 from matheur.mip.subsolvers.first_order import FirstOrderLp
 from matheur.mip.subsolvers.propagation.learning_search import LearningSearch
 from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
@@ -26,6 +27,7 @@ def warm_aside() -> None:
     Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
     FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
     ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
+    CostPerturbation(_TOY, np.zeros(2), np.zeros(1), 0.01, rng).advance()
     walker = Walker(_TOY, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))

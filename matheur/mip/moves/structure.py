@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, least_in_lines
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
@@ -59,18 +59,13 @@ class Structure:
         return found
 
     def least_over_rows(self, row_values: Array) -> Array:
-        return _least(self.program.by_column, row_values)
+        return least_in_lines(self.program.by_column, row_values)
 
     def least_over_columns(self, column_values: Array) -> Array:
-        return _least(self.program.matrix, column_values)
+        return least_in_lines(self.program.matrix, column_values)
 
     @cached_property
     def axes(self) -> list[Array]:
         """The modeler's index sets: for each, every variable's place in it, or -1."""
         indices = column_indices(self.program, self._indices)
         return index_axes(indices, self.program.integer) if indices else []
-
-
-def _least(matrix: Any, values: Array) -> Array:
-    least = np.minimum.reduceat(np.append(values[matrix.indices], np.inf), matrix.indptr[:-1])
-    return np.where(np.diff(matrix.indptr) > 0, least, np.inf)
