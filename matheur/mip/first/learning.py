@@ -17,7 +17,13 @@ _ENOUGH_PROGRESS = 0.7  # of the integers left open at the last look, below whic
 _CONFLICTS_PER_LP_SECOND = 10_000  # what an LP that refuses a point counts for; a new plan often passes at once
 _LEAP_GAINS = 0.1, 0.5  # the least and the most of the gap that a leap sets out to close; the moves make smaller steps
 _LEAP_CONFLICTS = 15_000  # after which its aim is given up; a first solution seldom takes more
-_LEAST_GAIN = 0.002  # of the gap, that each solution must close, or continuous costs would fall in tiny steps
+LEAST_GAIN = 0.002  # of the gap, that each solution must close, or continuous costs would fall in tiny steps
+
+
+def cost_to_ask_for(lane: Lane[Program], cost: float, share_of_gap: float) -> float:
+    """The most that a solution may cost if it is to close this share of the gap between `cost` and the bound."""
+    gain = share_of_gap * min(cost - lane.search.bound, abs(cost))
+    return min(lane.search.cutoff_below(cost), cost - gain)
 
 
 class Learner:
@@ -53,7 +59,7 @@ class Learner:
                 if (found or start) is not self._aim:
                     self._aim = found or start
                     self._search.aim_at(self._aim.vector, hold=True)
-                self._ask_to_close(_LEAST_GAIN)
+                self._ask_to_close(LEAST_GAIN)
                 found = self._slice() or found
         return found
 
@@ -72,9 +78,8 @@ class Learner:
         return found
 
     def _ask_to_close(self, share_of_gap: float) -> None:
-        search = self._lane.search
-        gain = share_of_gap * min(search.cost - search.bound, abs(search.cost))
-        self._search.ask_below(min(search.cutoff, search.cost - gain) - self._lane.instance.offset)
+        lane = self._lane
+        self._search.ask_below(cost_to_ask_for(lane, lane.search.cost, share_of_gap) - lane.instance.offset)
 
     def _may_go_on(self, deadline: float) -> bool:
         return self._lane.spent < deadline and not self.exhausted and not self._lane.search.done

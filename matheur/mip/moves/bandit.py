@@ -12,7 +12,8 @@ _HOPE_GAINS = 0.5  # what a move is believed to have earned before its first cal
 _HALF_LIFE = 12  # of a record, in units of the ledger's patience
 _BARREN_GAINS, _BARREN_FADING = 0.05, 0.3  # below these gains, a record's seconds fade at this share of the usual pace
 _FIRST_RESIZE, _LEAST_RESIZE = 0.8, 0.12  # relative steps in a move's size: large at first, then enough to follow drift
-_EASY = 0.2  # the share of its time within which a sub-MIP that closes was far too small
+_EASY, _EASY_STEPS = 0.2, 1.5  # a sub-MIP that closes within this share of its time grows by so many steps, gain or not
+_INSTANT, _INSTANT_GROWTH = 0.04, 1.3  # within this share, by a further factor, or a large model would crawl down
 _LEAST_SHARE = 1e-4  # of the integers, from which a move can still grow back
 _USUAL_SHARE_MEMORY = 0.7, 0.3  # weights of the old and the new in the size that an untried move starts from
 _USUAL_GAIN_MEMORY = 0.8, 0.2  # likewise in the gain that others are judged against
@@ -53,7 +54,7 @@ class Ledger:
         if not closed:
             share /= factor**0.5 if improved else factor
         elif used < _EASY:
-            share *= factor ** (0.5 if improved else 1.5)
+            share *= factor**_EASY_STEPS * (_INSTANT_GROWTH if used < _INSTANT else 1.0)
         elif not improved:
             share *= factor ** (1.0 - min(1.0, used))
         record.share = min(1.0, max(_LEAST_SHARE, share))

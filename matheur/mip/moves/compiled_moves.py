@@ -21,18 +21,23 @@ _KICK_SHARE = 0.5  # of a move's seconds, since a kick needs a solution and not 
 def _improve_over(improver: Improver, name: str, view: View, free: Array) -> Moved:
     """Solve for the columns `free`, and join the gain to any that another lane has made meanwhile."""
     lane, step, cost = improver.lane, view.program.step, view.program.objective(view.x)
-    cutoff, incumbent = _cutoff_below(lane, cost), lane.search.cost
+    cutoff, incumbent = cutoff_below(lane, cost), lane.search.cost
     if improver.idle > _PLATEAU_IDLE and lane.rng.random() < _PLATEAU_CHANCE:
         cutoff = cost + max(0.1 * step, 1e-6 * abs(cost))  # any other solution of the same cost will do
     with lane.turn(name):
         found, closed, seconds = solve_compiled(lane, free, view.x, name, cutoff, improver.seconds)
-        rival = next((member for member in lane.search.pool.members if member is not found), None)
-        if found and rival and max(found.cost, rival.cost) < incumbent:
-            found = _joined(lane, view, found, rival, improver.seconds * _JOIN_SHARE) or found
-        return Moved(found, closed, seconds)
+        return Moved(found and joined_to_rival(improver, view, found, incumbent), closed, seconds)
 
 
-def _cutoff_below(lane: Lane[Program], cost: float) -> float:
+def joined_to_rival(improver: Improver, view: View, found: Member, incumbent: float) -> Member:
+    """`found`, with any gain that another lane has made since the incumbent had this cost."""
+    rival = next((member for member in improver.lane.search.pool.members if member is not found), None)
+    if rival and max(found.cost, rival.cost) < incumbent:
+        return _joined(improver.lane, view, found, rival, improver.seconds * _JOIN_SHARE) or found
+    return found
+
+
+def cutoff_below(lane: Lane[Program], cost: float) -> float:
     return lane.search.cutoff_below(cost) - (0.0 if lane.instance.step else 1e-6 * abs(cost))
 
 
@@ -43,7 +48,7 @@ def _joined(lane: Lane[Program], view: View, own: Member, rival: Member, seconds
     differ = np.flatnonzero(view.structure.decisions & (own.vector != rival.vector))
     better = min(own, rival, key=lambda member: member.cost)
     free = view.structure.with_followers(differ)
-    mixed = solve_compiled(lane, free, better.vector, own.source, _cutoff_below(lane, better.cost), seconds)[0]
+    mixed = solve_compiled(lane, free, better.vector, own.source, cutoff_below(lane, better.cost), seconds)[0]
     return mixed if mixed and mixed.cost < own.cost else None
 
 
