@@ -22,6 +22,7 @@ from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
 from matheur.mip.first.rounding import random_rounding
 from matheur.mip.methods.repair import repair
+from matheur.mip.subsolvers.lagrangian_core import perturb_all_costs, suits_cost_perturbation
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_wide, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
 
@@ -41,6 +42,7 @@ class FirstAttempts:
             "learning": self._learn(),
             "root LP": self._estimate(),
             "first-order dive": self._dive_by_estimates(),
+            "wedelin": self._perturb_costs(),
             "dive": self._dive(),
             "pump": self._pump(),
             "repair": self._repair(),
@@ -56,6 +58,10 @@ class FirstAttempts:
     @cached_property
     def learner(self) -> Learner:
         return Learner(self.lane)
+
+    @cached_property
+    def may_perturb_costs(self) -> bool:
+        return suits_cost_perturbation(self.lane.instance)
 
     def attempt(self) -> bool:
         """Make one attempt, by the way that is owed time. False if no way is left."""
@@ -76,6 +82,8 @@ class FirstAttempts:
         root = known_relaxation(self.lane)
         if name == "root LP":
             return root is not None and not root.is_exact and self.lane.is_last
+        if name == "wedelin":
+            return root is not None and self.may_perturb_costs
         if name == "first-order dive" or (name in ("dive", "core") and is_wide(self.lane.instance)):
             return root is not None
         return name not in ("dive", "core", "pump", "pivot") or (root is not None and root.is_exact)
@@ -140,6 +148,13 @@ class FirstAttempts:
 
     def dive_by_estimates(self, root: Relaxation, seconds: float) -> None:
         self.fixing.follow(after_a_dive(self.fixing.planner, *dive_by_estimates(self.lane, root, seconds)))
+
+    def _perturb_costs(self) -> Way:
+        for seconds, _ in self._rounds("wedelin"):
+            yield perturb_all_costs(self.lane, self._root, seconds).fewest_broken
+
+    def perturb_costs(self, root: Relaxation) -> None:
+        perturb_all_costs(self.lane, root, self._seconds("wedelin"))
 
     def _dive(self) -> Way:
         for seconds, width in self._rounds("dive"):

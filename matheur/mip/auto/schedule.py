@@ -94,20 +94,20 @@ class TimedSchedule(Schedule):
         return self.is_on_trial(run) or self.tree_keeps_its_lane(run) or super().tree_is_due(run)
 
     def tree_keeps_its_lane(self, run: RunView) -> bool:
-        """Beside a lane that searches: while there is no solution, through its root, and while it has the best one."""
-        return self.has_lane_to_spare and (
-            not run.has_solution or run.tree_stage is not Stage.BRANCHING or run.tree_leads
-        )
+        """Beside a lane that searches: while there is no solution, and while it has the best one."""
+        return self.has_lane_to_spare and (not run.has_solution or run.tree_leads)
 
     def is_on_trial(self, run: RunView) -> bool:
         """Whether the model may yet be one that plain HiGHS closes quickly."""
-        factor = next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), tuning.WIDE_GAP_TRIAL_FACTOR)
-        return run.now < self.trial * factor
+        has_no_lp = run.tree_stage in (Stage.PRESOLVE, Stage.ROOT_LP)
+        otherwise = tuning.SLOW_START_TRIAL_FACTOR if has_no_lp and run.has_solution else tuning.WIDE_GAP_TRIAL_FACTOR
+        return run.now < self.trial * next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), otherwise)
 
     def share_beside_the_moves(self, run: RunView) -> float:
+        is_at_root = self.has_lane_to_spare and run.tree_stage is not Stage.BRANCHING
         for_a_proof = tuning.DRY_SHARE * run.dryness / (1 + run.gap / tuning.HALVING_GAP)
-        for_want_of_moves = tuning.OUTGROWN_DRY_SHARE * run.dryness * run.moves_have_outgrown_the_model
-        return max(tuning.LEAST_SHARE, for_a_proof, for_want_of_moves)
+        for_want_of_moves = tuning.OUTGROWN_DRY_SHARE * run.dryness * (run.moves_have_outgrown_the_model or is_at_root)
+        return max(tuning.LEAST_ROOT_SHARE if is_at_root else tuning.LEAST_SHARE, for_a_proof, for_want_of_moves)
 
     def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
         """The first half is unwatched, since a resumed tree reports an old bound. It goes on while it is closing."""
@@ -122,7 +122,8 @@ class TimedSchedule(Schedule):
     def will_close_in_time(self, before: RunView, after: RunView, seconds: float) -> bool:
         """Whether a bound that keeps the pace of these `seconds` meets the incumbent well before the end."""
         rise = after.bound - before.bound if math.isfinite(before.bound) else 0.0
-        time_to_close = min(after.remaining, self.horizon) * tuning.CLOSING_SHARE
+        share = tuning.SPARE_CLOSING_SHARE if self.has_lane_to_spare else tuning.CLOSING_SHARE
+        time_to_close = min(after.remaining, self.horizon) * share
         return (before.cost - before.bound) * seconds < rise * time_to_close
 
 

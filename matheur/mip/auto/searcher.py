@@ -16,7 +16,10 @@ from matheur.mip.first.learning import Learner
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
 from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
+from matheur.mip.moves.learning_moves import LEARNING_MOVES
 from matheur.mip.moves.neighbourhoods import View
+from matheur.mip.moves.perturbation_moves import PERTURBATION_MOVES
+from matheur.mip.moves.subproblem_moves import SUBPROBLEM_MOVES
 from matheur.mip.subsolvers.root_lp import (
     Relaxation,
     estimated_relaxation,
@@ -96,6 +99,9 @@ class Searcher:
     def _start_from(self, root: Relaxation) -> None:
         """Whether or not there is a solution by then: one that follows the LP is mostly far better."""
         lane = self.lane
+        if self._first.may_perturb_costs:
+            with guarded(lane.search, "wedelin"):
+                self._first.perturb_costs(root)
         if root.is_exact or _is_good_enough(root, lane.instance):
             with guarded(lane.search, "dive"):
                 self._dive_once(root)
@@ -115,16 +121,25 @@ class Searcher:
     @cached_property
     def _improver(self) -> Improver:
         """Every other lane leaves its local optima, and the rest stay near the incumbent."""
-        families = {
+        leaves_optima = self.lane.index % 2 or self.lane.count == 1
+        return Improver(self.lane, self.families(), escape=kick if leaves_optima else None)
+
+    def families(self) -> dict[str, Family]:
+        is_large = self.lane.instance.height >= tuning.LARGE_ROWS
+        return {
             "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
             "highs": Family({name: HIGHS_MOVES[name] for name in tuning.HIGHS_MOVES}, tuning.HIGHS_SECONDS),
             "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
             "learning": Family(
                 {"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS, tuning.LEARNING_FLOOR
             ),
+            "learning sub-MIP": Family(LEARNING_MOVES, tuning.LEARNING_SUB_MIP_SECONDS, tuning.LEARNING_FLOOR),
+            "subproblem": Family(
+                SUBPROBLEM_MOVES if is_large else {}, tuning.SUBPROBLEM_SECONDS, tuning.SUBPROBLEM_FLOOR
+            ),
+            "wedelin": Family(PERTURBATION_MOVES if self._first.may_perturb_costs else {}, tuning.WEDELIN_SECONDS),
             "others": Family(self._other_moves, tuning.OTHER_SECONDS),
         }
-        return Improver(self.lane, families, escape=kick if self.lane.index % 2 or self.lane.count == 1 else None)
 
     def _tabu_move(self, improver: Improver, name: str, view: View) -> Moved:
         slices = math.ceil(improver.seconds / SLICE_SECONDS * tuning.TABU_SLICE_SHARE)

@@ -22,6 +22,8 @@ TRIAL_SHARE = 0.2
 TRIAL_FACTORS = ((0.005, 1.5), (0.1, 1.0))
 # The factor for any larger gap. HiGHS's root cuts can close most of any gap, so even this trial is worth its time.
 WIDE_GAP_TRIAL_FACTOR = 0.7
+# The factor while that gap is a solution's and the tree has yet to solve its root LP: such a model is seldom easy.
+SLOW_START_TRIAL_FACTOR = 0.3
 # Seconds of one turn during the trial: short, so that the trial ends soon after the gap says it should.
 TRIAL_TURN = 0.3
 # A later turn: a share, and at least so many seconds, since HiGHS can take most of a second to report a bound.
@@ -30,15 +32,19 @@ TURN_SHARE, SHORTEST_TURN = 1 / 20, 0.5
 WATCH_SHARE = 1 / 3
 # Of the time left, within which the bound must be on course to close the gap. Bounds slow down as a tree grows.
 CLOSING_SHARE = 0.3
+# Likewise beside a lane that searches, where a wrong guess costs the search only half of its time.
+SPARE_CLOSING_SHARE = 0.7
 # Of an only lane's time, for the tree while there is no solution; and the seconds that the other ways get ahead of it.
 UNSOLVED_SHARE, UNSOLVED_LEAD = 0.5, 1.0
 # Of the lane's time, the least for the tree, which keeps the bound moving.
 LEAST_SHARE = 0.03
+# Likewise through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
+LEAST_ROOT_SHARE = 0.2
 # Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
 DRY_SHARE = 1.3
 # The relative gap at which that share is halved, since a proof is then far away.
 HALVING_GAP = 0.05
-# Likewise, whatever the gap, once sub-MIPs are as large as the model: they then only repeat the tree's work.
+# Likewise, whatever the gap, through that root, and once sub-MIPs as large as the model only repeat the tree's work.
 OUTGROWN_DRY_SHARE = 0.7
 # Of a repeatable run's time, for its restarted tree: as a rule, and once sub-MIPs are as large as the model.
 REPEATABLE_SHARE, REPEATABLE_OUTGROWN_SHARE = 0.1, 0.5
@@ -93,6 +99,7 @@ WAYS = {
     "learning": (3.0, 0.2),
     "root LP": (0.8, 0.3),
     "first-order dive": (1.5, 0.7),
+    "wedelin": (0.7, 0.15),
     "dive": (0.7, 1.0),
     "pump": (0.5, 0.3),
     "repair": (1.5, 0.8),
@@ -123,10 +130,18 @@ LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
 # Seconds for one move of each family at first: about what its solver needs to close a sub-MIP that is worth solving.
 COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.1, 0.2
+# Seconds for the learning search on one sub-MIP: like the compiled tree's, since both pay by many quick moves.
+LEARNING_SUB_MIP_SECONDS = 0.04
+# Seconds for one of Wedelin's searches: some hundreds of sweeps.
+WEDELIN_SECONDS = 0.15
+# Seconds for the search of one subproblem; and the rows from which a model's own LP is slow enough to call for them.
+SUBPROBLEM_SECONDS, LARGE_ROWS = 0.3, 20_000
 # The compiled moves' claim to time when they gain nothing, beside 1 for all that gains. They end most stalls.
 COMPILED_FLOOR = 0.5
 # Likewise for the learning search, whose gains are rare and large, and come where the compiled moves have stalled.
 LEARNING_FLOOR = 0.15
+# Likewise for subproblems, which would otherwise wait for a turn while the compiled moves crawl down in small steps.
+SUBPROBLEM_FLOOR = 0.15
 # Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.
 TABU_SLICE_SHARE = 0.5
 

@@ -52,6 +52,26 @@ def test_the_trial_lasts_longer_the_nearer_the_proof_is():
     assert 0 < lengths[0] == lengths[1] < lengths[2] < lengths[3] < LIMIT / 2
 
 
+def test_the_trial_ends_early_while_the_tree_has_no_lp_and_the_search_has_a_solution():
+    schedule = TimedSchedule(LIMIT, 2)
+    slow = RunView(schedule.trial / 2, cost=100, bound=50, tree_stage=Stage.ROOT_LP)
+    assert not schedule.is_on_trial(slow)
+    assert schedule.is_on_trial(replace(slow, tree_stage=Stage.CUTS))
+    assert schedule.is_on_trial(replace(slow, cost=math.inf))
+
+
+def test_a_tree_at_its_root_shares_its_lane_with_a_search_that_gains():
+    def share(improving):
+        return FakeRun(TimedSchedule(LIMIT, 2), improving=improving, tree_stage=Stage.CUTS).tree_share_until(LIMIT)
+
+    assert 0.15 < share(improving=True) < 0.3 and share(improving=False) > 0.6
+
+
+def test_a_slowly_closing_tree_keeps_its_turn_only_beside_another_lane():
+    before, after = RunView(9, 91, 100, 55), RunView(10, 90, 100, 56)
+    assert [TimedSchedule(LIMIT, lanes).will_close_in_time(before, after, 1) for lanes in (1, 2)] == [False, True]
+
+
 def test_the_root_lp_is_not_solved_beside_the_trees_own_or_once_that_is_slow():
     schedule, in_root = TimedSchedule(LIMIT, 2), RunView(1, tree_stage=Stage.ROOT_LP, tree_is_running=True)
     after_root = replace(in_root, tree_stage=Stage.CUTS, tree_root_lp_seconds=1)
