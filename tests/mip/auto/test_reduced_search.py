@@ -58,7 +58,8 @@ def test_a_start_is_carried_down_at_no_loss(lots):
 
 
 def test_users_neighbourhoods_and_heuristics_see_their_own_variables(lots, monkeypatch):
-    monkeypatch.setattr(searcher, "COMPILED_MOVES", {})  # which would have most of so short a run
+    for quick_moves in ("COMPILED_MOVES", "LEARNING_MOVES"):  # which would have most of so short a run
+        monkeypatch.setattr(searcher, quick_moves, {})
     (model, start), calls = lots, []
     best = matheur.solve(model, method="highs").solution
 

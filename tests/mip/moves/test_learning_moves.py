@@ -4,6 +4,7 @@ import numpy as np
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from matheur.mip.first.learning import LEAST_GAIN
 from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.moves.learning_moves import LEARNING_MOVES, SOURCE, solve_by_learning
 from tests.mip.lanes import lane_on
@@ -21,7 +22,7 @@ def test_a_sub_mip_that_was_searched_to_its_end_has_its_best_solution(seed, colu
         moved = solve_by_learning(lane, free, base, 10)
         assume(moved.seconds is not None)  # or else presolve left nothing to search
         best = min(form.objective(x) for x in solutions if (x[held] == base[held]).all())
-        assert moved.closed and lane.search.cost == best
+        assert moved.closed and 0 <= lane.search.cost - best <= LEAST_GAIN * abs(lane.search.cost)
 
 
 def test_the_moves_improve_a_poor_solution():
