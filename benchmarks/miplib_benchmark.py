@@ -4,16 +4,24 @@ from functools import partial
 from pathlib import Path
 
 from common import DATA, best_known, main, run, show, target
+from unit_commitment import unit_commitment
 
 from matheur.compare import Comparison
 from matheur.compare.figures import Figures
+from matheur.compare.measures import shifted_geometric_mean
 
 ONE_THREAD_PEERS, PARALLEL_PEERS = ["highs", "scip"], ["highs-parallel", "cp-sat"]
 PEERS = ONE_THREAD_PEERS + PARALLEL_PEERS
+DRAWN = "tune", "validate"
+COMMITMENT_HOURS = 96  # of the PyPSA model
 
 
 def models(listing: str) -> list[Path]:
     return [DATA / "miplib" / f"{name}.mps.gz" for name in (DATA / "miplib" / f"{listing}.txt").read_text().split()]
+
+
+def name_of(path: Path) -> str:
+    return path.name.removesuffix(".mps.gz")
 
 
 def shown(comparison: Comparison) -> tuple[dict[str, float], dict[str, float]]:
@@ -28,11 +36,17 @@ def on_one_core(solvers: list[str], listing: str = "hard") -> Comparison:
     return run(name, models(listing), solvers, 20, workers=1, jobs=2, best_known=best_known("miplib"))
 
 
-def drawn(listing: str) -> None:
-    """Models drawn from MIPLIB's benchmark set. Those of `validate` are never shown one by one."""
+def raced(listing: str) -> Comparison:
+    """matheur and CP-SAT on both cores; HiGHS and SCIP on one."""
     known = best_known("miplib")
     both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, best_known=known).records
-    comparison = Comparison(both + on_one_core(ONE_THREAD_PEERS, listing).records, known)
+    alone = [each for each in on_one_core(ONE_THREAD_PEERS, listing).records if each["solver"] in ONE_THREAD_PEERS]
+    return Comparison(both + alone, known)
+
+
+def drawn(listing: str) -> None:
+    """Models drawn from MIPLIB's benchmark set. Those of `validate` are never shown one by one."""
+    comparison = raced(listing)
     (gap, _), gaps = shown(comparison), comparison.gaps
     if listing == "validate":
         Figures(comparison).convergence().savefig(Path(__file__).parents[1] / "docs" / "convergence.png", dpi=130)
@@ -46,6 +60,65 @@ def drawn(listing: str) -> None:
     target("runs that failed", (own.status == "failed").sum(), 0)
     target("most seconds", own.seconds.max(), 20.5)
     target("most memory, GB", own.peak_bytes.max() / 1e9, 2)
+
+
+def ratios_to_the_peers(comparison: Comparison, allowance: float) -> None:
+    (gap, integral), gaps = shown(comparison), comparison.gaps
+    best_peer = shifted_geometric_mean(gaps.drop(columns="matheur").min(axis=1))
+    target("gap over HiGHS's", gap["matheur"] / gap["highs"], 0.15 * allowance)
+    target("gap over CP-SAT's", gap["matheur"] / gap["cp-sat"], 0.2 * allowance)
+    target("gap over the best peer's, model by model", gap["matheur"] / best_peer, 0.4 * allowance)
+    target("integral over HiGHS's", integral["matheur"] / integral["highs"], 0.4 * allowance)
+
+
+def together() -> None:
+    """Both sets, and then `validate` alone."""
+    validate = raced("validate")
+    both = Comparison(raced("tune").records + validate.records, best_known("miplib"))
+    ratios_to_the_peers(both, 1.0)
+    proofs = both.summary.set_index("solver").proven
+    target("proofs", proofs["matheur"], proofs["highs"], at_least=True)
+    ratios_to_the_peers(validate, 1.5)
+
+
+def second_core() -> None:
+    records = []
+    for listing in DRAWN:
+        records += [each for each in raced(listing).records if each["solver"] == "matheur"]
+        alone = on_one_core(["matheur"], listing).records
+        records += [each | {"solver": "one worker"} for each in alone if each["solver"] == "matheur"]
+    _, integral = shown(Comparison(records, best_known("miplib")))
+    target("two workers' integral over one's", integral["matheur"] / integral["one worker"], 0.8)
+
+
+def five_minutes() -> None:
+    """On the first six models of `validate` that HiGHS does not close in a minute."""
+    known, waiting, chosen = best_known("miplib"), models("validate"), []
+    while len(chosen) < 6 and waiting:
+        pair, waiting = waiting[:2], waiting[2:]
+        runs = run("miplib-one-minute", pair, ["highs"], 60, workers=1, jobs=2, best_known=known).runs
+        chosen += [path for path in pair if not runs.proven[runs.instance == name_of(path)].any()]
+    own = run("miplib-five-minutes", chosen[:6], ["matheur"], 300, best_known=known).records
+    highs = run("miplib-five-minutes-one-thread", chosen[:6], ["highs"], 300, workers=1, jobs=2, best_known=known)
+    gap, _ = shown(Comparison(own + highs.records, known))
+    target("gap over HiGHS's at 300 s", gap["matheur"] / gap["highs"], 0.4)
+
+
+def commitment() -> None:
+    """A PyPSA model, and a generated one like it with ten times the hours."""
+    cases = (
+        ("unit-commitment", DATA / "applied" / "unit-commitment.mps.gz", 60, 2),
+        ("long-commitment", unit_commitment(10 * COMMITMENT_HOURS), 600, 5),
+    )
+    for name, model, seconds, most in cases:
+        own = run(name, {name: model}, ["matheur"], seconds).runs.iloc[0]
+        target(f"{name}: % above its bound", 100 * (own.objective - own.bound) / abs(own.bound), most)
+        target(f"{name}: memory, GB", own.peak_bytes / 1e9, 8)
+
+
+def partitioning() -> None:
+    runs = run("miplib-ds", [DATA / "miplib" / "ds.mps.gz"], ["matheur"], 60, best_known=best_known("miplib")).runs
+    target("% above the optimum of ds", runs.gap_to_known.max(), 50)
 
 
 def hard_alone() -> Comparison:
@@ -105,6 +178,7 @@ def large() -> None:
 
 
 if __name__ == "__main__":
-    drawn_parts = {listing: partial(drawn, listing) for listing in ("tune", "validate")}
+    drawn_parts = {listing: partial(drawn, listing) for listing in DRAWN}
+    drawn_parts |= {"together": together, "second-core": second_core, "five-minutes": five_minutes}
     hard_parts = {"hard-alone": hard_alone, "hard": hard, "one-worker": one_worker, "long": long}
-    main({**drawn_parts, **hard_parts, "easy": easy, "large": large})
+    main({**drawn_parts, **hard_parts, "easy": easy, "large": large, "commitment": commitment, "ds": partitioning})
