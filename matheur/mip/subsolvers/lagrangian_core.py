@@ -14,6 +14,7 @@ from matheur.mip.subsolvers.root_lp import Relaxation
 
 SOURCE = "wedelin"
 _LEAST_BINARY, _LEAST_EVEN = 0.8, 0.9  # shares of the columns and of the rows; other models get poor solutions or none
+_MOST_ROWS_PER_COLUMN = 5  # with more, the sweeps are slow and the prices settle nowhere
 
 
 class Perturbed(NamedTuple):
@@ -24,7 +25,7 @@ class Perturbed(NamedTuple):
 def suits_cost_perturbation(program: Program) -> bool:
     """Whether nearly all columns are binary, and nearly all rows only count them, as in set partitioning."""
     sizes, starts = np.abs(program.matrix.data), program.matrix.indptr[:-1][np.diff(program.matrix.indptr) > 0]
-    if not starts.size or program.binary.mean() < _LEAST_BINARY:
+    if not 0 < starts.size <= _MOST_ROWS_PER_COLUMN * program.size or program.binary.mean() < _LEAST_BINARY:
         return False
     return bool((np.maximum.reduceat(sizes, starts) == np.minimum.reduceat(sizes, starts)).mean() >= _LEAST_EVEN)
 

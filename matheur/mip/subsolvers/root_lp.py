@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _SIMPLEX_SECONDS = 0.25  # an LP that takes the simplex method longer is not an easy one
 _WIDE = 1.5  # columns for each row, from which interior-point and first-order methods beat the simplex method
+_INTERIOR_ROWS = 15_000  # below which the interior-point method wins on a slow LP of any shape
 _ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1e-6  # some hundreds of first-order iterations
 _ROUNDING_ERROR = 1e-9  # of the sizes of a bound's terms
 _LEAST_PRICE_FACTOR = 0.5  # of the noise on reduced costs, so that no two cores are the same
@@ -147,12 +148,13 @@ def _lagrangian(program: Program, duals: Array) -> tuple[float, Array]:
 
 
 def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
-    """The simplex method wins on easy LPs. On the rest, the interior-point method does, unless they are tall."""
+    """The simplex method wins on easy LPs. The interior-point method wins on the rest, but for large tall ones."""
     if first:
         outcome = lane.highs.relax(lane.instance, seconds=min(seconds, _SIMPLEX_SECONDS), basis=True, keep=True)
         if outcome.ending is not Ending.LIMIT or seconds <= _SIMPLEX_SECONDS:
             return outcome
-    return lane.highs.relax(lane.instance, seconds=seconds, interior=is_wide(lane.instance), basis=True, keep=True)
+    interior = is_wide(lane.instance) or lane.instance.height < _INTERIOR_ROWS
+    return lane.highs.relax(lane.instance, seconds=seconds, interior=interior, basis=True, keep=True)
 
 
 def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxation | None:

@@ -1,5 +1,7 @@
 """Wedelin's cost perturbation, beside plain HiGHS and brute force."""
 
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -63,6 +65,11 @@ def test_it_gives_up_on_a_model_without_a_solution():
 def test_it_suits_only_models_that_count_binaries():
     assert suits_cost_perturbation(crew_pairings())
     assert not suits_cost_perturbation(market_split()) and not suits_cost_perturbation(unit_commitment())
+
+
+def test_it_does_not_suit_a_model_with_a_row_for_each_pair():
+    pairs = [np.isin(range(20), pair) for pair in itertools.combinations(range(20), 2)]
+    assert not suits_cost_perturbation(Program.from_arrays(-np.ones(20), pairs, row_upper=1, upper=1, integrality=1))
 
 
 def test_the_default_uses_it_where_it_suits():
