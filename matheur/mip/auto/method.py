@@ -13,8 +13,8 @@ from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.recognition import Specialist
 from matheur.mip.auto.reduced_search import ReducedSearch, presolved
+from matheur.mip.auto.restarts import RestartingSearcher
 from matheur.mip.auto.schedule import RepeatableSchedule, TimedSchedule
-from matheur.mip.auto.searcher import Searcher
 from matheur.mip.auto.tree_turns import TreeTurns, run_view
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
@@ -64,7 +64,8 @@ class _AutoLane:
         # These speak of the user's own variables, so they run on the user's own model.
         self.heuristics = {each.name: partial(each.propose, lane, None) for each in lane.extras.get("heuristics", ())}
         self.other_moves: dict[str, Move] = user_moves(lane)
-        self.on_whole = self.searcher = Searcher(lane, self.schedule, self.heuristics, self.other_moves)
+        self.on_whole = RestartingSearcher(lane, self.schedule, self.heuristics, self.other_moves)
+        self.searcher = self.on_whole
 
     def run(self) -> None:
         self._open()
@@ -90,10 +91,10 @@ class _AutoLane:
         return has_work
 
     @cached_property
-    def _on_reduced(self) -> Searcher:
+    def _on_reduced(self) -> RestartingSearcher:
         assert self.board.reduced
         others = {"others": self._move_on_whole} if self.other_moves else {}
-        return Searcher(self.board.reduced.lane_for(self.lane), self.schedule, self.heuristics, others)
+        return RestartingSearcher(self.board.reduced.lane_for(self.lane), self.schedule, self.heuristics, others)
 
     @cached_property
     def _others(self) -> Improver:

@@ -31,6 +31,10 @@ class RunView:
         return self.cost < math.inf
 
     @property
+    def tree_lacks_its_lp(self) -> bool:
+        return self.tree_stage in (Stage.PRESOLVE, Stage.ROOT_LP)
+
+    @property
     def gap(self) -> float:
         return open_gap(self.cost, self.bound)
 
@@ -94,13 +98,15 @@ class TimedSchedule(Schedule):
         return self.is_on_trial(run) or self.tree_keeps_its_lane(run) or super().tree_is_due(run)
 
     def tree_keeps_its_lane(self, run: RunView) -> bool:
-        """Beside a lane that searches: while there is no solution, and while it has the best one."""
-        return self.has_lane_to_spare and (not run.has_solution or run.tree_leads)
+        """Beside a lane that searches: while there is no solution, while it has the best, and as the best hope."""
+        has_slow_root = run.tree_lacks_its_lp or (run.tree_stage is Stage.CUTS and self.root_lp_is_slow(run))
+        is_best_hope = has_slow_root and run.gap > tuning.FAR_OFF_GAP
+        return self.has_lane_to_spare and (not run.has_solution or run.tree_leads or is_best_hope)
 
     def is_on_trial(self, run: RunView) -> bool:
         """Whether the model may yet be one that plain HiGHS closes quickly."""
-        has_no_lp = run.tree_stage in (Stage.PRESOLVE, Stage.ROOT_LP)
-        otherwise = tuning.SLOW_START_TRIAL_FACTOR if has_no_lp and run.has_solution else tuning.WIDE_GAP_TRIAL_FACTOR
+        is_behind = run.tree_lacks_its_lp and run.has_solution
+        otherwise = tuning.SLOW_START_TRIAL_FACTOR if is_behind else tuning.WIDE_GAP_TRIAL_FACTOR
         return run.now < self.trial * next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), otherwise)
 
     def share_beside_the_moves(self, run: RunView) -> float:

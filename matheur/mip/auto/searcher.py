@@ -40,11 +40,12 @@ class Searcher:
         heuristics: Mapping[str, Callable[[], object]],
         other_moves: Mapping[str, Move],
     ) -> None:
-        self.lane, self._schedule, self._other_moves = lane, schedule, other_moves
+        self.lane, self.schedule, self._other_moves = lane, schedule, other_moves
         self._first = FirstAttempts(lane, heuristics)
         self._has_begun = self._has_long_estimate = not lane.is_last
         self._root_seconds = 0.0 if lane.is_last else math.inf  # the longest try at the root LP
         self._has_moved = False
+        self.leaves_optima = bool(lane.index % 2 or lane.count == 1)  # the other lanes stay near the incumbent
 
     @property
     def has_outgrown_the_model(self) -> bool:
@@ -57,17 +58,21 @@ class Searcher:
             with guarded(self.lane.search, "the root LP"):
                 see_to_root()
             if (root := known_relaxation(self.lane)) and root is not before:
-                self._start_from(root)
+                self.start_from(root)
             return True
         if self.lane.search.best is None:
             return self._first.attempt()
+        return self.move()
+
+    def move(self) -> bool:
+        """One move on the incumbent. False if none applies."""
         self._has_moved = True
         return self._improver.step()
 
     def look_quickly(self) -> None:
         """A pass of fix-and-propagate by each plan that needs no LP, until there is a solution."""
         lane = self.lane
-        deadline = lane.spent + tuning.QUICK_LOOK_SHARE * self._schedule.horizon
+        deadline = lane.spent + tuning.QUICK_LOOK_SHARE * self.schedule.horizon
         with guarded(lane.search, "fix-and-propagate"):
             for plan in WITHOUT_LP:
                 if lane.search.best is None and not lane.search.done and lane.spent < deadline:
@@ -75,7 +80,7 @@ class Searcher:
 
     def _due_for_the_root(self, run: RunView) -> Callable[[], object] | None:
         """A quick try, or else an estimate; then the LP itself when the schedule allows, or else a longer estimate."""
-        lane, schedule, root = self.lane, self._schedule, known_relaxation(self.lane)
+        lane, schedule, root = self.lane, self.schedule, known_relaxation(self.lane)
         if not self._has_begun:
             self._has_begun = True
             return self._begin
@@ -96,7 +101,7 @@ class Searcher:
             self.look_quickly()
             estimated_relaxation(self.lane)
 
-    def _start_from(self, root: Relaxation) -> None:
+    def start_from(self, root: Relaxation) -> None:
         """Whether or not there is a solution by then: one that follows the LP is mostly far better."""
         lane = self.lane
         if self._first.may_perturb_costs:
@@ -111,7 +116,7 @@ class Searcher:
                     self._first.fixing.follow(plan(self._first.fixing.planner, root.values))
         if self._has_long_estimate and not root.is_exact:
             with guarded(lane.search, "first-order dive"):
-                self._first.dive_by_estimates(root, tuning.ESTIMATE_DIVE_SHARE * self._schedule.horizon)
+                self._first.dive_by_estimates(root, tuning.ESTIMATE_DIVE_SHARE * self.schedule.horizon)
 
     def _dive_once(self, root: Relaxation) -> None:
         seconds = tuning.DIVE_SECONDS + min(root.seconds, tuning.DIVE_CAP + root.seconds * tuning.DIVE_CAP_GROWTH)
@@ -120,9 +125,7 @@ class Searcher:
 
     @cached_property
     def _improver(self) -> Improver:
-        """Every other lane leaves its local optima, and the rest stay near the incumbent."""
-        leaves_optima = self.lane.index % 2 or self.lane.count == 1
-        return Improver(self.lane, self.families(), escape=kick if leaves_optima else None)
+        return Improver(self.lane, self.families(), escape=kick if self.leaves_optima else None)
 
     def families(self) -> dict[str, Family]:
         is_large = self.lane.instance.height >= tuning.LARGE_ROWS

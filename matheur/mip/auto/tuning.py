@@ -40,6 +40,8 @@ UNSOLVED_SHARE, UNSOLVED_LEAD = 0.5, 1.0
 LEAST_SHARE = 0.03
 # Likewise through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
 LEAST_ROOT_SHARE = 0.2
+# The relative gap above which it keeps its lane through a slow root: moves without an LP may then be far off.
+FAR_OFF_GAP = 0.4
 # Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
 DRY_SHARE = 1.3
 # The relative gap at which that share is halved, since a proof is then far away.
@@ -144,6 +146,23 @@ LEARNING_FLOOR = 0.15
 SUBPROBLEM_FLOOR = 0.15
 # Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.
 TABU_SLICE_SHARE = 0.5
+
+# Restarts
+
+# Seconds without a gain, and seconds left, that a restart needs. In a short run, the usual moves earn as much.
+LEAST_DRY_SECONDS = 4.0
+# A search is dry once it has gained nothing for this many times as long as its gains took.
+DRY_DESCENTS = 0.75
+# Seconds that a restart may go without a gain at least: enough for each family to have a few turns.
+LEAST_RESTART_PATIENCE = 1.5
+# Of its distance from the incumbent, that such a gain must close. Smaller steps would not arrive in time.
+LEAST_RESTART_GAIN = 0.05
+# Of a restart's seconds, that the incumbent's own moves get before the next.
+RESTART_REST = 0.5
+# Of the restarts, that set out from the LP. The rest repeat the descent from the first solution, and end further apart.
+LP_RESTART_CHANCE = 0.7
+# Seconds for HiGHS to mix a restart's solution with the incumbent. They differ in more than a usual move frees.
+MIXING_SECONDS = 0.6
 
 # Recognised problems
 

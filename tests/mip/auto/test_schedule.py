@@ -67,6 +67,14 @@ def test_a_tree_at_its_root_shares_its_lane_with_a_search_that_gains():
     assert 0.15 < share(improving=True) < 0.3 and share(improving=False) > 0.6
 
 
+def test_the_tree_keeps_its_lane_through_a_slow_root_while_the_moves_are_far_off():
+    schedule, far = TimedSchedule(LIMIT, 2), RunView(50, cost=100, bound=1, tree_stage=Stage.ROOT_LP)
+    cutting = replace(far, tree_stage=Stage.CUTS, tree_root_lp_seconds=40)
+    assert schedule.tree_keeps_its_lane(far) and schedule.tree_keeps_its_lane(cutting)
+    assert not schedule.tree_keeps_its_lane(replace(far, bound=90))
+    assert not schedule.tree_keeps_its_lane(replace(cutting, tree_root_lp_seconds=1))
+
+
 def test_a_slowly_closing_tree_keeps_its_turn_only_beside_another_lane():
     before, after = RunView(9, 91, 100, 55), RunView(10, 90, 100, 56)
     assert [TimedSchedule(LIMIT, lanes).will_close_in_time(before, after, 1) for lanes in (1, 2)] == [False, True]
