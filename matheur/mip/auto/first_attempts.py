@@ -16,7 +16,7 @@ from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.elastic import LeastBroken
 from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
-from matheur.mip.first.fixing_orders import after_a_dive, nonzeros_first
+from matheur.mip.first.fixing_orders import WITH_LP, after_a_dive, nonzeros_first
 from matheur.mip.first.learning import Learner
 from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
@@ -152,6 +152,14 @@ class FirstAttempts:
     def _perturb_costs(self) -> Way:
         for seconds, _ in self._rounds("wedelin"):
             yield perturb_all_costs(self.lane, self._root, seconds).fewest_broken
+
+    def round_from(self, root: Relaxation) -> None:
+        """Each plan that follows the LP. If all end in conflicts, the learning search gets one to mend."""
+        planner, search = self.fixing.planner, self.lane.search
+        found = [self.fixing.follow(plan(planner, root.values)) for plan in WITH_LP if not search.done]
+        if not any(found) and not search.done:
+            plan = WITH_LP[self.lane.rng.integers(len(WITH_LP))](planner, root.values)
+            Learner(self.lane).follow(plan, self._seconds("learning"))
 
     def perturb_costs(self, root: Relaxation) -> None:
         perturb_all_costs(self.lane, root, self._seconds("wedelin"))

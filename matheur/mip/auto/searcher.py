@@ -11,7 +11,7 @@ from matheur.mip.auto import tuning
 from matheur.mip.auto.first_attempts import FirstAttempts
 from matheur.mip.auto.schedule import RunView, Schedule
 from matheur.mip.first.diving import dive_compiled
-from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
+from matheur.mip.first.fixing_orders import WITHOUT_LP
 from matheur.mip.first.learning import Learner
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
 from matheur.mip.moves.highs_moves import HIGHS_MOVES
@@ -111,9 +111,7 @@ class Searcher:
             with guarded(lane.search, "dive"):
                 self._dive_once(root)
         with guarded(lane.search, "fix-and-propagate"):
-            for plan in WITH_LP:
-                if not lane.search.done:
-                    self._first.fixing.follow(plan(self._first.fixing.planner, root.values))
+            self._first.round_from(root)
         if self._has_long_estimate and not root.is_exact:
             with guarded(lane.search, "first-order dive"):
                 self._first.dive_by_estimates(root, tuning.ESTIMATE_DIVE_SHARE * self.schedule.horizon)

@@ -6,7 +6,7 @@ from matheur.core.arrays import Array
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.fixing_orders import Planner, nonzeros_first
+from matheur.mip.first.fixing_orders import Plan, Planner, nonzeros_first
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_learning_search
 
@@ -51,6 +51,16 @@ class Learner:
                 self._slice()
         return search.fewest_open
 
+    def follow(self, plan: Plan, seconds: float) -> Member | None:
+        """The first solution that it reaches from this plan, whatever that costs."""
+        deadline = self._lane.spent + seconds
+        self._search.begin_with(*plan)
+        with self._lane.turn(SOURCE):
+            while self._may_go_on(deadline):
+                if (point := self._advance()) is not None:
+                    return completed(self._lane, point, SOURCE)[0]
+        return None
+
     def improve(self, start: Member, seconds: float) -> Member | None:
         """Look for solutions that beat the incumbent, each from the values of the last, and at first of `start`."""
         lane, deadline, found = self._lane, self._lane.spent + seconds, None
@@ -94,10 +104,13 @@ class Learner:
             self._patience *= _PATIENCE_GROWTH
         self._replan_at, self._open_before = search.conflicts + self._patience, search.fewest_open
 
+    def _advance(self) -> Array | None:
+        self._lane.highs.work += _SLICE_SECONDS
+        return self._search.advance(_SLICE_SECONDS)
+
     def _slice(self) -> Member | None:
         lane, search = self._lane, self._search
-        point = search.advance(_SLICE_SECONDS)
-        lane.highs.work += _SLICE_SECONDS
+        point = self._advance()
         if point is None:
             return None
         cost, began = lane.search.cost, lane.spent

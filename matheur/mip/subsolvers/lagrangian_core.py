@@ -14,7 +14,7 @@ from matheur.mip.subsolvers.root_lp import Relaxation
 
 SOURCE = "wedelin"
 _LEAST_BINARY, _LEAST_EVEN = 0.8, 0.9  # shares of the columns and of the rows; other models get poor solutions or none
-_MOST_ROWS_PER_COLUMN = 5  # with more, the sweeps are slow and the prices settle nowhere
+_MOST_ROWS_PER_COLUMN = 8  # with more, the sweeps are slow and the prices settle nowhere
 
 
 class Perturbed(NamedTuple):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from matheur.frontends.translation import as_model
+from matheur.mip.auto.first_attempts import FirstAttempts
 from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
@@ -14,7 +15,7 @@ from matheur.mip.first.learning import Learner
 from matheur.mip.first.pump import pump
 from matheur.mip.subsolvers.root_lp import relaxation
 from tests.mip.lanes import lane_on
-from tests.oracles import built, latin_square, scip_answer, unit_commitment
+from tests.oracles import built, crew_pairings, latin_square, scip_answer, unit_commitment
 
 
 def fix_and_propagate(lane):
@@ -81,3 +82,12 @@ def test_a_leap_gains_much_and_an_impossible_aim_proves_nothing():
         first = lane.search.offer(np.ones(lane.instance.size), "start")
         assert Learner(lane).leap(2.0).cost <= 0.9 * first.cost
         assert lane.search.bound == -np.inf and lane.search.cost >= scip_answer(model)[1] - 1e-6
+
+
+def test_the_learning_search_mends_a_rounding_of_the_lp_even_beside_a_solution(monkeypatch):
+    monkeypatch.setattr(FixAndPropagate, "follow", lambda *_: None)
+    program = crew_pairings()
+    with lane_on(program) as lane:
+        start = lane.search.offer((np.arange(program.size) < program.height).astype(float), "start")
+        FirstAttempts(lane, {}).round_from(relaxation(lane))
+        assert lane.search.cost < start.cost and lane.search.best.source == "learning"
