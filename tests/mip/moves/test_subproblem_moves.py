@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from matheur.core.guard import STRICT, guarded
 from matheur.mip.auto import tuning
 from matheur.mip.auto.schedule import RepeatableSchedule
 from matheur.mip.auto.searcher import Searcher
@@ -41,6 +42,13 @@ def test_a_part_that_is_solved_does_not_end_the_whole_search():
         relaxation(part)
         assert part.search.bound == pytest.approx(start.cost)
         assert lane.search.bound < start.cost - 1 and not lane.search.done
+
+
+def test_an_error_inside_a_part_is_noted_in_the_whole_search(monkeypatch):
+    monkeypatch.delenv(STRICT)
+    with lane_on(unit_commitment()) as lane, guarded(lane_on_part(lane, lane.instance).search, "a move"):
+        raise ValueError("broken")
+    assert lane.search.notes == ["a move failed with ValueError: broken; the solve went on without it"]
 
 
 @pytest.mark.parametrize("large_rows", [10, 10**6])
