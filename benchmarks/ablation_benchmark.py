@@ -21,6 +21,7 @@ from matheur.mip.subsolvers.complement_search import Phase
 from matheur.mip.subsolvers.root_lp import Relaxation
 
 EVERYWHERE = "compiled", "highs", "tabu", "learning", "learning sub-MIP"
+IN_DOUBT = "learning", "highs"  # `hard` alone shows no gain from these, so they run on `tune` too
 WHERE_THEY_APPLY = "wedelin", "subproblem"
 BRANCHING_SECONDS, PIVOTING_SECONDS = 0.05, 0.3
 
@@ -81,7 +82,7 @@ def raced(paths: list, solvers: dict) -> Comparison:
 
 
 def beside_the_default(comparison: Comparison, variant: str) -> dict:
-    """Ratios of shifted means, each with the standard error of its logarithm over the models."""
+    """Ratios of shifted means, each with its relative standard error over the models."""
     row = {"variant": variant}
     for measure in ("gap", "integral"):
         table = comparison.runs.pivot_table(measure, "instance", "solver")[["default", variant]].dropna()
@@ -104,6 +105,8 @@ def ablation() -> None:
         used_on = [paths[each["instance"]] for each in defaults if family in each["contributions"]]
         variants[f"without {family}"] = Without(family)
         comparison = raced(used_on, {f"without {family}": Without(family)})
+    for family in IN_DOUBT:
+        comparison = raced(list(paths.values()), {f"without {family}": Without(family)})
     show(pd.DataFrame([beside_the_default(comparison, variant) for variant in variants]))
 
 
