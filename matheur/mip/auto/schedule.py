@@ -105,9 +105,8 @@ class TimedSchedule(Schedule):
 
     def is_on_trial(self, run: RunView) -> bool:
         """Whether the model may yet be one that plain HiGHS closes quickly."""
-        is_behind = run.tree_lacks_its_lp and run.has_solution
-        otherwise = tuning.SLOW_START_TRIAL_FACTOR if is_behind else tuning.WIDE_GAP_TRIAL_FACTOR
-        return run.now < self.trial * next((factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap), otherwise)
+        factors = (factor for gap, factor in tuning.TRIAL_FACTORS if run.gap < gap)
+        return run.now < self.trial * next(factors, tuning.WIDE_GAP_TRIAL_FACTOR)
 
     def share_beside_the_moves(self, run: RunView) -> float:
         is_at_root = self.has_lane_to_spare and run.tree_stage is not Stage.BRANCHING

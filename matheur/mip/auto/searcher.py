@@ -14,7 +14,6 @@ from matheur.mip.first.diving import dive_compiled
 from matheur.mip.first.fixing_orders import WITHOUT_LP
 from matheur.mip.first.learning import Learner
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
-from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
 from matheur.mip.moves.learning_moves import LEARNING_MOVES
 from matheur.mip.moves.neighbourhoods import View
@@ -129,7 +128,6 @@ class Searcher:
         is_large = self.lane.instance.height >= tuning.LARGE_ROWS
         return {
             "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
-            "highs": Family({name: HIGHS_MOVES[name] for name in tuning.HIGHS_MOVES}, tuning.HIGHS_SECONDS),
             "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
             "learning": Family(
                 {"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS, tuning.LEARNING_FLOOR

@@ -22,8 +22,6 @@ TRIAL_SHARE = 0.2
 TRIAL_FACTORS = ((0.005, 1.5), (0.1, 1.0))
 # The factor for any larger gap. HiGHS's root cuts can close most of any gap, so even this trial is worth its time.
 WIDE_GAP_TRIAL_FACTOR = 0.7
-# The factor while that gap is a solution's and the tree has yet to solve its root LP: such a model is seldom easy.
-SLOW_START_TRIAL_FACTOR = 0.3
 # Seconds of one turn during the trial: short, so that the trial ends soon after the gap says it should.
 TRIAL_TURN = 0.3
 # A later turn: a share, and at least so many seconds, since HiGHS can take most of a second to report a bound.
@@ -127,11 +125,8 @@ LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 
 # The moves
 
-# The neighbourhoods that HiGHS solves. Those by distance, and the dives, take a second or more each and earn nothing
-# beside the compiled moves.
-HIGHS_MOVES = ("rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert")
 # Seconds for one move of each family at first: about what its solver needs to close a sub-MIP that is worth solving.
-COMPILED_SECONDS, HIGHS_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.25, 0.1, 0.1, 0.2
+COMPILED_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.1, 0.1, 0.2
 # Seconds for the learning search on one sub-MIP: like the compiled tree's, since both pay by many quick moves.
 LEARNING_SUB_MIP_SECONDS = 0.04
 # Seconds for one of Wedelin's searches: some hundreds of sweeps.

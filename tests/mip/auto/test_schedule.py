@@ -52,14 +52,6 @@ def test_the_trial_lasts_longer_the_nearer_the_proof_is():
     assert 0 < lengths[0] == lengths[1] < lengths[2] < lengths[3] < LIMIT / 2
 
 
-def test_the_trial_ends_early_while_the_tree_has_no_lp_and_the_search_has_a_solution():
-    schedule = TimedSchedule(LIMIT, 2)
-    slow = RunView(schedule.trial / 2, cost=100, bound=50, tree_stage=Stage.ROOT_LP)
-    assert not schedule.is_on_trial(slow)
-    assert schedule.is_on_trial(replace(slow, tree_stage=Stage.CUTS))
-    assert schedule.is_on_trial(replace(slow, cost=math.inf))
-
-
 def test_a_tree_at_its_root_shares_its_lane_with_a_search_that_gains():
     def share(improving):
         return FakeRun(TimedSchedule(LIMIT, 2), improving=improving, tree_stage=Stage.CUTS).tree_share_until(LIMIT)
