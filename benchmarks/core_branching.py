@@ -13,7 +13,7 @@ from matheur.mip.moves.improver import Improver, Moved
 from matheur.mip.moves.neighbourhoods import View
 from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
 from matheur.mip.subsolvers.distance import distance
-from matheur.mip.subsolvers.part_lane import lane_on
+from matheur.mip.subsolvers.part_lane import part_lane
 from matheur.mip.subsolvers.sub_mip import submit
 
 SOURCE = "local-branching"
@@ -38,7 +38,7 @@ class _Core:
 
     def solve(self, improver: Improver, ring: Program, cutoff: float, seconds: float) -> Moved:
         start = self.centre[self.free]
-        part = lane_on(improver.lane, ring)
+        part = part_lane(improver.lane, ring)
         found, closed, spent = solve_compiled(part, np.arange(ring.size), start, SOURCE, cutoff, seconds)
         return Moved(
             found and submit(improver.lane, placed(self.centre, self.free, found.vector), SOURCE), closed, spent

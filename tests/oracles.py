@@ -102,6 +102,11 @@ def crew_pairings(flights=30, pairings=600, most=1, seed=0):
     return Program.from_arrays(costs, serves, 1, most, upper=1, integrality=1)
 
 
+def flights_alone(pairings):
+    """The poor solution of `crew_pairings` that serves each flight alone."""
+    return (np.arange(pairings.size) < pairings.height).astype(float)
+
+
 def random_model(seed):
     """Either sense, a constant, equations, free and general-integer variables and big-M rows; often no optimum."""
     rng = np.random.default_rng(seed)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from matheur.core.errors import MatheurError
-from matheur.core.search import NestedSearch, Search
+from matheur.core.search import Search
 
 STRICT = "MATHEUR_STRICT"  # with this variable set, as in the tests and benchmarks, such an error is raised
 
@@ -26,6 +26,4 @@ def guarded(search: Search, name: str) -> Iterator[Guard]:
         if isinstance(error, MatheurError) or os.environ.get(STRICT):
             raise
         guard.failed = True
-        while isinstance(search, NestedSearch):  # whose own notes reach no result
-            search = search.parent
-        search.note(f"{name} failed with {type(error).__name__}: {error}; the solve went on without it")
+        search.note_error(f"{name} failed with {type(error).__name__}: {error}; the solve went on without it")

@@ -172,6 +172,10 @@ class Search:
             if text not in self.notes:
                 self.notes.append(text)
 
+    def note_error(self, text: str) -> None:
+        """A note that reaches the result even from a nested search, whose others hold for its own form alone."""
+        self.note(text)
+
     def count(self, name: str, amount: int = 1) -> None:
         with self._lock:
             self.details[name] = self.details.get(name, 0) + int(amount)
@@ -260,3 +264,6 @@ class NestedSearch(Search):
 
     def step(self, source: str, text: str) -> None:
         self.parent.step(source, text)
+
+    def note_error(self, text: str) -> None:
+        self.parent.note_error(text)

@@ -22,7 +22,7 @@ from matheur.mip.first.pivoting import pivot
 from matheur.mip.first.pump import pump
 from matheur.mip.first.rounding import random_rounding
 from matheur.mip.methods.repair import repair
-from matheur.mip.subsolvers.lagrangian_core import perturb_all_costs, suits_cost_perturbation
+from matheur.mip.subsolvers.perturbed_sub_mip import perturb_all_costs, suits_cost_perturbation
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_wide, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
 
@@ -59,9 +59,9 @@ class FirstAttempts:
     def learner(self) -> Learner:
         return Learner(self.lane)
 
-    @cached_property
+    @property
     def may_perturb_costs(self) -> bool:
-        return suits_cost_perturbation(self.lane.instance)
+        return self.lane.search.shared(suits_cost_perturbation, lambda: suits_cost_perturbation(self.lane.instance))
 
     def attempt(self) -> bool:
         """Make one attempt, by the way that is owed time. False if no way is left."""

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-import numpy as np
-
 from matheur.core.guard import guarded
 from matheur.core.pool import Member
 from matheur.core.program import Program
@@ -113,6 +111,6 @@ def _mix_with_incumbent(lane: Lane[Program], reached: Member) -> None:
     with lane.turn(SOURCE):
         lane.search.offer(reached.vector, SOURCE)
         structure, best = Structure.of(lane), lane.search.pool.members[0].vector
-        differ = np.flatnonzero(structure.decisions & (reached.vector != best))
+        differ = structure.differing(reached.vector, best)
         if differ.size:
             solve_part(lane, structure.with_followers(differ), best, SOURCE, seconds=tuning.MIXING_SECONDS)

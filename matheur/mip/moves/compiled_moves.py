@@ -7,8 +7,8 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.moves import neighbourhoods
-from matheur.mip.moves.improver import Improver, Move, Moved
-from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
+from matheur.mip.moves.improver import Improver, Move, Moved, fixing
+from matheur.mip.moves.neighbourhoods import RANKINGS, View
 from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
 
 _PLATEAU_IDLE, _PLATEAU_CHANCE = 5, 0.5  # after so many moves without a gain, this many accept an equal cost
@@ -45,21 +45,10 @@ def _joined(lane: Lane[Program], view: View, own: Member, rival: Member, seconds
     """Both changes to `view.x` at once; or, if they clash, the best mixture of the two solutions."""
     if both := lane.search.offer(rival.vector + own.vector - view.x, own.source):
         return both if both.cost < own.cost else None
-    differ = np.flatnonzero(view.structure.decisions & (own.vector != rival.vector))
     better = min(own, rival, key=lambda member: member.cost)
-    free = view.structure.with_followers(differ)
+    free = view.structure.with_followers(view.structure.differing(own.vector, rival.vector))
     mixed = solve_compiled(lane, free, better.vector, own.source, cutoff_below(lane, better.cost), seconds)[0]
     return mixed if mixed and mixed.cost < own.cost else None
-
-
-def _fixing(ranking: Ranking) -> Move:
-    def move(improver: Improver, name: str, view: View) -> Moved | None:
-        ranks = ranking(view)
-        if ranks is None:
-            return None
-        return _improve_over(improver, name, view, view.structure.with_followers(improver.freed(ranks, view)))
-
-    return move
 
 
 def patch(improver: Improver, name: str, view: View) -> Moved | None:
@@ -87,6 +76,6 @@ def kick(improver: Improver, name: str, view: View) -> Moved:
 
 
 COMPILED_MOVES: dict[str, Move] = {
-    **{name: _fixing(ranking) for name, ranking in RANKINGS.items() if ranking is not neighbourhoods.rens},
+    **{name: fixing(ranking, _improve_over) for name, ranking in RANKINGS.items() if name != "rens"},
     "patch": patch,
 }

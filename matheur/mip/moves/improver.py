@@ -15,7 +15,7 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.moves.bandit import Ledger
-from matheur.mip.moves.neighbourhoods import RANKINGS, View
+from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
 from matheur.mip.moves.structure import Structure
 from matheur.mip.subsolvers.root_lp import known_relaxation
 
@@ -43,6 +43,18 @@ class Moved(NamedTuple):
 
 
 Move = Callable[["Improver", str, View], Moved | None]  # None where the move does not apply
+
+
+def fixing(ranking: Ranking, solve: Callable[[Improver, str, View, Array], Moved]) -> Move:
+    """The move that fixes all integers but those that `ranking` puts first. `solve` gets the free columns."""
+
+    def move(improver: Improver, name: str, view: View) -> Moved | None:
+        ranks = ranking(view)
+        if ranks is None:
+            return None
+        return solve(improver, name, view, view.structure.with_followers(improver.freed(ranks, view)))
+
+    return move
 
 
 @dataclass(frozen=True)

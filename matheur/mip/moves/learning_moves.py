@@ -5,8 +5,8 @@ from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.learning import LEAST_GAIN, cost_to_ask_for
-from matheur.mip.moves.improver import Improver, Move, Moved
-from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
+from matheur.mip.moves.improver import Improver, Move, Moved, fixing
+from matheur.mip.moves.neighbourhoods import RANKINGS, View
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import whole_numbers
 
@@ -41,16 +41,9 @@ def solve_by_learning(lane: Lane[Program], free: Array, base: Array, seconds: fl
     return Moved(found, search.exhausted, lane.spent - began)
 
 
-def _fixing(ranking: Ranking) -> Move:
-    def move(improver: Improver, name: str, view: View) -> Moved | None:
-        ranks = ranking(view)
-        if ranks is None:
-            return None
-        with improver.lane.turn(SOURCE):
-            free = view.structure.with_followers(improver.freed(ranks, view))
-            return solve_by_learning(improver.lane, free, view.x, improver.seconds)
-
-    return move
+def _improve_over(improver: Improver, name: str, view: View, free: Array) -> Moved:
+    with improver.lane.turn(SOURCE):
+        return solve_by_learning(improver.lane, free, view.x, improver.seconds)
 
 
-LEARNING_MOVES: dict[str, Move] = {name: _fixing(RANKINGS[name]) for name in _NEIGHBOURHOODS}
+LEARNING_MOVES: dict[str, Move] = {name: fixing(RANKINGS[name], _improve_over) for name in _NEIGHBOURHOODS}

@@ -99,8 +99,9 @@ def _tolls(view: View) -> Array:
     return (1.0 + lengths) ** _TOLL_POWER * view.rng.uniform(_LEAST_NOISE, 1.0, len(lengths))
 
 
-def _region(view: View, seeds: Array) -> Array:
-    return view.structure.distances(seeds, _tolls(view))[: view.program.size] + 1e-3 * view.noise()
+def _region(view: View, seeds: Array, tolls: Array | None = None) -> Array:
+    tolls = _tolls(view) if tolls is None else tolls
+    return view.structure.distances(seeds, tolls)[: view.program.size] + 1e-3 * view.noise()
 
 
 def region(view: View) -> Array:
@@ -122,8 +123,7 @@ def ball(view: View) -> Array:
     """Grown along all rows alike from a costly variable: in a plan over time, a window of all that happens."""
     seeds, program = _costly_seeds(view, (1,)), view.program
     seeds = view.rng.choice(view.nonzeros, 1) if seeds is None else seeds
-    tolls = view.rng.uniform(_LEAST_NOISE, 1.0, program.size + program.height)
-    return view.structure.distances(seeds, tolls)[: program.size] + 1e-3 * view.noise()
+    return _region(view, seeds, view.rng.uniform(_LEAST_NOISE, 1.0, program.size + program.height))
 
 
 def costly(view: View) -> Array | None:
@@ -134,7 +134,7 @@ def costly(view: View) -> Array | None:
     activity, tolls = program.matrix @ x, _tolls(view)
     tight = np.minimum(activity - program.row_lower, program.row_upper - activity) < 1e-6
     tolls[program.size :] *= np.where(tight, 1.0, _SLACK_TOLL)
-    return view.structure.distances(seeds, tolls)[: program.size] + 1e-3 * view.noise()
+    return _region(view, seeds, tolls)
 
 
 def rows(view: View) -> Array:

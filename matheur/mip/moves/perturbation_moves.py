@@ -6,7 +6,7 @@ from matheur.core.arrays import smallest
 from matheur.mip.moves import neighbourhoods
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
-from matheur.mip.subsolvers.lagrangian_core import perturb_costs
+from matheur.mip.subsolvers.perturbed_sub_mip import perturb_costs
 
 
 def _move(least: float, most: float) -> Move:

@@ -39,6 +39,10 @@ class Structure:
         free[integers] = True
         return np.flatnonzero(free)
 
+    def differing(self, one: Array, other: Array) -> Array:
+        """The decisions in which two solutions differ."""
+        return np.flatnonzero(self.decisions & (one != other))
+
     @cached_property
     def pattern(self) -> sparse.csr_array:
         matrix = self.program.matrix

@@ -14,7 +14,7 @@ from matheur.mip.moves import neighbourhoods
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, joined_to_rival
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import Ranking, View
-from matheur.mip.subsolvers.part_lane import lane_on
+from matheur.mip.subsolvers.part_lane import part_lane
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import submit
 
@@ -37,7 +37,7 @@ def _move(ranking: Ranking) -> Move:
         with lane.turn(SOURCE):
             free = np.sort(smallest(ranks, max(1, int(view.share * view.program.size))))
             reduction = reduced(view.program, free, view.x)
-            part = lane_on(lane, reduction.program)
+            part = part_lane(lane, reduction.program)
             part.search.offer(rounded(part.instance, view.x[reduction.columns]), SOURCE)
             lp_seconds = _search(part, improver.seconds)
             best = part.search.best

@@ -12,7 +12,7 @@ from matheur.mip.auto.schedule import RepeatableSchedule, TimedSchedule
 from matheur.mip.auto.searcher import Searcher
 from matheur.mip.subsolvers.root_lp import known_relaxation, relaxation
 from tests.mip.lanes import lane_on
-from tests.oracles import crew_pairings
+from tests.oracles import crew_pairings, flights_alone
 
 
 def test_a_restart_waits_in_proportion_to_the_descent_and_needs_time_left():
@@ -63,7 +63,7 @@ def test_a_lane_whose_own_moves_gain_nothing_is_rescued_by_a_restart(monkeypatch
             return searcher.lane is lane or move(searcher)
 
         monkeypatch.setattr(Searcher, "move", stuck)
-        start = lane.search.offer((np.arange(program.size) < program.height).astype(float), "start")
+        start = lane.search.offer(flights_alone(program), "start")
         lane.search.improved_at = 0.0
         searcher = RestartingSearcher(lane, schedule(100, 1), {}, {})
         for _ in range(12):

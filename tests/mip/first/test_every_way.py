@@ -15,7 +15,7 @@ from matheur.mip.first.learning import Learner
 from matheur.mip.first.pump import pump
 from matheur.mip.subsolvers.root_lp import relaxation
 from tests.mip.lanes import lane_on
-from tests.oracles import built, crew_pairings, latin_square, scip_answer, unit_commitment
+from tests.oracles import built, crew_pairings, flights_alone, latin_square, scip_answer, unit_commitment
 
 
 def fix_and_propagate(lane):
@@ -88,6 +88,6 @@ def test_the_learning_search_mends_a_rounding_of_the_lp_even_beside_a_solution(m
     monkeypatch.setattr(FixAndPropagate, "follow", lambda *_: None)
     program = crew_pairings()
     with lane_on(program) as lane:
-        start = lane.search.offer((np.arange(program.size) < program.height).astype(float), "start")
+        start = lane.search.offer(flights_alone(program), "start")
         FirstAttempts(lane, {}).round_from(relaxation(lane))
         assert lane.search.cost < start.cost and lane.search.best.source == "learning"

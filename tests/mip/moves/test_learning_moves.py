@@ -8,7 +8,7 @@ from matheur.mip.first.learning import LEAST_GAIN
 from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.moves.learning_moves import LEARNING_MOVES, SOURCE, solve_by_learning
 from tests.mip.lanes import lane_on
-from tests.oracles import all_solutions, crew_pairings, small_integer_program
+from tests.oracles import all_solutions, crew_pairings, flights_alone, small_integer_program
 
 
 @given(st.integers(0, 10_000), st.sets(st.integers(0, 8), min_size=3))
@@ -28,7 +28,7 @@ def test_a_sub_mip_that_was_searched_to_its_end_has_its_best_solution(seed, colu
 def test_the_moves_improve_a_poor_solution():
     program = crew_pairings()
     with lane_on(program) as lane:
-        start = lane.search.offer((np.arange(program.size) < program.height).astype(float), "start")
+        start = lane.search.offer(flights_alone(program), "start")
         improver = Improver(lane, {"learning": Family(LEARNING_MOVES, 0.04)})
         for _ in range(20):
             improver.step()

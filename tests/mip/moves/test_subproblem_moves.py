@@ -11,7 +11,7 @@ from matheur.mip.auto.schedule import RepeatableSchedule
 from matheur.mip.auto.searcher import Searcher
 from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.moves.subproblem_moves import SUBPROBLEM_MOVES
-from matheur.mip.subsolvers.part_lane import lane_on as lane_on_part
+from matheur.mip.subsolvers.part_lane import part_lane
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import polish
 from tests.mip.lanes import lane_on
@@ -38,7 +38,7 @@ def test_each_move_closes_most_of_the_gap_and_claims_no_bound(name):
 def test_a_part_that_is_solved_does_not_end_the_whole_search():
     with lane_on(unit_commitment()) as lane:
         start = poor_start(lane)
-        part = lane_on_part(lane, lane.instance.restricted(np.flatnonzero(~lane.instance.integer), start.vector))
+        part = part_lane(lane, lane.instance.restricted(np.flatnonzero(~lane.instance.integer), start.vector))
         relaxation(part)
         assert part.search.bound == pytest.approx(start.cost)
         assert lane.search.bound < start.cost - 1 and not lane.search.done
@@ -46,7 +46,7 @@ def test_a_part_that_is_solved_does_not_end_the_whole_search():
 
 def test_an_error_inside_a_part_is_noted_in_the_whole_search(monkeypatch):
     monkeypatch.delenv(STRICT)
-    with lane_on(unit_commitment()) as lane, guarded(lane_on_part(lane, lane.instance).search, "a move"):
+    with lane_on(unit_commitment()) as lane, guarded(part_lane(lane, lane.instance).search, "a move"):
         raise ValueError("broken")
     assert lane.search.notes == ["a move failed with ValueError: broken; the solve went on without it"]
 

@@ -13,7 +13,7 @@ from matheur.mip.auto.schedule import RepeatableSchedule, RunView
 from matheur.mip.auto.searcher import Searcher
 from matheur.mip.subsolvers import cost_perturbation
 from matheur.mip.subsolvers.cost_perturbation import CostPerturbation
-from matheur.mip.subsolvers.lagrangian_core import perturb_all_costs, suits_cost_perturbation
+from matheur.mip.subsolvers.perturbed_sub_mip import perturb_all_costs, suits_cost_perturbation
 from matheur.mip.subsolvers.root_lp import relaxation
 from tests.mip.lanes import lane_on
 from tests.oracles import crew_pairings, highs_optimum, market_split, small_integer_program, unit_commitment

@@ -1,4 +1,4 @@
-"""Runs Wedelin's cost perturbation on a lane."""
+"""Searches a lane's sub-MIPs by Wedelin's cost perturbation, which it loads on first use."""
 
 from typing import NamedTuple
 
