@@ -8,7 +8,7 @@ from matheur.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from matheur.api import Check, check, solve
-    from matheur.core.errors import InputError, MatheurError
+    from matheur.core.errors import InputError, MatheurError, TableWarning
     from matheur.core.program import Program
     from matheur.core.result import Result, Status, Stop
     from matheur.dropin.for_pulp import PulpSolver
@@ -39,6 +39,7 @@ __all__ = [
     "Result",
     "Status",
     "Stop",
+    "TableWarning",
     "Tabu",
     "check",
     "milp",
@@ -48,7 +49,7 @@ __all__ = [
 # Loaded on first use, so that `import matheur` costs nothing and a HiGHS worker starts quickly.
 _HOMES = {
     "api": ["Check", "check", "solve"],
-    "core.errors": ["InputError", "MatheurError"],
+    "core.errors": ["InputError", "MatheurError", "TableWarning"],
     "core.program": ["Program"],
     "core.result": ["Result", "Status", "Stop"],
     "dropin.for_pulp": ["PulpSolver"],

@@ -13,7 +13,7 @@ from matheur.core.result import Result
 from matheur.engine.cluster import OnCluster
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
-from matheur.files.text import naming
+from matheur.files.text import encoded, naming
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.mip.moves.user_moves import State, user_functions
@@ -32,13 +32,14 @@ def solve(
     heuristics: Functions = (),
     load: bool = True,
     client: Any = None,
+    encoding: str | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result[Values]:
     """Solve a Pyomo model, a PuLP problem, a `Program` or a model file, and load the answer back into it."""
     read: list[Model] = []
 
     def reader() -> Model:
-        read.append(MODELS.read(model, maximize=maximize))
+        read.append(MODELS.read(model, maximize=maximize, encoding=encoding))
         return read[0]
 
     def extras(instance: Model) -> dict[str, Any]:
@@ -52,6 +53,7 @@ def solve(
     if client is not None:
         chosen = OnCluster(MODELS, chosen, client)
         options["workers"] = options.get("workers") or 1
+    start = encoded(start, encoding, may_be_ours=True)
     result = solve_problem(MODELS, reader, chosen, start, options, extras, vet=False)
     if isinstance(chosen, OnCluster):
         chosen.wait_for_farewell()
@@ -71,12 +73,12 @@ class Check:
         return not self.faults
 
 
-def check(model: Any, solution: Any) -> Check:
+def check(model: Any, solution: Any, *, encoding: str | None = None) -> Check:
     """Check values, or a solution file, against a model. Variables that are left out are 0."""
-    instance, stated = MODELS.read(model), None
+    instance, stated = MODELS.read(model, encoding=encoding), None
     if isinstance(solution, str | os.PathLike):
         with naming(solution):
-            solution, stated = MODELS.read_stated(instance, solution)
+            solution, stated = MODELS.read_stated(instance, encoded(solution, encoding, may_be_ours=True))
     values = np.nan_to_num(given_values(instance, solution.solution if isinstance(solution, Result) else solution))
     objective, broken = instance.program.objective(values), list(faults(instance.program, values))
     if stated is not None and abs(stated - objective) > 1e-6 * max(1.0, abs(objective)):

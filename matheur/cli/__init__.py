@@ -2,9 +2,13 @@
 
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
-from matheur.core.errors import MatheurError
+from matheur.core.errors import MatheurError, TableWarning
+from matheur.core.messages import tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -18,14 +22,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from matheur.cli.parser import parser
 
         given = parser(words).parse_args(words)
-        return int(given.run(given))
+        with _plain_warnings():
+            return int(given.run(given))
     except MatheurError as error:
-        print(f"matheur: {error}", file=sys.stderr)
+        tell(f"matheur: {error}")
     except MemoryError:
-        print("matheur: there is not enough memory for this input", file=sys.stderr)
+        tell("matheur: there is not enough memory for this input")
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     return 2
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Shows each warning about a table once, as a line of ours, whatever Python's filters say."""
+    shown, usual = set[str](), warnings.showwarning
+
+    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
+        if not issubclass(category, TableWarning):
+            usual(message, category, *rest, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            tell(f"matheur: warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=TableWarning):
+        warnings.showwarning = show
+        yield

@@ -1,10 +1,10 @@
 """`matheur compare` and `matheur report`. They load pandas, so the other commands must not import them early."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from matheur.cli.cluster import connected
+from matheur.core.messages import tell
 
 
 def compare(given: argparse.Namespace) -> int:
@@ -20,7 +20,7 @@ def compare(given: argparse.Namespace) -> int:
             comparison = compare(cases, given.solvers, client=client, progress=not given.quiet, **settings)
     except KeyboardInterrupt:
         if given.out:
-            print(f"matheur: the finished runs are in {given.out}; the same command resumes", file=sys.stderr)
+            tell(f"matheur: the finished runs are in {given.out}; the same command resumes")
         raise
     columns = ["instance", "solver", "best", "mean", "gap %", "integral %", "seconds"]
     print(as_text(comparison.tables["instances"][columns]), "", comparison, sep="\n")

@@ -1,10 +1,10 @@
 """`matheur gap FILE --front`: the front of cost against balance, as a table, a plot and files."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from matheur.core.errors import require
+from matheur.core.messages import tell
 from matheur.core.result import Stop, strict_json
 from matheur.files.cells import is_table, write_table
 from matheur.files.text import check_writable, write_atomically
@@ -27,7 +27,7 @@ def print_front(
         if path is not None:
             check_writable(path)
     front = find_front(instance, method, None, options)
-    print(front, file=sys.stderr if json_path == "-" else sys.stdout)
+    (tell if json_path == "-" else print)(str(front))
     document = strict_json(front.to_json())
     if json_path == "-":
         print(document)

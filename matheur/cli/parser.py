@@ -7,6 +7,7 @@ from typing import Any
 
 import matheur
 from matheur.cli import comparing, solving
+from matheur.engine.flags import ENCODING_FLAG
 from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
 from matheur.mip.problem import MODELS
@@ -34,6 +35,7 @@ def parser(words: Sequence[str]) -> argparse.ArgumentParser:
     check = command("check", "check a solution against a model", solving.check)
     check.add_argument("model", metavar="MODEL")
     check.add_argument("solution", metavar="SOLUTION")
+    check.add_argument(ENCODING_FLAG.spelling, help=ENCODING_FLAG.help, **ENCODING_FLAG.settings)
     command("warmup", "compile all kernels now, and not at their first use", solving.warmup)
     _compare_flags(command("compare", "run solvers side by side, and write a report", comparing.compare), problems)
     report = command("report", "rebuild a comparison's report from its log", comparing.report)

@@ -14,7 +14,7 @@ from matheur.core.result import Result, Stop, show, strict_json
 from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
 from matheur.engine.run import solve_problem
-from matheur.files.text import check_writable, extension, write_atomically
+from matheur.files.text import check_writable, encoded, extension, write_atomically
 from matheur.mip.problem import MODELS
 
 _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iterations")
@@ -45,7 +45,8 @@ def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
                     given.file, method=given.method, start=given.start, client=client, **flags, **options
                 )
         else:
-            result = solve_problem(problem, reader, given.method, given.start, options)
+            start = encoded(given.start, flags.get("encoding"), may_be_ours=True)
+            result = solve_problem(problem, reader, given.method, start, options)
     _write(
         problem,
         result.solution.model if problem is MODELS and result.solution else next(iter(read), None),
@@ -83,7 +84,7 @@ def _write(problem: Problem[Any, Any], instance: Any, result: Result[Any], given
 
 
 def check(given: argparse.Namespace) -> int:
-    verdict = api.check(given.model, given.solution)
+    verdict = api.check(given.model, given.solution, encoding=given.encoding)
     print(f"{'feasible' if verdict else 'not feasible'}, with objective {show(verdict.objective)}")
     print(*(f"  {fault}\n" for fault in verdict.faults[:50]), sep="", end="")
     if len(verdict.faults) > 50:

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from matheur.files.tables.report import Reading
+
 _DEEPEST = 8
 
 
@@ -58,4 +60,5 @@ def _parts(thing: Any) -> list[Any]:
     cached = {
         name for name in dir(type(thing)) if isinstance(getattr(type(thing), name, None), functools.cached_property)
     }
-    return [(name, value) for name, value in getattr(thing, "__dict__", {}).items() if name not in cached]
+    own = getattr(thing, "__dict__", {}).items()
+    return [(name, value) for name, value in own if name not in cached and not isinstance(value, Reading)]

@@ -12,6 +12,10 @@ class InputError(MatheurError, ValueError):
     """A model, file, start or option that cannot be used. The message says where and why."""
 
 
+class TableWarning(UserWarning):
+    """A table was read, but something in it that may matter was left out."""
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest right one."""
     choices = list(known)

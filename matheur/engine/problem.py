@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from matheur.core.arrays import Array
@@ -13,28 +13,13 @@ from matheur.core.program import Program
 from matheur.core.result import FORMAT_VERSION, S, strict_json
 from matheur.core.search import Search
 from matheur.core.space import Space
+from matheur.engine.flags import Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.files.cells import is_readable, is_table, write_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, read_text, stem, write_atomically
 
 P = TypeVar("P")
-
-
-@dataclass(frozen=True)
-class Flag:
-    """A command-line option that goes to `read` as a keyword. `settings` are argparse's."""
-
-    spelling: str
-    help: str
-    settings: dict[str, Any] = field(default_factory=dict)
-
-    @property
-    def keyword(self) -> str:
-        return self.spelling.lstrip("-").replace("-", "_")
-
-
-INDEX_FLAG = Flag("--index", "which instance of a file that holds several, from 0", {"type": int, "metavar": "K"})
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,9 @@
 """Shows progress on standard error: a live line on a terminal, and plain lines elsewhere."""
 
 import math
-import sys
 from typing import Any
 
+from matheur.core.messages import is_terminal, tell
 from matheur.core.result import TracePoint, show
 from matheur.core.search import Search
 
@@ -12,7 +12,7 @@ class Progress:
     def __init__(self, search: Search) -> None:
         self._search, self._shown = search, 0
         self._live: Any = None
-        if sys.stderr.isatty():
+        if is_terminal():
             from rich.console import Console
             from rich.live import Live
 
@@ -26,8 +26,7 @@ class Progress:
         last = next((point for point in reversed(points) if not point.step), None)
         lines = [self._line(point) for point in points if point.step or point is last]
         if self._live is None:
-            sys.stderr.writelines(f"{line}\n" for line in lines)
-            sys.stderr.flush()
+            tell(*lines)
             return
         for line in lines:
             self._live.console.print(line, markup=False, highlight=False, emoji=False)

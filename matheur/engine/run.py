@@ -23,6 +23,7 @@ from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
 from matheur.engine.progress import Progress
+from matheur.files.tables.report import reading_of
 from matheur.files.text import check_writable, naming
 from matheur.highs import process
 from matheur.highs.handle import Highs
@@ -116,6 +117,9 @@ class _Run(Generic[P, S]):
         self.instance = instance = source() if callable(source) else source
         search = Search(problem.space(instance), self.options, self.clock)
         search.listeners.append(lambda member: self._news.append((search.improved_at, member)))
+        if reading := reading_of(instance):
+            search.notes += reading.notes
+            search.details |= reading.details
         search.notes += problem.remarks(instance)
         self._extras = extras(instance) if extras else {}
         start = start.solution if isinstance(start, Result) else start

@@ -4,15 +4,14 @@ import csv
 import io
 import os
 import re
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
-from matheur.core import limits
 from matheur.core.errors import InputError, require
-from matheur.files.text import PathLike, extension, read_bytes, read_text, write_atomically
+from matheur.files.text import PathLike, extension, read_text, write_atomically
+from matheur.files.workbooks import visible_sheets
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -22,8 +21,15 @@ class Grid(NamedTuple):
     """One way to read a source: a sheet of a workbook, or a text file cut at one delimiter."""
 
     name: str
-    rows: Iterator[tuple[int, Sequence[Any]]]  # each with its line or row number
+    rows: Callable[[], Iterator[tuple[int, Sequence[Any]]]]  # from the top, each with its line or row number
     delimiter: str = ""
+    sheet: str = ""
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else unicodedata.normalize("NFC", str(cell)).strip().strip("\u200b\ufeff")
 
 
 def is_readable(source: Any) -> bool:
@@ -41,20 +47,34 @@ def is_table(source: Any) -> bool:
     return hasattr(source, "itertuples") or extension(source) in (".csv", ".tsv", ".xls", ".ods", *_WORKBOOKS)
 
 
-def grids(source: Any) -> Iterator[Grid]:
+def is_workbook(source: Any) -> bool:
+    return not hasattr(source, "itertuples") and extension(source) in _WORKBOOKS
+
+
+def grids(source: Any) -> list[Grid]:
     if hasattr(source, "itertuples"):
-        named_index = any(name is not None for name in source.index.names)
-        frame = source.reset_index() if named_index and not set(source.index.names) & set(source.columns) else source
-        cells = frame.astype(object).where(frame.notna(), None)
-        yield Grid("the DataFrame", enumerate([list(frame.columns), *cells.itertuples(index=False)], -1))
-    elif extension(source) in (".xls", ".ods"):
+        return [Grid("the DataFrame", partial(_frame_rows, source))]
+    if extension(source) in (".xls", ".ods"):
         raise InputError(f"{source}: save this spreadsheet as .xlsx or .csv")
-    elif extension(source) in _WORKBOOKS:
-        yield from _sheets(source)
+    if is_workbook(source):
+        return [Grid(f"{source}, sheet {each.title!r}", each.rows, sheet=each.title) for each in visible_sheets(source)]
+    text = read_text(source)
+    return [Grid(str(source), partial(_text_rows, source, text, delimiter), delimiter) for delimiter in ",;\t|"]
+
+
+def _frame_rows(frame: Any) -> Iterator[tuple[int, Sequence[Any]]]:
+    """An index that has a name, or that holds labels, comes first."""
+    index, header = frame.index, list(frame.columns)
+    if any(name is not None for name in index.names):
+        levels = [level for level, name in enumerate(index.names) if name not in header]
     else:
-        text = read_text(source)
-        for delimiter in ",;\t|":
-            yield Grid(str(source), _text_rows(source, text, delimiter), delimiter)
+        levels = [] if index.dtype.kind in "iu" else list(range(index.nlevels))
+    yield -1, [*(index.names[level] for level in levels), *header]
+    cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    labels = [index.get_level_values(level).astype(object) for level in levels]
+    labels = [level.where(level.notna(), None) for level in labels]
+    for line, (*side, row) in enumerate(zip(*labels, cells, strict=True)):
+        yield line, [*side, *row]
 
 
 def _text_rows(path: PathLike, text: str, delimiter: str) -> Iterator[tuple[int, Sequence[Any]]]:
@@ -64,42 +84,6 @@ def _text_rows(path: PathLike, text: str, delimiter: str) -> Iterator[tuple[int,
             yield reader.line_num, [cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row]
     except csv.Error as error:
         raise InputError(f"{path}, line {reader.line_num}: {error}") from None
-
-
-def _sheets(path: PathLike) -> Iterator[Grid]:
-    import openpyxl
-
-    data = io.BytesIO(read_bytes(path))
-    with _reading_workbook(path):
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(data).infolist())
-        limits.within(f"{path}: bytes in the workbook", unpacked, limits.TEXT_BYTES)
-        book = openpyxl.load_workbook(data, read_only=True, data_only=True)
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # some programs write wrong ones
-            yield Grid(f"{path}, sheet {sheet.title!r}", _sheet_rows(path, sheet))
-
-
-def _sheet_rows(path: PathLike, sheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
-    rows = enumerate(sheet.iter_rows(values_only=True), 1)
-    while True:
-        with _reading_workbook(path):
-            row = next(rows, None)
-        if row is None:
-            return
-        yield row
-
-
-@contextmanager
-def _reading_workbook(path: PathLike) -> Iterator[None]:
-    """A damaged workbook can raise nearly anything, and a sound one warns about styles that we do not read."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"{path}: this is not a readable .xlsx workbook ({error})") from None
 
 
 def csv_text(rows: Iterable[Sequence[Any]], delimiter: str = ",") -> str:
@@ -120,7 +104,7 @@ def _plain(cell: Any) -> Any:
 
 def write_table(path: PathLike, rows: Iterable[Sequence[Any]]) -> None:
     """Write a header row and the rest, as a workbook or as CSV by the file's extension."""
-    if extension(path) not in _WORKBOOKS:
+    if not is_workbook(path):
         # Without the mark, Excel reads the file in the local code page.
         text = csv_text(rows, "\t" if extension(path) == ".tsv" else ",")
         write_atomically(path, text if text.isascii() else "\ufeff" + text)

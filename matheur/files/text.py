@@ -8,20 +8,53 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from matheur.core import limits
 from matheur.core.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 _MARKS = [
+    (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_USUAL_ENCODINGS = "cp1251, gbk, shift_jis, big5 or euc_kr"
+_ADVICE = f"save the file as UTF-8, or name its code page with --encoding, such as {_USUAL_ENCODINGS}"
 _GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[ÂÃ][\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€|[ƒ‚†‡ˆ‹›˜¤¦¨¬¯¶¸][^\x00-\x7f]")
+
+
+@dataclass(frozen=True)
+class _Encoded:
+    """A path that knows its file's encoding, so that every reader that it is handed to decodes alike."""
+
+    path: PathLike
+    encodings: tuple[str, ...]  # to try in turn
+
+    def __fspath__(self) -> str:
+        return os.fspath(self.path)
+
+    def __str__(self) -> str:
+        return str(self.path)
+
+
+def encoded(source: Any, encoding: str | None, *, may_be_ours: bool = False) -> Any:
+    """A path that `read_text` decodes as `encoding`. Anything but a path comes back as it is.
+
+    A file that `may_be_ours` is first tried as UTF-8, in which we write.
+    """
+    if encoding is None:
+        return source
+    try:
+        "a".encode(encoding)
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"unknown encoding {encoding!r}; give one such as {_USUAL_ENCODINGS}") from None
+    encodings = ("utf-8", encoding) if may_be_ours else (encoding,)
+    return _Encoded(source, encodings) if isinstance(source, str | os.PathLike) else source
 
 
 @contextmanager
@@ -71,22 +104,28 @@ def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
 
 
 def read_text(path: PathLike, limit: int = limits.TEXT_BYTES) -> str:
-    """The file's text with plain line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252, packed or not."""
+    """The file's text with plain line ends, packed or not.
+
+    A byte-order mark decides the encoding; then the one that the path was `encoded` with; then UTF-8 or Windows-1252.
+    """
     data = read_bytes(path, limit)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:64]:
-        encoding = "utf-16-le" if data[1:64:2].count(0) > data[:64:2].count(0) else "utf-16-be"
-    for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
+    known = [name for mark, name in _MARKS if data.startswith(mark)][:1] or getattr(path, "encodings", [])
+    if not known and b"\0" in data[:64]:
+        known = ["utf-16-le" if data[1:64:2].count(0) > data[:64:2].count(0) else "utf-16-be"]
+    place = str(path)
+    for attempt in known or ["utf-8", "cp1252"]:
         try:
             text = data.decode(attempt)
-        except UnicodeDecodeError:
+        except UnicodeError as error:
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            place = f"{path}, line {line}"
             continue
         if "\0" not in text:
             text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-            if attempt == "cp1252":
+            if attempt == "cp1252" and not known:
                 _refuse_other_code_pages(path, text)
             return text
-    raise InputError(f"{path}: this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    raise InputError(f"{place}: this is not text in {' or '.join(known) or 'UTF-8, UTF-16 or Windows-1252'}; {_ADVICE}")
 
 
 def _refuse_other_code_pages(path: PathLike, text: str) -> None:
@@ -95,7 +134,7 @@ def _refuse_other_code_pages(path: PathLike, text: str) -> None:
         line = text.count("\n", 0, garbled.start()) + 1
         raise InputError(
             f"{path}, line {line}: the encoding is not UTF-8 throughout, and read as Windows-1252 it gives "
-            f"{garbled.group()[:20]!r}; save the file as UTF-8"
+            f"{garbled.group()[:20]!r}; {_ADVICE}"
         )
 
 

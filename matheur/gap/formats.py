@@ -1,5 +1,6 @@
 """Reads an instance from an OR-Library file, or passes a table to `tables`."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from matheur.core import limits
@@ -7,20 +8,36 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
-from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tables import Choices
+from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens
-from matheur.gap import tables
 from matheur.gap.instance import Instance
+from matheur.gap.tables.pairs import read_instance
+from matheur.gap.tables.roles import ROLES
 
 
-def read(source: Any, *, index: int | None = None, maximize: bool = False) -> Instance:
-    """An OR-Library file, a CSV file, a workbook or a DataFrame. `index` picks one of a file's instances, from 0."""
+def read(
+    source: Any,
+    *,
+    index: int | None = None,
+    maximize: bool = False,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """An OR-Library file, a CSV file, a workbook or a DataFrame. `index` picks one of a file's instances, from 0.
+
+    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    """
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES)
     if index is not None:
         check_range("index", index, 0, whole=True)
     name = source_name(source)
     if is_table(source):
         require(not index, f"a table holds one instance, so there is no index {index}")
-        return tables.read_instance(source, maximize)
+        return read_instance(source, maximize, choices)
+    with naming(name):
+        choices.refuse_for_other_files()
     return _from_library(name, index, maximize)
 
 

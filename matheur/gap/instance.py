@@ -13,6 +13,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array, labels_of, numbers
 from matheur.core.errors import InputError, require
 from matheur.files.pickles import moved_to
+from matheur.files.tables.report import Tabular
 
 _LARGEST = 1e15
 _ROUNDING = 1e-12  # the share of a capacity that a sum of decimals may pass it by
@@ -26,7 +27,7 @@ class Data(NamedTuple):
     room: Array
 
 
-class Instance:
+class Instance(Tabular):
     """Give each task to one agent, within the agents' capacities, at least cost.
 
     `costs` and `use` have a row for each agent and a column for each task. A pair is forbidden where `allowed` is

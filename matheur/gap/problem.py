@@ -12,17 +12,19 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
+from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import INDEX_FLAG, Flag, Problem, Recognised
+from matheur.engine.problem import Problem, Recognised
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike
-from matheur.gap import formats, tables
+from matheur.gap import formats
 from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import Instance, agent_names, task_names
 from matheur.gap.methods.settings import METHODS
 from matheur.gap.plotting import plot
 from matheur.gap.recognition import recognise
 from matheur.gap.solution import Assignment, assignment_of, checked_cost, faults_of, vector_of
+from matheur.gap.tables import pairs
 
 _SHOWN = 12  # tasks of each agent, at a terminal
 
@@ -34,12 +36,13 @@ class AssignmentProblem(Problem[Instance, Assignment]):
     flags = (
         INDEX_FLAG,
         Flag("--maximize", "read the costs as profits", {"action": "store_true"}),
+        *TABLE_FLAGS,
     )
     methods: ClassVar[Mapping[str, Method]] = METHODS
     kernels: ClassVar[Sequence[str]] = ("gap",)
 
     def read(self, path: Any, **flags: Any) -> Instance:
-        return formats.read(path, index=flags.get("index"), maximize=bool(flags.get("maximize")))
+        return formats.read(path, **flags)
 
     def space(self, instance: Instance) -> Space:
         return Space(
@@ -62,10 +65,10 @@ class AssignmentProblem(Problem[Instance, Assignment]):
         return formulation_of(instance)
 
     def solution_rows(self, instance: Instance, solution: Assignment) -> list[Sequence[Any]]:
-        return tables.solution_rows(instance, solution)
+        return pairs.solution_rows(instance, solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return tables.read_solution(instance, path)
+        return pairs.read_solution(instance, path)
 
     def describe(self, instance: Instance, solution: Assignment) -> str:
         agents, tasks, vector = agent_names(instance), task_names(instance), np.array(solution.agents)

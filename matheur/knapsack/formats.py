@@ -1,6 +1,7 @@
 """Reads an instance in one of OR-Library's three layouts, or passes a table to `tables`."""
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,8 @@ from matheur.core import limits
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
-from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tables import Choices
+from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens
 from matheur.knapsack import tables
 from matheur.knapsack.instance import Instance
@@ -17,16 +19,28 @@ from matheur.knapsack.instance import Instance
 _NAMED_BLOCK = re.compile(r"^[ \t]*problem[ \t]+(\S+?)(?:\.DAT)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
 
 
-def read(source: Any, index: int | None = None) -> Instance:
-    """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several."""
+def read(
+    source: Any,
+    index: int | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several.
+
+    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    """
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, tables.ROLES)
     if index is not None:
         check_range("index", index, 0, whole=True)
     name = source_name(source)
     if is_table(source):
         require(not index, f"a table holds one instance, so the index cannot be {index}")
-        return tables.read_instance(source)
+        return tables.read_instance(source, choices)
     text = read_text(source)
     with naming(name):
+        choices.refuse_for_other_files()
         blocks = list(_NAMED_BLOCK.finditer(text))
         if not blocks:
             return _from_numbers(Tokens(source, text), index)

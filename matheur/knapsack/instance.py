@@ -9,9 +9,10 @@ from matheur.core import limits
 from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import require
 from matheur.files.pickles import moved_to
+from matheur.files.tables.report import Tabular
 
 
-class Instance:
+class Instance(Tabular):
     """`weights[r][j]` is how much of resource r item j takes. `items` and `resources` are optional labels."""
 
     def __init__(

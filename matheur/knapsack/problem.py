@@ -12,10 +12,11 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, program_space
+from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import INDEX_FLAG, Problem, Recognised
+from matheur.engine.problem import Problem, Recognised
 from matheur.engine.run import solve_problem
-from matheur.files.text import PathLike, stem
+from matheur.files.text import PathLike, encoded, stem
 from matheur.knapsack import formats, formulation, tables
 from matheur.knapsack.instance import Instance
 from matheur.knapsack.methods.auto import Auto
@@ -30,7 +31,7 @@ class Knapsack(Problem[Instance, Selection]):
     name = "knapsack"
     summary = "multidimensional knapsack"
     instance_type = Instance
-    flags = (INDEX_FLAG,)
+    flags = (INDEX_FLAG, *TABLE_FLAGS)
     methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
     kernels = ("knapsack", "mip")
 
@@ -83,7 +84,10 @@ class Knapsack(Problem[Instance, Selection]):
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         place = flags.get("index") or 0
-        named = [f"{stem(path)}-{name}" for name in formats.block_names(path)[place : place + 1]]
+        named = [
+            f"{stem(path)}-{name}"
+            for name in formats.block_names(encoded(path, flags.get("encoding")))[place : place + 1]
+        ]
         return named + super().best_known_names(path, flags)
 
 

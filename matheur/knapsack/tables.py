@@ -5,37 +5,71 @@ from typing import Any
 
 import numpy as np
 
+from matheur.core.arrays import Array
 from matheur.core.errors import require
-from matheur.files.tables import read_table
+from matheur.files.cells import cell_text
+from matheur.files.tables import Choices, Kind, Role, Table, read_table
+from matheur.files.tables.contents import share_fitting
+from matheur.files.tables.report import Report, ignoring
+from matheur.files.tables.roles import NAMING
+from matheur.files.tables.table import MOSTLY
 from matheur.files.text import PathLike, naming
 from matheur.knapsack.instance import Instance
 from matheur.knapsack.solution import Selection
 
-_ALIASES = {"name": "item", "items": "item", "value": "profit", "profits": "profit"}
-_CAPACITY_ROW = ("capacity", "capacities", "limit")
+_ITEM = Role("item", Kind.NAMES, "name, items", "project, product, option, investment, label, id", NAMING)
+_PROFIT = Role(
+    "profit",
+    Kind.NUMBERS,
+    "value, profits",
+    "benefit, npv, return, gain, revenue, utility, score",
+    "total expected net item project present",
+)
+ROLES = (_ITEM, _PROFIT)
+_CAPACITY_ROW = Role("capacity", Kind.NUMBERS, "limit", "budget, available, maximum, max", "total resource")
 
 
-def read_instance(source: Any) -> Instance:
+def read_instance(source: Any, choices: Choices) -> Instance:
     """The resources are the columns in which the row named `capacity` has a value."""
-    table = read_table(source, [("item", "profit")], _ALIASES)
-    is_limit = np.array([name.lower() in _CAPACITY_ROW for name in table.texts("item", distinct=True)], dtype=bool)
-    require(is_limit.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
+    table, report = read_table(source, [("item", "profit")], ROLES, choices), Report()
+    is_limit = _capacity_row(table)
     items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
     items.refuse_totals("item")
-    others = [column for column in table.columns if column not in ("item", "profit", "")]
-    resources = [column for column in others if limit.is_number(column)]
-    for column in others:
-        if column not in resources and limit.texts(column, optional=True)[0] and items.is_number(column):
-            limit.numbers(column)  # a misspelt capacity must not turn its column into a remark
+    resources = []
+    for place in table.free_places():
+        has_amounts = share_fitting(items.raw(place), Kind.NUMBERS) >= MOSTLY
+        # A misspelt capacity must not turn its column into a remark, so it counts, and is refused below.
+        if table.headers[place] and cell_text(limit.raw(place)[0]) and (has_amounts or limit.is_number(place)):
+            resources.append(place)
+        elif has_amounts and not table.numbers_the_rows(place):
+            lack = "no capacity" if table.headers[place] else "no header"
+            cause = f"the column {table.title(place)!r} holds numbers and was left out, since it has {lack}"
+            report.warnings.append(f"{table.name}: {cause}; add that, or give {ignoring(table.title(place))}")
     require(resources, f"{table.name}: the capacity row gives no capacity")
+    report.add(table, {"resources": resources})
     with naming(table.name):
-        return Instance(
+        instance = Instance(
             items.numbers("profit"),
-            [items.numbers(column, negative=False) for column in resources],
-            [limit.numbers(column, negative=False)[0] for column in resources],
+            [items.numbers(place, negative=False) for place in resources],
+            [limit.numbers(place, negative=False)[0] for place in resources],
             items=items.texts("item"),
-            resources=[table.titles[column] for column in resources],
+            resources=map(table.title, resources),
         )
+    return report.attached_to(instance)
+
+
+def _capacity_row(table: Table) -> Array:
+    """A mask. A row named loosely, as "Budget" is, counts only if none is named plainly and it has no profit."""
+    plain = np.array(
+        [name.lower() in ("capacity", "capacities", "limit") for name in table.texts("item", distinct=True)]
+    )
+    if not plain.any():
+        cells = zip(table.texts("item"), table.raw("profit"), strict=True)
+        plain = np.array(
+            [not cell_text(profit).strip("-0") and bool(_CAPACITY_ROW.match(name)) for name, profit in cells]
+        )
+    require(plain.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
+    return plain
 
 
 def solution_rows(instance: Instance, solution: Selection) -> list[Sequence[Any]]:
@@ -47,4 +81,4 @@ def solution_rows(instance: Instance, solution: Selection) -> list[Sequence[Any]
 
 def read_solution(instance: Instance, path: PathLike) -> Any:
     labels = instance.items or [str(item) for item in range(len(instance.profits))]
-    return read_table(path, [("item",)], _ALIASES).positions("item", labels)
+    return read_table(path, [("item",)], [_ITEM]).positions("item", labels)

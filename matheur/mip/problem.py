@@ -13,12 +13,13 @@ from matheur.core.checker import faults
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.core.space import Space, program_space
+from matheur.engine.flags import ENCODING_FLAG, Flag
 from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Flag, Problem
+from matheur.engine.problem import Problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import parse_solution, solution_text, stored_solution
 from matheur.files.tables import read_table
-from matheur.files.text import PathLike, extension, read_text, write_atomically
+from matheur.files.text import PathLike, encoded, extension, read_text, write_atomically
 from matheur.frontends.from_file import maximizing
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
@@ -54,7 +55,7 @@ class Models(Problem[Model, Values]):
     name = "model"
     summary = "a model: .mps or .lp (also .gz), or a .py file whose build() returns one"
     instance_type = Model
-    flags = (Flag("--maximize", "maximise, whatever the file says", {"action": "store_true"}),)
+    flags = (Flag("--maximize", "maximise, whatever the file says", {"action": "store_true"}), ENCODING_FLAG)
     methods: ClassVar[Mapping[str, Method]] = {
         "auto": Auto(),
         **GENERAL_METHODS,
@@ -63,7 +64,7 @@ class Models(Problem[Model, Values]):
     }
 
     def read(self, path: Any, **flags: Any) -> Model:
-        model = as_model(path)
+        model = as_model(encoded(path, flags.get("encoding")))
         return maximizing(model) if flags.get("maximize") else model
 
     def searched(self, instance: Model) -> Program:

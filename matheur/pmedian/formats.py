@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,32 +12,44 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.files.cells import is_table, source_name
-from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tables import Choices
+from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens
 from matheur.files.tsplib import LAYOUTS, explicit_matrix
 from matheur.pmedian.instance import DISTANCES, Instance
-from matheur.pmedian.tables import NO_ROUNDING, P_MISSING, read_instance
+from matheur.pmedian.tables.layouts import NO_ROUNDING, P_MISSING, read_instance
+from matheur.pmedian.tables.roles import ROLES
 
 _MOST_NODES = int(limits.MATRIX_CELLS**0.5)
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
 
 
-def read(source: Any, p: int | None = None, distance: str | None = None) -> Instance:
+def read(
+    source: Any,
+    p: int | None = None,
+    distance: str | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    encoding: str | None = None,
+) -> Instance:
     """Read an OR-Library graph, a TSPLIB file, a CSV file, a workbook or a DataFrame.
 
     Only an OR-Library file holds a `p` of its own. `distance` rounds the distances between points: "exact" (the
     default), "round" or "floor".
+    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
     """
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES)
     if distance is not None and distance not in DISTANCES:
         raise unknown_name("distance rule", distance, DISTANCES)
     with naming(source_name(source)):
-        if is_table(source):
-            return read_instance(source, p, distance)
-        text = read_text(source)
-        if re.search(r"^\s*(DIMENSION\s*:|NODE_COORD_SECTION|EDGE_WEIGHT_)", text[:100_000], re.I | re.M):
+        text = "" if is_table(source) else read_text(source)
+        is_tsplib = re.search(r"^\s*(DIMENSION\s*:|NODE_COORD_SECTION|EDGE_WEIGHT_)", text[:100_000], re.I | re.M)
+        if is_table(source) or (not is_tsplib and re.match(r"\s*[^\d\s+-][^\n]*[,;\t]", text)):
+            return read_instance(source, p, distance, choices)
+        choices.refuse_for_other_files()
+        if is_tsplib:
             return _Tsplib(source, text).instance(p, distance)
-        if re.match(r"\s*[^\d\s+-][^\n]*[,;\t]", text):
-            return read_instance(source, p, distance)
         require(distance in (None, "exact"), NO_ROUNDING)
         return _graph(Tokens(source, text), p)
 

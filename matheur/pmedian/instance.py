@@ -15,13 +15,14 @@ from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.geometry import checked_points
 from matheur.core.options import check_range
 from matheur.files.pickles import moved_to
+from matheur.files.tables.report import Tabular
 from matheur.pmedian.metrics import Matrix, Points
 
 DISTANCES = ("exact", "round", "floor")
 _LARGEST = 1e15
 
 
-class Instance:
+class Instance(Tabular):
     """Open `p` sites so that the sum over customers of demand times distance to the nearest open site is least.
 
     `costs` has a row for each customer and a column for each site, with `inf` where a site cannot serve a customer.

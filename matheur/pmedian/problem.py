@@ -14,11 +14,11 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
+from matheur.engine.flags import TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Flag, Problem, Recognised
+from matheur.engine.problem import Problem, Recognised
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, stem
-from matheur.pmedian import tables
 from matheur.pmedian.formats import read
 from matheur.pmedian.formulation import formulation_of
 from matheur.pmedian.instance import DISTANCES, Instance
@@ -28,6 +28,7 @@ from matheur.pmedian.peers import PEERS
 from matheur.pmedian.plotting import plot
 from matheur.pmedian.recognition import recognise
 from matheur.pmedian.solution import Solution, site_faults
+from matheur.pmedian.tables.solution import read_solution, solution_rows
 
 _MOST_DESCRIBED = 30
 
@@ -41,6 +42,7 @@ class PMedian(Problem[Instance, Solution]):
     flags = (
         Flag("-p", "the number of sites to open (an OR-Library file has its own)", {"type": int, "metavar": "N"}),
         Flag("--distance", "how distances between points are rounded (default: exact)", {"choices": DISTANCES}),
+        *TABLE_FLAGS,
     )
     methods = METHODS
     peers = PEERS
@@ -87,10 +89,10 @@ class PMedian(Problem[Instance, Solution]):
         return formulation_of(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return tables.solution_rows(instance, solution)
+        return solution_rows(instance, solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Array:
-        return tables.read_solution(instance, path)
+        return read_solution(instance, path)
 
     def remarks(self, instance: Instance) -> list[str]:
         if not isinstance(points := instance.metric, Points):

@@ -1,7 +1,7 @@
 """Reads VRPLIB, Solomon and OR-Library files, or passes a table to `tables`; reads and writes .sol files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,14 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
-from matheur.files.text import PathLike, naming, read_text
+from matheur.files.tables import Choices
+from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens
 from matheur.files.tsplib import LAYOUTS, explicit_matrix
-from matheur.routing import tables
 from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution
+from matheur.routing.tables.roles import ROLES
+from matheur.routing.tables.stops import read_instance
 
 Fields = dict[str, Any]  # keywords of Instance
 _KEYS = {"NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME"}
@@ -46,21 +48,28 @@ def read(
     speed: float | None = None,
     finish_in_window: bool = False,
     fewest_vehicles: bool = False,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    encoding: str | None = None,
 ) -> Instance:
     """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
 
     `speed` is in distance per hour, and makes all times minutes.
+    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
     """
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES)
     fleet = {"capacity": capacity, "vehicles": vehicles, "max_duration": max_duration, "speed": speed}
-    given = {name: value for name, value in {"distance": distance, **fleet}.items() if value is not None}
+    given: Fields = {name: value for name, value in {"distance": distance, **fleet}.items() if value is not None}
     if speed is not None:
         check_range("speed", speed, 1e-6)
+    given |= {"finish_in_window": finish_in_window, "fewest_vehicles": fewest_vehicles}
     with naming(source_name(source)):
         if is_table(source):
-            fields = tables.read_fields(source, given)
-        else:
-            fields = _read_fields(source) | given | ({} if speed is None else {"speed": speed / 60})
-        return Instance(**fields, finish_in_window=finish_in_window, fewest_vehicles=fewest_vehicles)
+            return read_instance(source, given, choices)
+        choices.refuse_for_other_files()
+        if speed is not None:
+            given["speed"] = speed / 60
+        return Instance(**_read_fields(source) | given)
 
 
 def _read_fields(path: PathLike) -> Fields:

@@ -13,11 +13,12 @@ from matheur.core import geometry, limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import check_range
+from matheur.files.tables.report import Tabular
 
 _LARGEST = 1e15
 
 
-class Instance:
+class Instance(Tabular):
     """Stop 0 is the depot, and every array has an entry for it. Give `points`, `distances` or both.
 
     `distance` is the rule by which distances between points are rounded. A trip takes its distance over `speed`,

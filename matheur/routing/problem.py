@@ -15,21 +15,21 @@ from matheur.core.geometry import ROUNDINGS, distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
+from matheur.engine.flags import TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Flag, Problem
+from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
-from matheur.routing import checker, formats, tables
+from matheur.routing import checker, formats
 from matheur.routing.formulation import formulation_of
 from matheur.routing.instance import Instance
-from matheur.routing.methods.settings import (
-    METHODS,
-)
+from matheur.routing.methods.settings import METHODS
 from matheur.routing.peers import PEERS
 from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
+from matheur.routing.tables import schedule
 
 
 class Routing(Problem[Instance, Solution]):
@@ -45,6 +45,7 @@ class Routing(Problem[Instance, Solution]):
         Flag("--speed", "distance per hour (km/h with lat and lon); times are then minutes", {"type": float}),
         Flag("--finish-in-window", "service must also end inside its window", {"action": "store_true"}),
         Flag("--fewest-vehicles", "use as few vehicles as possible, then least distance", {"action": "store_true"}),
+        *TABLE_FLAGS,
     )
     methods = METHODS
     peers = PEERS
@@ -79,10 +80,10 @@ class Routing(Problem[Instance, Solution]):
         return formulation_of(instance)
 
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return tables.solution_rows(solution)
+        return schedule.solution_rows(solution)
 
     def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return tables.read_solution(instance, path)
+        return schedule.read_solution(instance, path)
 
     def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
         if extension(path) == ".sol":
@@ -104,14 +105,15 @@ class Routing(Problem[Instance, Solution]):
         return remarks
 
     def describe(self, instance: Instance, solution: Solution) -> str:
-        return tables.schedule_text(solution)
+        return schedule.schedule_text(solution)
 
     def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
         return plot(instance, solution, path)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """A published value is for the file as it stands, so any flag goes into the name."""
-        changes = [f"{name}={value}" for name, value in sorted(flags.items()) if value not in (None, False)]
+        given = {name: value for name, value in sorted(flags.items()) if name != "encoding"}
+        changes = [f"{name}={value}" for name, value in given.items() if value not in (None, False)]
         return [":".join([stem(path), *changes])]
 
 

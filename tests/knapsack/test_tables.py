@@ -1,10 +1,11 @@
 import pandas as pd
 import pytest
 
-from matheur import knapsack
+from matheur import TableWarning, knapsack
 from matheur.knapsack.formulation import to_program
 from tests.conftest import ROOT
 from tests.oracles import brute_force
+from tests.sheets import csv_file
 
 SAMPLE = ROOT / "instances" / "knapsack-projects.csv"
 
@@ -16,3 +17,16 @@ def test_a_table_keeps_its_labels_through_a_solution_file(tmp_path, name):
     again = knapsack.solve(knapsack.read(pd.read_csv(SAMPLE)), start=tmp_path / name, time_limit=0)
     assert again.solution == result.solution
     assert knapsack.plot(knapsack.read(SAMPLE), result.solution).axes[0].get_xticklabels()[1].get_text() == "staff days"
+
+
+def test_loose_headers_are_read_and_a_column_with_no_capacity_is_warned_of(tmp_path):
+    path = csv_file(tmp_path, "Project,NPV (€),money,staff / a,5,4,1 / b,6,4,9 / Budget,,5,")
+    with pytest.warns(TableWarning, match="'staff' holds numbers and was left out, since it has no capacity"):
+        result = knapsack.solve(path)
+    assert result.objective == 6
+    assert result.details["columns"] == {"item": "Project", "profit": "NPV (€)", "resources": ["money"]}
+
+
+def test_an_ignored_column_is_no_resource(tmp_path):
+    path = csv_file(tmp_path, "item,profit,money,staff / a,5,4,1 / b,6,4,9 / capacity,,5,1")
+    assert [knapsack.solve(knapsack.read(path, ignore=ignore)).objective for ignore in (None, ["Staff"])] == [5, 6]

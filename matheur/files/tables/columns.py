@@ -6,12 +6,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.errors import require
+from matheur.core.errors import InputError, require
 from matheur.core.geometry import MOST_DEGREES
-from matheur.files.tables import Table
+from matheur.files.tables.contents import Kind
+from matheur.files.tables.roles import Match, Role
+from matheur.files.tables.table import Column, Table
+
+_AXIS = "coord coordinate position pos location gps customer site stop"
+COORDINATES = (
+    Role("x", Kind.NUMBERS, "", "xcoord, xcoordinate, easting", _AXIS),
+    Role("y", Kind.NUMBERS, "", "ycoord, ycoordinate, northing", _AXIS),
+    Role("lat", Kind.NUMBERS, "latitude", "", _AXIS),
+    Role("lon", Kind.NUMBERS, "longitude, lng, long", "", _AXIS),
+)
 
 
-def distinct_labels(table: Table, column: str) -> list[str]:
+def distinct_labels(table: Table, column: Column) -> list[str]:
     """A column's labels, each once and in order. One that is spelt in two ways would silently become two things."""
     texts, spellings = table.texts(column), dict[str, str]()
     for label in dict.fromkeys(texts):
@@ -52,10 +62,14 @@ def value_of_each(table: Table, column: str, owner: str, labels: Sequence[str]) 
 
 def coordinates(table: Table) -> tuple[Array, bool]:
     """Each row's point, and whether the points are latitudes and longitudes."""
-    geographic = "lat" in table and "lon" in table
-    require(not (geographic and "x" in table and "y" in table), f"{table.name}: give x and y or lat and lon, not both")
-    axes = ("lat", "lon") if geographic else ("x", "y")
-    points = np.column_stack([table.numbers(axis) for axis in axes])
+    pairs = [axes for axes in (("lat", "lon"), ("x", "y")) if all(axis in table for axis in axes)]
+    pairs.sort(key=lambda axes: max(table.matches[axis] for axis in axes) > Match.SPELLING)
+    require(pairs, f"{table.name}: the columns x and y, or lat and lon, are missing")
+    if len(pairs) > 1 and max(table.matches[axis] for axis in pairs[1]) <= Match.SPELLING:
+        raise InputError(f"{table.name}: give x and y or lat and lon, not both; --ignore HEADER leaves a column out")
+    axes, geographic = pairs[0], pairs[0][0] == "lat"
+    table.drop_roles(*(role.name for role in COORDINATES if role.name not in axes))
+    points = np.column_stack([table.numbers(axis) * table.factor(axis, axes[0]) for axis in axes])
     for row, axis in np.argwhere(np.abs(points) > MOST_DEGREES)[: int(geographic)]:
         raise table.error(row, f"{points[row, axis]:g} is beyond ±{MOST_DEGREES[axis]:g} degrees", axes[axis])
     return points, geographic

@@ -7,26 +7,45 @@ import numpy as np
 
 from matheur.core import limits
 from matheur.core.errors import require
-from matheur.files.columns import distinct_labels, distinct_pairs, value_of_each
-from matheur.files.tables import read_table
+from matheur.files.cells import grids, is_workbook
+from matheur.files.tables import Choices, Match, Table, find_table, read_table
+from matheur.files.tables.columns import distinct_labels, distinct_pairs, value_of_each
+from matheur.files.tables.report import Report
+from matheur.files.tables.search import no_header
 from matheur.files.text import PathLike, naming
 from matheur.gap.instance import Instance, agent_names, chosen, task_names
 from matheur.gap.solution import Assignment, from_labels
+from matheur.gap.tables.roles import AGENT, ROLES, TASK
+from matheur.gap.tables.sheets import read_sheets
 
-_ALIASES = {
-    **dict.fromkeys(["job", "order"], "task"),
-    **dict.fromkeys(["machine", "worker"], "agent"),
-    **dict.fromkeys(["usage", "resource_use", "hours", "size", "weight"], "use"),
-    "costs": "cost",
-}
+_NEEDS = [("task", "agent", price, "use", "capacity") for price in ("cost", "profit")]
 
 
-def read_instance(source: Any, maximize: bool) -> Instance:
-    table = read_table(source, [["task", "agent", price, "use", "capacity"] for price in ("cost", "profit")], _ALIASES)
-    # With both columns, the sense says which one counts.
-    price = "profit" if "profit" in table and (maximize or "cost" not in table) else "cost"
+def read_instance(source: Any, maximize: bool, choices: Choices) -> Instance:
+    sheets = grids(source)
+    if (table := find_table(sheets, _NEEDS, ROLES, choices)) is not None:
+        return _from_pairs(table.with_roles(ROLES, [role.name for role in ROLES]), maximize)
+    if is_workbook(source) and (instance := read_sheets(sheets, maximize, choices)):
+        return instance
+    raise no_header(source, sheets, _NEEDS, ROLES, choices, "; or else a workbook needs the sheets 'cost' and 'use'")
+
+
+def _price(table: Table, maximize: bool) -> str:
+    """The role that counts. Between a cost and a profit that are named equally surely, the sense decides."""
+    preferred = ("profit", "cost") if maximize else ("cost", "profit")
+    present = [role for role in preferred if role in table] or preferred
+    price = min(present, key=lambda role: table.matches.get(role) is not Match.CHOSEN)
+    if len(present) > 1 and table.matches[price] > Match.SPELLING >= table.matches[present[1]]:
+        price = present[1]
+    table.drop_roles(*(role for role in preferred if role != price))
+    return price
+
+
+def _from_pairs(table: Table, maximize: bool) -> Instance:
+    price, report = _price(table, maximize), Report()
+    report.add(table)
     agent_labels = distinct_labels(table, "agent")
-    capacities = value_of_each(table, "capacity", "agent", agent_labels)
+    capacities = value_of_each(table, "capacity", "agent", agent_labels) * table.factor("capacity", "use")
     named = np.array([bool(text) for text in table.texts("task", optional=True)], dtype=bool)
     for column in (price, "use"):
         for row, text in enumerate(table.texts(column, optional=True)):
@@ -42,7 +61,7 @@ def read_instance(source: Any, maximize: bool) -> Instance:
     costs[agents, tasks], use[agents, tasks] = pairs.numbers(price), pairs.numbers("use", negative=False)
     allowed[agents, tasks] = True
     with naming(table.name):
-        return Instance(
+        instance = Instance(
             costs,
             use,
             capacities,
@@ -51,6 +70,7 @@ def read_instance(source: Any, maximize: bool) -> Instance:
             agent_labels=agent_labels,
             task_labels=task_labels,
         )
+    return report.attached_to(instance)
 
 
 def solution_rows(instance: Instance, solution: Assignment) -> list[Sequence[Any]]:
@@ -66,7 +86,7 @@ def solution_rows(instance: Instance, solution: Assignment) -> list[Sequence[Any
 
 
 def read_solution(instance: Instance, path: PathLike) -> Any:
-    table = read_table(path, [["task", "agent"]], _ALIASES)
+    table = read_table(path, [("task", "agent")], (TASK, AGENT))
     tasks = table.texts("task", distinct=True)
     table.positions("task", task_names(instance))
     table.positions("agent", agent_names(instance))

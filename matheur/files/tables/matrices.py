@@ -1,0 +1,93 @@
+"""Reads a matrix with labels on both sides: wide, with a column for each label, or long, with a row for each pair."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from matheur.core import limits
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError, require
+from matheur.files.cells import Grid
+from matheur.files.tables.columns import distinct_labels, distinct_pairs
+from matheur.files.tables.roles import Choices
+from matheur.files.tables.search import HEADER_WITHIN, table_under, titles_of
+from matheur.files.tables.table import TOTALS, Table
+
+_NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
+
+
+class LabelledMatrix(NamedTuple):
+    values: Array  # NaN where there is no entry
+    side: list[str]  # the labels of its rows
+    top: list[str]
+
+    @property
+    def transposed(self) -> "LabelledMatrix":
+        return LabelledMatrix(self.values.T, self.top, self.side)
+
+    def spread(self, side: Sequence[str], top: Sequence[str]) -> "LabelledMatrix":
+        """The same entries under other lists of labels, which must hold all of its own."""
+        rows, columns = ({label: place for place, label in enumerate(labels)} for labels in (side, top))
+        values = np.full((len(side), len(top)), np.nan)
+        values[np.ix_([rows[label] for label in self.side], [columns[label] for label in self.top])] = self.values
+        return LabelledMatrix(values, list(side), list(top))
+
+
+def long_matrix(table: Table, side: str, top: str, value: str, *, negative: bool = True) -> LabelledMatrix:
+    """From a table with a row for each pair. The arguments are its roles."""
+    side_labels, top_labels = distinct_labels(table, side), distinct_labels(table, top)
+    limits.within(f"{table.name}: {side}s x {top}s", len(side_labels) * len(top_labels), limits.MATRIX_CELLS)
+    values = np.full((len(side_labels), len(top_labels)), np.nan)
+    values[distinct_pairs(table, side, side_labels, top, top_labels)] = table.numbers(value, negative=negative)
+    return LabelledMatrix(values, side_labels, top_labels)
+
+
+def matrix_table(grid: Grid, choices: Choices) -> Table | None:
+    """The table under the first row with several headers and nothing above it but titles and remarks."""
+    widest = max((sum(map(bool, titles_of(row))) for _, row in islice(grid.rows(), HEADER_WITHIN)), default=0)
+
+    def is_header(titles: list[str]) -> bool:
+        filled = list(filter(None, titles))
+        return len(set(filled)) > 1 and (len(filled) > 2 or len(filled) + (not titles[0]) >= widest)
+
+    return table_under(grid, is_header, choices)
+
+
+def side_column(table: Table) -> int:
+    """The column of a wide matrix that holds its rows' labels: the first that has anything in it."""
+    return min(table.free_places(), default=0)
+
+
+def wide_matrix(table: Table, side: int, places: Sequence[int], *, negative: bool = True) -> LabelledMatrix:
+    """From the columns `places`, whose headers are labels. An empty cell, a dash or "inf" is no entry."""
+    require(len(table) and places, f"{table.name}: the matrix holds no numbers")
+    table.refuse_totals(side)
+    table.texts(side, distinct=True)
+    seen: set[str] = set()
+    for place in places:
+        title = table.headers[place]
+        if not title or title.casefold() in seen or title.lower().rstrip(":") in TOTALS:
+            cause = "has no header" if not title else "stands twice" if title.casefold() in seen else "holds totals"
+            raise InputError(f"{table.name}: the matrix's column {table.title(place)!r} {cause}; rename or remove it")
+        seen.add(title.casefold())
+    columns = [table.numbers(place, default=np.nan, negative=negative, blanks=_NO_ENTRY) for place in places]
+    return LabelledMatrix(np.column_stack(columns), distinct_labels(table, side), [table.headers[p] for p in places])
+
+
+def between_places(matrix: LabelledMatrix) -> tuple[LabelledMatrix, list[str]]:
+    """Adds what a chart of distances leaves unsaid, with a note for each: the way back, and a place's own 0."""
+    notes, places = [], list(dict.fromkeys([*matrix.side, *matrix.top]))
+    if 2 < len(places) <= min(len(matrix.side), len(matrix.top)) + 1:
+        square = matrix.spread(places, places).values
+        given = ~np.isnan(square)
+        if ((given != given.T) | np.eye(len(places), dtype=bool)).all():
+            matrix = LabelledMatrix(np.where(given, square, square.T), places, places)
+            notes.append("each pair of places is given one way only, so the way back counts the same")
+    row_of = {label: row for row, label in enumerate(matrix.side)}
+    own = [(row_of[label], column) for column, label in enumerate(matrix.top) if label in row_of]
+    if own and np.isnan(matrix.values[tuple(np.transpose(own))]).all():
+        matrix.values[tuple(np.transpose(own))] = 0.0
+        notes.append("no place has a value to itself, so each counts as 0")
+    return matrix, notes

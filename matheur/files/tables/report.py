@@ -1,0 +1,148 @@
+"""Says which column played which role, and warns where one that was left out may matter."""
+
+import shlex
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, TypeVar
+
+from matheur.core.errors import InputError, TableWarning
+from matheur.files.cells import Grid
+from matheur.files.tables.contents import Kind, share_fitting
+from matheur.files.tables.roles import Role, column_key
+from matheur.files.tables.search import HEADER_WITHIN, titles_of
+from matheur.files.tables.table import MOSTLY, Table
+
+_MOST_LISTED = 20  # headers in one note; `details` has them all
+_AMOUNTS = (Kind.NUMBERS, Kind.TIMES, Kind.RANGES)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a table was read. `columns` gives each role's header, or headers."""
+
+    columns: Mapping[str, str | list[str]]
+    left_out: Sequence[str]
+    remarks: Sequence[str]
+    warnings: Sequence[str]
+
+    @property
+    def notes(self) -> list[str]:
+        roles = [
+            f"{role} is {titles!r}" if isinstance(titles, str) else f"{role} are {listing(titles)}"
+            for role, titles in self.columns.items()
+        ]
+        rest = f"left out: {listing(self.left_out)}" if self.left_out else "none is left out"
+        return [f"columns: {', '.join(roles)}; {rest}", *self.remarks, *self.warnings]
+
+    @property
+    def details(self) -> dict[str, Any]:
+        return {"columns": dict(self.columns), "left_out": list(self.left_out)}
+
+
+class Tabular:
+    """An instance that may have come from a table."""
+
+    _reading: Reading | None = None
+
+
+T = TypeVar("T", bound=Tabular)
+
+
+def reading_of(instance: object) -> Reading | None:
+    return instance._reading if isinstance(instance, Tabular) else None
+
+
+def listing(titles: Sequence[str]) -> str:
+    more = f" and {len(titles) - _MOST_LISTED:,} more" * (len(titles) > _MOST_LISTED)
+    return ", ".join(map(repr, titles[:_MOST_LISTED])) + more
+
+
+def ignoring(title: str) -> str:
+    """The flag that leaves a column out, quoted so that it can be pasted into a shell."""
+    return f"--ignore{'=' if title.startswith('-') else ' '}{shlex.quote(title)}"
+
+
+class Report:
+    """Gathers what there is to say while an instance is read."""
+
+    def __init__(self) -> None:
+        self.columns: dict[str, str | list[str]] = {}
+        self.left_out: list[str] = []
+        self.remarks: list[str] = []
+        self.warnings: list[str] = []
+        self._tables: list[Table] = []
+
+    def add(self, table: Table, several: Mapping[str, Sequence[int]] | None = None, used: Sequence[int] = ()) -> None:
+        """Takes a table whose roles are settled.
+
+        `several` gives the columns of roles that have many, and `used` those that were read without any role.
+        """
+        self._tables.append(table)
+        self.columns |= {role.name: table.title(role.name) for role in table.roles if role.name in table}
+        self.columns |= {role: list(map(table.title, places)) for role, places in (several or {}).items()}
+        taken = set(used).union(*(several or {}).values())
+        free = [place for place in table.free_places() if place not in taken]
+        ignored = filter(table.is_ignored, range(len(table.headers)))
+        self.left_out += map(table.title, sorted([*free, *ignored]))
+        self.warnings += [f"{table.name}: {doubt}" for doubt in doubts(table, free)]
+
+    def attached_to(self, instance: T) -> T:
+        """The instance, which will put the report in each of its results. The warnings are also raised now."""
+        self._refuse_choices_of_nothing()
+        self._add_other_sheets()
+        instance._reading = Reading(self.columns, self.left_out, self.remarks, self.warnings)
+        for warning in self.warnings:
+            warnings.warn(warning, TableWarning, stacklevel=4)
+        return instance
+
+    def _refuse_choices_of_nothing(self) -> None:
+        first = self._tables[0]
+        titles = [table.title(place) for table in self._tables for place in range(len(table.headers))]
+        others = [*(alias for table in self._tables for alias in table.aliases), *(g.sheet for g in first.other_sheets)]
+        others += [title for title in self.columns.values() if isinstance(title, str)]
+        for header in (*first.choices.columns.values(), *first.choices.ignore):
+            if column_key(header) not in map(column_key, [*titles, *others]):
+                raise InputError(f"{first.name}: there is no column {header!r}; the columns are {listing(titles)}")
+        for role, header in first.choices.columns.items():
+            if role not in self.columns:
+                raise InputError(f"{first.name}: {header!r} was chosen for {role}, which has no use in this table")
+
+    def _add_other_sheets(self) -> None:
+        first, read = self._tables[0], {table.sheet for table in self._tables}
+        unread = [grid for grid in first.other_sheets if grid.sheet not in read and any(_top_titles(grid))]
+        if unread:
+            self.remarks.append(f"sheets left out: {listing([grid.sheet for grid in unread])}")
+        unfilled = [role for role in first.roles if role.kind in _AMOUNTS and role.name not in self.columns]
+        for grid in unread:
+            named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *_top_titles(grid)]))]
+            if named and not first.choices.ignores(grid.sheet):
+                advice = f"move it into the table, or give {ignoring(grid.sheet)}"
+                cause = f"the sheet {grid.sheet!r} was left out, but may give {named[0]}"
+                self.warnings.append(f"{first.name}: {cause}; {advice}")
+
+
+def _top_titles(grid: Grid) -> list[str]:
+    return [title for _, row in islice(grid.rows(), HEADER_WITHIN) for title in titles_of(row) if title]
+
+
+def doubts(table: Table, places: Sequence[int]) -> Iterator[str]:
+    """A sentence for each of these columns that holds what an unfilled role takes."""
+    unfilled = [role for role in table.roles if role.name not in table]
+    for place in places:
+        title, cells = table.title(place), table.raw(place)
+        kinds = [kind for kind in (*_AMOUNTS, Kind.FLAGS) if share_fitting(cells, kind) >= MOSTLY]
+        roles = _likeliest_first([role for role in unfilled if role.kind in kinds], title)
+        if roles and not table.numbers_the_rows(place):
+            names = " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
+            choice = shlex.quote(f"{roles[0] if len(roles) == 1 else 'ROLE'}={title}")
+            content = "times" if kinds[0] is Kind.RANGES else kinds[0].value
+            yield (
+                f"the column {title!r} holds {content} and was left out, while no column gives {names}; "
+                f"give --column {choice} to use it, or {ignoring(title)}"
+            )
+
+
+def _likeliest_first(roles: Sequence[Role], title: str) -> list[str]:
+    return [role.name for role in sorted(roles, key=lambda role: role.match(title) is None)]

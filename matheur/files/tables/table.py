@@ -1,0 +1,253 @@
+"""The rows under a header, with each column given to a role or left out."""
+
+import copy
+import math
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError
+from matheur.files import numerals
+from matheur.files.cells import Grid, cell_text
+from matheur.files.tables import times
+from matheur.files.tables.contents import FLAGS, Kind, share_fitting
+from matheur.files.tables.roles import Choices, Match, Role
+from matheur.files.tables.units import size_of, unit_factor
+from matheur.files.workbooks import Uncalculated
+
+Column = str | int  # a role, or a position from 0
+TOTALS = ("total", "totals", "grand total", "sum")
+MOSTLY = 0.5  # the share of a column's cells that must be of a kind for the column to count as that kind
+
+
+class Table:
+    """Errors name the file, the line and the column."""
+
+    def __init__(
+        self, grid: Grid, headers: list[str], lines: list[int], rows: list[Sequence[Any]], choices: Choices
+    ) -> None:
+        self.name, self.sheet, self._delimiter = grid.name, grid.sheet, grid.delimiter
+        self.headers, self.aliases = headers, headers  # as the user wrote them; and a second name for each
+        self.rows, self._lines, self.choices = rows, lines, choices
+        self.other_sheets: list[Grid] = []
+        self.roles: Sequence[Role] = ()
+        self.places: dict[str, int] = {}  # the column of each role that has one
+        self.matches: dict[str, Match] = {}
+        self._rivals: dict[str, int] = {}  # another column that names the role as well as its own does
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.places
+
+    def with_roles(self, roles: Sequence[Role], needed: Collection[str] = ()) -> "Table":
+        """Gives each role the column that names it best. A loose name counts only above cells that suit the role."""
+        candidates = []
+        for place in range(len(self.headers)):
+            for order, role in enumerate(roles):
+                if match := self.choices.match(role, self.title(place), self.aliases[place]):
+                    suits = match[0] <= Match.SPELLING or self._suits(place, role.kind, match[0])
+                    if suits or role.name in needed:
+                        candidates.append((not suits, match, order, place))
+        table = copy.copy(self)
+        table.roles, table.places, table.matches, table._rivals = roles, {}, {}, {}
+        for _, (level, _), order, place in sorted(candidates):
+            if roles[order].name not in table and place not in table.places.values():
+                table.places[roles[order].name], table.matches[roles[order].name] = place, level
+        for unsuited, (level, _), order, place in candidates:
+            role = roles[order]
+            as_good = not unsuited and level == table.matches.get(role.name) and place not in table.places.values()
+            # Any column of names serves as well as another, unless two have the very same header.
+            has_choice = as_good and (role.kind is not Kind.NAMES or level is Match.NAME)
+            if has_choice and self.raw(place) != table.raw(role.name):
+                table._rivals[role.name] = place
+        return table._without_rows_of_stray_formulas()
+
+    def _suits(self, place: int, kind: Kind, level: Match) -> bool:
+        share = share_fitting(self.raw(place), kind)
+        return share >= MOSTLY if level is Match.SYNONYM else share > 0
+
+    def _without_rows_of_stray_formulas(self) -> "Table":
+        """A formula that was filled down beside the table makes no rows."""
+
+        def counts(place: int, cell: Any) -> bool:
+            return place in self.places.values() if isinstance(cell, Uncalculated) else bool(cell_text(cell))
+
+        if not self.sheet:
+            return self
+        return self.subset([row for row, cells in enumerate(self.rows) if any(map(counts, range(len(cells)), cells))])
+
+    def release(self, role: str) -> None:
+        """Leaves out the column that a role was given."""
+        for record in (self.places, self.matches, self._rivals):
+            record.pop(role, None)
+
+    def drop_roles(self, *roles: str) -> None:
+        """Leaves out these roles' columns, and no longer counts the roles as unfilled."""
+        self.roles = [role for role in self.roles if role.name not in roles]
+        for role in roles:
+            self.release(role)
+
+    def free_places(self) -> list[int]:
+        """The columns that have a header or a value, play no role, and are not to be ignored."""
+        return [
+            place
+            for place, header in enumerate(self.headers)
+            if place not in self.places.values()
+            and not self.is_ignored(place)
+            and (header or any(map(cell_text, self.raw(place))))
+        ]
+
+    def numbers_the_rows(self, place: int) -> bool:
+        """Whether the column is an `id`, or the count that pandas writes under an empty header."""
+        if self.headers[place]:
+            return self.headers[place].lower() == "id"
+        counts = [{str(row + first) for row in range(len(self))} for first in (0, 1)]
+        return set(map(cell_text, self.raw(place))) in counts
+
+    def is_ignored(self, place: int) -> bool:
+        return self.choices.ignores(self.title(place), self.aliases[place])
+
+    def title(self, column: Column) -> str:
+        place = self.places[column] if isinstance(column, str) else column
+        return self.headers[place] or f"column {place + 1}"
+
+    def error(self, row: int, message: str, column: Column | None = None) -> InputError:
+        place = f"{'line' if self._delimiter else 'row'} {self._lines[row]}"
+        named = "" if column is None else f", column {self.title(column)!r}"
+        return InputError(f"{self.name}, {place}{named}: {message}")
+
+    def subset(self, rows: Sequence[int] | Array) -> "Table":
+        part = copy.copy(self)
+        part.rows, part._lines = [self.rows[row] for row in rows], [self._lines[row] for row in rows]
+        part.__dict__["_mark"] = self._mark
+        return part
+
+    def raw(self, column: Column) -> list[Any]:
+        """A column's cells, unchecked. A role without a column has empty ones."""
+        place = self.places.get(column) if isinstance(column, str) else column
+        return [None] * len(self) if place is None else [row[place] for row in self.rows]
+
+    def cells(self, column: Column) -> list[Any]:
+        if isinstance(column, str) and column in self._rivals:
+            one, other = self.title(column), self.title(self._rivals[column])
+            advice = "rename one" if one.lower() == other.lower() else f"choose with --column {column}=HEADER"
+            raise InputError(f"{self.name}: more than one column gives {column!r}: {one!r} and {other!r}; {advice}")
+        cells = self.raw(column)
+        for row, cell in enumerate(cells if self.sheet else ()):
+            if isinstance(cell, Uncalculated):
+                raise self.error(row, cell.complaint, column)
+        return cells
+
+    def texts(self, column: Column, *, distinct: bool = False, optional: bool = False) -> list[str]:
+        texts = [cell_text(cell) for cell in self.cells(column)]
+        seen: dict[str, int] = {}
+        for row, text in enumerate(texts):
+            if not text and not optional:
+                raise self._empty(row, column)
+            if distinct and text and seen.setdefault(text, row) != row:
+                raise self.error(row, f"{text!r} is already on line {self._lines[seen[text]]}", column)
+        return texts
+
+    def refuse_totals(self, *columns: Column) -> None:
+        """A last row that sums the others would pass for one more of them."""
+        for column in columns if len(self) > 1 else ():
+            if cell_text(self.raw(column)[-1]).lower().rstrip(":") in TOTALS:
+                raise self.error(len(self) - 1, "this looks like a row of totals; remove it, or rename it", column)
+
+    def positions(self, column: Column, labels: Sequence[str]) -> Array:
+        """Where each cell's text stands in `labels`."""
+        place = {label: index for index, label in enumerate(labels)}
+        texts = self.texts(column)
+        for row, text in enumerate(texts):
+            if text not in place:
+                raise self.error(row, f"{text!r} is not in the instance", column)
+        return np.array([place[text] for text in texts], dtype=np.int64)
+
+    def number(self, cell: Any) -> float:
+        """One cell, by this table's decimal mark. Raises ValueError with the cause."""
+        return numerals.number(cell, self._mark)
+
+    def numbers(
+        self,
+        column: Column,
+        *,
+        default: float | None = None,
+        negative: bool = True,
+        clock: bool = False,
+        blanks: Collection[str] = (),
+    ) -> Array:
+        """`default` fills cells that are empty or hold one of `blanks`, which are otherwise an error.
+
+        With `clock`, values are minutes: 8:30 reads as 510, and a plain number is in the unit that the header states.
+        """
+        values, read = np.empty(len(self)), self.minutes_reader(column) if clock else self.number
+        for row, cell in enumerate(self.cells(column)):
+            is_empty = cell is None or (isinstance(cell, str) and not cell.strip())
+            if is_empty or (blanks and str(cell).strip().lower() in blanks):
+                if default is None:
+                    raise self._empty(row, column)
+                values[row] = default
+                continue
+            try:
+                values[row] = value = read(cell)
+            except (ValueError, OverflowError) as error:
+                raise self.error(row, str(error), column) from None
+            if not math.isfinite(value) or (value < 0 and not negative):
+                raise self.error(row, f"{cell} is {'negative' if value < 0 else 'not finite'}", column)
+        return values
+
+    def minutes_reader(self, column: Column) -> Callable[[Any], float]:
+        """A function from one of the column's cells to minutes. It raises ValueError with the cause."""
+        unit = self.unit(column, "time") or 1.0
+        form = self.title(column).lower().replace("h:mm:ss", "") if column in self.places else ""
+
+        def read(cell: Any) -> float:
+            if (minutes := times.clock_minutes(cell)) is not None:
+                return minutes / 60 if "mm:ss" in form and isinstance(cell, str) else minutes
+            value = self.number(cell)
+            return value // 100 * 60 + value % 100 if "hhmm" in form else value * unit
+
+        return read
+
+    def unit(self, column: Column, dimension: str) -> float | None:
+        """The size of the unit of this dimension that the column's header states, if it does."""
+        return size_of(self.title(column), dimension) if isinstance(column, int) or column in self else None
+
+    def factor(self, role: str, to: str) -> float:
+        """What turns one role's numbers into the unit of another's. It is 1 unless both headers state a unit."""
+        return unit_factor(self.name, self.title(role), self.title(to)) if role in self and to in self else 1.0
+
+    def is_number(self, column: Column) -> bool:
+        """Whether every cell reads as a number."""
+        return all(numerals.readings(cell_text(cell)) for cell in self.cells(column))
+
+    def has_clock_times(self, column: Column) -> bool:
+        return any(times.clock_minutes(cell) is not None for cell in self.cells(column))
+
+    def flags(self, column: Column, *, default: bool = False) -> Array:
+        texts = [text.lower() for text in self.texts(column, optional=True)]
+        for row, text in enumerate(texts):
+            if text and text not in FLAGS:
+                raise self.error(row, f"{text!r} is neither yes nor no", column)
+        return np.array([FLAGS.get(text, default) for text in texts], dtype=bool)
+
+    def _empty(self, row: int, column: Column) -> InputError:
+        if isinstance(column, str) and column not in self:
+            return InputError(f"{self.name}: the column {column!r} is missing")
+        return self.error(row, "the cell is empty", column)
+
+    @cached_property
+    def _mark(self) -> str:
+        """Decides whether 1.234 and 1,234 are about one or about a thousand."""
+        shown = numerals.decimal_mark(cell for row in self.rows for cell in row)
+        if shown or self._delimiter not in (",", ""):
+            return shown
+        has_comma = any(
+            isinstance(cell, str) and "," in cell and numerals.readings(cell) for row in self.rows for cell in row
+        )
+        return "" if has_comma else "."

@@ -1,0 +1,89 @@
+"""Parses one cell as a clock time, a duration, a date or a range of times."""
+
+import datetime
+import re
+import warnings
+from typing import Any
+
+from matheur.files.numerals import TIDY, readings
+from matheur.files.tables.units import is_unit, size_of
+
+_CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_DAYS_AND_CLOCK = re.compile(r"(\d{1,4}) days?,? (\d\d?:[\d:.]+)")  # as Python and pandas write a duration
+_AMOUNT_AND_UNIT = re.compile(r"([\d.,]+)\s*([a-z]+)\.?", re.IGNORECASE)
+_DATE = re.compile(
+    r"(?<![\d.,/-])(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?![\d/-]|[.,]\d)"
+    r"|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\b[ ,.\d-]{1,8}\d{4}",
+    re.IGNORECASE,
+)
+_BETWEEN = re.compile(r"\s+(?:to|until|-)\s+|\s*[–—~]\s*|\.\.", re.IGNORECASE)
+_LONGEST = 80  # characters; anything longer is a remark
+
+
+def clock_minutes(cell: Any) -> float | None:
+    """Minutes after midnight, or None if the cell is not a clock time or a duration."""
+    if isinstance(cell, datetime.timedelta):
+        return cell.total_seconds() / 60
+    if isinstance(cell, datetime.time):
+        return cell.hour * 60 + cell.minute + cell.second / 60
+    if not isinstance(cell, str):
+        return None
+    text = cell.translate(TIDY).strip()
+    if (days := _DAYS_AND_CLOCK.fullmatch(text)) and (rest := clock_minutes(days[2])) is not None:
+        return 1440 * int(days[1]) + rest
+    if (stated := _AMOUNT_AND_UNIT.fullmatch(text)) and is_unit(stated[2]):
+        amounts, size = set(readings(stated[1]).values()), size_of(stated[2], "time")
+        return amounts.pop() * size if size and len(amounts) == 1 else None
+    match = _CLOCK.fullmatch(text)
+    if not match or not (match[2] or match[4]) or (match[4] and not 1 <= int(match[1]) <= 12):
+        return None
+    hours = int(match[1]) % 12 + 12 * (match[4].lower() == "p") if match[4] else int(match[1])
+    return hours * 60 + int(match[2] or 0) + float(match[3] or 0) / 60
+
+
+def is_dated(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return len(cell) <= _LONGEST and bool(_DATE.search(cell))
+    return isinstance(cell, datetime.date)
+
+
+def dates(cell: Any) -> dict[str, datetime.datetime]:
+    """What a dated cell means if the "day" or the "month" comes first. An order that it cannot have is left out."""
+    from dateutil import parser
+
+    if isinstance(cell, datetime.date):
+        moment = cell if isinstance(cell, datetime.datetime) else datetime.datetime.combine(cell, datetime.time())
+        return {"day": moment, "month": moment}
+    text, late = re.subn(r"(?<=[ T])24:00(:00)?", "00:00", cell.translate(TIDY))
+    leading = re.search(r"(?<![\d:/.-])(\d\d?)([-/.])\d\d?\2\d", text)
+    found = {}
+    for order in ("day",) if leading and leading[2] == "." else ("day", "month"):
+        try:
+            with warnings.catch_warnings(action="ignore"):  # of time zones that it does not know
+                moment = parser.parse(text, dayfirst=bool(leading) and order == "day") + datetime.timedelta(days=late)
+        except (ValueError, OverflowError):
+            continue
+        if not leading or getattr(moment - datetime.timedelta(days=late), order) == int(leading[1]):
+            found[order] = moment
+    return found
+
+
+def range_ends(cell: Any) -> tuple[str, str] | None:
+    """The two ends of a cell such as "08:00-10:30", "8 to 10 am" or "[0, 120]", or None if it is no range."""
+    if not isinstance(cell, str) or len(cell) > _LONGEST:
+        return None
+    text = cell.translate(TIDY).strip()
+    if text[:1] in ("[", "(") and text[-1] in ("]", ")"):
+        text = text[1:-1].replace(",", " to ")
+    ends = _BETWEEN.split(text)
+    ends = [end.strip() for end in (ends if len(ends) > 1 else text.split("-"))]
+    if len(ends) != 2 or not all(readings(end) or is_dated(end) or clock_minutes(end) is not None for end in ends):
+        return None
+    first, last = ends
+    if is_dated(first) and (date := _DATE.search(first)) and not is_dated(last):
+        last = f"{date[0]} {last}"
+    elif half := re.search(r"[ap]\.?m\.?$", last, re.IGNORECASE):  # in "1-3 pm" it holds for both, in "9-5 pm" not
+        for start in (f"{first} {half[0]}", f"{first} am"):
+            if (minutes := clock_minutes(start)) is not None and minutes <= (clock_minutes(last) or 0):
+                return start, last
+    return first, last

@@ -1,0 +1,102 @@
+"""Reads time windows, from the roles `opens` and `closes` or from one column of ranges, as minutes."""
+
+import datetime
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.files.cells import cell_text
+from matheur.files.tables import times
+from matheur.files.tables.table import Table
+
+_DAY = 1440
+_SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)  # a spreadsheet's 24:00 reaches pandas as the next midnight
+
+
+class Windows(NamedTuple):
+    minutes: Array  # a row (opens, closes) for each row of the table
+    clock: bool  # whether they were given as times of day
+    notes: list[str]
+
+
+class _End(NamedTuple):
+    row: int
+    side: int  # 0 where the window opens, 1 where it closes
+    role: str
+    cell: Any
+
+
+def read_windows(table: Table) -> Windows:
+    """An empty cell sets no limit. With dates, minutes count from the midnight that begins the first of them."""
+    minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _ends(table)
+    dated = [end for end in ends if times.is_dated(end.cell)]
+    undated = [end for end in ends if not times.is_dated(end.cell)]
+    has_clock = any(times.clock_minutes(end.cell) is not None for end in undated)
+    readers = {role: table.minutes_reader(role) for role in {end.role for end in undated}}
+    for row, side, role, cell in undated:
+        try:
+            minutes[row, side] = value = readers[role](cell)
+        except (ValueError, OverflowError) as error:
+            raise table.error(row, str(error), role) from None
+        if not math.isfinite(value):
+            raise table.error(row, f"{cell} is not finite", role)
+        if (has_clock or dated) and times.clock_minutes(cell) is None and not table.unit(role, "time"):
+            cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
+            raise table.error(row, cause, role)
+    notes = _add_dated(table, dated, undated, minutes) if dated else []
+    return Windows(minutes, has_clock or bool(dated), notes)
+
+
+def _ends(table: Table) -> list[_End]:
+    ends = [
+        _End(row, side, role, cell)
+        for side, role in enumerate(("opens", "closes"))
+        for row, cell in enumerate(table.cells(role))
+        if cell_text(cell)
+    ]
+    for row, text in enumerate(table.texts("window", optional=True)):
+        if text and not (both := times.range_ends(text)):
+            raise table.error(row, f"{text[:40]!r} is not one window, such as 8:00-10:30", "window")
+        ends += [_End(row, side, "window", cell) for side, cell in enumerate(both)] if text and both else []
+    return ends
+
+
+def _moments(table: Table, dated: list[_End]) -> list[datetime.datetime]:
+    """On the wall clock of the first that names a time zone. All cells put the day, or all the month, first."""
+    meanings, orders = [times.dates(end.cell) for end in dated], {"day", "month"}
+    for end, meaning in zip(dated, meanings, strict=True):
+        if not (orders := orders & set(meaning)):
+            cause = "puts its day and month in another order than the dates before it" if meaning else "is no date"
+            raise table.error(end.row, f"{cell_text(end.cell)!r} {cause}", end.role)
+    moments, others = ([meaning[order] for meaning in meanings] for order in (min(orders), max(orders)))
+    # The order does not matter where it moves all dates alike.
+    if len({one.date() - other.date() for one, other in zip(moments, others, strict=True)}) > 1:
+        end, one, other = next(each for each in zip(dated, moments, others, strict=True) if each[1] != each[2])
+        cause = f"{cell_text(end.cell)!r} may mean {one:%Y-%m-%d} or {other:%Y-%m-%d}; write it as one of these"
+        raise table.error(end.row, cause, end.role)
+    zone = next((moment.tzinfo for moment in moments if moment.tzinfo), None)
+    return [moment.astimezone(zone).replace(tzinfo=None) if moment.tzinfo else moment for moment in moments]
+
+
+def _add_dated(table: Table, dated: list[_End], undated: list[_End], minutes: Array) -> list[str]:
+    moments = _moments(table, dated)
+    midnight = datetime.datetime.combine(min(moments).date(), datetime.time())
+    are_late_hours = bool(undated) and max(moments) < _SPREADSHEET_EPOCH + datetime.timedelta(days=31)
+    whole_days = not undated and all(moment.time() == datetime.time() for moment in moments)
+    for end, moment in zip(dated, moments, strict=True):
+        has_time = isinstance(end.cell, datetime.datetime) or (isinstance(end.cell, str) and _has_time(end.cell))
+        is_whole_day = not has_time or (whole_days and not isinstance(end.cell, str))
+        since = moment - (_SPREADSHEET_EPOCH if are_late_hours else midnight)
+        minutes[end.row, end.side] = since.total_seconds() / 60 + _DAY * (end.side and is_whole_day)
+        if undated and not are_late_hours and minutes[end.row, end.side] > _DAY:
+            cause = f"the windows cover several days, so {cell_text(undated[0].cell)!r} needs a date"
+            raise table.error(undated[0].row, cause, undated[0].role)
+    closing = "; a window that closes on a date with no time lasts through that day" * whole_days
+    first = cell_text(dated[moments.index(min(moments))].cell)
+    return [] if are_late_hours else [f"times count from the midnight that begins the day of {first}{closing}"]
+
+
+def _has_time(text: str) -> bool:
+    return ":" in text or text.lower().rstrip(".").endswith(("am", "pm", "a.m", "p.m"))

@@ -1,0 +1,1 @@
+"""Tables of p-median: places, pairs or a matrix that are read, and the solution that is written."""

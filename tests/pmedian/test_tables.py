@@ -1,0 +1,103 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from matheur import InputError, TableWarning, pmedian
+from tests.sheets import csv_file, workbook
+
+PLACES = "a,0,0,1 / b,1,0,1 / c,10,0,100"
+
+
+@pytest.fixture
+def read(tmp_path):
+    return lambda text, p=1, **flags: pmedian.read(csv_file(tmp_path, text), p, **flags)
+
+
+def costs(instance):
+    return [instance.nearest(np.array([site]))[0].tolist() for site in range(instance.sites)]
+
+
+@pytest.mark.parametrize("header", ["population", "Demand (t)", "Population 2024", "No. of households", "Weights"])
+def test_a_demand_by_any_usual_header_weighs_its_place(read, header):
+    result = pmedian.solve(read(f"name,x,y,{header} / {PLACES}"))
+    assert (result.objective, result.solution.labels) == (19, ("c",))
+
+
+def test_a_postcode_is_left_out_with_a_warning_only_where_there_is_no_demand(read, recwarn):
+    assert pmedian.solve(read("name,x,y,demand,postcode / a,0,0,1,9 / b,1,0,2,8")).details["left_out"] == ["postcode"]
+    assert not recwarn
+    with pytest.warns(TableWarning, match="--column demand=postcode to use it, or --ignore postcode"):
+        result = pmedian.solve(read(f"name,x,y,postcode / {PLACES}"))
+    assert (result.objective, result.solution.labels) == (10, ("b",))
+    assert any("--ignore postcode" in note for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",S,T / a,1,4 / b,,3",
+        "Travel times /  / Customer,S,T / a,1,4 / b,-,3",
+        "from\\to;S;T / a;1;4 / b;inf;3",
+        "origin,destination,value / a,S,1 / a,T,4 / b,T,3",
+        "To,From,Travel time (min) / S,a,1 / T,a,4 / T,b,3",
+    ],
+)
+def test_a_matrix_wide_or_long(read, text):
+    instance = read(text)
+    assert (instance.customer_labels, instance.site_labels) == (("a", "b"), ("S", "T"))
+    assert costs(instance) == [[1, np.inf], [4, 3]]
+
+
+def test_a_wide_matrix_may_carry_demands_and_rules(read):
+    instance = read("Town,Site 1,Site 2,Population / a,1,4,7 / b,2,3,8 / must open,,yes")
+    assert (instance.demands.tolist(), instance.must_open.tolist(), instance.sites) == ([7, 8], [1], 2)
+
+
+def test_a_wide_matrix_in_a_dataframe_or_a_workbook(tmp_path):
+    frame = pd.DataFrame([[1, 4], [None, 3]], index=["a", "b"], columns=["S", "T"])
+    frame.to_excel(tmp_path / "t.xlsx", startrow=2, startcol=1)
+    frame.to_csv(tmp_path / "t.csv")
+    for source in (frame, tmp_path / "t.xlsx", pd.read_csv(tmp_path / "t.csv")):
+        assert costs(pmedian.read(source, 1)) == [[1, np.inf], [4, 3]]
+
+
+@pytest.mark.parametrize("text", [",a,b,c / a,,1,2 / b,,,3 / c,,,", "from,to,km / a,b,1 / a,c,2 / b,c,3"])
+def test_a_chart_that_gives_each_pair_once_is_completed(read, text):
+    assert costs(read(text)) == [[0, 1, 2], [1, 0, 3], [2, 3, 0]]
+
+
+def test_customers_and_sites_that_share_numbers_stay_apart(read):
+    assert costs(read("customer,site,cost / 1,2,5 / 2,1,6", p=2)) == [[5, np.inf], [np.inf, 6]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("name,ost,nord / a,1,2", "no header row.*--column customer=HEADER"),
+        ("customer,x,demand / a,1,2", "no header row"),
+        (",S,T / a,1,four", "line 2, column 'T': 'four' is not a number"),
+        (",S,T,s / a,1,2,3", "'s' stands twice"),
+        (",S,T,Total / a,1,2,3", "'Total' holds totals"),
+        (",S,T / a,1,2 / a,2,3", "line 3.*already on line 2"),
+        (",S,T / a,1,2 / Capacity,20,30", "line 3.*would pass for a customer"),
+    ],
+)
+def test_what_is_no_clean_matrix_is_refused(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
+
+
+def test_the_column_down_the_side_may_be_named(read):
+    assert costs(read("Ort,X,Y / a,1,2", columns={"customer": "Ort"})) == [[1], [2]]
+
+
+def test_a_sheet_that_may_hold_the_demands_is_warned_of(tmp_path):
+    path = workbook(tmp_path, km=[[None, "S", "T"], ["a", 1, 2]], towns=[["town", "population"], ["a", 9]])
+    with pytest.warns(TableWarning, match="the sheet 'towns' was left out, but may give demand"):
+        pmedian.read(path, 1)
+
+
+def test_a_solution_stored_by_position_opens_though_the_names_are_now_read(read, tmp_path):
+    (tmp_path / "old.csv").write_text("customer,site,distance,demand\n0,1,1,1\n1,1,0,1\n")
+    result = pmedian.solve(read("Site ID,x,y / 1,0,0 / 2,1,0"), start=tmp_path / "old.csv", time_limit=0)
+    assert result.solution.labels == ("2",)
