@@ -48,10 +48,7 @@ def start_up() -> None:
 def install() -> None:
     """From the git URL at the lowest versions allowed, as a wheel, outside the checkout, with nothing written there."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    lowest = [
-        need.replace(">=", "==").partition(",")[0]
-        for need in project["dependencies"] + project["optional-dependencies"]["pulp"]
-    ]
+    lowest = [need.replace(">=", "==").partition(",")[0] for need in project["dependencies"]]
     with tempfile.TemporaryDirectory() as folder:
         python = Path(folder, "env", "Scripts" if os.name == "nt" else "bin", "python")
         seconds(sys.executable, "-m", "venv", python.parents[1])

@@ -12,9 +12,10 @@ def build(nurses: int = 15, days: int = 14, seed: int = 0) -> pulp.LpProblem:
     needed = {"early": round(0.28 * nurses), "late": round(0.22 * nurses), "night": round(0.15 * nurses)}
 
     problem = pulp.LpProblem("rostering", pulp.LpMinimize)
+    variable = getattr(problem, "add_variable", pulp.LpVariable)  # PuLP 3.3.0 has only the second
     keys = [(n, d, s) for n in staff for d in calendar for s in SHIFTS]
-    work = {(n, d, s): pulp.LpVariable(f"work_{n}_{d}_{s}", cat="Binary") for n, d, s in keys}
-    short = {(d, s): pulp.LpVariable(f"short_{d}_{s}", lowBound=0) for d in calendar for s in SHIFTS}
+    work = {(n, d, s): variable(f"work_{n}_{d}_{s}", cat="Binary") for n, d, s in keys}
+    short = {(d, s): variable(f"short_{d}_{s}", lowBound=0) for d in calendar for s in SHIFTS}
     on = {(n, d): pulp.lpSum(work[n, d, s] for s in SHIFTS) for n in staff for d in calendar}
     problem += pulp.lpSum(int(rng.integers(10)) * work[key] for key in keys) + 100 * pulp.lpSum(short.values())
 

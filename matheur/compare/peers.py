@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
+from operator import eq, ge, le
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ class MipPeer:
     module: str
     package: str
     traces: bool = True
+    is_ready: Callable[[], object] = lambda: True  # whether it has all else that it needs
 
 
 def _finite(value: float) -> float | None:
@@ -115,29 +117,43 @@ def cp_sat(program: Program) -> Solve:
     return solve
 
 
+def _cbc_command() -> Any:
+    """PuLP 3 brings a CBC. PuLP 4 finds one in the package cbcbox, or on the PATH."""
+    import pulp
+
+    return getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)
+
+
 def cbc(program: Program) -> Solve:
-    """The CBC that comes with PuLP. It gives its solution only at the end."""
+    """CBC, through PuLP. It gives its solution only at the end."""
     import pulp
 
     problem = pulp.LpProblem("model")
+    variable = getattr(problem, "add_variable", pulp.LpVariable)
     columns = enumerate(zip(program.lower, program.upper, program.integer, strict=True))
     kinds = pulp.LpContinuous, pulp.LpInteger
-    x = [pulp.LpVariable(f"x{j}", _finite(low), _finite(high), kinds[int(whole)]) for j, (low, high, whole) in columns]
-    problem += pulp.LpAffineExpression(list(zip(x, program.cost.tolist(), strict=True)))
+    x = [variable(f"x{j}", _finite(low), _finite(high), kinds[int(whole)]) for j, (low, high, whole) in columns]
+    expression = getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)
+    problem += expression(list(zip(x, program.cost.tolist(), strict=True)))
     for row in range(program.height):
-        lower, upper = program.row_lower[row], program.row_upper[row]
+        lower, upper = float(program.row_lower[row]), float(program.row_upper[row])
         terms = [(x[column], value) for column, value in _row(program, row)]
-        for sense, side in [(0, lower)] if lower == upper else [(1, lower), (-1, upper)]:
+        for relation, side in [(eq, lower)] if lower == upper else [(ge, lower), (le, upper)]:
             if math.isfinite(side):
-                problem += pulp.LpConstraint(pulp.LpAffineExpression(terms), sense, rhs=float(side))
+                problem += relation(expression(terms), side)
 
     def solve(run: PeerRun) -> None:
         options = [f"randomCbcSeed {run.seed % 2**30 + 1}"]
-        problem.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=run.time_limit, threads=run.workers, options=options))
-        if problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
+        ended = problem.solve(_cbc_command()(msg=False, timeLimit=run.time_limit, threads=run.workers, options=options))
+        if isinstance(ended, int):
+            is_proven = problem.sol_status == pulp.LpSolutionOptimal
+            has_solution = is_proven or problem.sol_status == pulp.LpSolutionIntegerFeasible
+        else:
+            is_proven, has_solution = ended.status == pulp.LpSolveStatus.Optimal, ended.has_solution
+        if has_solution:
             values = np.array([variable.varValue or 0.0 for variable in x])
             run.found(values)
-            if problem.sol_status == pulp.LpSolutionOptimal:
+            if is_proven:
                 run.bounded(program.objective(values))
 
     return solve
@@ -146,5 +162,5 @@ def cbc(program: Program) -> Solve:
 MIP_PEERS = {
     "scip": MipPeer(scip, "pyscipopt", "pyscipopt"),
     "cp-sat": MipPeer(cp_sat, "ortools", "ortools"),
-    "cbc": MipPeer(cbc, "pulp", "'pulp<4'", traces=False),
+    "cbc": MipPeer(cbc, "pulp", "'pulp[cbc]'", traces=False, is_ready=lambda: _cbc_command()(msg=False).available()),
 }

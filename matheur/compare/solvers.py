@@ -7,6 +7,7 @@ import importlib
 import importlib.metadata
 import importlib.util
 import inspect
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -88,7 +89,8 @@ def _resolved(problem: Problem[Any, Any], name: str, choice: Any) -> Solver:
             raise unknown_name("solver", choice, known)
         engine = known[choice]
         if isinstance(engine, Peer | MipPeer):
-            if importlib.util.find_spec(engine.module.partition(".")[0]) is None:
+            is_missing = importlib.util.find_spec(engine.module.partition(".")[0]) is None
+            if is_missing or (isinstance(engine, MipPeer) and not engine.is_ready()):
                 raise InputError(f"the solver {choice} is not installed; run: pip install {engine.package}")
             return Solver(name, engine, f"{choice} {_version(engine.package)}")
         return Solver(name, engine, repr(engine))
@@ -100,7 +102,7 @@ def _resolved(problem: Problem[Any, Any], name: str, choice: Any) -> Solver:
 
 def _version(package: str) -> str:
     try:
-        return importlib.metadata.version(package.strip("'").partition("<")[0].partition(">")[0])
+        return importlib.metadata.version(re.split(r"[<>\[]", package.strip("'"))[0])
     except importlib.metadata.PackageNotFoundError:
         return "unknown"
 

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from matheur.core import limits
 from matheur.core.errors import InputError, require, unknown_name
@@ -28,6 +28,16 @@ class SolveOptions(TypedDict, total=False):
     pool_size: int
 
 
+class LibraryGap(NamedTuple):
+    """A gap to stop at, as Pyomo's, PuLP's and SciPy's solvers measure it: against the objective alone."""
+
+    relative: float = 0.0
+    absolute: float = 0.0
+
+    def is_reached(self, cost: float, bound: float) -> bool:
+        return cost - bound <= max(self.absolute, self.relative * abs(cost))
+
+
 @dataclass(frozen=True)
 class Options:
     time_limit: float | None = 60.0
@@ -41,6 +51,7 @@ class Options:
     progress: bool = False
     solution_file: str | os.PathLike[str] | None = None
     pool_size: int = 10
+    library_gap: LibraryGap | None = None  # for the drop-ins alone
 
     def __post_init__(self) -> None:
         check_range("gap", self.gap, 0)
@@ -59,10 +70,9 @@ class Options:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Options:
-        known = [field.name for field in fields(cls)]
         for name in given:
-            if name not in known:
-                raise unknown_name("option", name, [*known, "method", "start"])
+            if name not in [field.name for field in fields(cls)]:
+                raise unknown_name("option", name, [*SolveOptions.__annotations__, "method", "start"])
         return cls(**given)
 
     @property

@@ -143,13 +143,13 @@ class Search:
     def _settle(self) -> None:
         if math.isinf(self.cost):
             return
-        tolerance, target = self.space.tolerance(self.cost), self.options.target
+        tolerance, target, library_gap = self.space.tolerance(self.cost), self.options.target, self.options.library_gap
         if self.bound >= self.cost - 2 * tolerance:
             self.bound = self.cost
             self.stop(Stop.PROOF)
         elif target is not None and self.cost <= self.space.objective(target) + tolerance:
             self.stop(Stop.TARGET)
-        elif self.gap <= self.options.gap:
+        elif self.gap <= self.options.gap or (library_gap and library_gap.is_reached(self.cost, self.bound)):
             self.stop(Stop.GAP)
 
     def spend(self, source: str, seconds: float, counts: bool = True) -> None:
@@ -229,7 +229,8 @@ class NestedSearch(Search):
         credited: str = "",
         clock: Clock | None = None,
     ) -> None:
-        super().__init__(space, replace(parent.options, target=None, stall=None, gap=0.0), clock or parent.clock)
+        options = replace(parent.options, target=None, stall=None, gap=0.0, library_gap=None)
+        super().__init__(space, options, clock or parent.clock)
         self.parent, self._shift = parent, shift
         self._forward, self._credited = forward, credited
         self.details = {} if credited else parent.details

@@ -1,30 +1,39 @@
 """`problem.solve(matheur.PulpSolver())`."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pulp
 
-from matheur.api import solve
-from matheur.core.errors import MatheurError
-from matheur.core.result import Result, Status
+from matheur.core.result import Result, Status, Stop
+from matheur.dropin.keywords import Keywords
+from matheur.frontends.from_pulp import IS_PULP_4
 from matheur.frontends.model import Values
 from matheur.frontends.translation import as_model
 
-try:
-    import pulp
-except ImportError:
-    raise MatheurError("PulpSolver needs PuLP; run: pip install 'pulp<4'") from None
-
-# PuLP's own solvers report a time-out with a solution as "Optimal". Here only `sol_status` says that there is one.
-_STATUSES = {
-    Status.OPTIMAL: (pulp.LpStatusOptimal, pulp.LpSolutionOptimal),
-    Status.FEASIBLE: (pulp.LpStatusNotSolved, pulp.LpSolutionIntegerFeasible),
-    Status.INFEASIBLE: (pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible),
-    Status.UNBOUNDED: (pulp.LpStatusUnbounded, pulp.LpSolutionUnbounded),
-    Status.UNKNOWN: (pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound),
+# The ends of the names of PuLP 3's `status` and `sol_status`. Its own solvers report a time-out with a solution as
+# "Optimal". Here only `sol_status` says that there is one.
+_STATUSES_OF_3 = {
+    Status.OPTIMAL: ("Optimal", "Optimal"),
+    Status.FEASIBLE: ("NotSolved", "IntegerFeasible"),
+    Status.INFEASIBLE: ("Infeasible", "Infeasible"),
+    Status.UNBOUNDED: ("Unbounded", "Unbounded"),
+    Status.UNKNOWN: ("NotSolved", "NoSolutionFound"),
 }
-_ALIASES = {"gapRel": "gap", "threads": "workers"}
+# PuLP 4's `LpSolveStatus` for a proof, and otherwise for why the solve stopped.
+_PROOFS_OF_4 = {Status.OPTIMAL: "Optimal", Status.INFEASIBLE: "Infeasible", Status.UNBOUNDED: "Unbounded"}
+_STOPS_OF_4 = {
+    Stop.TIME_LIMIT: "TimeLimit",
+    Stop.GAP: "GapLimit",
+    Stop.TARGET: "GapLimit",
+    Stop.ITERATIONS: "IterationLimit",
+    Stop.INTERRUPT: "Interrupted",
+    Stop.CALLBACK: "Interrupted",
+}
+_NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?")
 
 
 class PulpSolver(pulp.LpSolver):
@@ -42,7 +51,8 @@ class PulpSolver(pulp.LpSolver):
         warmStart: bool = False,
         **options: Any,
     ) -> None:
-        super().__init__(mip, msg, None, timeLimit, gapRel=gapRel, threads=threads, warmStart=warmStart)
+        words = options.pop("options", None)
+        super().__init__(mip, msg, words, timeLimit, gapRel=gapRel, threads=threads, warmStart=warmStart)
         self.optionsDict.update(options)
         self.result: Result[Values] | None = None
 
@@ -50,29 +60,45 @@ class PulpSolver(pulp.LpSolver):
         return True
 
     def copy(self) -> "PulpSolver":
-        return PulpSolver(self.mip, self.msg, self.timeLimit, **self.optionsDict)
+        return PulpSolver(self.mip, self.msg, self.timeLimit, options=self.options, **self.optionsDict)
 
-    def actualSolve(self, lp: Any, **more: Any) -> int:
-        options = {_ALIASES.get(name, name): value for name, value in {**self.optionsDict, **more}.items()}
-        options.setdefault("start", lp if options.pop("warmStart", False) else None)
-        if self.timeLimit is not None:
-            options["time_limit"] = self.timeLimit
-        model = lp
-        if not self.mip:
-            model = as_model(lp)
-            model = replace(model, program=replace(model.program, integer=np.zeros(model.program.size, dtype=bool)))
-        self.result = result = solve(model, **{"progress": bool(self.msg), **options})
-        if self.msg:
-            print(result)
-        if result.solution is not None:
-            program = result.solution.model.program
-            activities = (program.matrix @ result.solution.array).tolist()
-            lp.assignConsSlack(dict(zip(program.row_names or (), activities, strict=True)), activity=True)
-        status, solution_status = _STATUSES[result.status]
-        if result.stopped_by == "gap":  # within the gap asked for, as with PuLP's solvers
-            status = pulp.LpStatusOptimal
-        lp.assignStatus(status, solution_status)
-        return int(status)
+    def actualSolve(self, lp: Any, **more: Any) -> Any:
+        """Returns a status in PuLP 3, and an `LpSolveStats` in PuLP 4."""
+        began = pulp.apis.core.clocks() if IS_PULP_4 else None
+        given = {**self.optionsDict, **more, "timeLimit": more.get("timeLimit", self.timeLimit)}
+        start, keywords = lp if given.pop("warmStart", False) else None, Keywords()
+        keywords.take([*_named_values(self.options), *given.items()])
+        self.result = result = keywords.solve(lp if self.mip else _relaxed(lp), bool(self.msg), start=start)
+        if IS_PULP_4:
+            status = pulp.LpSolveStatus[
+                _PROOFS_OF_4.get(result.status) or _STOPS_OF_4.get(result.stopped_by, "Stopped")
+            ]
+            return self.buildStats(lp, status, result.solution is not None, start=began, best_bound=result.bound)
+        ending, solution = _STATUSES_OF_3[result.status]
+        ending = "Optimal" if result.stopped_by is Stop.GAP else ending  # within the gap asked for, as with its solvers
+        lp.assignStatus(getattr(pulp, f"LpStatus{ending}"), getattr(pulp, f"LpSolution{solution}"))
+        return int(lp.status)
 
-    def actualResolve(self, lp: Any, **more: Any) -> int:
+    def actualResolve(self, lp: Any, **more: Any) -> Any:
         return self.actualSolve(lp, **more)
+
+
+def _relaxed(lp: Any) -> Any:
+    model = as_model(lp)
+    return replace(model, program=replace(model.program, integer=np.zeros(model.program.size, dtype=bool)))
+
+
+def _named_values(options: Any) -> Iterator[tuple[str, Any]]:
+    """PuLP's `options` are pairs, or a solver's own words: "sec 60", "threads=2", or "--tmlim" and then "60"."""
+    entries = options.items() if isinstance(options, dict) else [options] if isinstance(options, str) else options
+    words = []
+    for entry in entries or ():
+        if isinstance(entry, tuple | list) and len(entry) == 2:
+            yield entry[0], entry[1]
+        else:
+            words.append(re.split(r"[\s=]+", str(entry).strip(), maxsplit=1))
+    for entry, following in zip(words, [*words[1:], [""]], strict=False):
+        if len(entry) == 2:
+            yield entry[0], entry[1]
+        elif not _NUMBER.fullmatch(entry[0]):
+            yield entry[0], following[0] if _NUMBER.fullmatch(following[0]) else True

@@ -1,6 +1,8 @@
 """What `pyo.SolverFactory("matheur")` returns."""
 
 import math
+import shlex
+from collections.abc import Mapping
 from typing import Any, Self
 
 from pyomo.common.collections import Bunch
@@ -8,20 +10,14 @@ from pyomo.core.expr.symbol_map import SymbolMap
 from pyomo.environ import maximize, minimize
 from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, TerminationCondition
 
-from matheur.api import solve
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 from matheur.core.result import Result, Status, Stop
+from matheur.dropin.keywords import Keywords, ending_text
 from matheur.frontends.model import Model, Values
+from matheur.frontends.pyomo_parts import is_kernel
 from matheur.version import __version__
 
-# What scripts written for other solvers call our options.
-_ALIASES = {
-    **dict.fromkeys(["timelimit", "TimeLimit", "seconds", "sec", "tmlim"], "time_limit"),
-    **dict.fromkeys(["mipgap", "MIPGap", "mip_rel_gap", "ratioGap", "ratio"], "gap"),
-    **dict.fromkeys(["threads", "Threads"], "workers"),
-    **dict.fromkeys(["random_seed", "Seed"], "seed"),
-}
-_ABOUT_FILES = ("keepfiles", "symbolic_solver_labels", "report_timing", "solver_io", "io_options")  # we write none
+_CAPABILITIES = ("linear", "integer")
 _PROVEN = {
     Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal),
     Status.INFEASIBLE: (SolverStatus.warning, TerminationCondition.infeasible),
@@ -38,12 +34,13 @@ _STOPPED = {
 
 
 class PyomoSolver:
-    """`options` are those of `matheur.solve`. The last `Result` is kept in `result`."""
+    """`options` are those of `matheur.solve`, by any solver's name. The last `Result` is kept in `result`."""
 
     name = "matheur"
 
     def __init__(self, options: dict[str, Any] | None = None, **settings: Any) -> None:
-        self.options = Bunch(**(options or {}), **_without_file_settings(settings))
+        self.options = Bunch()
+        self.set_options({**_as_mapping(options), **_as_mapping(settings.pop("solver_options", None)), **settings})
         self.result: Result[Values] | None = None
 
     def __enter__(self) -> Self:
@@ -64,8 +61,12 @@ class PyomoSolver:
     def version(self) -> tuple[int, ...]:
         return tuple(int(part) for part in __version__.split(".") if part.isdigit())
 
-    def set_options(self, options: dict[str, Any]) -> None:
-        self.options.update(options)
+    def has_capability(self, capability: str) -> bool:
+        return capability in _CAPABILITIES
+
+    def set_options(self, options: Mapping[str, Any] | str) -> None:
+        for name, value in _as_mapping(options).items():
+            self.options[name] = value
 
     def solve(
         self,
@@ -78,24 +79,27 @@ class PyomoSolver:
         solver_options: dict[str, Any] | None = None,
         **more: Any,
     ) -> Any:
-        if more.pop("suffixes", None):
-            raise InputError("matheur returns no duals or other suffixes")
-        given = [self.options, options or {}, solver_options or {}, _without_file_settings(more)]
-        settings = {_ALIASES.get(name, name): value for layer in given for name, value in layer.items()}
-        settings = {"progress": tee, "start": model if warmstart else None, **settings}
-        if timelimit is not None:
-            settings["time_limit"] = timelimit
-        self.result = result = solve(model, load=load_solutions, **settings)
-        if tee:
-            print(result)
+        text = _as_mapping(more.pop("options_string", None))
+        given = self.options, _as_mapping(options), _as_mapping(solver_options), text, more, {"timelimit": timelimit}
+        loads = load_solutions is None or bool(load_solutions)
+        self.result = result = Keywords(*given).solve(model, bool(tee), start=model if warmstart else None, load=loads)
         results = _results(result)
         if result.solution is not None:
-            _add_solution(results, result, result.solution.model, as_symbols=not load_solutions)
+            _add_solution(results, result, result.solution.model, as_symbols=not loads)
         return results
 
 
-def _without_file_settings(settings: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in settings.items() if name not in _ABOUT_FILES}
+def _as_mapping(options: Any) -> Mapping[str, Any]:
+    """Pyomo also takes options as text, such as "mipgap=0.01 threads=2"."""
+    if not isinstance(options, str):
+        return dict(options or {})
+    try:
+        words = shlex.split(options)
+        words = shlex.split(words[0]) if len(words) == 1 and options.strip()[0] in "'\"" else words
+    except ValueError as error:
+        raise InputError(f"the options {options!r} cannot be read: {error}") from None
+    require(all("=" in word for word in words), f"options in text must have the form name=value, unlike {options!r}")
+    return dict(word.split("=", 1) for word in words)
 
 
 def _results(result: Result[Values]) -> Any:
@@ -105,8 +109,8 @@ def _results(result: Result[Values]) -> Any:
         other = SolverStatus.ok, TerminationCondition.feasible
     solver = results.solver
     solver.status, solver.termination_condition = _PROVEN.get(result.status) or _STOPPED.get(result.stopped_by, other)
-    solver.name, solver.wallclock_time = "matheur", result.seconds
-    solver.termination_message = "; ".join([f"{result.status}, stopped by {result.stopped_by}", *result.notes])
+    solver.name, solver.time, solver.wallclock_time = "matheur", result.seconds, result.seconds
+    solver.termination_message = ending_text(result)
     lower, upper = (result.objective, result.bound) if result.maximize else (result.bound, result.objective)
     results.problem.lower_bound = -math.inf if lower is None else lower
     results.problem.upper_bound = math.inf if upper is None else upper
@@ -125,10 +129,12 @@ def _add_solution(results: Any, result: Result[Values], model: Model, as_symbols
         return
     solution, symbols = Solution(), SymbolMap()
     solution.status = SolutionStatus.optimal if result.status is Status.OPTIMAL else SolutionStatus.feasible
-    solution.gap = result.gap
+    solution.gap = results.problem.upper_bound - results.problem.lower_bound
     for column, (variable, value) in enumerate(zip(model.variables, result.solution.array.tolist(), strict=True)):
-        if not variable.fixed:
+        if not variable.fixed and not (model.left_alone is not None and model.left_alone[column]):
             symbols.addSymbol(variable, f"x{column}")
             solution.variable[f"x{column}"] = {"Value": value}
+    if is_kernel(model.source):  # read by `model.load_solution(results.solution(0))`
+        solution.symbol_map, solution.default_variable_value = symbols, None
     results.solution.insert(solution)
     results._smap, results._smap_id = symbols, id(symbols)

@@ -7,12 +7,11 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, OptimizeResult
 
-from matheur.api import solve
 from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
+from matheur.dropin.keywords import Keywords, ending_text, gap_to_objective
 
-_ALIASES = {"disp": "progress", "mip_rel_gap": "gap", "node_limit": "iterations"}
 _CODES = {Status.OPTIMAL: 0, Status.INFEASIBLE: 2, Status.UNBOUNDED: 3}
 
 
@@ -34,20 +33,20 @@ def milp(
     sides = [np.concatenate([getattr(row, side) for row in rows]) for side in ("lb", "ub")] if rows else []
     kinds = 0 if integrality is None else integrality
     program = Program.from_arrays(np.atleast_1d(c), matrix, *sides, lower=bounds.lb, upper=bounds.ub, integrality=kinds)
-    settings = {_ALIASES.get(name, name): value for name, value in (options or {}).items() if value is not None}
-    settings.pop("presolve", None)  # it changes no answer, and sub-MIPs need it
-    result = solve(program, **settings)
+    given = {name: value for name, value in (options or {}).items() if value is not None and name != "presolve"}
+    result = Keywords(given).solve(program, shows=False)
+    is_mip = program.integer.any() or program.semi is not None
     limited = result.stopped_by in (Stop.TIME_LIMIT, Stop.ITERATIONS)
     status = _CODES.get(result.status, 0 if result.stopped_by is Stop.GAP else 1 if limited else 4)
     return OptimizeResult(
         status=status,
         success=status == 0,
-        message="; ".join([f"{result.status}, stopped by {result.stopped_by}", *result.notes]),
+        message=ending_text(result),
         x=None if result.solution is None else result.solution.array,
         fun=result.objective,
         mip_dual_bound=result.bound,
-        mip_gap=result.gap,
-        mip_node_count=None,
+        mip_gap=gap_to_objective(result),
+        mip_node_count=sum(share.calls for share in result.contributions.values()) if is_mip else None,
         result=result,
     )
 

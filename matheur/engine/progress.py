@@ -4,8 +4,17 @@ import math
 from typing import Any
 
 from matheur.core.messages import is_terminal, tell
-from matheur.core.result import TracePoint, show
+from matheur.core.result import Result, TracePoint, show
 from matheur.core.search import Search
+
+
+def _line(point: TracePoint, gap: str = "") -> str:
+    return f"{point.seconds:7.2f} s  {show(point.objective):>16}  {gap:<12}  {point.source}  {point.step}".rstrip()
+
+
+def log_text(result: Result[Any]) -> str:
+    """A finished run's improvements and summary."""
+    return "\n".join([*map(_line, result.trace), "", str(result), ""]).lstrip("\n")
 
 
 class Progress:
@@ -24,7 +33,7 @@ class Progress:
         self._shown += len(points)
         # A compiled search can improve hundreds of times a second: steps all show, but only the last improvement.
         last = next((point for point in reversed(points) if not point.step), None)
-        lines = [self._line(point) for point in points if point.step or point is last]
+        lines = [_line(point, self._gap()) for point in points if point.step or point is last]
         if self._live is None:
             tell(*lines)
             return
@@ -36,10 +45,6 @@ class Progress:
         self.update()
         if self._live is not None:
             self._live.stop()
-
-    def _line(self, point: TracePoint) -> str:
-        figures = f"{point.seconds:7.2f} s  {show(point.objective):>16}  {self._gap():<12}"
-        return f"{figures}  {point.source}  {point.step}".rstrip()
 
     def _gap(self) -> str:
         return f"gap {self._search.gap:.2%}" if math.isfinite(self._search.gap) else ""

@@ -1,118 +1,156 @@
 """Pyomo models."""
 
-from dataclasses import replace
-from typing import Any
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.repn import generate_standard_repn
+from pyomo.core.expr.visitor import identify_variables
+from pyomo.core.staleflag import StaleFlagManager
+from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.util import InvalidNumber
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.frontends.model import LazyNames, Model, Rows, filled
+from matheur.frontends.pyomo_parts import Parts, parts_of
 
-# Any other active component says something that the matrix would lose.
-_UNDERSTOOD = {
-    *("Block", "Var", "Param", "Set", "RangeSet", "SetOf", "Objective", "Constraint", "Expression", "Suffix"),
-    *("BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "ContinuousSet"),
-}
+_EVALUATION_ERRORS = (ValueError, TypeError, ArithmeticError)
+
+
+class _Linear(NamedTuple):
+    columns: list[int]
+    coefficients: list[float]
+    constant: float
+
+
+class _Linearizer:
+    """Turns expressions into terms, without recursion, and works out each named `Expression` once."""
+
+    def __init__(self, variables: list[Any]) -> None:
+        self._variables = variables
+        self._column = {id(variable): place for place, variable in enumerate(variables)}
+        self._visitor = LinearRepnVisitor({})
+
+    def terms(self, kind: str, component: Any, expression: Any) -> _Linear:
+        try:
+            form = self._visitor.walk_expression(expression)
+        except _EVALUATION_ERRORS as error:
+            raise InputError(f"{kind} {component.name} cannot be evaluated: {error}") from None
+        if form.nonlinear is not None:
+            degree = "quadratic" if form.nonlinear.polynomial_degree() == 2 else "nonlinear"
+            raise InputError(f"{kind} {component.name} is {degree}; only linear models can be solved")
+        numbers = [*form.linear.values(), form.constant]
+        if InvalidNumber in map(type, numbers):
+            cause = "it holds NaN, or a parameter or a fixed variable with no value"
+            raise InputError(f"{kind} {component.name} cannot be evaluated: {cause}")
+        try:
+            columns = list(map(self._column.__getitem__, form.linear))
+        except KeyError:
+            columns = list(map(self._place, form.linear))
+        return _Linear(columns, numbers[:-1], form.constant)
+
+    def _place(self, key: int) -> int:
+        if key not in self._column:  # the variable lives outside the block that is solved
+            self._column[key] = len(self._variables)
+            self._variables.append(self._visitor.var_map[key])
+        return self._column[key]
 
 
 def translate(source: Any) -> Model:
-    _refuse_unsupported(source)
-    variables = list(source.component_data_objects(pyo.Var))
-    column = {id(variable): place for place, variable in enumerate(variables)}
-
-    def linear(kind: str, component: Any, expression: Any) -> tuple[list[int], Any, float]:
-        try:
-            form = generate_standard_repn(expression, quadratic=False)
-        except (ValueError, TypeError, ArithmeticError) as error:
-            raise InputError(f"{kind} {component.name} cannot be evaluated: {error}") from None
-        if form.nonlinear_expr is not None:
-            degree = "quadratic" if expression.polynomial_degree() == 2 else "nonlinear"
-            raise InputError(f"{kind} {component.name} is {degree}; only linear models can be solved")
-        for variable in form.linear_vars:
-            if id(variable) not in column:  # it lives in a deactivated block, or outside this one
-                column[id(variable)] = len(variables)
-                variables.append(variable)
-        return [column[id(variable)] for variable in form.linear_vars], form.linear_coefs, form.constant
-
-    objectives = list(source.component_data_objects(pyo.Objective, active=True))
-    if len(objectives) > 1:
-        raise InputError(f"the model has several active objectives: {', '.join(each.name for each in objectives)}")
-    costed, costs, offset = linear("objective", objectives[0], objectives[0].expr) if objectives else ([], [], 0.0)
-    constraints, rows = list(source.component_data_objects(pyo.Constraint, active=True)), Rows()
-    for constraint in constraints:
+    parts = parts_of(source)
+    variables, linearizer = parts.variables, _Linearizer(parts.variables)
+    if len(parts.objectives) > 1:
+        names = ", ".join(each.name for each in parts.objectives)
+        raise InputError(f"the model has several active objectives: {names}")
+    goal = _Linear([], [], 0.0)
+    for objective in parts.objectives:
+        goal = linearizer.terms("objective", objective, objective.expr)
+    rows = Rows()
+    for constraint in parts.constraints:
         try:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        except (ValueError, TypeError, ArithmeticError) as error:
+        except _EVALUATION_ERRORS as error:
             raise InputError(f"constraint {constraint.name} cannot be evaluated: {error}") from None
-        columns, data, constant = linear("constraint", constraint, body)
-        rows.add(columns, data, lower, upper, constant)
+        columns, coefficients, constant = linearizer.terms("constraint", constraint, body)
+        rows.add(columns, coefficients, lower, upper, constant)
 
-    cost = np.zeros(len(variables))
-    cost[costed] = costs
-    bounds = [variable.bounds for variable in variables]
+    cost, used = np.zeros(len(variables)), np.zeros(len(variables), dtype=bool)
+    cost[goal.columns] = goal.coefficients
+    used[rows.columns] = used[goal.columns] = True
+    domains = np.array(
+        [_domain(each) if uses else _idle_domain(each) for each, uses in zip(variables, used, strict=True)]
+    )
+    lowers, uppers, integer = domains.reshape(-1, 3).T
     program = Program(
         cost,
         *rows.arrays(len(variables)),
-        filled([pair[0] for pair in bounds], -np.inf),
-        filled([pair[1] for pair in bounds], np.inf),
-        np.array([_is_integer(variable) for variable in variables], dtype=bool),
-        float(offset),
-        bool(objectives) and objectives[0].sense == pyo.maximize,
+        lowers.copy(),
+        uppers.copy(),
+        integer == 1,
+        float(goal.constant),
+        any(objective.sense == pyo.maximize for objective in parts.objectives),
         names=LazyNames(variables),
-        row_names=LazyNames(constraints),
+        row_names=LazyNames(parts.constraints),
     )
+    left_alone = ~used & ~_in_zero_terms(parts, used)
 
     def current() -> Array:
         return filled([variable.value for variable in variables], np.nan)
 
-    # A variable that is fixed, or that nothing active uses, keeps the value that the user gave it.
-    used = np.zeros(len(variables), dtype=bool)
-    used[rows.columns] = used[costed] = True
-    given = current()
-    held = ~used & np.isfinite(given)
-
     def load(values: Array) -> None:
-        for place in np.flatnonzero(~held).tolist():
+        for suffix in parts.imported_suffixes:  # another solver's duals are not this solution's
+            suffix.clear()
+        StaleFlagManager.mark_all_as_stale()
+        for place in np.flatnonzero(~left_alone).tolist():
             if not variables[place].fixed:
                 variables[place].set_value(float(values[place]), skip_validation=True)
+        StaleFlagManager.mark_all_as_stale(delayed=True)
 
     def indices() -> list[tuple[str, tuple[Any, ...]]]:
-        return [_index(variable) for variable in variables]
+        return list(map(parts.family_and_index, variables))
 
-    lower, upper = np.where(held, given, program.lower), np.where(held, given, program.upper)
-    program = replace(program, lower=lower, upper=upper, integer=program.integer & ~held)
-    return Model(program.checked(), source, variables, load, current, indices)
+    return Model(program.checked(), source, variables, load, current, indices, left_alone=left_alone)
 
 
-def _refuse_unsupported(source: Any) -> None:
-    if not hasattr(source, "component_data_objects"):
-        raise InputError(f"a {type(source).__name__} is not supported; use a Pyomo ConcreteModel or Block")
-    if not source.is_constructed():
-        raise InputError("the Pyomo model is abstract; call create_instance first")
-    for component in source.component_objects(active=True):
-        kind = component.ctype.__name__
-        if kind not in _UNDERSTOOD and any(getattr(data, "active", True) for data in component.values()):
-            raise InputError(f"{component.name} is a {kind}; only linear constraints can be solved")
+def _domain(variable: Any) -> tuple[float, float, bool]:
+    """Its bounds, and whether it is whole."""
+    is_integer = variable.is_integer()
+    if not is_integer and not variable.is_continuous():
+        raise InputError(
+            f"variable {variable.name} has the domain {variable.domain}, which is neither real nor integer"
+        )
+    try:
+        lower, upper = variable.bounds
+    except _EVALUATION_ERRORS as error:
+        raise InputError(f"a bound of {variable.name} cannot be evaluated: {error}") from None
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper, is_integer
 
 
-def _is_integer(variable: Any) -> bool:
-    if variable.is_integer():
-        return True
-    if variable.is_continuous() or variable.fixed:
-        return False
-    raise InputError(f"variable {variable.name} has the domain {variable.domain}, which is neither real nor integer")
+def _idle_domain(variable: Any) -> tuple[float, float, bool]:
+    """A variable that is fixed, or that nothing active uses, keeps its value, and cannot make the model infeasible."""
+    if variable.value is not None and math.isfinite(variable.value):
+        return variable.value, variable.value, False
+    try:
+        lower, upper, is_integer = _domain(variable)
+    except InputError:
+        return 0.0, 0.0, False
+    least = np.ceil(lower) if is_integer else lower
+    return (
+        (lower, upper, is_integer) if least <= upper and lower < math.inf and upper > -math.inf else (0.0, 0.0, False)
+    )
 
 
-def _index(variable: Any) -> tuple[str, tuple[Any, ...]]:
-    """The indices of the enclosing blocks count too: `plant[2].make[5]` is `make` at (2, 5)."""
-    index: tuple[Any, ...] = ()
-    part = variable
-    while part is not None:
-        own = part.index()
-        index = (own if isinstance(own, tuple) else () if own is None else (own,)) + index
-        part = part.parent_block()
-    return variable.parent_component().local_name, index
+def _in_zero_terms(parts: Parts, used: Array) -> Array:
+    """A mask of the variables with no value that stand only in terms such as 0 * x. Their expressions need one."""
+    waiting = {id(parts.variables[place]): place for place in np.flatnonzero(~used).tolist()}
+    waiting = {key: place for key, place in waiting.items() if parts.variables[place].value is None}
+    mask, cache = np.zeros(len(used), dtype=bool), dict[int, Any]()
+    components: Iterable[Any] = [*parts.objectives, *parts.constraints] if waiting else ()
+    for component in components:
+        for variable in identify_variables(component.expr, include_fixed=False, named_expression_cache=cache):
+            if id(variable) in waiting:
+                mask[waiting[id(variable)]] = True
+    return mask

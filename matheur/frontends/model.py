@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -25,14 +25,16 @@ class Model:
     current: Callable[[], Array] | None = None  # reads their values, NaN where there is none
     indices: Callable[[], Sequence[tuple[str, tuple[Any, ...]]]] | None = None  # each one's family and index
     notes: Sequence[str] = ()
+    identity: Callable[[Any], Hashable] = id  # what tells one of its variables from another
+    left_alone: Array | None = None  # a mask of the variables that `load` does not write
 
     @cached_property
     def form(self) -> Program:
         return standard_form(self.program)
 
     @cached_property
-    def _columns_by_id(self) -> dict[int, int]:
-        return {id(variable): column for column, variable in enumerate(self.variables)}
+    def _columns_by_id(self) -> dict[Hashable, int]:
+        return {self.identity(variable): column for column, variable in enumerate(self.variables)}
 
     def column(self, variable: Any) -> int:
         """The column of one of the user's variables, of a name, or of a position."""
@@ -42,9 +44,9 @@ class Model:
             return self.program.column_of[variable]
         if isinstance(variable, int | np.integer) and 0 <= variable < self.program.size:
             return int(variable)
-        if id(variable) not in self._columns_by_id:
+        if self.identity(variable) not in self._columns_by_id:
             raise InputError(f"{str(variable)[:80]} is not a variable of this model")
-        return self._columns_by_id[id(variable)]
+        return self._columns_by_id[self.identity(variable)]
 
     def columns(self, variables: Any) -> Array:
         """Likewise for a collection, in which an indexed Pyomo variable or a dictionary stands for its members."""

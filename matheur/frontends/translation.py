@@ -23,7 +23,7 @@ def as_model(source: Any) -> Model:
             return as_model(built_by(source))
     # By its classes' modules, so that neither library is imported for the other's users.
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
-    if "pyomo" in libraries or ("pulp" in libraries and hasattr(source, "sos1")):
+    if "pyomo" in libraries or ("pulp" in libraries and hasattr(source, "addConstraint")):
         front_end = importlib.import_module(f"matheur.frontends.from_{'pyomo' if 'pyomo' in libraries else 'pulp'}")
         model: Model = front_end.translate(source)
         return model

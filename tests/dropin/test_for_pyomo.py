@@ -2,10 +2,11 @@ import subprocess
 import sys
 
 import pyomo.environ as pyo
+import pyomo.kernel as pmo
 import pytest
 
 import matheur
-from tests.library_toys import pyomo_toy
+from tests.library_toys import kernel_toy, pyomo_toy
 from tests.oracles import built
 
 
@@ -41,3 +42,27 @@ def test_pyomo_reports_infeasibility_and_misspelt_options():
     solver.options["time_limt"] = 3
     with pytest.raises(matheur.InputError, match="time_limit"):
         solver.solve(model)
+
+
+def test_the_keywords_of_pyomos_own_solvers_are_taken_or_noted(tmp_path):
+    model, solver = pyomo_toy(), pyo.SolverFactory("matheur", executable=None, solver_io="lp")
+    solver.set_options("threads=0 MIPFocus=1")
+    solver.options.update({"mipgap": "0.01", "Method": 2, "seed": "3", "TimeLimit": None})
+    usual = {"logfile": tmp_path / "log", "keepfiles": False, "solnfile": None, "options_string": "sec=30.5"}
+    results = solver.solve(model, timelimit="60", **usual)
+    assert pyo.check_optimal_termination(results) and pyo.value(model.profit) == 11
+    assert results.solver.time == solver.result.seconds and "objective   11" in (tmp_path / "log").read_text()
+    assert "mean nothing here: solver_io, MIPFocus, Method" in results.solver.termination_message
+
+
+@pytest.mark.parametrize("build", [pyomo_toy, kernel_toy])
+def test_a_later_load_leaves_unused_variables_alone(build):
+    model = build()
+    model.spare = pyo.Var() if build is pyomo_toy else pmo.variable()
+    results = pyo.SolverFactory("matheur").solve(model, load_solutions=False)
+    assert results.solution(0).gap == 0
+    if build is pyomo_toy:
+        model.solutions.load_from(results)
+    else:
+        model.load_solution(results.solution(0))
+    assert pyo.value(model.profit) == 11 and model.spare.value is None

@@ -1,7 +1,9 @@
+import pulp
 import pytest
 
 import matheur
 from matheur import InputError
+from matheur.frontends.from_pulp import IS_PULP_4
 from tests.library_toys import pulp_toy
 
 
@@ -12,6 +14,22 @@ def test_pulps_mps_file_maximises_by_its_comment(tmp_path):
 
 def test_pulps_sos_is_refused():
     problem = pulp_toy()
-    problem.sos1[1] = dict.fromkeys(problem.variables(), 1)
+    members = dict.fromkeys(problem.variables(), 1)
+    if IS_PULP_4:
+        problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
+    else:
+        problem.sos1[1] = members
     with pytest.raises(InputError, match="SOS"):
         matheur.solve(problem)
+
+
+def test_variables_whose_names_collide_are_solved():
+    problem = pulp.LpProblem("signs")
+    plus, minus, same = (problem.add_variable(name, 0) for name in ("x+", "x-", "x-"))
+    problem += plus + 2 * minus + 3 * same
+    problem += plus - minus == -3
+    problem += same >= 1
+    result = matheur.solve(problem, start={plus: 0, minus: 3, same: 2})
+    assert (result.objective, plus.varValue, minus.varValue, same.varValue) == (9, 0, 3, 1)
+    assert (result.solution[minus], result.solution[same], len(dict(result.solution))) == (3, 1, 3)
+    assert matheur.check(problem, result.to_json()["solution"])

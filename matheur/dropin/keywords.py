@@ -1,0 +1,116 @@
+"""Turns the options of a script that was written for another solver into those of `matheur.solve`."""
+
+import contextlib
+import difflib
+import inspect
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from matheur.api import solve
+from matheur.core.errors import InputError, unknown_name
+from matheur.core.options import LibraryGap, SolveOptions, check_range
+from matheur.core.result import Result
+from matheur.engine.progress import log_text
+from matheur.files.text import check_writable, write_atomically
+from matheur.frontends.model import Values
+
+_OWN = {*SolveOptions.__annotations__, *inspect.signature(solve).parameters} - {"model", "options"}
+# In lower case, with nothing but letters.
+_FOREIGN = {
+    "time_limit": "timelimit seconds sec tmlim maxtime limitstime timelim maxseconds",
+    "relative_gap": "gaprel mipgap miprelgap relgap ratiogap ratio fracgap limitsgap",
+    "absolute_gap": "gapabs mipabsgap mipgapabs absgap absmipgap allowablegap allow limitsabsgap",
+    "workers": "threads",
+    "seed": "seed randomseed randomcbcseed",
+    "nodes": "nodelimit maxnodes mipmaxnodes limitsnodes",
+    "log": "logpath logfile",
+    "progress": "disp",
+}
+_ALIASES = {alias: name for name, aliases in _FOREIGN.items() for alias in aliases.split()}
+_WHOLE = ("workers", "seed", "nodes", "iterations", "pool_size")
+_REAL = ("time_limit", "gap", "relative_gap", "absolute_gap", "target", "stall")
+_MISSPELLING = 0.88  # the likeness to a known name from which an option counts as a slip, not as another solver's
+
+
+class Keywords:
+    """Later options take the place of earlier ones."""
+
+    def __init__(self, *layers: Mapping[str, Any] | None) -> None:
+        self._options: dict[str, Any] = {}
+        self._idle: list[str] = []
+        for layer in layers:
+            self.take((layer or {}).items())
+
+    def take(self, options: Iterable[tuple[str, Any]]) -> None:
+        for given, value in options:
+            if value is None and given != "time_limit":  # under our own name, None lifts the limit
+                continue
+            plain = re.sub("[^a-z]", "", str(given).lower()).removeprefix("miptolerances")  # as CPLEX's begin
+            if name := given if given in _OWN else _ALIASES.get(plain):
+                self._options[name] = _as_number(name, value)
+            else:
+                _refuse_misspelling(given, plain)
+                self._idle += [str(given)] if value is not False else []
+
+    def solve(self, model: Any, shows: bool, **settings: Any) -> Result[Values]:
+        """Solve with these options over `settings`. With `shows`, progress and the result are printed."""
+        options = {"progress": shows, **settings, **self._options}
+        notes = [f"these options mean nothing here: {', '.join(dict.fromkeys(self._idle))}"] if self._idle else []
+        if isinstance(options.get("workers"), int) and options["workers"] <= 0:  # "as many as there are"
+            del options["workers"]
+        if (nodes := options.pop("nodes", None)) is not None:
+            check_range("the node limit", nodes, 0, whole=True)
+            options.setdefault("iterations", max(1, nodes))
+            notes.append("the node limit counts iterations here: sub-MIPs, and slices of compiled search")
+        gaps = [options.pop(name, 0.0) for name in ("relative_gap", "absolute_gap")]
+        for gap in gaps:
+            check_range("a gap", gap, 0)
+        if log := options.pop("log", None):
+            check_writable(log)
+        result = solve(model, library_gap=LibraryGap(*gaps) if any(gaps) else None, **options)  # type: ignore[call-arg]
+        result = replace(result, notes=(*result.notes, *notes))
+        if shows:
+            print(result)
+        if log:
+            result = _logged(result, log)
+        return result
+
+
+def _logged(result: Result[Values], path: Any) -> Result[Values]:
+    try:
+        write_atomically(path, log_text(result))
+    except InputError as error:
+        return replace(result, notes=(*result.notes, str(error)))
+    return result
+
+
+def _as_number(name: str, value: Any) -> Any:
+    """Solvers that are run as programs take numbers as text. What is no number is left for `solve` to refuse."""
+    if name in (*_WHOLE, *_REAL) and isinstance(value, str):
+        with contextlib.suppress(ValueError):
+            value = float(value)
+    is_whole = isinstance(value, float | np.integer) and float(value).is_integer()
+    return int(value) if name in _WHOLE and is_whole else value
+
+
+def _refuse_misspelling(given: str, plain: str) -> None:
+    known = {**_ALIASES, **{name.replace("_", ""): name for name in _OWN}}
+    if plain not in known and difflib.get_close_matches(plain, known, cutoff=_MISSPELLING):
+        raise unknown_name("option", given, sorted(_OWN | {"threads", "mipgap", "gapRel", "gapAbs", "logfile"}))
+
+
+def gap_to_objective(result: Result[Values]) -> float | None:
+    """|objective - bound| over |objective|, as HiGHS measures it."""
+    if result.objective is None:
+        return None
+    distance = math.inf if result.bound is None else abs(result.objective - result.bound)
+    return distance / abs(result.objective) if result.objective else math.inf if distance else 0.0
+
+
+def ending_text(result: Result[Values]) -> str:
+    return "; ".join([f"{result.status}, stopped by {result.stopped_by}", *result.notes])
