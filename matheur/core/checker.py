@@ -28,6 +28,22 @@ def row_excess(program: Program, values: Array) -> Array:
     return excess
 
 
+def may_owe_to_tolerance(program: Program, values: Array, gain: float) -> bool:
+    """Whether a `gain` in cost is no more than continuous variables could have won by breaking rows a little."""
+    activity = program.matrix @ values
+    excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
+    rows = np.flatnonzero(excess > 1e-12 * (1 + np.abs(activity)))
+    entries = program.matrix[rows].tocoo()
+    moves = ~program.integer[entries.col] & (entries.data != 0)
+    if not moves.any():
+        return False
+    prices = np.zeros(len(rows))
+    np.maximum.at(prices, entries.row[moves], np.abs(program.cost[entries.col[moves]] / entries.data[moves]))
+    # A variable with no cost of its own passes the gain on through other rows, so a small gain is always suspect.
+    small = 10 * TOLERANCE * min(1.0, np.abs(program.cost).max()) + 1e-7 * abs(program.objective(values))
+    return bool(gain <= max(small, 2 * (excess[rows] * prices).sum()))
+
+
 def is_feasible(program: Program, values: Array) -> bool:
     return next(faults(program, values), None) is None
 

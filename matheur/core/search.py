@@ -125,6 +125,9 @@ class Search:
             bound = min(self.space.lifted(float(bound)), self.cost)
             if bound == math.inf:
                 self.conclude(Status.INFEASIBLE)
+            elif self.space.doubt:
+                if bound >= self.cutoff:
+                    self.stop(Stop.FINISHED)
             elif bound > self.bound:
                 self.bound = bound
                 self._bounds.append((self.clock.seconds, self.space.objective(bound)))
@@ -134,6 +137,9 @@ class Search:
         """Record a proof that the whole problem is infeasible or unbounded."""
         with self._lock:
             if verdict is Status.INFEASIBLE and self.pool.members:
+                return
+            if self.space.doubt:
+                self.stop(Stop.FINISHED)
                 return
             self._verdict = verdict
             if reason:

@@ -19,6 +19,7 @@ class Space:
     origin: float = 0.0
     unit: float = 1.0  # the size of the largest cost coefficient, if that is below 1
     identity: Callable[[Array], Array] = np.asarray  # the part of a vector that makes it a distinct solution
+    doubt: str = ""  # why no bound or proof is to be believed, if none is
 
     def objective(self, cost: float) -> float:
         """A cost in the user's sense, or the user's objective as a cost."""
@@ -41,19 +42,14 @@ def unit_of(costs: Array) -> float:
     return min(1.0, float(np.abs(costs[np.isfinite(costs)]).max(initial=0.0))) or 1.0
 
 
-def program_space(form: Program, original: Program | None = None) -> Space:
-    """The space of a program in standard form. Vectors are also checked against the user's `original`."""
+def program_space(form: Program) -> Space:
+    """The space of a program in standard form."""
 
     def cost_of(values: Array) -> float | None:
-        if not is_feasible(form, values):
-            return None
-        if original is not None and original.size < form.size and not is_feasible(original, values[: original.size]):
-            return None
-        return form.objective(values)
+        return form.objective(values) if is_feasible(form, values) else None
 
     return Space(
         cost_of,
-        maximize=original is not None and original.maximize,
         step=form.step,
         origin=form.offset,
         unit=unit_of(form.cost),

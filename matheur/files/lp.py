@@ -1,6 +1,8 @@
-"""Checks an LP file before HiGHS parses it, and refuses what HiGHS would silently misread."""
+"""Checks an LP file before HiGHS parses it: rewrites the rows that it would misread, and refuses what else it would."""
 
+import math
 import re
+from typing import NamedTuple
 
 from matheur.core.errors import InputError
 
@@ -20,17 +22,29 @@ _TERM = rf"\s*+(?:{_NUMBER}\s*+)?+{_VARIABLE}"
 _EITHER = rf"(?:{_TERM}|\s*+{_NUMBER})"
 _OBJECTIVE = re.compile(rf"{_LABEL}(?:{_SIGNS}*+{_EITHER}(?:{_SIGNS}++{_EITHER})*+)?+\s*+")
 _LEFT = rf"{_LABEL}(?:{_SIGNS}*+{_TERM}(?:{_SIGNS}++{_TERM})*+|\s*+0(?![\d.]))?+"
-_ROW = re.compile(
-    rf"{_LEFT}\s*+(?:[<>]=?|=[<>]?){_SIGNS}*+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?))"
-    r"(?=[ \t]*(?:\n|$)|[ \t]+[^\s:]+[ \t]*:)"
-)
+_RELATION = r"[<>]=?|=[<>]?"
+_ROW_END = r"(?=[ \t]*(?:\n|$)|[ \t]+[^\s:]+[ \t]*:)"
+_CONSTANT = rf"{_SIGNS}*+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?))"
+_ROW = re.compile(rf"{_LEFT}\s*+(?:{_RELATION}){_CONSTANT}{_ROW_END}")
+_SUM = rf"{_SIGNS}*+{_EITHER}(?:{_SIGNS}++{_EITHER})*+"
+_RANGE = re.compile(rf"({_LABEL})({_CONSTANT})\s*+({_RELATION})({_SUM})\s*+({_RELATION})({_CONSTANT}){_ROW_END}")
+# Only its line's end tells where a right side with variables stops.
+_FREE_ROW = re.compile(rf"({_LABEL})({_SUM})\s*+({_RELATION})\s*+([^\n]+?){_ROW_END}")
+_SIGNED = re.compile(rf"({_SIGNS}*+)\s*+(?:({_NUMBER})?+\s*+({_VARIABLE})|({_NUMBER}))")
 _NOT_LINEAR = [
     (re.compile(r"->"), "an indicator constraint"),
     (re.compile(r"(?<![^\s+:-])\[|\^[ \t]*2"), "a quadratic term"),
 ]
 
 
-def prepared(text: str) -> str:
+class _Rewritten(NamedTuple):
+    text: str
+    end: int  # of the row in the file
+    upper: float | None = None  # of a row with two sides, whose text has only the lower
+
+
+def prepared(text: str) -> tuple[str, dict[int, float]]:
+    """The text for HiGHS, and by position the upper side of each row that has two."""
     text = _COMMENT.sub("", text.replace("\u00a0", " ").replace("\u2212", "-")) + "\n"
 
     def error(position: int, message: str) -> InputError:
@@ -46,6 +60,7 @@ def prepared(text: str) -> str:
             raise error(found.start(), f"only linear models can be solved, and this is {what}")
     if not any(keyword.lastgroup == "end" for keyword in keywords):
         raise error(len(text.rstrip()) - 1, "the file ends without End; it may be cut short")
+    pieces, copied, uppers, row = [], 0, dict[int, float](), 0
     for keyword, end in zip(keywords, [*(other.start() for other in keywords[1:]), len(text)], strict=True):
         position, body = keyword.end(), text[keyword.end() : end].rstrip()
         if keyword.lastgroup == "sos" and body:
@@ -59,11 +74,52 @@ def prepared(text: str) -> str:
             if match and match.end() < end:
                 raise error(match.end(), "the objective must be a sum of terms such as 2.5 x")
         while keyword.lastgroup == "rows" and position < keyword.end() + len(body):
-            match = _ROW.match(text, position, end)
-            if not match:
-                rule = (
-                    "a row must have terms such as 2.5 x on the left, and one number, with any constant, on the right"
-                )
-                raise error(position, rule)
-            position = match.end()
-    return text.replace("[", BRACKETS[0]).replace("]", BRACKETS[1])
+            if match := _ROW.match(text, position, end):
+                position = match.end()
+            elif rewritten := _as_range(text, position, end) or _as_free_row(text, position, end):
+                line_ends = text.count("\n", position, rewritten.end) - rewritten.text.count("\n")
+                pieces += [text[copied:position], rewritten.text, "\n" * line_ends]
+                uppers |= {} if rewritten.upper is None else {row: rewritten.upper}
+                position = copied = rewritten.end
+            else:
+                forms = "2.5 x + 1 >= y, with its right side on one line, or 2 <= x + y <= 7"
+                raise error(position, f"a row must have a form such as {forms}")
+            row += 1
+    return "".join([*pieces, text[copied:]]).replace("[", BRACKETS[0]).replace("]", BRACKETS[1]), uppers
+
+
+def _sum(*sides: tuple[float, str]) -> tuple[str, float]:
+    """The terms with variables, and the constant, of these sides times their signs."""
+    terms, constant = dict[str, float](), 0.0
+    for side_sign, side in sides:
+        for signs, factor, name, number in _SIGNED.findall(side):
+            value = side_sign * (-1) ** signs.count("-") * float(factor or number or 1)
+            if name.lower() in ("inf", "infinity"):
+                constant += value * math.inf
+            elif name:
+                terms[name] = terms.get(name, 0.0) + value
+            else:
+                constant += value
+    return "".join(f" {value:+.17g} {name}" for name, value in terms.items()) or " 0", constant
+
+
+def _as_range(text: str, position: int, end: int) -> _Rewritten | None:
+    match = _RANGE.match(text, position, end)
+    if not match or not any(sign in match[3] and sign in match[5] for sign in "<>"):
+        return None
+    terms, constant = _sum((1, match[4]))
+    sides = [_sum((1, side))[1] - constant for side in (match[2], match[6])]
+    lower, upper = sides if "<" in match[3] else reversed(sides)
+    return _Rewritten(f"{match[1]}{terms} >= {lower!r}", match.end(), upper) if math.isfinite(constant) else None
+
+
+def _as_free_row(text: str, position: int, end: int) -> _Rewritten | None:
+    """A row with a constant on the left or a variable on the right."""
+    match = _FREE_ROW.match(text, position, end)
+    if not match or not re.fullmatch(_SUM, match[4]):
+        return None
+    may_go_on = re.compile(_SIGNS).match(text, match.end(), end)
+    terms, constant = _sum((1, match[2]), (-1, match[4]))
+    if math.isnan(constant) or (may_go_on and not re.fullmatch(_CONSTANT, match[4])):
+        return None
+    return _Rewritten(f"{match[1]}{terms} {match[3]} {0.0 - constant!r}", match.end())

@@ -4,16 +4,21 @@ import re
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from matheur.core import limits
 from matheur.core.errors import InputError
-from matheur.core.program import Program
+from matheur.core.program import INFINITE, Program
 from matheur.files import lp, mps
 from matheur.files.text import PathLike, extension, naming, read_text
 from matheur.highs.reading import matrix_of, parse
 
 # After these warnings HiGHS carries on, with a model that is not the one in the file.
 _MISREAD = re.compile(r"not defined|duplicate nonzero|duplicate obj|same name|not unique", re.IGNORECASE)
+_DROPPED = re.compile(r"matrix.*1e-12", re.IGNORECASE)
+_SMALL_NUMBER = re.compile(r"(?<![^\s+\-:<>=])(?:[\d.]*\d\.?[eE]-\d+|0*\.0{11}\d+(?![\deE]))")
+_SMALLEST_KEPT = 1e-12
+_ENLARGEMENT = 2.0**80  # takes 1e-12 to 1e12; what stays too small, below 1e-36, changes no row within finite bounds
 _RESTORED = str.maketrans(mps.SPACE + lp.BRACKETS, " []", mps.SHIELD)
 
 
@@ -24,7 +29,11 @@ def read_program(path: PathLike) -> tuple[Program, list[str]]:
         raise InputError(f"{path}: a model file must end in .mps, .lp, .mps.gz, .lp.gz or .py")
     text = read_text(path, limits.MODEL_BYTES)
     try:
-        plain, maximize = mps.prepared(text) if kind == ".mps" else (lp.prepared(text), False)
+        maximize, uppers = False, dict[int, float]()
+        if kind == ".mps":
+            plain, maximize = mps.prepared(text)
+        else:
+            plain, uppers = lp.prepared(text)
         parsed = parse(plain, kind)
         notes = _judge(parsed, text)
         if kind == ".mps":
@@ -34,8 +43,24 @@ def read_program(path: PathLike) -> tuple[Program, list[str]]:
     comments = " ".join(re.findall(r"^\*.*", text[:5000].lower(), re.MULTILINE))
     if kind == ".mps" and not maximize and "maximi" in comments and "minimi" not in comments:
         notes.append("a comment speaks of maximising, but the file minimises; --maximize turns it round")
+    parsed["row_upper"][list(uppers)] = [upper if upper < INFINITE else np.inf for upper in uppers.values()]
     with naming(path):
-        return _program(parsed, maximize or parsed["maximize"]).checked(), notes
+        matrix = matrix_of(parsed)
+        if any(map(_DROPPED.search, parsed["complaints"])):
+            matrix = _with_tiny_entries(matrix, plain, kind)
+        return _program(parsed, matrix, maximize or parsed["maximize"]).checked(), notes
+
+
+def _with_tiny_entries(matrix: sparse.csr_array, plain: str, kind: str) -> sparse.csr_array:
+    """HiGHS's reader drops entries up to 1e-12, so they are read once more, enlarged."""
+
+    def enlarged(number: re.Match[str]) -> str:
+        return repr(float(number[0]) * _ENLARGEMENT) if float(number[0]) <= _SMALLEST_KEPT else number[0]
+
+    again = parse(_SMALL_NUMBER.sub(enlarged, plain), kind)
+    if again["failed"] or (both := matrix_of(again)).shape != matrix.shape:
+        raise InputError("its coefficients of 1e-12 and less cannot be read; rescale the model")
+    return sparse.csr_array(matrix + (both - both.multiply(matrix != 0)) / _ENLARGEMENT)
 
 
 def _judge(parsed: dict[str, Any], text: str) -> list[str]:
@@ -44,7 +69,8 @@ def _judge(parsed: dict[str, Any], text: str) -> list[str]:
     errors = [remark for remark, line in zip(remarks, parsed["complaints"], strict=True) if line.startswith("ERROR")]
     faults = [*filter(_MISREAD.search, remarks), *errors]
     if not faults and not parsed["failed"]:
-        return [f"reading the file: {remark.splitlines()[0]}" for remark in remarks[:3] if remark]
+        harmless = [remark for remark in remarks if remark and not _DROPPED.search(remark)]
+        return [f"reading the file: {remark.splitlines()[0]}" for remark in harmless[:3]]
     fault = faults[0] if faults else "HiGHS cannot read the file"
     placed, named = re.search(r"the file:(\d+)", fault), re.findall(r'"([^"]+)"', fault)
     cause = fault.splitlines()[0].removesuffix(": ignored")
@@ -67,8 +93,7 @@ def _refuse_stray_bounds(parsed: dict[str, Any], plain: str, text: str) -> None:
             raise InputError(f"{_line_of([name], text)}BOUNDS names {name!r}, which is not in COLUMNS")
 
 
-def _program(parsed: dict[str, Any], maximize: bool) -> Program:
-    matrix = matrix_of(parsed)
+def _program(parsed: dict[str, Any], matrix: sparse.csr_array, maximize: bool) -> Program:
     names, row_names = (
         [name if name.isascii() else name.translate(_RESTORED) for name in parsed[key]]
         for key in ("names", "row_names")

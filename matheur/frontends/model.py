@@ -13,7 +13,7 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, unknown_name
 from matheur.core.program import Program
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import StandardForm, standardised
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +29,12 @@ class Model:
     left_alone: Array | None = None  # a mask of the variables that `load` does not write
 
     @cached_property
+    def standard(self) -> StandardForm:
+        return standardised(self.program)
+
+    @property
     def form(self) -> Program:
-        return standard_form(self.program)
+        return self.standard.program
 
     @cached_property
     def _columns_by_id(self) -> dict[Hashable, int]:

@@ -1,17 +1,46 @@
-"""Rewrites a model as methods need it: minimising, with whole bounds on integers and no semi-continuous variables."""
+"""Rewrites a model as methods need it: minimising, scaled, with whole bounds on integers, and no semi-continuity."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError
 from matheur.core.program import INFINITE, Program
+from matheur.frontends.implied_bounds import implied_bounds
+from matheur.frontends.scaling import scaled
+
+# A semi-continuous variable from 4 with no end lies between 4 k and 4,000 k for some whole k. Any ratio from 2 is
+# exact; with this one k is nearly always 0 or 1, and the tolerance on k still lets little through.
+_SPAN = 1000.0
+
+
+@dataclass(frozen=True)
+class StandardForm:
+    """The user's variables and rows keep their places; each semi-continuous variable adds a switch at the end."""
+
+    program: Program
+    switched: Array  # the columns that have a switch
+    spans: Array  # how far from 0 each of them may go for each unit of its switch
+    units: Array | None  # a user's value is the program's times this
+    doubt: str  # why no proof about `program` by HiGHS holds, if none does
+
+    def user_values(self, vector: Array) -> Array:
+        size = self.program.size - len(self.switched)
+        return vector[:size].copy() if self.units is None else (vector * self.units)[:size]
+
+    def vector(self, values: Array) -> Array:
+        """The user's `values` (NaN where unknown) with the switches that go with them."""
+        sizes = np.abs(values[self.switched].round(9))
+        switches = np.clip(np.ceil(sizes / self.spans), np.sign(sizes), self.program.upper[len(values) :])
+        return np.append(values, switches) / (1.0 if self.units is None else self.units)
 
 
 def standard_form(program: Program) -> Program:
-    """The user's variables and rows keep their places; each semi-continuous variable adds a switch at the end."""
+    return standardised(program).program
+
+
+def standardised(program: Program) -> StandardForm:
     sign = -1.0 if program.maximize else 1.0
     lower, upper = _finite_or_not(program.lower), _finite_or_not(program.upper)
     form = replace(
@@ -25,51 +54,35 @@ def standard_form(program: Program) -> Program:
         row_upper=_finite_or_not(program.row_upper),
         semi=None,
     )
-    columns = switched(program)
-    return _with_switches(form, columns) if columns.size else form
-
-
-def switched(program: Program) -> Array:
-    """The semi-continuous variables whose bounds leave out 0."""
-    if program.semi is None:
-        return np.empty(0, dtype=np.int64)
-    return np.flatnonzero(program.semi & ((program.lower > 0) | (program.upper < 0)))
-
-
-def standard_values(program: Program, values: Array) -> Array:
-    """The user's `values` (NaN where unknown) with the switches that go with them."""
-    return np.append(values, np.sign(np.abs(values[switched(program)].round(9))))
+    leaves_out_zero = (program.lower > 0) | (program.upper < 0)
+    switched = np.flatnonzero(False if program.semi is None else program.semi & leaves_out_zero)
+    form, spans = _with_switches(form, switched) if switched.size else (form, np.empty(0))
+    form, units, doubt = scaled(form)
+    return StandardForm(form, switched, spans, units, doubt)
 
 
 def _finite_or_not(bounds: Array) -> Array:
     return np.where(np.abs(bounds) >= INFINITE, np.copysign(np.inf, bounds), bounds)
 
 
-def _with_switches(form: Program, columns: Array) -> Program:
+def _with_switches(form: Program, columns: Array) -> tuple[Program, Array]:
     on_lower, on_upper = form.lower[columns], form.upper[columns]
     lower, upper = form.lower.copy(), form.upper.copy()
     lower[columns], upper[columns] = np.minimum(on_lower, 0), np.maximum(on_upper, 0)
     form = replace(form, lower=lower, upper=upper)
-    for place in np.flatnonzero(np.isinf(on_lower) | np.isinf(on_upper)):
-        least, most = _implied_bounds(form, columns[place])
-        on_lower[place], on_upper[place] = max(on_lower[place], least), min(on_upper[place], most)
-        if np.isinf(on_lower[place]) or np.isinf(on_upper[place]):
-            raise InputError(f"the semi-continuous variable {form.name(columns[place])} needs finite bounds")
+    if np.isinf(on_lower - on_upper).any():
+        least, most = (bounds[columns] for bounds in implied_bounds(form))
+        on_lower, on_upper = np.where(np.isinf(on_lower), least, on_lower), np.where(np.isinf(on_upper), most, on_upper)
+    is_endless = np.isinf(on_lower - on_upper)
+    on_lower, on_upper = (
+        np.where(np.isinf(on_lower), _SPAN * on_upper, on_lower),
+        np.where(np.isinf(on_upper), _SPAN * on_lower, on_upper),
+    )
     count = len(columns)
     chosen = sparse.csr_array((np.ones(count), (np.arange(count), columns)), shape=(count, form.size))
-    return (
-        form.with_columns(np.zeros(count), 1.0, integer=True)
+    form = (
+        form.with_columns(np.zeros(count), np.where(is_endless, np.inf, 1.0), integer=True)
         .with_rows(sparse.hstack([chosen, sparse.diags_array(-on_lower)]), 0.0, np.inf)
         .with_rows(sparse.hstack([chosen, sparse.diags_array(-on_upper)]), -np.inf, 0.0)
     )
-
-
-def _implied_bounds(form: Program, column: int) -> tuple[float, float]:
-    """What the rows alone allow one variable."""
-    lower, upper = form.lower.copy(), form.upper.copy()
-    lower[column] = upper[column] = 0.0
-    least, most = replace(form, lower=lower, upper=upper).activity_range()
-    entries = form.by_column[:, [column]]
-    rows = entries.indices
-    ends = np.array([form.row_lower[rows] - most[rows], form.row_upper[rows] - least[rows]]) / entries.data
-    return ends.min(axis=0).max(initial=-np.inf), ends.max(axis=0).min(initial=np.inf)
+    return form, np.maximum(np.abs(on_lower), np.abs(on_upper))

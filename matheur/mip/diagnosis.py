@@ -6,15 +6,16 @@ from matheur.core.checker import faults, rounded
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
+from matheur.frontends.model import Model
 from matheur.highs.handle import Effort
 from matheur.mip.first.elastic import LeastBroken, elastic
 
 _MOST_SECONDS, _MOST_NAMED = 10.0, 20
 
 
-def explain(program: Program, ended: Search, lane: Lane[Program]) -> None:
+def explain(model: Model, ended: Search, lane: Lane[Program]) -> None:
     """Add notes to the `ended` search. `lane` is a fresh one, on what is left of the same clock."""
-    form, point = lane.instance, ended.shared(LeastBroken, LeastBroken).point
+    program, form, point = model.program, lane.instance, ended.shared(LeastBroken, LeastBroken).point
     if ended.is_infeasible:
         crossed = np.flatnonzero((form.lower > form.upper)[: program.size])
         if crossed.size:
@@ -31,8 +32,9 @@ def explain(program: Program, ended: Search, lane: Lane[Program]) -> None:
         loose, start = elastic(form, rounded(form, np.zeros(form.size)), every_row=True)
         values = lane.highs.solve(loose, start=start, seconds=_MOST_SECONDS / 2, effort=Effort.FULL).values
         point = point if values is None else rounded(form, values[: form.size])
-    if point is not None and (broken := list(faults(program, point[: program.size]))):
-        nonzeros = np.flatnonzero(point[: program.size])
+    point = None if point is None else model.standard.user_values(point)
+    if point is not None and (broken := list(faults(program, point))):
+        nonzeros = np.flatnonzero(point)
         ended.details["least_violated"] = {program.name(column): float(point[column]) for column in nonzeros}
         ended.note(f"at the least-violated point found, {_listed(broken, '; ')}")
 

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.checker import faults
+from matheur.core.checker import faults, is_feasible
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.core.space import Space, program_space
@@ -23,7 +23,6 @@ from matheur.files.text import PathLike, encoded, extension, read_text, write_at
 from matheur.frontends.from_file import maximizing
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
-from matheur.frontends.standard_form import standard_values
 from matheur.frontends.translation import as_model
 from matheur.mip.auto.method import Auto
 from matheur.mip.diagnosis import explain
@@ -74,19 +73,28 @@ class Models(Problem[Model, Values]):
         return Model(replace(searched, row_names=None, names=searched.names and list(searched.names)))
 
     def space(self, instance: Model) -> Space:
-        return program_space(instance.form, instance.program)
+        standard, original = instance.standard, instance.program
+        space = program_space(standard.program)
+
+        def cost_in_both(vector: Array) -> float | None:
+            cost = space.cost_of(vector)
+            return cost if cost is not None and is_feasible(original, standard.user_values(vector)) else None
+
+        differs = standard.switched.size or standard.units is not None
+        cost_of = cost_in_both if differs else space.cost_of
+        return replace(space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt)
 
     def decode(self, instance: Model, vector: Array) -> Values:
-        return Values(instance, vector[: instance.program.size].copy())
+        return Values(instance, instance.standard.user_values(vector))
 
     def encode(self, instance: Model, start: Any) -> Array:
         values = given_values(instance, start)
         whole = np.round(values)
         values = np.where(instance.program.integer & (np.abs(values - whole) <= 1e-6), whole, values)
-        return standard_values(instance.program, values)
+        return instance.standard.vector(values)
 
     def faults(self, instance: Model, vector: Array) -> list[str]:
-        values = vector[: instance.program.size]
+        values = instance.standard.user_values(vector)
         missing = int(np.isnan(values).sum())
         return (
             [f"it has no value for {missing} of {len(values)} variables"]
@@ -98,10 +106,10 @@ class Models(Problem[Model, Values]):
         return Formulation(instance.form, np.asarray, np.asarray)
 
     def explain(self, instance: Model, ended: Search, lane: Lane[Any]) -> None:
-        explain(instance.program, ended, lane)
+        explain(instance, ended, lane)
 
     def remarks(self, instance: Model) -> list[str]:
-        return list(instance.notes)
+        return [*instance.notes, *filter(None, [instance.standard.doubt])]
 
     def describe(self, instance: Model, solution: Values) -> str:
         nonzeros = np.flatnonzero(solution.array)

@@ -1,4 +1,5 @@
 import gzip
+import math
 import subprocess
 import sys
 
@@ -88,8 +89,9 @@ def test_files_as_people_save_them(tmp_path, name, text, encoding):
 @pytest.mark.parametrize(
     ("kind", "old", "new", "message"),
     [
-        ("lp", "x + y >= 4.5", "x + 5 >= 7", "line 4: a row must have"),
-        ("lp", "x + y >= 4.5", "x >= 2 y", "line 4"),
+        ("lp", "x + y >= 4.5", "2 <= x + y >= 7", "line 4: a row must have"),
+        ("lp", "x + y >= 4.5", "x >= y\n + 3", "line 4: a row must have"),
+        ("lp", "x + y >= 4.5", "x >= 2 y z", "line 4"),
         ("lp", "4.5", "4,5", "line 4"),
         ("lp", "2 x + 3 y", "2 x 3 y", "line 2"),
         ("lp", "x <= 3", "2 x <= 3", "line 6"),
@@ -148,3 +150,38 @@ def test_a_damaged_file_is_read_or_refused_by_name(tmp_path, name, text, data):
         assert name in str(error)
     else:
         assert read is not None
+
+
+@pytest.mark.parametrize(
+    ("row", "terms", "sides"),
+    [
+        ("x + 5 >= 7", [1, 0], [2, math.inf]),
+        ("2 <= x + y <= 7", [1, 1], [2, 7]),
+        ("both: 7 >= 2 x\n - y + 1 >= -2", [2, -1], [-3, 6]),
+        ("-inf <= x <= 3", [1, 0], [-math.inf, 3]),
+        ("0 <= x - y <= 1e30", [1, -1], [0, math.inf]),
+        ("3 x - 1 = x + y + 4", [2, -1], [5, 5]),
+        ("4 <= x", [-1, 0], [-math.inf, -4]),
+        ("1e-13 x + 0.0000000000002y >= 1e-14", [1e-13, 2e-13], [1e-14, math.inf]),
+    ],
+)
+def test_an_lp_row_in_any_usual_form(tmp_path, row, terms, sides):
+    (tmp_path / "m.lp").write_text(f"Minimize\n x + y\nSubject To\n x <= inf\n {row}\n y <= 9\n 1 <= y <= 8\nEnd\n")
+    program = as_model(tmp_path / "m.lp").program
+    assert program.matrix.toarray()[1:].tolist() == [terms, [0, 1], [0, 1]]
+    assert [program.row_lower[1], program.row_upper[1]] == sides and program.row_upper[2:].tolist() == [9, 8]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "answer"),
+    [
+        ("m.lp", "Minimize\n x\nSubject To\n 1e-13 x >= 1\nBounds\n x <= 1e15\nEnd\n", 1e13),
+        ("m.mps", "NAME\nROWS\n N z\n G a\nCOLUMNS\n x z 1 a 1E-13\nRHS\n r a 1\nENDATA\n", 1e13),
+        ("m.lp", "Minimize\n x\nSubject To\n x >= 1\nBounds\n x >= 4\nSemi-continuous\n x\nEnd\n", 4),
+        ("m.mps", "ROWS\n N z\n G a\nCOLUMNS\n x z 1 a 1\nRHS\n r a 1\nBOUNDS\n LO b x 4\n SC b x 1e30\nENDATA\n", 4),
+    ],
+)
+def test_tiny_coefficients_and_endless_semi_continuity_in_files(tmp_path, name, text, answer):
+    (tmp_path / name).write_text(text)
+    result = matheur.solve(tmp_path / name)
+    assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(answer), ())

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import matheur
-from matheur import InputError, Program
+from matheur import Program
 
 
 @pytest.mark.parametrize(("need", "upper", "answer"), [(0, 9, 0), (1, 9, 4), (6, 9, 6), (1, np.inf, 4)])
@@ -11,6 +11,15 @@ def test_a_semi_continuous_variable_is_zero_or_within_its_bounds(need, upper, an
     assert matheur.solve(program).objective == pytest.approx(answer)
 
 
-def test_a_semi_continuous_variable_without_any_bound_is_refused():
-    with pytest.raises(InputError, match="x0 needs finite bounds"):
-        matheur.solve(Program.from_arrays([1], lower=4, integrality=2))
+@pytest.mark.parametrize("kind", [2, 3])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("need", "answer"), [(0, 0), (1, 4), (6, 6), (3e7, 3e7)])
+def test_a_semi_continuous_variable_needs_no_far_bound(kind, sign, need, answer):
+    lower, upper = sorted([4 * sign, np.inf * sign])
+    program = Program.from_arrays([sign], [[sign]], need, lower=lower, upper=upper, integrality=kind)
+    result = matheur.solve(program, start=[5e7 * sign])
+    assert (result.status, result.objective, result.trace[0].source) == ("optimal", pytest.approx(answer), "start")
+
+
+def test_a_semi_continuous_variable_may_make_the_model_unbounded():
+    assert matheur.solve(Program.from_arrays([-1], lower=4, integrality=2)).status == "unbounded"

@@ -17,7 +17,6 @@ from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
-from matheur.frontends.standard_form import standard_values
 from matheur.mip.moves.highs_moves import solve_freed
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
@@ -45,7 +44,7 @@ class UserFunction:
 
     def _ask(self, lane: Lane[Program], x: Array | None, share: float, read: Callable[[Any], Array]) -> Array | None:
         model = self._model
-        solution = None if x is None else Values(model, x[: model.program.size].copy())
+        solution = None if x is None else Values(model, model.standard.user_values(x))
         state = State(solution, None if solution is None else model.program.objective(solution.array), lane.rng, share)
         if self._strikes >= _STRIKES or not self._lock.acquire(timeout=0.05):
             return None
@@ -86,9 +85,7 @@ class UserFunction:
     def propose(self, lane: Lane[Program], x: Array | None, share: float = 1.0) -> Member | None:
         model = self._model
         with lane.turn(self.name, work=0.01):
-            point = self._ask(
-                lane, x, share, lambda answer: standard_values(model.program, given_values(model, answer))
-            )
+            point = self._ask(lane, x, share, lambda answer: model.standard.vector(given_values(model, answer)))
             if point is None:
                 return None
             unknown, base = np.isnan(point), np.nan_to_num(point)

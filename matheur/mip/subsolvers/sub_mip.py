@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array, placed
-from matheur.core.checker import rounded
+from matheur.core.checker import is_feasible, may_owe_to_tolerance, rounded
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
@@ -18,6 +18,7 @@ from matheur.highs.handle import Outcome
 class Attempt:
     outcome: Outcome
     found: Member | None  # the best checked solution of this solve, which need not beat the incumbent
+    forgone: float = 0.0  # by how much HiGHS's own point was cheaper, thanks to the tolerance alone
 
     @property
     def closed(self) -> bool:
@@ -25,13 +26,21 @@ class Attempt:
         if self.outcome.values is None or not self.outcome.closed:
             return self.outcome.closed
         bound = self.outcome.bound
-        return self.found is not None and self.found.cost <= bound + 2e-6 + 1e-7 * abs(bound)
+        return self.found is not None and self.found.cost - self.forgone <= bound + 2e-6 + 1e-7 * abs(bound)
 
 
 def submit(lane: Lane[Program], values: Array, source: str) -> Member | None:
-    """Round a point and offer it. If rounding breaks a row, solve for the continuous variables again."""
+    """Round a point and offer it. If it breaks a row, or gains by bending one, solve for the continuous part again."""
     point = rounded(lane.instance, values)
-    return lane.search.offer(point, source) or polish(lane, point, source)
+    member = None if _has_suspect_gain(lane, point) else lane.search.offer(point, source)
+    return member or polish(lane, point, source)
+
+
+def _has_suspect_gain(lane: Lane[Program], point: Array) -> bool:
+    """To beat a cutoff, solvers use up the tolerance: after 9 they find 8.999999."""
+    program = lane.instance
+    gain = lane.search.cost - program.objective(point)
+    return 0 < gain < np.inf and not program.integer.all() and may_owe_to_tolerance(program, point, gain)
 
 
 def polish(lane: Lane[Program], point: Array, source: str, seconds: float = np.inf) -> Member | None:
@@ -56,14 +65,19 @@ def solve_derived(
 
     def receive(values: Array) -> None:
         point = rounded(program, lift(values) if lift else values[: program.size])
-        member = lane.search.offer(point, source)
+        member = None if _has_suspect_gain(lane, point) else lane.search.offer(point, source)
         refused[:] = [] if member else [point]
         found.extend([member] if member else [])
 
     outcome = lane.highs.solve(derived, on_solution=receive, **limits)
+    is_bent = bool(refused) and is_feasible(program, refused[0])
     if refused and (member := polish(lane, refused[0], source)):
         found.append(member)
-    return Attempt(outcome, min(reversed(found), key=lambda member: member.cost, default=None))
+    best = min(reversed(found), key=lambda member: member.cost, default=None)
+    if not is_bent or lane.search.done:
+        return Attempt(outcome, best)
+    best = best or lane.search.best
+    return Attempt(outcome, best, max(0.0, best.cost - program.objective(refused[0])) if best else 0.0)
 
 
 def with_continuous(program: Program, integers: Array) -> Array:
