@@ -22,9 +22,10 @@ ROOT = Path(__file__).parent.parent
 
 
 @pytest.fixture(scope="session", autouse=True)
-def compiled():
-    """So that no test's timing or output depends on being the first."""
-    assert main(["warmup"]) == 0
+def compiled(request):
+    """So that no test's timing or output depends on being the first. The front ends' tests need few kernels."""
+    if any(test.path.parent.name not in ("frontends", "dropin") for test in request.session.items):
+        assert main(["warmup"]) == 0
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from matheur.cli.outputs import save
 from matheur.core.errors import require
 from matheur.core.messages import tell
 from matheur.core.result import Stop, strict_json
@@ -32,14 +33,14 @@ def print_front(
     if json_path == "-":
         print(document)
     elif json_path is not None:
-        write_atomically(json_path, document)
+        save(lambda path: write_atomically(path, document), json_path)
     if front.points and solution_path is not None:
         if is_table(solution_path):
-            write_table(solution_path, _rows(front))
+            save(lambda path: write_table(path, _rows(front)), solution_path)
         else:
-            write_atomically(solution_path, document)
+            save(lambda path: write_atomically(path, document), solution_path)
     if front.points and plot_path is not None:
-        front.plot(plot_path)
+        save(front.plot, plot_path)
     return 130 if front.stopped_by is Stop.INTERRUPT else 0 if front.points else 1
 
 

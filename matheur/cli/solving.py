@@ -8,6 +8,7 @@ from typing import Any
 
 from matheur import api
 from matheur.cli.cluster import connected
+from matheur.cli.outputs import save
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import require
 from matheur.core.result import Result, Stop, show, strict_json
@@ -73,14 +74,14 @@ def _write(problem: Problem[Any, Any], instance: Any, result: Result[Any], given
         print(strict_json(result.to_json()))
     else:
         if given.json:
-            write_atomically(given.json, strict_json(result.to_json()) + "\n")
+            save(lambda path: write_atomically(path, strict_json(result.to_json()) + "\n"), given.json)
         print(
             result if result.solution is None else f"{result}\n\n{problem.describe(instance, result.solution)}".rstrip()
         )
     if given.plot and problem is MODELS:
-        result.plot(given.plot)
+        save(result.plot, given.plot)
     elif given.plot and result.solution is not None:
-        problem.plot(instance, result.solution, given.plot)
+        save(lambda path: problem.plot(instance, result.solution, path), given.plot)
 
 
 def check(given: argparse.Namespace) -> int:

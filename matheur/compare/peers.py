@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.options import usable_cores
+from matheur.core.machine import usable_cores
 from matheur.core.program import Program
 from matheur.engine.problem import PeerRun
 

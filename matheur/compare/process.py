@@ -6,19 +6,18 @@ import os
 import pickle
 import platform
 import queue
-import sys
 import threading
 import time
-from typing import Any
+from typing import Any, BinaryIO
 
 import psutil
 
 from matheur.compare.solvers import library_versions, problem_of, run_solver
 from matheur.core import compiling
-from matheur.core.options import usable_cores
+from matheur.core.machine import processor_name, usable_cores
 from matheur.core.result import strict_json
 from matheur.highs.process import Worker
-from matheur.highs.worker import answering
+from matheur.highs.worker import answering, listening
 
 _SET_UP_SECONDS = 600.0  # for imports, a first compile and building a peer's model
 _MOST_POINTS = 300
@@ -65,11 +64,8 @@ def supervised(
 
 
 def hardware() -> dict[str, Any]:
-    processor = platform.processor()
-    with contextlib.suppress(OSError, StopIteration), open("/proc/cpuinfo", encoding="utf-8") as file:
-        processor = next(line for line in file if line.startswith("model name")).partition(":")[2].strip()
     return {
-        "processor": processor or platform.machine(),
+        "processor": processor_name(),
         "cores": usable_cores(),
         "memory_gib": round(psutil.virtual_memory().total / 2**30),
         "system": platform.system(),
@@ -78,14 +74,14 @@ def hardware() -> dict[str, Any]:
 
 
 def main() -> None:
-    send = answering()
-    _, (task, cores) = pickle.load(sys.stdin.buffer)
+    send, requests = answering(), listening()
+    _, (task, cores) = pickle.load(requests)
     if cores and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, cores)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
     compiling.watchers.append(lambda has_begun: send("compiling", has_begun))
     try:
         problem, instance, engine, options = pickle.loads(task)
+        threading.Thread(target=_end_with_parent, args=(requests,), daemon=True).start()
         result, traces = run_solver(problem_of(problem), instance, engine, options, lambda: send("began", None))
         points = [[point.seconds, point.objective, point.source] for point in result.trace if not point.step]
         stride = math.ceil(len(points) / _MOST_POINTS) or 1
@@ -97,8 +93,8 @@ def main() -> None:
     send("record", record)
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
+def _end_with_parent(requests: BinaryIO) -> None:
+    os.read(requests.fileno(), 1)
     for child in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.Error):
             child.kill()

@@ -18,7 +18,8 @@ from matheur.compare.digest import digest
 from matheur.compare.executors import run_locally, run_on_cluster
 from matheur.compare.solvers import Solver, library_versions, problem_of, resolve
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.core.options import Options, check_range, usable_cores
+from matheur.core.machine import usable_cores
+from matheur.core.options import Options, check_range
 from matheur.engine.problem import Problem
 from matheur.files.cells import is_readable
 from matheur.files.text import PathLike, extension, read_bytes

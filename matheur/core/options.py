@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypedDict
 
 from matheur.core import limits
 from matheur.core.errors import InputError, require, unknown_name
+from matheur.core.machine import usable_cores
 from matheur.core.result import Improvement
 
 
@@ -101,14 +102,3 @@ def check_switches(settings: object, *names: str) -> None:
 def keywords(settings: Any, kind: type) -> dict[str, Any]:
     """The settings that `kind` declares, by name. Any that a user's subclass adds are left out."""
     return {field.name: getattr(settings, field.name) for field in fields(kind)}
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, under its affinity and its container's quota."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    try:
-        with open("/sys/fs/cgroup/cpu.max", encoding="ascii") as file:
-            quota, period = file.read().split()
-        return max(1, min(cores, math.ceil(int(quota) / int(period))))
-    except (OSError, ValueError):
-        return cores

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 
 from matheur.api import solve
-from matheur.core.errors import InputError, unknown_name
+from matheur.core.errors import unknown_name
 from matheur.core.options import LibraryGap, SolveOptions, check_range
 from matheur.core.result import Result
 from matheur.engine.progress import log_text
+from matheur.files.saving import save_somewhere
 from matheur.files.text import check_writable, write_atomically
 from matheur.frontends.model import Values
 
@@ -76,17 +77,8 @@ class Keywords:
         result = replace(result, notes=(*result.notes, *notes))
         if shows:
             print(result)
-        if log:
-            result = _logged(result, log)
-        return result
-
-
-def _logged(result: Result[Values], path: Any) -> Result[Values]:
-    try:
-        write_atomically(path, log_text(result))
-    except InputError as error:
-        return replace(result, notes=(*result.notes, str(error)))
-    return result
+        note = save_somewhere(lambda path: write_atomically(path, log_text(result)), log) if log else ""
+        return replace(result, notes=(*result.notes, note)) if note else result
 
 
 def _as_number(name: str, value: Any) -> Any:

@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, Generic
 
 import numpy as np
@@ -23,8 +24,9 @@ from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
 from matheur.engine.progress import Progress
+from matheur.engine.solution_file import SolutionFile
 from matheur.files.tables.report import reading_of
-from matheur.files.text import check_writable, naming
+from matheur.files.text import PathLike, check_writable, naming
 from matheur.highs import process
 from matheur.highs.handle import Highs
 
@@ -100,7 +102,7 @@ class _Run(Generic[P, S]):
         self._errors: list[BaseException] = []
         self._news: deque[tuple[float, Member]] = deque(maxlen=None if options.callback else 1)
         self._progress: Progress | None = None
-        self._saved: Member | None = None
+        self._file: SolutionFile | None = None
 
     def start(self, work: Callable[..., object], *arguments: Any) -> None:
         def keeping_errors() -> None:
@@ -133,6 +135,8 @@ class _Run(Generic[P, S]):
                 self._hint = vector
                 faults = problem.faults(instance, vector)
                 search.note(f"the start is not a solution as it stands: {'; '.join(faults[:3])}")
+        if self.options.solution_file is not None:
+            self._file = SolutionFile(self.options.solution_file, search, self._write_solution)
         self.search = search
 
     def wait_for_reading(self) -> None:
@@ -187,9 +191,8 @@ class _Run(Generic[P, S]):
             )
         self._tell(self.search)
         result = self.search.result(lambda vector: self.problem.decode(self.instance, vector))
-        if result.solution is not None and self._saved is not self.search.best:
-            self._save(self.search)
-        return result
+        note = self._file.finish() if self._file and result.solution is not None else ""
+        return replace(result, notes=(*result.notes, note)) if note else result
 
     def _raise_errors(self) -> None:
         if self._errors:
@@ -199,8 +202,8 @@ class _Run(Generic[P, S]):
         """Callbacks, the solution file and the display all run on the caller's thread."""
         if self._progress is not None:
             self._progress.update()
-        if self._news:
-            self._save(search)
+        if self._file is not None:
+            self._file.keep_up()
         for _ in range(len(self._news)):
             seconds, member = self._news.popleft()
             if self.options.callback is not None and self.options.callback(self._improvement(search, seconds, member)):
@@ -208,11 +211,8 @@ class _Run(Generic[P, S]):
                 self._news.clear()
                 return
 
-    def _save(self, search: Search) -> None:
-        if self.options.solution_file is not None and (best := search.best) is not None:
-            solution = self.problem.decode(self.instance, best.vector)
-            self.problem.write_solution(self.instance, solution, self.options.solution_file)
-            self._saved = best
+    def _write_solution(self, vector: Array, path: PathLike) -> None:
+        self.problem.write_solution(self.instance, self.problem.decode(self.instance, vector), path)
 
     def _improvement(self, search: Search, seconds: float, member: Member) -> Improvement:
         objective = search.space.objective(member.cost)

@@ -3,7 +3,6 @@
 import os
 import pickle
 import queue
-import sys
 import threading
 from collections.abc import Callable
 from typing import Any, BinaryIO
@@ -23,6 +22,17 @@ def answering() -> Callable[[str, Any], None]:
     return send
 
 
+def listening() -> BinaryIO:
+    """Take standard input for the parent's messages, and leave an empty one in its place.
+
+    On Windows, a library that looks at standard input as it loads would hang behind a thread that waits on it.
+    """
+    requests = os.fdopen(os.dup(0), "rb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    return requests
+
+
 def main() -> None:
     send = answering()
     try:
@@ -32,7 +42,7 @@ def main() -> None:
         return
     session = Session(send)
     requests: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, session, requests), daemon=True).start()
+    threading.Thread(target=_listen, args=(listening(), session, requests), daemon=True).start()
     send("ready", None)
     while True:
         action, arguments = requests.get()

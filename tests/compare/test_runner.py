@@ -1,6 +1,7 @@
 import importlib.util
 import json
 import os
+import sys
 import threading
 import time
 
@@ -111,3 +112,10 @@ def test_each_run_on_a_cluster_is_recorded_once_though_a_worker_dies(cluster, tm
     killer.join()
     assert pid not in cluster.run(os.getpid).values()
     assert sorted((run["seed"], run["objective"]) for run in lines(tmp_path)) == [(seed, 11) for seed in range(4)]
+
+
+def test_a_run_has_an_empty_standard_input_that_no_thread_waits_on():
+    def reads_its_input(program):
+        return [3, 1] if sys.stdin.read() == "" else None
+
+    assert compare([toy()], {"reader": reads_its_input}, time_limit=30).runs.objective.tolist() == [11]

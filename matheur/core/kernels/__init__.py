@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from matheur.core.compiling import cache_folder
+from matheur.core.cache import cache_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 _lock = threading.Lock()
