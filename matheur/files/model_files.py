@@ -43,6 +43,9 @@ def read_program(path: PathLike) -> tuple[Program, list[str]]:
     comments = " ".join(re.findall(r"^\*.*", text[:5000].lower(), re.MULTILINE))
     if kind == ".mps" and not maximize and "maximi" in comments and "minimi" not in comments:
         notes.append("a comment speaks of maximising, but the file minimises; --maximize turns it round")
+    if kind == ".mps" and mps.has_negated_costs(text):
+        parsed |= {"cost": 0.0 - parsed["cost"], "offset": 0.0 - parsed["offset"]}
+        notes.append("PuLP 4 negates the costs of a maximising model as it writes MPS; they were turned back")
     parsed["row_upper"][list(uppers)] = [upper if upper < INFINITE else np.inf for upper in uppers.values()]
     with naming(path):
         matrix = matrix_of(parsed)

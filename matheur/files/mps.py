@@ -79,6 +79,15 @@ def prepared(text: str) -> tuple[str, bool]:
     return plain, sense.startswith("MAX")
 
 
+def has_negated_costs(text: str) -> bool:
+    """Whether PuLP 4 wrote this maximising model: under the same comment as PuLP 3, but with its costs negated.
+
+    Only its exponents give it away, 1.000000000000e0 where PuLP 3 has 1.000000000000e+00.
+    """
+    is_only_comment = re.match(r"\s*\*SENSE:[ \t]*max", text, re.IGNORECASE) and "\nOBJSENS" not in text[:5000].upper()
+    return bool(is_only_comment and re.search(r"\d\.\d{12}e(?:\d+|-\d)\b", text))
+
+
 def _error(text: str, position: int, message: str) -> InputError:
     return InputError(f"line {text.count(chr(10), 0, position + 1)}: {message}")
 

@@ -7,9 +7,19 @@ from matheur.frontends.from_pulp import IS_PULP_4
 from tests.library_toys import pulp_toy
 
 
-def test_pulps_mps_file_maximises_by_its_comment(tmp_path):
-    pulp_toy().writeMPS(tmp_path / "toy.mps")
+@pytest.mark.parametrize("with_objsense", [False, True])
+def test_pulps_mps_file_maximises(tmp_path, with_objsense):
+    pulp_toy().writeMPS(str(tmp_path / "toy.mps"), with_objsense=with_objsense)
     assert matheur.solve(tmp_path / "toy.mps").objective == 11
+
+
+@pytest.mark.parametrize(("cost", "one"), [("3.000000000000e+00", "1.000000000000e+00"), ("-3.000000000000e0", "1")])
+def test_the_file_of_either_pulp_is_read_under_both(tmp_path, cost, one):
+    columns = f" x z {cost}\n x a {one}\n"
+    (tmp_path / "m.mps").write_text(
+        f"*SENSE:Maximize\nNAME m\nROWS\n N z\n L a\nCOLUMNS\n{columns}RHS\n r a 2\nENDATA\n"
+    )
+    assert matheur.solve(tmp_path / "m.mps").objective == 6
 
 
 def test_pulps_sos_is_refused():
