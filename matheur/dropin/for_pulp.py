@@ -33,7 +33,7 @@ _STOPS_OF_4 = {
     Stop.INTERRUPT: "Interrupted",
     Stop.CALLBACK: "Interrupted",
 }
-_NUMBER = re.compile(r"-?[\d.]+(e-?\d+)?")
+_NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 
 
 class PulpSolver(pulp.LpSolver):
@@ -96,7 +96,7 @@ def _named_values(options: Any) -> Iterator[tuple[str, Any]]:
         if isinstance(entry, tuple | list) and len(entry) == 2:
             yield entry[0], entry[1]
         else:
-            words.append(re.split(r"[\s=]+", str(entry).strip(), maxsplit=1))
+            words.append(re.split(r"[\s=]+", str(entry).strip().removeprefix("set "), maxsplit=1))
     for entry, following in zip(words, [*words[1:], [""]], strict=False):
         if len(entry) == 2:
             yield entry[0], entry[1]

@@ -39,7 +39,7 @@ class PyomoSolver:
     name = "matheur"
 
     def __init__(self, options: dict[str, Any] | None = None, **settings: Any) -> None:
-        self.options = Bunch()
+        self.options, self.config = Bunch(), Bunch()
         self.set_options({**_as_mapping(options), **_as_mapping(settings.pop("solver_options", None)), **settings})
         self.result: Result[Values] | None = None
 
@@ -80,7 +80,8 @@ class PyomoSolver:
         **more: Any,
     ) -> Any:
         text = _as_mapping(more.pop("options_string", None))
-        given = self.options, _as_mapping(options), _as_mapping(solver_options), text, more, {"timelimit": timelimit}
+        given = [self.config, self.options, *map(_as_mapping, (options, solver_options)), text, more]
+        given.append({"timelimit": timelimit})
         loads = load_solutions is None or bool(load_solutions)
         self.result = result = Keywords(*given).solve(model, bool(tee), start=model if warmstart else None, load=loads)
         results = _results(result)

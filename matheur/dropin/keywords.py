@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,7 @@ _FOREIGN = {
     "absolute_gap": "gapabs mipabsgap mipgapabs absgap absmipgap allowablegap allow limitsabsgap",
     "workers": "threads",
     "seed": "seed randomseed randomcbcseed",
-    "nodes": "nodelimit maxnodes mipmaxnodes limitsnodes",
+    "nodes": "nodelimit maxnodes mipmaxnodes limitsnodes miplimitsnodes",
     "log": "logpath logfile",
     "progress": "disp",
 }
@@ -52,7 +53,12 @@ class Keywords:
             if value is None and given != "time_limit":  # under our own name, None lifts the limit
                 continue
             plain = re.sub("[^a-z]", "", str(given).lower()).removeprefix("miptolerances")  # as CPLEX's begin
-            if name := given if given in _OWN else _ALIASES.get(plain):
+            name = given if given in _OWN else _ALIASES.get(plain)
+            if name == "method" and isinstance(_as_number("seed", value), int):  # Gurobi's, for the root LP
+                self._idle.append(given)
+            elif name and _means_default(given, name, _as_number(name, value)):
+                self._options.pop(name, None)
+            elif name:
                 self._options[name] = _as_number(name, value)
             else:
                 _refuse_misspelling(given, plain)
@@ -88,6 +94,12 @@ def _as_number(name: str, value: Any) -> Any:
             value = float(value)
     is_whole = isinstance(value, float | np.integer) and float(value).is_integer()
     return int(value) if name in _WHOLE and is_whole else value
+
+
+def _means_default(given: str, name: str, value: Any) -> bool:
+    """Other solvers take -1, or an endless node limit, for "none given"."""
+    is_foreign = name in ("nodes", "seed", "time_limit") and given != "time_limit" and isinstance(value, Real)
+    return is_foreign and (value == -1 or (name == "nodes" and value == math.inf))
 
 
 def _refuse_misspelling(given: str, plain: str) -> None:

@@ -133,7 +133,7 @@ class _Run(Generic[P, S]):
                 vector = problem.encode(instance, start)
             if search.offer(vector, "start") is None:
                 self._hint = vector
-                faults = problem.faults(instance, vector)
+                faults = problem.faults(instance, vector) or ["it is outside the tolerance of a scaled row"]
                 search.note(f"the start is not a solution as it stands: {'; '.join(faults[:3])}")
         if self.options.solution_file is not None:
             self._file = SolutionFile(self.options.solution_file, search, self._write_solution)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from matheur.core.errors import InputError
@@ -41,6 +42,7 @@ class _Rewritten(NamedTuple):
     text: str
     end: int  # of the row in the file
     upper: float | None = None  # of a row with two sides, whose text has only the lower
+    moved: Sequence[str] = ()  # the variables that stood on its right side
 
 
 def prepared(text: str) -> tuple[str, dict[int, float]]:
@@ -73,10 +75,14 @@ def prepared(text: str) -> tuple[str, dict[int, float]]:
             match = _OBJECTIVE.match(text, position, end)
             if match and match.end() < end:
                 raise error(match.end(), "the objective must be a sum of terms such as 2.5 x")
+        known = set[str]()
         while keyword.lastgroup == "rows" and position < keyword.end() + len(body):
             if match := _ROW.match(text, position, end):
                 position = match.end()
             elif rewritten := _as_range(text, position, end) or _as_free_row(text, position, end):
+                known = known or _names_off_right_sides(text, keyword.end(), end)
+                for name in (name for name in rewritten.moved if name not in known):  # as in "10kg" or "5;"
+                    raise error(position, f"{name!r} is no number, and stands only on right sides, so is no variable")
                 line_ends = text.count("\n", position, rewritten.end) - rewritten.text.count("\n")
                 pieces += [text[copied:position], rewritten.text, "\n" * line_ends]
                 uppers |= {} if rewritten.upper is None else {row: rewritten.upper}
@@ -86,6 +92,11 @@ def prepared(text: str) -> tuple[str, dict[int, float]]:
                 raise error(position, f"a row must have a form such as {forms}")
             row += 1
     return "".join([*pieces, text[copied:]]).replace("[", BRACKETS[0]).replace("]", BRACKETS[1]), uppers
+
+
+def _names_off_right_sides(text: str, rows_start: int, rows_end: int) -> set[str]:
+    left_sides = re.sub(r"[<>=][^<>=\n]*+(?=\n|$)", "", text[rows_start:rows_end])
+    return {term[2] for term in _SIGNED.findall(f"{text[:rows_start]} {left_sides} {text[rows_end:]}")}
 
 
 def _sum(*sides: tuple[float, str]) -> tuple[str, float]:
@@ -122,4 +133,5 @@ def _as_free_row(text: str, position: int, end: int) -> _Rewritten | None:
     terms, constant = _sum((1, match[2]), (-1, match[4]))
     if math.isnan(constant) or (may_go_on and not re.fullmatch(_CONSTANT, match[4])):
         return None
-    return _Rewritten(f"{match[1]}{terms} {match[3]} {0.0 - constant!r}", match.end())
+    moved = [name for _, _, name, _ in _SIGNED.findall(match[4]) if name.lower() not in ("", "inf", "infinity")]
+    return _Rewritten(f"{match[1]}{terms} {match[3]} {0.0 - constant!r}", match.end(), moved=moved)

@@ -1,13 +1,15 @@
 """Pyomo models."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.core.expr.visitor import identify_variables
+from pyomo.common.log import LoggingIntercept
+from pyomo.common.numeric_types import native_types
 from pyomo.core.staleflag import StaleFlagManager
+from pyomo.repn import generate_standard_repn
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.util import InvalidNumber
 
@@ -37,26 +39,36 @@ class _Linearizer:
     def terms(self, kind: str, component: Any, expression: Any) -> _Linear:
         try:
             form = self._visitor.walk_expression(expression)
-        except _EVALUATION_ERRORS as error:
-            raise InputError(f"{kind} {component.name} cannot be evaluated: {error}") from None
-        if form.nonlinear is not None:
-            degree = "quadratic" if form.nonlinear.polynomial_degree() == 2 else "nonlinear"
-            raise InputError(f"{kind} {component.name} is {degree}; only linear models can be solved")
+        except (*_EVALUATION_ERRORS, AttributeError):
+            self._visitor = LinearRepnVisitor({})
+            return self._expanded(kind, component, expression)
         numbers = [*form.linear.values(), form.constant]
-        if InvalidNumber in map(type, numbers):
-            cause = "it holds NaN, or a parameter or a fixed variable with no value"
-            raise InputError(f"{kind} {component.name} cannot be evaluated: {cause}")
+        if form.nonlinear is not None or InvalidNumber in map(type, numbers):
+            return self._expanded(kind, component, expression)
         try:
             columns = list(map(self._column.__getitem__, form.linear))
         except KeyError:
-            columns = list(map(self._place, form.linear))
+            columns = [self._place(self._visitor.var_map[key]) for key in form.linear]
         return _Linear(columns, numbers[:-1], form.constant)
 
-    def _place(self, key: int) -> int:
-        if key not in self._column:  # the variable lives outside the block that is solved
-            self._column[key] = len(self._variables)
-            self._variables.append(self._visitor.var_map[key])
-        return self._column[key]
+    def _expanded(self, kind: str, component: Any, expression: Any) -> _Linear:
+        """The slower way, which also sees that 0 * x ** 2 is linear, and gives the cause of an error."""
+        try:
+            with LoggingIntercept(module="pyomo"):
+                form = generate_standard_repn(expression, quadratic=True)
+        except (*_EVALUATION_ERRORS, RecursionError) as error:
+            cause = "it is not linear, or lacks a value" if isinstance(error, RecursionError) else error
+            raise InputError(f"{kind} {component.name} cannot be evaluated: {cause}") from None
+        if form.nonlinear_expr is not None or form.quadratic_vars:
+            degree = "quadratic" if form.nonlinear_expr is None else "nonlinear"
+            raise InputError(f"{kind} {component.name} is {degree}; only linear models can be solved")
+        return _Linear(list(map(self._place, form.linear_vars)), list(form.linear_coefs), form.constant)
+
+    def _place(self, variable: Any) -> int:
+        if id(variable) not in self._column:  # it lives outside the block that is solved
+            self._column[id(variable)] = len(self._variables)
+            self._variables.append(variable)
+        return self._column[id(variable)]
 
 
 def translate(source: Any) -> Model:
@@ -147,10 +159,24 @@ def _in_zero_terms(parts: Parts, used: Array) -> Array:
     """A mask of the variables with no value that stand only in terms such as 0 * x. Their expressions need one."""
     waiting = {id(parts.variables[place]): place for place in np.flatnonzero(~used).tolist()}
     waiting = {key: place for key, place in waiting.items() if parts.variables[place].value is None}
-    mask, cache = np.zeros(len(used), dtype=bool), dict[int, Any]()
-    components: Iterable[Any] = [*parts.objectives, *parts.constraints] if waiting else ()
-    for component in components:
-        for variable in identify_variables(component.expr, include_fixed=False, named_expression_cache=cache):
-            if id(variable) in waiting:
-                mask[waiting[id(variable)]] = True
+    mask = np.zeros(len(used), dtype=bool)
+    if waiting:
+        roots = [component.expr for component in (*parts.objectives, *parts.constraints)]
+        mask[[waiting[key] for key in waiting.keys() & set(map(id, _leaves(roots)))]] = True
     return mask
+
+
+def _leaves(waiting: list[Any]) -> Iterator[Any]:
+    """The variables and parameters in these expressions. Pyomo's own search fails on long chains of named ones."""
+    seen = set()
+    while waiting:
+        node = waiting.pop()
+        if type(node) in native_types:
+            continue
+        if not node.is_expression_type():
+            yield node
+        elif not node.is_named_expression_type():
+            waiting += node.args
+        elif id(node) not in seen:
+            seen.add(id(node))
+            waiting += node.args

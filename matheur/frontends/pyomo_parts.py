@@ -14,6 +14,7 @@ _UNDERSTOOD = {
     *("BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "ContinuousSet"),
 }
 _UNDERSTOOD_IN_KERNEL = {"IBlock", "IVariable", "IParameter", "IObjective", "IConstraint", "IExpression", "ISuffix"}
+_RESULTS = ("dual", "rc", "slack")
 
 
 class Parts(NamedTuple):
@@ -46,9 +47,14 @@ def parts_of(source: Any) -> Parts:
         list({id(variable): variable for variable in source.component_data_objects(pyo.Var)}.values()),
         list(source.component_data_objects(pyo.Objective, active=True)),
         list(source.component_data_objects(pyo.Constraint, active=True)),
-        [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if suffix.import_enabled()],
+        [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if _is_result(suffix)],
         _index,
     )
+
+
+def _is_result(suffix: Any) -> bool:
+    """Whether a solver fills it. One that goes both ways may hold the user's own data."""
+    return bool(suffix.import_enabled() and (not suffix.export_enabled() or suffix.local_name in _RESULTS))
 
 
 def _unsupported(component: Any, kind: str) -> InputError:
@@ -77,7 +83,7 @@ def _kernel_parts(source: Any) -> Parts:
             raise _unsupported(component, "SOSConstraint" if kind == "ISOS" else kind)
         active[kind].append(component)
     variables = [each for each in source.components(active=None) if each.ctype.__name__ == "IVariable"]
-    suffixes = [suffix for suffix in active["ISuffix"] if suffix.import_enabled()]
+    suffixes = [suffix for suffix in active["ISuffix"] if _is_result(suffix)]
     return Parts(variables, active["IObjective"], active["IConstraint"], suffixes, _kernel_index)
 
 

@@ -11,7 +11,11 @@ from matheur.frontends.implied_bounds import implied_bounds
 
 _SMALL = 1e-5  # a row or a column with no larger entry drowns in HiGHS's tolerances, which are absolute
 _TINY = 1e-9  # HiGHS drops entries up to 1e-12, and its presolve and pivots are unsafe on those up to this size
-_NOISE = 1e-15  # what is left when terms cancel
+_NOISE = 1e-15  # as in the cosine of a right angle
+# Terms that cancel leave a few units in their last place: a number with few binary digits, unlike 1e-13.
+_RESIDUE_DIGITS = 10
+_RESIDUE = 2.0**-41  # in a row with ordinary entries; 2 ** -40 may turn bytes into terabytes
+_LONE_RESIDUE = 2.0**-34  # in a row with nothing else: what terms up to about 100,000 leave
 _HARMLESS = 1e-9  # by how much the tiny entries of a row may change it, a thousandth of the tolerance
 _LARGEST_ENTRY = 1e6  # beyond this, a scaled row's rounding error would approach the tolerance
 _LARGEST_SIDE = 1e18  # of a scaled side or cost, safely below what counts as infinite
@@ -27,31 +31,37 @@ def scaled(program: Program) -> Scaled:
     """The program itself, unless it has small entries that matter. Factors are powers of 2, so nothing is rounded."""
     if not (np.abs(program.matrix.data) < _SMALL).any():
         return Scaled(program)
+    program = _without_void_entries(program)
     # Either a row or its columns may be in the wrong unit; mending the other would leave small entries elsewhere.
     rows_first, columns_first = _with_columns_raised(_with_rows_raised(program)), _with_columns_raised(program)
     columns_first = columns_first._replace(program=_with_rows_raised(columns_first.program))
     program, units, _ = min(rows_first, columns_first, key=lambda each: _strain(each.program))
+    program = _with_telling_entries_raised(program)
+    return Scaled(program, units, _doubt(program))
+
+
+def _with_telling_entries_raised(program: Program) -> Program:
     telling, needed = _telling(program), np.ones(program.height)
     np.maximum.at(needed, program.entry_rows[telling], 4 * _TINY / _sizes(program)[telling])
     fits = needed * _largest(program, program.entry_rows, program.height) <= _LARGEST_ENTRY
-    program = _with_row_factors(program, np.where(fits, needed, 1.0))
-    return Scaled(program, units, _doubt(program))
+    return _with_row_factors(program, np.where(fits, needed, 1.0))
 
 
 def _with_rows_raised(program: Program) -> Program:
     """A row with a small entry that is no mere noise gets a largest entry of about 1, if it has none as large."""
     sizes, rows = _sizes(program), program.entry_rows
     largest = _largest(program, rows, program.height)
-    matters = (sizes < _SMALL) & ((sizes > _TINY) | _telling(program))
-    is_small = (np.bincount(rows[matters], minlength=program.height) > 0) | ((largest < _SMALL) & (largest > _NOISE))
+    is_alone = (largest < _SMALL)[rows] & (sizes > _NOISE)
+    matters = (sizes < _SMALL) & ((sizes > _TINY) | _telling(program) | is_alone)
+    is_small = np.bincount(rows[matters], minlength=program.height) > 0
     return _with_row_factors(program, np.where(is_small, 1 / largest, 1.0))
 
 
 def _with_columns_raised(program: Program) -> Scaled:
     columns = program.matrix.indices
     largest = _largest(program, columns, program.size)
-    has_telling = np.bincount(columns[_telling(program)], minlength=program.size) > 0
-    is_small = (largest < _SMALL) & ((largest > _NOISE) | has_telling)
+    matters = _telling(program) | ((_sizes(program) > _NOISE) & ~_is_residue(program))
+    is_small = (largest < _SMALL) & (np.bincount(columns[matters], minlength=program.size) > 0)
     wanted = np.minimum(1 / largest, _LARGEST_SIDE / np.maximum(np.abs(program.cost), 1))
     # A variable that cannot reach its new unit would shrink into the tolerance on its bounds.
     wanted = np.minimum(wanted, np.maximum(np.abs(program.lower), np.abs(program.upper)))
@@ -74,11 +84,34 @@ def _sizes(program: Program) -> Array:
     return np.maximum(np.abs(program.matrix.data), np.finfo(float).tiny)
 
 
+def _is_short(program: Program) -> Array:
+    return np.asarray(np.ldexp(np.frexp(program.matrix.data)[0], _RESIDUE_DIGITS) % 1 == 0)
+
+
+def _is_void(program: Program) -> Array:
+    """A mask of the rows that say 0 = 0 but for rounding."""
+    sizes, sides = _sizes(program), np.abs([program.row_lower, program.row_upper])
+    is_real = sizes > np.where(_is_short(program), _LONE_RESIDUE, _NOISE)
+    has_no_side = ((sides == 0) | np.isinf(sides)).all(axis=0)
+    return np.asarray(has_no_side & (np.bincount(program.entry_rows, is_real, program.height) == 0))
+
+
+def _is_residue(program: Program) -> Array:
+    """A mask of the entries that only rounding made, beside ordinary ones."""
+    has_ordinary = (_largest(program, program.entry_rows, program.height) >= _SMALL)[program.entry_rows]
+    return np.asarray(has_ordinary & _is_short(program) & (_sizes(program) <= _RESIDUE))
+
+
+def _without_void_entries(program: Program) -> Program:
+    """HiGHS would read 4e-12 x = 0 as x = 0."""
+    return _with_entries(program, ~_is_void(program)[program.entry_rows])
+
+
 def _telling(program: Program) -> Array:
     """A mask of the tiny entries that can change their rows."""
     sizes, columns, rows = np.abs(program.matrix.data), program.matrix.indices, program.entry_rows
     tiny = (sizes <= _TINY) & (sizes > 0)
-    if not tiny.any():
+    if not tiny.any() or not (tiny := tiny & ~_is_residue(program)).any():
         return tiny
     has_tiny = np.bincount(rows[tiny], minlength=program.height) > 0  # and so cannot be relied on for a bound
     sides = np.where(has_tiny, -np.inf, program.row_lower), np.where(has_tiny, np.inf, program.row_upper)
@@ -101,6 +134,7 @@ def _powers(factors: Array) -> Array:
 def _with_entries(program: Program, factors: Array) -> Program:
     matrix = program.matrix.copy()
     matrix.data *= factors
+    matrix.eliminate_zeros()
     return replace(program, matrix=matrix)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
-from matheur.core.program import INFINITE, Program
+from matheur.core.program import INFINITE, LARGEST_COEFFICIENT, Program
 from matheur.frontends.implied_bounds import implied_bounds
 from matheur.frontends.scaling import scaled
 
@@ -74,9 +74,10 @@ def _with_switches(form: Program, columns: Array) -> tuple[Program, Array]:
         least, most = (bounds[columns] for bounds in implied_bounds(form))
         on_lower, on_upper = np.where(np.isinf(on_lower), least, on_lower), np.where(np.isinf(on_upper), most, on_upper)
     is_endless = np.isinf(on_lower - on_upper)
+    span = np.clip(LARGEST_COEFFICIENT / _SPAN / np.minimum(np.abs(on_lower), np.abs(on_upper)), 2, _SPAN)
     on_lower, on_upper = (
-        np.where(np.isinf(on_lower), _SPAN * on_upper, on_lower),
-        np.where(np.isinf(on_upper), _SPAN * on_lower, on_upper),
+        np.where(np.isinf(on_lower), span * on_upper, on_lower),
+        np.where(np.isinf(on_upper), span * on_lower, on_upper),
     )
     count = len(columns)
     chosen = sparse.csr_array((np.ones(count), (np.arange(count), columns)), shape=(count, form.size))

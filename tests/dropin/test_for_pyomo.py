@@ -66,3 +66,12 @@ def test_a_later_load_leaves_unused_variables_alone(build):
     else:
         model.load_solution(results.solution(0))
     assert pyo.value(model.profit) == 11 and model.spare.value is None
+
+
+def test_other_solvers_ways_to_give_a_limit_or_none():
+    solver = pyo.SolverFactory("matheur")
+    solver.solve(pyomo_toy(), options={"method": 2, "NodeLimit": float("inf"), "seed": -1, "mip_limits_nodes": -1})
+    assert solver.result.objective == 11 and solver.result.notes == ("these options mean nothing here: method",)
+    solver.config.time_limit = -5
+    with pytest.raises(matheur.InputError, match="time_limit"):
+        solver.solve(pyomo_toy())

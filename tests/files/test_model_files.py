@@ -185,3 +185,10 @@ def test_tiny_coefficients_and_endless_semi_continuity_in_files(tmp_path, name, 
     (tmp_path / name).write_text(text)
     result = matheur.solve(tmp_path / name)
     assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(answer), ())
+
+
+@pytest.mark.parametrize("side", ["5;", "nan", "10kg", "50%", "1O", "10 kg"])
+def test_a_slip_on_a_right_side_is_no_variable(tmp_path, side):
+    (tmp_path / "m.lp").write_text(f"Minimize\n x + y\nSubject To\n x >= {side}\n y >= {side}\nEnd\n")
+    with pytest.raises(InputError, match="line 4"):
+        as_model(tmp_path / "m.lp")

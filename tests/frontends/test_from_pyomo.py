@@ -45,7 +45,7 @@ def test_expressions_chained_over_years_of_periods():
     for t in periods:
         m.stock[t] = (m.stock[t - 1] if t else 0) + m.buy[t] - 1
     m.enough = pyo.Constraint(periods[::50], rule=lambda m, t: m.stock[t] >= 0)
-    m.cost = pyo.Objective(expr=sum(m.buy.values()))
+    m.cost = pyo.Objective(expr=sum(m.buy.values()) + 0.001 * m.stock[1099] - 0.001 * m.stock[1099])
     m.spare = pyo.Var()
     assert matheur.solve(m).objective == pytest.approx(1051)
 
@@ -76,7 +76,7 @@ def test_a_parameter_without_a_value_is_named():
 
 def test_another_solvers_duals_do_not_outlast_our_solution():
     m = pyomo_toy()
-    m.dual, m.priority = pyo.Suffix(direction=pyo.Suffix.IMPORT), pyo.Suffix(direction=pyo.Suffix.EXPORT)
+    m.dual, m.priority = pyo.Suffix(direction=pyo.Suffix.IMPORT), pyo.Suffix(direction=pyo.Suffix.IMPORT_EXPORT)
     m.dual[m.total] = m.priority[m.x] = 2
     matheur.solve(m)
     assert (len(m.dual), len(m.priority)) == (0, 1)
@@ -89,3 +89,20 @@ def test_a_kernel_model_is_solved_and_its_sos_refused():
     m.odd = pmo.sos1(list(m.amount.values()))
     with pytest.raises(InputError, match="odd is a SOSConstraint"):
         matheur.solve(m)
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        lambda m: m.off * (m.x - 1) ** 2,
+        lambda m: m.never * m.x * m.y,
+        lambda m: (m.x - m.x + m.off) * m.y,
+        lambda m: pyo.Expr_if(m.off >= 1, m.x, 0),
+    ],
+)
+def test_a_term_that_is_switched_off_may_be_nonlinear(term):
+    m = pyomo_toy()
+    m.off, m.never = pyo.Param(initialize=0, mutable=True), pyo.Var(domain=pyo.Binary)
+    m.never.fix(0)
+    m.profit.expr += term(m)
+    assert matheur.solve(m).objective == 11

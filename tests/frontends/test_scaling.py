@@ -57,3 +57,21 @@ def test_noise_beside_a_bounded_variable_costs_no_proof():
     program = Program.from_arrays([1, 1], [[1, 1e-19], [0, 1]], [2, 0], [9, 5], integrality=1)
     result = matheur.solve(program)
     assert (result.status, result.objective, result.notes) == ("optimal", 2, ())
+
+
+@pytest.mark.parametrize("left", [12.1 + 8.2 - 20.3, 12100.1 + 8200.2 - 20300.3, np.cos(np.pi / 2)])
+@pytest.mark.parametrize("upper", [100, np.inf])
+def test_a_row_whose_terms_cancel_says_nothing(left, upper):
+    assert left != 0
+    result = matheur.solve(Program.from_arrays([-1], [[left], [1]], [0, 1], [0, 50], upper=upper))
+    assert (result.status, result.objective) == ("optimal", -50)
+
+
+def test_what_cancelling_leaves_beside_other_terms_counts_as_0():
+    result = matheur.solve(Program.from_arrays([1, 0], [[1, 0.1 + 0.2 - 0.3]], 1))
+    assert (result.status, result.objective) == ("optimal", 1)
+
+
+def test_a_power_of_two_that_converts_a_unit_is_kept():
+    result = matheur.solve(Program.from_arrays([1, 0], [[1, 2.0**-40]], 3, upper=[9, 2.0**41]))
+    assert (result.status, result.objective) == ("optimal", 1)
