@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{re.escape(group)} ']\d{{3}})+(?:{re.escape(mark)}\d*)?")
     for mark, group in (".,", ",.")
@@ -12,7 +14,8 @@ _GROUPED = {
 _PLAIN = {
     mark: re.compile(rf"[+-]?(?:\d+(?:{re.escape(mark)}\d*)?|{re.escape(mark)}\d+)(?:[eE][+-]?\d+)?") for mark in ".,"
 }
-TIDY = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'"})
+_FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,:+-~"}  # as East Asian keyboards type them
+TIDY = str.maketrans({"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2019": "'", **_FULL_WIDTH})
 
 
 def readings(text: str) -> dict[str, float]:
@@ -37,7 +40,7 @@ def decimal_mark(cells: Iterable[Any]) -> str:
 
 def number(cell: Any, mark: str) -> float:
     """Raises ValueError with the cause. `mark` settles what the cell alone leaves open."""
-    if isinstance(cell, Real) and not isinstance(cell, bool):
+    if isinstance(cell, Real) and not isinstance(cell, bool | np.timedelta64):
         return float(cell)
     text = str(cell)
     if (text.isdigit() or (mark == "." and text.removeprefix("-").replace(".", "", 1).isdigit())) and text.isascii():

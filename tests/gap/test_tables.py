@@ -70,3 +70,14 @@ def test_loose_headers_and_their_units(tmp_path):
     instance = gap.read(csv_file(tmp_path, text))
     assert (instance.costs[0, 0], instance.use[0, 0], instance.capacities[0], instance.maximize) == (9, 90, 120, False)
     assert gap.solve(instance).details["left_out"] == ["Revenue"]
+
+
+def test_maximising_picks_a_profit_with_a_unit_and_a_pair_may_be_marked_as_not_allowed(tmp_path):
+    text = "task,agent,cost,Profit (EUR),use,capacity,Allowed / t,A,1,9,1,5,no / t,B,2,7,1,5,✓"
+    assert gap.solve(gap.read(csv_file(tmp_path, text), maximize=True)).objective == 7
+
+
+def test_the_unit_of_use_on_a_sheet_of_pairs_counts(tmp_path):
+    cost, use = ([["task", "agent", title], ["t", "A", 90]] for title in ("cost", "Use (min)"))
+    path = workbook(tmp_path, cost=cost, use=use, agents=[["agent", "Capacity (h)"], ["A", 2]])
+    assert gap.read(path).capacities.tolist() == [120]

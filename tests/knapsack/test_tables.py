@@ -30,3 +30,13 @@ def test_loose_headers_are_read_and_a_column_with_no_capacity_is_warned_of(tmp_p
 def test_an_ignored_column_is_no_resource(tmp_path):
     path = csv_file(tmp_path, "item,profit,money,staff / a,5,4,1 / b,6,4,9 / capacity,,5,1")
     assert [knapsack.solve(knapsack.read(path, ignore=ignore)).objective for ignore in (None, ["Staff"])] == [5, 6]
+
+
+def test_an_id_is_no_resource_and_units_may_stand_under_the_resources(tmp_path):
+    path = csv_file(tmp_path, "id,item,profit,weight / ,,,kg / 4,a,5,4 / 5,b,6,4 / 6,capacity,,9")
+    assert knapsack.solve(path).objective == 11
+
+
+def test_a_resource_in_clock_times_is_warned_of(tmp_path):
+    with pytest.warns(TableWarning, match="'time' has the capacity '8:00', but was left out"):
+        knapsack.read(csv_file(tmp_path, "item,profit,weight,time / a,5,4,1:30 / capacity,,9,8:00"))

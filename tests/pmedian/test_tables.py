@@ -38,6 +38,9 @@ def test_a_postcode_is_left_out_with_a_warning_only_where_there_is_no_demand(rea
         ",S,T / a,1,4 / b,,3",
         "Travel times /  / Customer,S,T / a,1,4 / b,-,3",
         "from\\to;S;T / a;1;4 / b;inf;3",
+        ",S,T / ,km,km / a,1,4 / b,,3",
+        ",customer,Region,S,T / 0,a,north,1,4 / 1,b,south,,3",
+        "Customer,Sites,Sites / ,S,T / a,1,4 / b,,3",
         "origin,destination,value / a,S,1 / a,T,4 / b,T,3",
         "To,From,Travel time (min) / S,a,1 / T,a,4 / T,b,3",
     ],
@@ -80,6 +83,10 @@ def test_customers_and_sites_that_share_numbers_stay_apart(read):
         (",S,T,Total / a,1,2,3", "'Total' holds totals"),
         (",S,T / a,1,2 / a,2,3", "line 3.*already on line 2"),
         (",S,T / a,1,2 / Capacity,20,30", "line 3.*would pass for a customer"),
+        (",S,T / a,1,2 / Average,1,2", "line 3.*row of totals"),
+        (",Customer 1,Customer 2 / Site 1,1,2 / Site 2,1,2", "transpose it"),
+        (",Leeds,York / leeds,,2 / York,2,", "'Leeds' is nearly 'leeds'"),
+        ("S1,S2,S3 / 1,2,3 / 4,5,6", "no header row"),
     ],
 )
 def test_what_is_no_clean_matrix_is_refused(read, text, cause):
@@ -101,3 +108,23 @@ def test_a_solution_stored_by_position_opens_though_the_names_are_now_read(read,
     (tmp_path / "old.csv").write_text("customer,site,distance,demand\n0,1,1,1\n1,1,0,1\n")
     result = pmedian.solve(read("Site ID,x,y / 1,0,0 / 2,1,0"), start=tmp_path / "old.csv", time_limit=0)
     assert result.solution.labels == ("2",)
+
+
+@pytest.mark.parametrize("columns", [None, ["S1", "S2"]])
+def test_a_dataframe_that_is_all_matrix_loses_no_site(columns):
+    assert costs(pmedian.read(pd.DataFrame([[1, 4], [2, 3], [5, 6]], columns=columns), 1)) == [[1, 2, 5], [4, 3, 6]]
+
+
+def test_customer_1_is_not_site_1(read):
+    assert costs(read("customer,1,2 / 1,,4 / 2,5,", p=2)) == [[np.inf, 5], [4, np.inf]]
+
+
+def test_what_may_be_no_site_is_warned_of(read):
+    with pytest.warns(TableWarning, match="read as a matrix, with the sites 'Breite', 'Laenge'"):
+        read("customer,Breite,Laenge / a,52.5,13.4")
+    with pytest.warns(TableWarning, match="'Postcode' holds numbers"):
+        assert read(",Postcode,S,T / a,10115,1,2").site_labels == ("S", "T")
+
+
+def test_places_with_loosely_named_columns_stay_places(read):
+    assert read("name,x,y,demand,client,warehouse,value / a,0,0,1,K,W,5 / b,3,4,1,K,V,6").site_labels == ("a", "b")

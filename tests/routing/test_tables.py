@@ -2,6 +2,7 @@ import datetime
 import math
 import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -55,7 +56,8 @@ def test_numbers_that_are_left_out_are_warned_of_and_change_nothing(read, header
 
 
 def test_a_plain_header_beats_a_loose_one_and_two_loose_ones_need_a_choice(read):
-    assert read("name,x,y,weight,demand / depot,0,0,, / c,1,0,9,2", capacity=5).demands[1] == 2
+    with pytest.warns(TableWarning, match="'weight' was left out"):
+        assert read("name,x,y,weight,demand / depot,0,0,, / c,1,0,9,2", capacity=5).demands[1] == 2
     with pytest.raises(InputError, match=r"'Weight' and 'Volume'; choose with --column demand="):
         read("name,x,y,Weight,Volume / depot,0,0,, / c,1,0,9,2", capacity=5)
 
@@ -95,6 +97,19 @@ def test_a_choice_that_names_nothing_is_refused(read, flags, cause):
         ("opens,closes", "2026-05-04T08:00+02:00,2026-05-04T08:00Z", [480, 600]),
         ("ready,due date", "4 May 2026,5 May 2026", [0, 2880]),
         ("window", "2026-05-04 08:00 - 09:00", [480, 540]),
+        ("window", "2026-05-04 8:00-10:00", [480, 600]),
+        ("window", "15 Mar 2026 8:00 - 10:00", [480, 600]),
+        ("window", "Mon 4 May 2026 1-3 pm", [780, 900]),
+        ("opens,closes", "2026-05-04 8h30,2026-05-04 0915", [510, 555]),
+        ("opens,closes", "2026-05-04 08:00:00-05:00,2026-05-04 15:00:00.000+00:00", [480, 600]),
+        ("opens,closes", ",2026-05-04 24:00", [0, 1440]),
+        ("Earliest date,Latest date", "1-Mar-26,2-Mar-26", [0, 2880]),
+        ("Opening hours", "8.30-12.30", [510, 750]),
+        ("Opening hours", "8-12", [480, 720]),
+        ("Window", "0830-1230", [510, 750]),
+        ("Opens (24 h),Closes (24 h)", "830,1700", [510, 1020]),
+        ("Opens (hh.mm),Closes (hh.mm)", "8.30,17.00", [510, 1020]),
+        ("tw_early,tw_late", "８:００,９:００", [480, 540]),
     ],
 )
 def test_a_window_as_planners_write_it(read, headers, cells, window):
@@ -134,6 +149,7 @@ def test_stated_units_are_honoured(read):
     assert read("name,lat,lon,speed_mph / depot,0,0,60").speed == pytest.approx(1.609344)
     with pytest.raises(InputError, match=r"'Capacity \(m3\)' cannot be compared with 'Demand \(kg\)'"):
         read("name,x,y,Demand (kg),Capacity (m3) / depot,0,0,,5 / c,1,0,2")
+    assert read("name,x,y,Demand (1000 kg),Capacity (t) / depot,0,0,,5 / c,1,0,2").capacity == 5
     with pytest.raises(InputError, match="need a speed"):
         read("name,x,y,Closes (h) / depot,0,0, / c,1,0,2")
 
@@ -143,7 +159,8 @@ def test_stated_units_are_honoured(read):
     [
         ("name,x,y,type / a,1,0,customer / b,0,0,Depot", "b"),
         ("name,x,y,Stop type / a,1,0,shop / b,0,0,warehouse", "b"),
-        ("name,x,y,type / a,1,0,shop / b,0,0,warehouse / c,2,0,warehouse", "a"),
+        ("name,x,y,type / a,1,0,shop / b,0,0,Distribution center", "b"),
+        ("name,x,y,type / a,1,0,C / b,0,0,D / c,2,0,C", "b"),
         ("name,x,y / a,1,0 / Depot North,0,0", "Depot North"),
         ("name,x,y,depot / Depot North,1,0, / Depot South,0,0,yes", "Depot South"),
         ("name,x,y,demand,capacity / a,1,0,2,5 / Main depot,0,0,", "Main depot"),
@@ -167,10 +184,42 @@ def test_a_second_depot_is_not_visited_as_a_customer(read, text):
         read(text)
 
 
-@pytest.mark.parametrize("text", ["name,x,y / Yard,0,0 / Bus depot,1,0", "name,x,y,art / a,0,0,shop / b,1,0,depot"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,x,y / a,0,0 / Bus depot,1,0",
+        "name,x,y / a,0,0 / Depot Street,1,0",
+        "name,x,y / a,0,0 / Warehouse,1,0",
+        "name,x,y,art / a,0,0,shop / b,1,0,depot",
+        "name,x,y,type / a,0,0,yard / b,1,0,Home Depot",
+        "name,x,y,type / a,0,0,yard / b,1,0,base",
+        "name,x,y,type / a,1,0,shop / b,0,0,warehouse / c,2,0,warehouse",
+    ],
+)
 def test_a_customer_that_may_be_a_depot_is_warned_of(read, text):
     with pytest.warns(TableWarning, match="may be a depot"):
-        read(text)
+        assert read(text).labels[0] == "a"
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "warning"),
+    [
+        ("From,To", "10115,80331", "holds numbers"),
+        ("Trucks", "1 / d,2,0,1", "'Trucks' holds numbers"),
+        ("Time window", "mornings from 8", "may give window, but was left out"),
+        ("opens,Window", "5,8-9", "'Window' holds times"),
+        ("service,Unloading time", "5,9", "'Unloading time' was left out, since 'service' gives service"),
+        ("opens,closes", "46146.25,46146.5", "look like a spreadsheet's dates"),
+    ],
+)
+def test_a_column_that_may_mean_something_else_is_warned_of(read, headers, cells, warning):
+    with pytest.warns(TableWarning, match=warning):
+        assert read(f"name,x,y,{headers} / depot,0,0 / c,1,0,{cells}").vehicles is None
+
+
+def test_a_slip_in_a_chosen_header_is_named(read):
+    with pytest.raises(InputError, match="there is no column 'Mnege'"):
+        read(f"name,x,y,Menge / {STOPS}", capacity=5, columns={"demand": "Mnege"})
 
 
 def test_an_id_serves_as_a_name_and_units_may_stand_under_the_header(read):
@@ -215,3 +264,33 @@ def test_a_formula_without_a_value_is_named_unless_its_column_is_left_out(tmp_pa
     with pytest.raises(InputError, match="row 2, column 'closes': the formula in E2 has no stored value"):
         routing.read(workbook(tmp_path, stops=rows))
     assert routing.read(tmp_path / "t.xlsx", ignore=["closes"]).labels == ("depot",)
+
+
+@pytest.mark.parametrize(
+    ("rows", "merged"),
+    [
+        (
+            [["name", "x", "y", "Time window"], [None, None, None, "From", "To"], ["depot", 0, 0, "8:00", "9:00"]],
+            "D1:E1",
+        ),
+        ([[None, None, None, "Window (h)"], ["name", "x", "y", "From", "To"], ["depot", 0, 0, 8, 9]], "D1:E1"),
+        ([["name", None, "x", "y", "opens", "closes"], ["depot", None, 0, 0, 480, 540]], "A1:B1"),
+        ([HEADER, ["-"] * 5, ["depot", 0, 0, 480, 540]], "F1:G1"),
+    ],
+)
+def test_headers_with_merged_cells_or_dashes_for_units(tmp_path, rows, merged):
+    assert routing.read(workbook(tmp_path, [merged], stops=rows), speed=60).windows.tolist() == [[480, 540]]
+
+
+def test_other_sheets_are_warned_of_or_ignored(tmp_path):
+    stops = [HEADER[:3], ["depot", 0, 0]]
+    path = workbook(tmp_path, May=stops, June=stops, Distances=[[None, "depot"], ["depot", 0]])
+    with pytest.warns(TableWarning, match="the sheet 'Distances' was left out"):
+        assert routing.read(path, ignore=["May"]).labels == ("depot",)
+
+
+def test_pairs_and_numpy_durations_in_a_dataframe():
+    service = pd.Series([None, np.timedelta64(900, "s")], dtype=object)
+    frame = pd.DataFrame({"name": ["depot", "c"], "x": 0, "y": 0, "Time window": [(0, 90), (5, 9)], "service": service})
+    instance = routing.read(frame, speed=60)
+    assert (instance.windows.tolist(), instance.service[1]) == ([[0, 90], [5, 9]], 15)

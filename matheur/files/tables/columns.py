@@ -23,13 +23,22 @@ COORDINATES = (
 
 def distinct_labels(table: Table, column: Column) -> list[str]:
     """A column's labels, each once and in order. One that is spelt in two ways would silently become two things."""
-    texts, spellings = table.texts(column), dict[str, str]()
-    for label in dict.fromkeys(texts):
+    texts = table.texts(column)
+    labels = list(dict.fromkeys(texts))
+    if near := near_twins(labels):
+        raise table.error(texts.index(near[0]), near[1], column)
+    return labels
+
+
+def near_twins(labels: Sequence[str]) -> tuple[str, str] | None:
+    """The first label that is nearly an earlier one, and the complaint about it."""
+    spellings = dict[str, str]()
+    for label in labels:
         key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
         if spellings.setdefault(key, label) != label:
             advice = "spell them alike, or make them differ in more than case, spacing or a final point"
-            raise table.error(texts.index(label), f"{label!r} is nearly {spellings[key]!r}; {advice}", column)
-    return list(spellings.values())
+            return label, f"{label!r} is nearly {spellings[key]!r}; {advice}"
+    return None
 
 
 def distinct_pairs(

@@ -14,8 +14,8 @@ from matheur.files.tables import times
 from matheur.files.workbooks import Uncalculated
 
 FLAGS = {
-    **dict.fromkeys(["1", "yes", "y", "true", "x"], True),
-    **dict.fromkeys(["0", "no", "n", "false"], False),
+    **dict.fromkeys(["1", "yes", "y", "true", "x", "✓", "✔", "ja", "oui", "si", "sí", "sim"], True),
+    **dict.fromkeys(["0", "no", "n", "false", "✗", "✘", "nein", "nee", "non", "não"], False),
 }
 _SAMPLE = 200  # filled cells, which tell a column's kind as well as all of them would
 _NUMBER_LIKE = re.compile(r"[-+€$£¥. ]{0,3}\d[\d.,' ]*+(?:[eE][+-]?\d+)?+\S{0,7}")  # "5 kg" and "€3" too
@@ -34,11 +34,17 @@ def _kind_of(cell: Any) -> Kind:
     text = cell_text(cell).translate(TIDY)
     if isinstance(cell, Number | Uncalculated) and not isinstance(cell, bool):
         return Kind.NUMBERS
-    if times.range_ends(cell):
+    if times.range_ends(text):
         return Kind.RANGES
     if times.is_dated(cell) or times.clock_minutes(cell) is not None:
         return Kind.TIMES
     return Kind.NUMBERS if _NUMBER_LIKE.fullmatch(text) else Kind.TEXT
+
+
+def mostly_has_digits(cells: Sequence[Any]) -> bool:
+    """Whether the cells may be amounts or times in a form that we do not read."""
+    sample = list(islice(filter(None, map(cell_text, cells)), _SAMPLE))
+    return 2 * sum(any(map(str.isdigit, text)) for text in sample) >= len(sample) > 0
 
 
 def share_fitting(cells: Sequence[Any], kind: Kind) -> float:

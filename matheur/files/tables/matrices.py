@@ -9,13 +9,16 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.cells import Grid
-from matheur.files.tables.columns import distinct_labels, distinct_pairs
-from matheur.files.tables.roles import Choices
+from matheur.files.cells import Grid, cell_text
+from matheur.files.tables.columns import distinct_labels, distinct_pairs, near_twins
+from matheur.files.tables.contents import FLAGS, Kind, share_fitting
+from matheur.files.tables.roles import Choices, Role
 from matheur.files.tables.search import HEADER_WITHIN, table_under, titles_of
 from matheur.files.tables.table import TOTALS, Table
+from matheur.files.tables.units import are_units
 
 _NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
+_ABOUT_A_ROW = Role("postcode", Kind.NUMBERS, "zip, zip code, postal code, id, rank, phone", "", "customer")
 
 
 class LabelledMatrix(NamedTuple):
@@ -50,25 +53,49 @@ def matrix_table(grid: Grid, choices: Choices) -> Table | None:
 
     def is_header(titles: list[str]) -> bool:
         filled = list(filter(None, titles))
-        return len(set(filled)) > 1 and (len(filled) > 2 or len(filled) + (not titles[0]) >= widest)
+        is_banner = len(filled) > 2 and bool(titles[0]) and len(set(filled[1:])) == 1  # merged over the labels
+        return len(set(filled)) > 1 and not is_banner and (len(filled) > 2 or len(filled) + (not titles[0]) >= widest)
 
-    return table_under(grid, is_header, choices)
+    table = table_under(grid, is_header, choices)
+    has_units = table is not None and len(table) > 1 and not cell_text(table.rows[0][0])
+    if table is not None and has_units and are_units(titles_of(table.rows[0])):
+        return table.subset(range(1, len(table)))
+    return table
 
 
 def side_column(table: Table) -> int:
-    """The column of a wide matrix that holds its rows' labels: the first that has anything in it."""
-    return min(table.free_places(), default=0)
+    """The column of a wide matrix that holds its rows' labels: the first, unless that only counts the rows."""
+    first, *rest = table.free_places() or [0]
+    return rest[0] if rest and table.numbers_the_rows(first) and _holds_text(table, rest[0]) else first
+
+
+def entry_columns(table: Table, side: int) -> list[int]:
+    """The columns of a wide matrix that hold its entries, and not remarks or facts about each row."""
+    return [
+        place
+        for place in table.free_places()
+        if place != side
+        and not (_holds_text(table, place) or _ABOUT_A_ROW.match(table.title(place)))
+        and not (place < side and table.numbers_the_rows(place))
+    ]
+
+
+def _holds_text(table: Table, place: int) -> bool:
+    """A single word is more likely a slip, and is refused."""
+    cells = [cell for cell in table.raw(place) if cell_text(cell).lower() not in ("", *_NO_ENTRY, *FLAGS)]
+    return len(cells) > 1 and not any(share_fitting(cells, kind) for kind in (Kind.TIMES, Kind.RANGES))
 
 
 def wide_matrix(table: Table, side: int, places: Sequence[int], *, negative: bool = True) -> LabelledMatrix:
     """From the columns `places`, whose headers are labels. An empty cell, a dash or "inf" is no entry."""
     require(len(table) and places, f"{table.name}: the matrix holds no numbers")
-    table.refuse_totals(side)
-    table.texts(side, distinct=True)
+    for row, label in enumerate(table.texts(side, distinct=True)):
+        if _is_summary(label):
+            raise table.error(row, "this looks like a row of totals; remove it, or rename it", side)
     seen: set[str] = set()
     for place in places:
         title = table.headers[place]
-        if not title or title.casefold() in seen or title.lower().rstrip(":") in TOTALS:
+        if not title or title.casefold() in seen or _is_summary(title):
             cause = "has no header" if not title else "stands twice" if title.casefold() in seen else "holds totals"
             raise InputError(f"{table.name}: the matrix's column {table.title(place)!r} {cause}; rename or remove it")
         seen.add(title.casefold())
@@ -76,9 +103,15 @@ def wide_matrix(table: Table, side: int, places: Sequence[int], *, negative: boo
     return LabelledMatrix(np.column_stack(columns), distinct_labels(table, side), [table.headers[p] for p in places])
 
 
+def _is_summary(label: str) -> bool:
+    return label.lower().rstrip(":.") in (*TOTALS, "average", "avg", "mean", "minimum", "maximum")
+
+
 def between_places(matrix: LabelledMatrix) -> tuple[LabelledMatrix, list[str]]:
     """Adds what a chart of distances leaves unsaid, with a note for each: the way back, and a place's own 0."""
     notes, places = [], list(dict.fromkeys([*matrix.side, *matrix.top]))
+    if near := near_twins(places):
+        raise InputError(near[1])
     if 2 < len(places) <= min(len(matrix.side), len(matrix.top)) + 1:
         square = matrix.spread(places, places).values
         given = ~np.isnan(square)

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 
 from matheur.core.errors import InputError, TableWarning
 from matheur.files.cells import Grid
-from matheur.files.tables.contents import Kind, share_fitting
-from matheur.files.tables.roles import Role, column_key
+from matheur.files.tables.contents import Kind, mostly_has_digits, share_fitting
+from matheur.files.tables.roles import Match, Role, column_key
 from matheur.files.tables.search import HEADER_WITHIN, titles_of
 from matheur.files.tables.table import MOSTLY, Table
 
@@ -67,7 +67,9 @@ def ignoring(title: str) -> str:
 class Report:
     """Gathers what there is to say while an instance is read."""
 
-    def __init__(self) -> None:
+    def __init__(self, unsupported: Sequence[Role] = ()) -> None:
+        """`unsupported` are roles that no column may play, but that the user may expect another sheet to."""
+        self._unsupported = unsupported
         self.columns: dict[str, str | list[str]] = {}
         self.left_out: list[str] = []
         self.remarks: list[str] = []
@@ -117,8 +119,9 @@ class Report:
         unfilled = [role for role in first.roles if role.kind in _AMOUNTS and role.name not in self.columns]
         for grid in unread:
             named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *_top_titles(grid)]))]
+            advice = "move it into the table, or " * bool(named) + f"give {ignoring(grid.sheet)}"
+            named += [role.name for role in self._unsupported if role.match(grid.sheet)]
             if named and not first.choices.ignores(grid.sheet):
-                advice = f"move it into the table, or give {ignoring(grid.sheet)}"
                 cause = f"the sheet {grid.sheet!r} was left out, but may give {named[0]}"
                 self.warnings.append(f"{first.name}: {cause}; {advice}")
 
@@ -128,20 +131,52 @@ def _top_titles(grid: Grid) -> list[str]:
 
 
 def doubts(table: Table, places: Sequence[int]) -> Iterator[str]:
-    """A sentence for each of these columns that holds what an unfilled role takes."""
-    unfilled = [role for role in table.roles if role.name not in table]
+    """A sentence for each of these columns that may have been meant for a role."""
     for place in places:
-        title, cells = table.title(place), table.raw(place)
-        kinds = [kind for kind in (*_AMOUNTS, Kind.FLAGS) if share_fitting(cells, kind) >= MOSTLY]
-        roles = _likeliest_first([role for role in unfilled if role.kind in kinds], title)
-        if roles and not table.numbers_the_rows(place):
-            names = " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
-            choice = shlex.quote(f"{roles[0] if len(roles) == 1 else 'ROLE'}={title}")
-            content = "times" if kinds[0] is Kind.RANGES else kinds[0].value
-            yield (
-                f"the column {title!r} holds {content} and was left out, while no column gives {names}; "
-                f"give --column {choice} to use it, or {ignoring(title)}"
-            )
+        if not table.numbers_the_rows(place) and not table.is_empty(place):
+            doubt = _is_second(table, place) or _fits_unfilled(table, place) or _is_unreadable(table, place)
+            yield from filter(None, [doubt])
+
+
+def _fits_unfilled(table: Table, place: int) -> str:
+    title, cells = table.title(place), table.raw(place)
+    kinds = [kind for kind in (*_AMOUNTS, Kind.FLAGS) if share_fitting(cells, kind) >= MOSTLY]
+    roles = _likeliest_first([role for role in table.roles if role.name not in table and role.kind in kinds], title)
+    if not roles:
+        return ""
+    names = " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
+    content = "times" if kinds[0] is Kind.RANGES else kinds[0].value
+    advice = _advice(roles[0] if len(roles) == 1 else "ROLE", title)
+    return f"the column {title!r} holds {content} and was left out, while no column gives {names}; {advice}"
+
+
+def _roles_named(table: Table, place: int) -> Iterator[tuple[Role, Match]]:
+    for role in table.roles:
+        match = role.match(table.title(place)) if role.kind in (*_AMOUNTS, Kind.FLAGS) else None
+        if match and table.matches.get(role.name) is not Match.CHOSEN:
+            yield role, match[0]
+
+
+def _is_second(table: Table, place: int) -> str:
+    title, cells = table.title(place), table.raw(place)
+    for role, _ in _roles_named(table, place):
+        if role.name in table and share_fitting(cells, role.kind) >= MOSTLY and cells != table.raw(role.name):
+            cause = f"{table.title(role.name)!r} gives {role.name}"
+            return f"the column {title!r} was left out, since {cause}; {_advice(role.name, title)}"
+    return ""
+
+
+def _is_unreadable(table: Table, place: int) -> str:
+    title, has_digits = table.title(place), mostly_has_digits(table.raw(place))
+    for role, level in _roles_named(table, place):
+        if role.name not in table and (level <= Match.STEM or role.kind is Kind.FLAGS or has_digits):
+            cause = f"its cells are not {role.kind.value} in a form that we read"
+            return f"the column {title!r} may give {role.name}, but was left out: {cause}; {_advice(role.name, title)}"
+    return ""
+
+
+def _advice(role: str, title: str) -> str:
+    return f"give --column {shlex.quote(f'{role}={title}')} to use it, or {ignoring(title)}"
 
 
 def _likeliest_first(roles: Sequence[Role], title: str) -> list[str]:

@@ -51,7 +51,7 @@ class Role:
             if key == phrase and level is not Match.SYNONYM:
                 return level, place
         units = {unit.dimension for unit in units_of(title)}
-        if self.kind is Kind.TIMES and units and "time" not in units:
+        if self.kind is Kind.TIMES and units and "time" not in units and words_of(title)[-1] != "m":  # for minutes
             return None
         forms = [words_of(title), words_of(without_brackets(title))]
         forms += [without_units(words) for words in forms]

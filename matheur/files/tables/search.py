@@ -12,7 +12,7 @@ from matheur.files.cells import Grid, cell_text, grids, source_name
 from matheur.files.tables.contents import Kind, share_fitting
 from matheur.files.tables.roles import Choices, Match, Role
 from matheur.files.tables.table import Table
-from matheur.files.tables.units import is_unit, without_brackets
+from matheur.files.tables.units import are_units, is_unit, units_of, without_brackets
 
 Needs = Sequence[Sequence[str]]
 HEADER_WITHIN = 100  # rows of titles and remarks that may stand above the header
@@ -38,31 +38,47 @@ def find_table(sheets: Sequence[Grid], needs: Needs, roles: Sequence[Role], choi
     """The table, with no roles given out yet. Sure spellings are sought first, so a loose one cannot hide them."""
     for loosest in (Match.SPELLING, Match.SYNONYM):
         is_header = partial(_has_needs, needs, roles, choices, loosest)
-        if (table := only_table(sheets, partial(table_under, is_header=is_header, choices=choices))) is not None:
+        table = only_table(sheets, partial(table_under, is_header=is_header, choices=choices), choices)
+        if table is not None:
             return _with_second_header_row(table, roles)
     return None
 
 
 def table_under(grid: Grid, is_header: Callable[[list[str]], bool], choices: Choices) -> Table | None:
     """The table under the first row that passes, with no roles given out yet."""
-    rows = grid.rows()
+    rows, above = grid.rows(), list[str]()
     for _, row in islice(rows, HEADER_WITHIN):
         if is_header(titles := titles_of(row)):
-            return _table(grid, titles, rows, choices)
+            table = _table(grid, titles, rows, choices)
+            table.headers = _with_units_from(above, table.headers)
+            return table
+        above = titles
     return None
 
 
-def only_table(sheets: Sequence[Grid], table_in: Callable[[Grid], Table | None]) -> Table | None:
+def _with_units_from(above: list[str], titles: list[str]) -> list[str]:
+    """A header that is merged over some of the columns, as "Window (h)" over "From" and "To", gives them its unit."""
+    spanning = {upper for upper in above[1:] if above.count(upper) > 1 and upper != above[0] and units_of(upper)}
+    return [
+        f"{upper} {title}" if upper in spanning and title and not units_of(title) else title
+        for upper, title in zip([*above, *[""] * len(titles)], titles, strict=False)
+    ]
+
+
+def only_table(sheets: Sequence[Grid], table_in: Callable[[Grid], Table | None], choices: Choices) -> Table | None:
     """What `table_in` finds under the first delimiter that gives anything, or on the one sheet that does."""
     found: list[Table] = []
     for grid in sheets:
-        if (table := table_in(grid)) is not None:
+        is_ignored = grid.sheet and len(sheets) > 1 and choices.ignores(grid.sheet)
+        if not is_ignored and (table := table_in(grid)) is not None:
             table.other_sheets = [other for other in sheets if other.sheet and other is not grid]
             found.append(table)
             if grid.delimiter:
                 break
     if len(found) > 1:
-        raise InputError(f"{found[0].name} and {found[1].name} both hold such a table; keep one of them")
+        raise InputError(
+            f"{found[0].name} and {found[1].name} both hold such a table; leave one out with --ignore SHEET"
+        )
     return found[0] if found else None
 
 
@@ -126,7 +142,9 @@ def _with_second_header_row(table: Table, roles: Sequence[Role]) -> Table:
         return table
     amounts = [role for role in roles if role.kind in (Kind.NUMBERS, Kind.TIMES)]
     under_amounts = [(upper, low) for upper, low in pairs if any(table.choices.match(role, upper) for role in amounts)]
-    if not any(is_unit(lower) or upper == lower for upper, lower in under_amounts):
+    is_header = any(is_unit(lower) or upper == lower for upper, lower in under_amounts)
+    names_roles = not any(below[:1]) and all(any(role.match(lower) for role in amounts) for _, lower in pairs)
+    if not pairs or not (is_header or names_roles or are_units(below)):
         return table
     titles = []
     for upper, lower in zip(table.headers, below, strict=True):
@@ -135,7 +153,8 @@ def _with_second_header_row(table: Table, roles: Sequence[Role]) -> Table:
     rest = table.subset(range(1, len(table)))
     # A header that spans several columns names none of them; the cells under it do.
     rest.aliases = [
-        lower if table.headers.count(upper) > 1 else upper for upper, lower in zip(table.headers, below, strict=True)
+        lower if table.headers.count(upper) > 1 or (names_roles and lower) else upper
+        for upper, lower in zip(table.headers, below, strict=True)
     ]
     rest.headers = titles
     return rest

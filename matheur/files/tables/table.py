@@ -52,15 +52,16 @@ class Table:
                 if match := self.choices.match(role, self.title(place), self.aliases[place]):
                     suits = match[0] <= Match.SPELLING or self._suits(place, role.kind, match[0])
                     if suits or role.name in needed:
-                        candidates.append((not suits, match, order, place))
+                        candidates.append((not suits, match, self.is_empty(place), order, place))
         table = copy.copy(self)
         table.roles, table.places, table.matches, table._rivals = roles, {}, {}, {}
-        for _, (level, _), order, place in sorted(candidates):
+        for _, (level, _), _, order, place in sorted(candidates):
             if roles[order].name not in table and place not in table.places.values():
                 table.places[roles[order].name], table.matches[roles[order].name] = place, level
-        for unsuited, (level, _), order, place in candidates:
+        for unsuited, (level, _), is_empty, order, place in candidates:
             role = roles[order]
-            as_good = not unsuited and level == table.matches.get(role.name) and place not in table.places.values()
+            is_free = place not in table.places.values()
+            as_good = is_free and not unsuited and not is_empty and level == table.matches.get(role.name)
             # Any column of names serves as well as another, unless two have the very same header.
             has_choice = as_good and (role.kind is not Kind.NAMES or level is Match.NAME)
             if has_choice and self.raw(place) != table.raw(role.name):
@@ -97,10 +98,11 @@ class Table:
         return [
             place
             for place, header in enumerate(self.headers)
-            if place not in self.places.values()
-            and not self.is_ignored(place)
-            and (header or any(map(cell_text, self.raw(place))))
+            if place not in self.places.values() and not self.is_ignored(place) and (header or not self.is_empty(place))
         ]
+
+    def is_empty(self, place: int) -> bool:
+        return not any(cell_text(row[place]) for row in self.rows)
 
     def numbers_the_rows(self, place: int) -> bool:
         """Whether the column is an `id`, or the count that pandas writes under an empty header."""
@@ -208,6 +210,8 @@ class Table:
 
         def read(cell: Any) -> float:
             if (minutes := times.clock_minutes(cell)) is not None:
+                if "mm:ss" in form and not isinstance(cell, str) and minutes >= 60 and minutes.is_integer():
+                    raise ValueError(f"the header says mm:ss, but the cell holds {minutes / 60:.3g} hours")
                 return minutes / 60 if "mm:ss" in form and isinstance(cell, str) else minutes
             value = self.number(cell)
             return value // 100 * 60 + value % 100 if "hhmm" in form else value * unit

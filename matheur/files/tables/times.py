@@ -2,8 +2,9 @@
 
 import datetime
 import re
-import warnings
 from typing import Any
+
+import numpy as np
 
 from matheur.files.numerals import TIDY, readings
 from matheur.files.tables.units import is_unit, size_of
@@ -11,11 +12,19 @@ from matheur.files.tables.units import is_unit, size_of
 _CLOCK = re.compile(r"(\d{1,3})(?:[:h]([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _DAYS_AND_CLOCK = re.compile(r"(\d{1,4}) days?,? (\d\d?:[\d:.]+)")  # as Python and pandas write a duration
 _AMOUNT_AND_UNIT = re.compile(r"([\d.,]+)\s*([a-z]+)\.?", re.IGNORECASE)
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}"
 _DATE = re.compile(
     r"(?<![\d.,/-])(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d))(?![\d/-]|[.,]\d)"
-    r"|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\b[ ,.\d-]{1,8}\d{4}",
+    rf"|(?<![\d:])\d\d?(?:st|nd|rd|th)?[ .-]{{0,2}}{_MONTH}[ ,.-]{{0,2}}(?:\d{{4}}|\d\d)(?![\d:])"
+    rf"|\b{_MONTH}[ .-]{{1,2}}\d\d?(?:st|nd|rd|th)?[ ,-]{{1,2}}\d{{4}}",
     re.IGNORECASE,
 )
+_BESIDE_A_DATE = re.compile(r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?|at|on)\b|^\s*T|,", re.IGNORECASE)
+# "8:00-10:00" is a range. An offset behind UTC needs the seconds or the T that programs write.
+_ZONE = re.compile(
+    r"(?:(?<=:\d\d) ?(?:Z|UTC|GMT)|(?:(?<=:\d\d) ?\+|(?<=:\d\d:\d\d)-|(?<=T\d\d:\d\d)-)\d\d(?::?\d\d)?)$"
+)
+_WITHOUT_COLON = re.compile(r"([01]?\d|2[0-4])\.?([0-5]\d)")
 _BETWEEN = re.compile(r"\s+(?:to|until|-)\s+|\s*[–—~]\s*|\.\.", re.IGNORECASE)
 _LONGEST = 80  # characters; anything longer is a remark
 
@@ -24,6 +33,8 @@ def clock_minutes(cell: Any) -> float | None:
     """Minutes after midnight, or None if the cell is not a clock time or a duration."""
     if isinstance(cell, datetime.timedelta):
         return cell.total_seconds() / 60
+    if isinstance(cell, np.timedelta64):
+        return float(cell / np.timedelta64(1, "m"))
     if isinstance(cell, datetime.time):
         return cell.hour * 60 + cell.minute + cell.second / 60
     if not isinstance(cell, str):
@@ -47,6 +58,16 @@ def is_dated(cell: Any) -> bool:
     return isinstance(cell, datetime.date)
 
 
+def with_colon(text: str) -> str | None:
+    """Turns 8.30 or 0830 into 8:30. None for what cannot be a time of day written so."""
+    match = _WITHOUT_COLON.fullmatch(text)
+    return f"{match[1]}:{match[2]}" if match else None
+
+
+def time_beside_date(text: str) -> str:
+    return _BESIDE_A_DATE.sub(" ", _DATE.sub(" ", text.translate(TIDY), count=1)).strip()
+
+
 def dates(cell: Any) -> dict[str, datetime.datetime]:
     """What a dated cell means if the "day" or the "month" comes first. An order that it cannot have is left out."""
     from dateutil import parser
@@ -54,17 +75,22 @@ def dates(cell: Any) -> dict[str, datetime.datetime]:
     if isinstance(cell, datetime.date):
         moment = cell if isinstance(cell, datetime.datetime) else datetime.datetime.combine(cell, datetime.time())
         return {"day": moment, "month": moment}
-    text, late = re.subn(r"(?<=[ T])24:00(:00)?", "00:00", cell.translate(TIDY))
-    leading = re.search(r"(?<![\d:/.-])(\d\d?)([-/.])\d\d?\2\d", text)
+    text, zone = re.sub(r"(?<=:\d\d:\d\d)\.\d+", "", cell.translate(TIDY).strip()), None
+    if offset := _ZONE.search(text):
+        text, zone = text[: offset.start()], offset[0]
+    date, time = _DATE.search(text), time_beside_date(text)
+    minutes = clock_minutes(with_colon(time) or time) if time else 0
+    if date is None or minutes is None:
+        return {}
+    leading = re.match(r"(\d\d?)([-/.])\d\d?\2", date[0])
     found = {}
     for order in ("day",) if leading and leading[2] == "." else ("day", "month"):
         try:
-            with warnings.catch_warnings(action="ignore"):  # of time zones that it does not know
-                moment = parser.parse(text, dayfirst=bool(leading) and order == "day") + datetime.timedelta(days=late)
+            day = parser.parse(f"{date[0]} 00:00{zone or ''}", dayfirst=bool(leading) and order == "day")
         except (ValueError, OverflowError):
             continue
-        if not leading or getattr(moment - datetime.timedelta(days=late), order) == int(leading[1]):
-            found[order] = moment
+        if not leading or getattr(day, order) == int(leading[1]):
+            found[order] = day + datetime.timedelta(minutes=minutes)
     return found
 
 
@@ -75,14 +101,18 @@ def range_ends(cell: Any) -> tuple[str, str] | None:
     text = cell.translate(TIDY).strip()
     if text[:1] in ("[", "(") and text[-1] in ("]", ")"):
         text = text[1:-1].replace(",", " to ")
-    ends = _BETWEEN.split(text)
-    ends = [end.strip() for end in (ends if len(ends) > 1 else text.split("-"))]
+    ends, date = _BETWEEN.split(text), _DATE.search(text)
+    if len(ends) == 1 and not _ZONE.search(text):
+        dash = text.find("-", date.end() if date else 0)
+        ends = [text[:dash], text[dash + 1 :]] if dash >= 0 else ends
+    ends = [end.strip() for end in ends]
     if len(ends) != 2 or not all(readings(end) or is_dated(end) or clock_minutes(end) is not None for end in ends):
         return None
     first, last = ends
-    if is_dated(first) and (date := _DATE.search(first)) and not is_dated(last):
-        last = f"{date[0]} {last}"
-    elif half := re.search(r"[ap]\.?m\.?$", last, re.IGNORECASE):  # in "1-3 pm" it holds for both, in "9-5 pm" not
+    if date and is_dated(first) and not is_dated(last):
+        both = range_ends(f"{time_beside_date(first)} to {last}")
+        return both and (f"{date[0]} {both[0]}", f"{date[0]} {both[1]}")
+    if half := re.search(r"[ap]\.?m\.?$", last, re.IGNORECASE):  # in "1-3 pm" it holds for both, in "9-5 pm" not
         for start in (f"{first} {half[0]}", f"{first} am"):
             if (minutes := clock_minutes(start)) is not None and minutes <= (clock_minutes(last) or 0):
                 return start, last

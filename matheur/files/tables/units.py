@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ class Unit(NamedTuple):
 
 
 _SPELLINGS = {
+    Unit("time", 1 / 60000): "ms millisecond milliseconds",
     Unit("time", 1 / 60): "s sec secs second seconds",
     Unit("time", 1): "min mins minute minutes",
     Unit("time", 60): "h hr hrs hour hours",
@@ -30,12 +32,14 @@ _SPELLINGS = {
     Unit("volume", 1): "l litre litres liter liters",
     Unit("volume", 1000): "m3 cbm",
     Unit("pallets", 1): "pallet pallets",
-    Unit("", 1): "unit units pcs pieces boxes cases parcels people persons eur euro euros usd gbp deg degrees dd",
+    Unit("packages", 1): "boxes cartons cases parcels",
+    Unit("", 1): "unit units pcs pieces people persons eur euro euros usd gbp deg degrees dd",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _SPEEDS = {"kmh": "km h", "kph": "km h", "kmph": "km h", "mph": "mi h"}
 _CONNECTING = ("in", "per")
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+_MULTIPLE = re.compile(r"[(\[](?:in |x ?)?(1[ ,.]?0+|'?000|thousand)s? ?[a-z]", re.IGNORECASE)  # as in (1000 kg)
 _CURRENCY_OR_CLOCK = re.compile(r"k?[€$£¥%°]|h?h:mm(:ss)?|mm:ss", re.IGNORECASE)
 
 
@@ -66,7 +70,10 @@ def units_of(title: str) -> list[Unit]:
     outside = words_of(without_brackets(title))
     ending = [word for word in outside[len(without_units(outside)) :] if word in _UNITS]
     spelt_out = [word for word in outside if word in ("seconds", "minutes", "hours")]  # as in "hours on site"
-    return [_UNITS[word] for word in inside or ending or spelt_out if _UNITS[word].dimension]
+    units = [_UNITS[word] for word in inside or ending or spelt_out if _UNITS[word].dimension]
+    if units and (multiple := _MULTIPLE.search(title)):
+        units[0] = units[0]._replace(size=units[0].size * 10 ** (multiple[1].count("0") or 3))
+    return units
 
 
 def size_of(title: str, dimension: str) -> float | None:
@@ -87,3 +94,8 @@ def is_unit(text: str) -> bool:
     """Whether a cell holds a unit and nothing else."""
     words = words_of(text)
     return bool(_BRACKETS.fullmatch(text) or _CURRENCY_OR_CLOCK.fullmatch(text) or (words and not without_units(words)))
+
+
+def are_units(texts: Iterable[str]) -> bool:
+    """Whether a row holds units, or dashes in their place, and nothing else."""
+    return all(text in ("", "-", "–") or is_unit(text) for text in texts)

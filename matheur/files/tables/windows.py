@@ -2,6 +2,8 @@
 
 import datetime
 import math
+import re
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +14,8 @@ from matheur.files.tables import times
 from matheur.files.tables.table import Table
 
 _DAY = 1440
+_SERIAL_DAYS = (36526, 73050)  # the years 2000 to 2099, as a spreadsheet counts
+_CLOCK_HEADER = re.compile(r"h\.mm|24 ?-?h|(opening|business|receiving|delivery)[ _]hours$", re.IGNORECASE)
 _SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)  # a spreadsheet's 24:00 reaches pandas as the next midnight
 
 
@@ -19,6 +23,7 @@ class Windows(NamedTuple):
     minutes: Array  # a row (opens, closes) for each row of the table
     clock: bool  # whether they were given as times of day
     notes: list[str]
+    warnings: list[str]
 
 
 class _End(NamedTuple):
@@ -30,7 +35,7 @@ class _End(NamedTuple):
 
 def read_windows(table: Table) -> Windows:
     """An empty cell sets no limit. With dates, minutes count from the midnight that begins the first of them."""
-    minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _ends(table)
+    minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _with_colons(table, _ends(table))
     dated = [end for end in ends if times.is_dated(end.cell)]
     undated = [end for end in ends if not times.is_dated(end.cell)]
     has_clock = any(times.clock_minutes(end.cell) is not None for end in undated)
@@ -46,7 +51,29 @@ def read_windows(table: Table) -> Windows:
             cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
             raise table.error(row, cause, role)
     notes = _add_dated(table, dated, undated, minutes) if dated else []
-    return Windows(minutes, has_clock or bool(dated), notes)
+    return Windows(minutes, has_clock or bool(dated), notes, _doubts(table, minutes) if undated else [])
+
+
+def _doubts(table: Table, minutes: Array) -> list[str]:
+    given = minutes[(minutes > 0) & (minutes < math.inf)]
+    if len(given) and (given % 1).any() and _SERIAL_DAYS[0] <= given.min() <= given.max() <= _SERIAL_DAYS[1]:
+        return [f"{table.name}: the windows are read as minutes, but look like a spreadsheet's dates; format them so"]
+    return []
+
+
+def _with_colons(table: Table, ends: list[_End]) -> list[_End]:
+    """Reads 8.30 and 0830 as 8:30, if all are written so, and a leading zero or the header says that it is a clock."""
+    texts = [cell_text(end.cell) if isinstance(end.cell, str) else _as_typed(end.cell) for end in ends]
+    titles = [table.title(role) for role in {end.role for end in ends}]
+    is_clock = any(map(_CLOCK_HEADER.search, titles)) or any(re.fullmatch(r"0[1-9]\.?\d\d", text) for text in texts)
+    if not is_clock or not all(map(times.with_colon, texts)):
+        return ends
+    return [end._replace(cell=times.with_colon(text)) for end, text in zip(ends, texts, strict=True)]
+
+
+def _as_typed(cell: Any) -> str:
+    """A workbook stores 8.30 as 8.3."""
+    return f"{cell:.2f}" if isinstance(cell, Real) and cell <= 24 else cell_text(cell)
 
 
 def _ends(table: Table) -> list[_End]:
@@ -82,21 +109,25 @@ def _moments(table: Table, dated: list[_End]) -> list[datetime.datetime]:
 
 def _add_dated(table: Table, dated: list[_End], undated: list[_End], minutes: Array) -> list[str]:
     moments = _moments(table, dated)
-    midnight = datetime.datetime.combine(min(moments).date(), datetime.time())
     are_late_hours = bool(undated) and max(moments) < _SPREADSHEET_EPOCH + datetime.timedelta(days=31)
     whole_days = not undated and all(moment.time() == datetime.time() for moment in moments)
+    lasts = [end.side and _is_whole_day(end.cell, whole_days) for end in dated]
+    moments = [moment + datetime.timedelta(days=extra) for moment, extra in zip(moments, lasts, strict=True)]
+    # A window that closes at midnight belongs to the day before.
+    days = [(moment - datetime.timedelta(seconds=end.side)).date() for end, moment in zip(dated, moments, strict=True)]
+    origin = _SPREADSHEET_EPOCH if are_late_hours else datetime.datetime.combine(min(days), datetime.time())
     for end, moment in zip(dated, moments, strict=True):
-        has_time = isinstance(end.cell, datetime.datetime) or (isinstance(end.cell, str) and _has_time(end.cell))
-        is_whole_day = not has_time or (whole_days and not isinstance(end.cell, str))
-        since = moment - (_SPREADSHEET_EPOCH if are_late_hours else midnight)
-        minutes[end.row, end.side] = since.total_seconds() / 60 + _DAY * (end.side and is_whole_day)
+        minutes[end.row, end.side] = (moment - origin).total_seconds() / 60
         if undated and not are_late_hours and minutes[end.row, end.side] > _DAY:
             cause = f"the windows cover several days, so {cell_text(undated[0].cell)!r} needs a date"
             raise table.error(undated[0].row, cause, undated[0].role)
-    closing = "; a window that closes on a date with no time lasts through that day" * whole_days
-    first = cell_text(dated[moments.index(min(moments))].cell)
+    closing = "; a window that closes on a date with no time lasts through that day" * any(lasts)
+    first = cell_text(dated[days.index(min(days))].cell)
     return [] if are_late_hours else [f"times count from the midnight that begins the day of {first}{closing}"]
 
 
-def _has_time(text: str) -> bool:
-    return ":" in text or text.lower().rstrip(".").endswith(("am", "pm", "a.m", "p.m"))
+def _is_whole_day(cell: Any, all_at_midnight: bool) -> bool:
+    """A workbook and pandas give a date as its midnight."""
+    if isinstance(cell, str):
+        return not times.time_beside_date(cell)
+    return all_at_midnight or not isinstance(cell, datetime.datetime)

@@ -12,6 +12,7 @@ from matheur.files.tables import Choices, Match, Table, find_table, read_table
 from matheur.files.tables.columns import distinct_labels, distinct_pairs, value_of_each
 from matheur.files.tables.report import Report
 from matheur.files.tables.search import no_header
+from matheur.files.tables.units import words_of
 from matheur.files.text import PathLike, naming
 from matheur.gap.instance import Instance, agent_names, chosen, task_names
 from matheur.gap.solution import Assignment, from_labels
@@ -24,7 +25,7 @@ _NEEDS = [("task", "agent", price, "use", "capacity") for price in ("cost", "pro
 def read_instance(source: Any, maximize: bool, choices: Choices) -> Instance:
     sheets = grids(source)
     if (table := find_table(sheets, _NEEDS, ROLES, choices)) is not None:
-        return _from_pairs(table.with_roles(ROLES, [role.name for role in ROLES]), maximize)
+        return _from_pairs(table.with_roles(ROLES, [*_NEEDS[0], "profit"]), maximize)
     if is_workbook(source) and (instance := read_sheets(sheets, maximize, choices)):
         return instance
     raise no_header(source, sheets, _NEEDS, ROLES, choices, "; or else a workbook needs the sheets 'cost' and 'use'")
@@ -35,7 +36,8 @@ def _price(table: Table, maximize: bool) -> str:
     preferred = ("profit", "cost") if maximize else ("cost", "profit")
     present = [role for role in preferred if role in table] or preferred
     price = min(present, key=lambda role: table.matches.get(role) is not Match.CHOSEN)
-    if len(present) > 1 and table.matches[price] > Match.SPELLING >= table.matches[present[1]]:
+    sure = Match.STEM if maximize else Match.SPELLING
+    if len(present) > 1 and table.matches[price] > sure >= table.matches[present[1]]:
         price = present[1]
     table.drop_roles(*(role for role in preferred if role != price))
     return price
@@ -44,6 +46,10 @@ def _price(table: Table, maximize: bool) -> str:
 def _from_pairs(table: Table, maximize: bool) -> Instance:
     price, report = _price(table, maximize), Report()
     report.add(table)
+    if "per" in words_of(table.title(price)) and table.unit(price, "time"):
+        report.warnings.append(
+            f"{table.name}: {table.title(price)!r} is read as the whole task's {price}, not as a rate"
+        )
     agent_labels = distinct_labels(table, "agent")
     capacities = value_of_each(table, "capacity", "agent", agent_labels) * table.factor("capacity", "use")
     named = np.array([bool(text) for text in table.texts("task", optional=True)], dtype=bool)
@@ -59,7 +65,8 @@ def _from_pairs(table: Table, maximize: bool) -> Instance:
     tasks, agents = distinct_pairs(pairs, "task", task_labels, "agent", agent_labels)
     costs, use, allowed = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool)
     costs[agents, tasks], use[agents, tasks] = pairs.numbers(price), pairs.numbers("use", negative=False)
-    allowed[agents, tasks] = True
+    # An empty cell is a no beside a yes, and a yes where only the forbidden pairs are marked.
+    allowed[agents, tasks] = pairs.flags("allowed", default=not pairs.flags("allowed").any())
     with naming(table.name):
         instance = Instance(
             costs,

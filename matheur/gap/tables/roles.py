@@ -3,12 +3,16 @@
 from matheur.files.tables import Kind, Role
 from matheur.files.tables.roles import NAMING
 
-TASK = Role("task", Kind.TEXT, "job, order", "item, activity, customer, product, project", NAMING)
+TASK = Role("task", Kind.TEXT, "job, order", "item, activity, customer, product, project, work order", NAMING)
 AGENT = Role(
-    "agent", Kind.TEXT, "machine, worker", "employee, person, staff, resource, server, team, supplier, plant", NAMING
+    "agent",
+    Kind.TEXT,
+    "machine, worker",
+    "employee, person, staff, resource, server, team, supplier, plant, technician, driver, operator, vehicle",
+    NAMING,
 )
 COST = Role("cost", Kind.NUMBERS, "costs", "price, expense", "total assignment matrix")
-PROFIT = Role("profit", Kind.NUMBERS, "", "revenue, benefit, gain, margin", "total assignment matrix")
+PROFIT = Role("profit", Kind.NUMBERS, "", "revenue, benefit, gain, margin, score", "total assignment matrix")
 USE = Role(
     "use",
     Kind.NUMBERS,
@@ -23,4 +27,5 @@ CAPACITY = Role(
     "limit, available, availability, budget, max hours",
     "agent machine worker max maximum total hours time resource",
 )
-ROLES = (TASK, AGENT, COST, PROFIT, USE, CAPACITY)
+ALLOWED = Role("allowed", Kind.FLAGS, "", "permitted, eligible, feasible, qualified, compatible", "is")
+ROLES = (TASK, AGENT, COST, PROFIT, USE, CAPACITY, ALLOWED)

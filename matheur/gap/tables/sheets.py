@@ -9,9 +9,16 @@ from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Role, Table, find_table
 from matheur.files.tables.columns import distinct_labels, value_of_each
-from matheur.files.tables.matrices import LabelledMatrix, long_matrix, matrix_table, side_column, wide_matrix
+from matheur.files.tables.matrices import (
+    LabelledMatrix,
+    entry_columns,
+    long_matrix,
+    matrix_table,
+    side_column,
+    wide_matrix,
+)
 from matheur.files.tables.report import Report
-from matheur.files.tables.units import unit_factor
+from matheur.files.tables.units import unit_factor, units_of
 from matheur.files.text import naming
 from matheur.gap.instance import Instance
 from matheur.gap.tables.roles import AGENT, CAPACITY, COST, PROFIT, TASK, USE
@@ -60,7 +67,8 @@ def read_sheets(sheets: Sequence[Grid], maximize: bool, choices: Choices) -> Ins
     for agent, task in np.argwhere(allowed & np.isnan(use.values))[:1]:
         pair = f"task {costs.top[task]!r} has a {price.name} with agent {agents[agent]!r}"
         raise InputError(f"{use_grid.name}: {pair}, but no use")
-    factor = unit_factor(use_grid.name, capacities.title, f"{use_grid.sheet} {used.table.headers[0]}")
+    use_title = used.table.title(USE.name if USE.name in used.table else side_column(used.table))
+    factor = unit_factor(use_grid.name, capacities.title, use_title if units_of(use_title) else use_grid.sheet)
     report.columns |= {price.name: price_grid.sheet, USE.name: use_grid.sheet, CAPACITY.name: capacities.title}
     priced.table.other_sheets = others
     with naming(price_grid.name):
@@ -93,7 +101,7 @@ def _matrix(grid: Grid, role: Role, choices: Choices, report: Report) -> _Sheet:
 def _wide(table: Table, role: Role, report: Report) -> _Sheet:
     """The capacities may be one more column, beside agents down the side, or one more row."""
     side = side_column(table)
-    places = [place for place in table.free_places() if place != side]
+    places = entry_columns(table, side)
     labels = [cell_text(cell) for cell in table.raw(side)]
     limits = [row for row, label in enumerate(labels) if table.choices.match(CAPACITY, label)]
     require(len(limits) + ("capacity" in table) <= 1, f"{table.name}: the capacities are given twice")

@@ -11,7 +11,7 @@ from matheur.files.tables.columns import COORDINATES, coordinates
 from matheur.files.tables.report import Report
 from matheur.files.tables.search import no_header
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.tables.matrix import from_pairs, from_wide, wide_table
+from matheur.pmedian.tables.matrix import from_pairs, from_wide, wide_table, with_labelled_index
 from matheur.pmedian.tables.roles import PAIR, PAIRS, PLACES, ROLES
 
 P_MISSING = "the number of sites to open is missing: give -p N, or p=N in Python"
@@ -24,7 +24,7 @@ _MATRIX_ADVICE = (
 
 
 def read_instance(source: Any, p: int | None, distance: str | None, choices: Choices) -> Instance:
-    sheets, report = grids(source), Report()
+    sheets, report = grids(with_labelled_index(source)), Report()
     # A user who names the customers' column means no table of places.
     needs = [PAIR] if "customer" in choices.columns else _NEEDS
     found = find_table(sheets, needs, (*COORDINATES, *PAIRS[: len(PAIR)]), choices)
@@ -47,13 +47,15 @@ def _with_axes(table: Table) -> Table:
 
 
 def _is_pairs(table: Table) -> bool:
-    """Beside coordinates, loosely named columns make pairs only if a customer has several rows."""
+    """Beside coordinates, loosely named columns make pairs only if no column names each row apart."""
     pairs, places = table.with_roles(PAIRS, PAIR), _with_axes(table)
     if not any(all(axis in places for axis in axes) for axes in _AXES):
         return True
     if not all(role in pairs for role in PAIR):
         return False
-    return all(pairs.matches[role] <= Match.SPELLING for role in PAIR) or len(set(pairs.raw("customer"))) < len(pairs)
+    if all(pairs.matches[role] <= Match.SPELLING for role in PAIR):
+        return True
+    return all(len(set(cells)) < len(table) for cells in (pairs.raw("customer"), places.raw("name")))
 
 
 def _from_places(table: Table, p: int, distance: str, report: Report) -> Instance:

@@ -5,14 +5,20 @@ from matheur.files.tables.columns import COORDINATES
 from matheur.files.tables.roles import NAMING
 
 NAME = Role("name", Kind.NAMES, "site, customer, id", "label, place, location, town, city, village, node", NAMING)
-CUSTOMER = Role("customer", Kind.TEXT, "", "origin, from, client, source, demand point", NAMING)
-SITE = Role("site", Kind.TEXT, "", "destination, to, facility, depot, warehouse, candidate, target", f"{NAMING} site")
+CUSTOMER = Role("customer", Kind.TEXT, "", "origin, from, client, source, demand point, from node, from zone", NAMING)
+SITE = Role(
+    "site",
+    Kind.TEXT,
+    "",
+    "destination, to, facility, depot, warehouse, candidate, target, store, dc, plant, to node, to zone",
+    f"{NAMING} site",
+)
 COST = Role(
     "cost",
     Kind.NUMBERS,
     "distance",
-    "value, time, duration, length, minutes, km, miles",
-    "travel driving drive road transport total unit",
+    "value, dist, time, duration, length, minutes, km, miles",
+    "travel driving drive road transport transportation shipping total unit",
 )
 DEMAND = Role(
     "demand",

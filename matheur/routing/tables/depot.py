@@ -1,5 +1,7 @@
 """Finds the depot among a table's stops."""
 
+import re
+
 import numpy as np
 
 from matheur.core.arrays import Array
@@ -8,36 +10,42 @@ from matheur.files.tables import Match, Table
 from matheur.files.tables.report import Report
 from matheur.files.tables.units import words_of
 
-_OTHER_WORDS = ("warehouse", "hub", "base", "dc", "origin", "start")  # which a customer's type may be as well
+_DEPOT_TYPE = r"((the|main|central|start|end) )*depot ?\d*( (start|end))*"
+_DEPOT_NAME = r"depot\d*( (?!(street|st|road|rd|lane|avenue|ave|square|way)$)\w+)?"  # "Depot North"
+_ANY_DEPOT = r"(.* )?depot\d*( .*)?"  # "Home Depot" may be a customer
+_LIKE_A_DEPOT = r"((main|central) )?(warehouse|hub|dc|distribution cent(er|re))( ?\w)?"  # and so may these
+_MAY_BE_A_DEPOT = rf"{_LIKE_A_DEPOT}|base|origin|start"
 _ADVICE = "mark the one depot with yes in a 'depot' column"
 
 
 def depot_first(table: Table, report: Report) -> Table:
     """The depot is the row that a `depot` or a `type` column marks, or the one named so, or the first."""
-    takes_nothing = np.full(len(table), True)
+    names, is_idle = table.texts("name"), np.full(len(table), True)
     if "demand" in table:
-        takes_nothing = np.array([not cell_text(cell).strip("0.,") for cell in table.cells("demand")])
-    depots = _marked(table, takes_nothing)
-    if not len(depots):
-        depots = _named(table, takes_nothing, report)
-    if len(depots) > 1:
+        is_idle = np.array([not cell_text(cell).strip("0.,") for cell in table.cells("demand")])
+    depots = _marked(table, is_idle)
+    if not depots.any():
+        depots = _named(table, is_idle)
+        for row in np.flatnonzero(_doubtful(table, is_idle, depots))[:1]:
+            doubt = f"{names[row]!r} may be a depot, but is visited as a customer"
+            report.warnings.append(f"{table.name}: {doubt}; {_ADVICE}")
+    for row in np.flatnonzero(depots)[1:2]:
         advice = f"; if it is a customer, {_ADVICE}" * ("depot" not in table and "type" not in table)
-        raise table.error(depots[1], f"this is a second depot: matheur does not plan several depots{advice}")
-    depot = depots[0] if len(depots) else 0
-    report.remarks.append(f"the depot is {table.texts('name')[depot]!r}{'' if len(depots) else ', the first row'}")
+        raise table.error(row, f"this is a second depot: matheur does not plan several depots{advice}")
+    depot = int(depots.argmax())
+    report.remarks.append(f"the depot is {names[depot]!r}{'' if depots.any() else ', the first row'}")
     return table.subset(np.append(depot, np.delete(np.arange(len(table)), depot)))
 
 
-def _marked(table: Table, takes_nothing: Array) -> Array:
-    flagged = np.flatnonzero(table.flags("depot"))
-    types = [set(words_of(text)) for text in table.texts("type", optional=True)]
-    typed = np.flatnonzero(["depot" in words for words in types])
-    is_named = any(name.lower() == "depot" for name in table.texts("name"))
-    if not len(typed) and not is_named:
-        alike = np.flatnonzero([len(words) == 1 and not words.isdisjoint(_OTHER_WORDS) for words in types])
-        typed = alike if len(alike) == 1 and takes_nothing[alike].all() else typed
-    if len(flagged) or not len(typed):
-        if not len(flagged) and table.matches.get("type") is Match.CHOSEN:
+def _says(table: Table, column: str | int, pattern: str) -> Array:
+    """A mask of the rows whose words in this column fit the pattern."""
+    return np.array([bool(re.fullmatch(pattern, " ".join(words_of(cell_text(cell))))) for cell in table.raw(column)])
+
+
+def _marked(table: Table, is_idle: Array) -> Array:
+    flagged, typed = table.flags("depot"), _typed(table, is_idle)
+    if flagged.any() or not typed.any():
+        if not flagged.any() and table.matches.get("type") is Match.CHOSEN:
             raise table.error(0, "no row says 'depot'", "type")
         table.drop_roles("type")
         return flagged
@@ -45,24 +53,33 @@ def _marked(table: Table, takes_nothing: Array) -> Array:
     return typed
 
 
-def _named(table: Table, takes_nothing: Array, report: Report) -> Array:
-    """The rows that are depots by their names. "Home Depot" may be a customer, and "Depot North" hardly is."""
-    names = table.texts("name")
-    words = [words_of(name) for name in names]
-    mentions = np.array([any(word.rstrip("0123456789") == "depot" for word in each) for each in words])
-    exact = np.array([each == ("depot",) for each in words])
-    leading = mentions & np.array([len(each) <= 2 and "".join(each).startswith("depot") for each in words])
-    depots = exact | (leading & takes_nothing)
-    if "demand" in table and not exact.any() and (mentions[0] or not takes_nothing[0]):
-        depots |= mentions & takes_nothing
-    chosen = depots if depots.any() else np.arange(len(table)) == 0
-    said = [place for place in table.free_places() if list(map(_word, table.raw(place))).count("depot") == 1]
-    doubtful = (mentions & takes_nothing) | leading
-    doubtful[[list(map(_word, table.raw(place))).index("depot") for place in said]] = True
-    for row in np.flatnonzero(doubtful & ~chosen)[:1]:
-        report.warnings.append(f"{table.name}: {names[row]!r} may be a depot, but is visited as a customer; {_ADVICE}")
-    return np.flatnonzero(depots)
+def _typed(table: Table, is_idle: Array) -> Array:
+    """A word that only may mean the depot counts where one row has it, and the first row is plainly a customer."""
+    types, typed = table.texts("type", optional=True), _says(table, "type", _DEPOT_TYPE)
+    if typed.any() or _says(table, "name", "depot").any():
+        return typed
+    if _says(table, "type", "c|d").all():
+        alike = _says(table, "type", "d")
+    else:
+        alike = _says(table, "type", _LIKE_A_DEPOT if is_idle[0] else f"{_MAY_BE_A_DEPOT}|{_ANY_DEPOT}") & is_idle
+    return alike if alike.sum() == 1 and (types[0] or not is_idle[0]) else typed
 
 
-def _word(cell: object) -> str:
-    return cell_text(cell).lower()
+def _named(table: Table, is_idle: Array) -> Array:
+    exact, mentions = _says(table, "name", "depot"), _says(table, "name", _ANY_DEPOT)
+    depots = exact | (_says(table, "name", _DEPOT_NAME) & is_idle)
+    if "demand" in table and not exact.any() and (mentions[0] or not is_idle[0]):
+        depots |= mentions & is_idle
+    return np.asarray(depots)
+
+
+def _doubtful(table: Table, is_idle: Array, depots: Array) -> Array:
+    """A mask of the rows that are taken for customers, but may be depots."""
+    doubtful = _says(table, "name", _DEPOT_NAME) | (_says(table, "name", _ANY_DEPOT) & is_idle)
+    for place in table.free_places():
+        doubtful |= _says(table, place, _ANY_DEPOT) & is_idle & (_says(table, place, _ANY_DEPOT).sum() == 1)
+    if not depots.any():
+        depots = np.arange(len(table)) == 0
+        for column in (table.places["name"], *table.free_places()):
+            doubtful |= _says(table, column, _MAY_BE_A_DEPOT) & is_idle
+    return np.asarray(doubtful & ~depots)

@@ -5,14 +5,15 @@ from matheur.files.tables.columns import COORDINATES
 from matheur.files.tables.roles import NAMING
 
 _STOP = "customer client stop order"
-_WINDOW = f"time window tw arrival arrive delivery visit service hour hours {_STOP}"
+_WINDOW = f"time date window tw arrival arrive delivery visit service hour hours {_STOP}"
 _VEHICLE = "vehicle truck van lorry fleet"
 
 NAME = Role(
     "name",
     Kind.NAMES,
     "customer, label",
-    "client, stop, location, place, site, store, shop, id, node, address, town, city, order, code",
+    "client, stop, location, place, site, store, shop, id, node, address, town, city, order, code, company, recipient, "
+    "destination, cust",
     f"{NAMING} {_STOP}",
 )
 FLEET = (
@@ -44,30 +45,41 @@ ROLES = (
         "demand",
         Kind.NUMBERS,
         "quantity",
-        "weight, load, qty, volume, amount, size, pallets, parcels, packages, boxes, cases, units, kg, tonnes",
+        "weight, load, qty, volume, amount, size, pallets, parcels, packages, boxes, cases, units, kg, tonnes, "
+        "mass, cartons, litres, liters, m3",
         f"total delivery delivered ordered daily weekly gross net number no num {_STOP}",
     ),
     Role(
         "service",
         Kind.TIMES,
         "service time, service minutes",
-        "duration, stop time, dwell, unload, unloading, handling, drop time, time on site, visit length",
+        "duration, stop time, dwell, unload, unloading, loading, handling, drop time, time on site, visit length",
         f"time duration visit {_STOP}",
     ),
     Role(
         "opens",
         Kind.TIMES,
         "open, earliest, ready, ready time, window start, tw start",
-        "opening, earliest start, from, start, begin, not before, after, available from, open from",
+        "opening, earliest start, from, start, begin, not before, after, available from, open from, ready by, early",
         _WINDOW,
     ),
     Role(
         "closes",
         Kind.TIMES,
         "close, latest, due, due time, due date, window end, tw end",
-        "closing, latest start, to, until, till, end, deadline, by, not after, before, available until, open until",
+        "closing, latest start, to, until, till, end, deadline, by, not after, before, available until, open until, "
+        "due by, late",
         _WINDOW,
     ),
-    Role("window", Kind.RANGES, "", "slot, timeslot, timewindow, opening, open, hours, time, when, tw", _WINDOW),
+    Role(
+        "window",
+        Kind.RANGES,
+        "",
+        "slot, timeslot, timewindow, opening, open, hours, time, when, tw, receiving, business",
+        _WINDOW,
+    ),
     *FLEET,
+)
+ROADS = Role(
+    "distances, which are read from coordinates alone", Kind.NUMBERS, "distance, matrix", "time", "travel road matrix"
 )

@@ -1,6 +1,7 @@
 """Reads stops, and the fleet's settings beside them, from a planner's table."""
 
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -14,14 +15,16 @@ from matheur.files.tables.report import Report, doubts
 from matheur.files.tables.windows import read_windows
 from matheur.routing.instance import Instance
 from matheur.routing.tables.depot import depot_first
-from matheur.routing.tables.roles import FLEET, ROLES
+from matheur.routing.tables.roles import FLEET, ROADS, ROLES
 
 _TIMES = ("service", "opens", "closes", "window", "max_duration")
+_ABOUT_TIME = re.compile("time|window|arriv|earl|late|deadline|tw|mm", re.IGNORECASE)
+_LATEST_PLAIN = 1440  # a day in minutes
 
 
 def read_instance(source: Any, given: dict[str, Any], choices: Choices) -> Instance:
     """`given` holds keywords of the Instance, which take the place of the table's own settings."""
-    report = Report()
+    report = Report(unsupported=[ROADS])
     table = read_table(source, [("name", "x", "y"), ("name", "lat", "lon")], ROLES, choices)
     table.refuse_totals("name")
     require(len(table), f"{table.name}: there are no rows under the header")
@@ -42,6 +45,7 @@ def read_instance(source: Any, given: dict[str, Any], choices: Choices) -> Insta
     }
     _refuse_idle_rules(table, fields)
     report.remarks += windows.notes
+    report.warnings += windows.warnings
     speed = fields.pop("speed")
     if speed is None:
         _check_times_without_speed(table, fields, report)
@@ -50,15 +54,35 @@ def read_instance(source: Any, given: dict[str, Any], choices: Choices) -> Insta
 
 
 def _settle_roles(table: Table, given: dict[str, Any]) -> None:
+    """A loosely named column is left out, with a warning, where it is likely to be about something else."""
     table.drop_roles(*(role.name for role in FLEET if role.name in given))
-    ends = [table.matches[role] for role in ("opens", "closes") if role in table]
-    if "window" in table and (table.matches["window"] is Match.CHOSEN or all(end is Match.SYNONYM for end in ends)):
-        table.drop_roles("opens", "closes")
-    elif len(ends) == 2 or "window" in table:
-        table.drop_roles("window")
+    _settle_windows(table)
     has_capacity = "capacity" in given or any(table.texts("capacity", optional=True))
     if table.matches.get("demand") is Match.SYNONYM and not has_capacity:
-        table.release("demand")  # with nothing to limit it, a weight may be a mere remark
+        table.release("demand")
+    if table.matches.get("vehicles") is Match.SYNONYM and sum(map(bool, table.texts("vehicles", optional=True))) > 1:
+        table.release("vehicles")  # on several rows, it may count the trucks that each stop needs
+
+
+def _settle_windows(table: Table) -> None:
+    ends = [role for role in ("opens", "closes") if role in table]
+    are_loose = all(table.matches[role] is Match.SYNONYM for role in ends)
+    if "window" in table and (table.matches["window"] is Match.CHOSEN or are_loose):
+        table.drop_roles("opens", "closes")
+    elif "window" in table:
+        table.release("window")
+    elif are_loose and _are_codes(table, ends):
+        for role in ends:
+            table.release(role)
+    elif len(ends) == 2:
+        table.drop_roles("window")
+
+
+def _are_codes(table: Table, roles: list[str]) -> bool:
+    """Whether columns such as From and To hold postcodes or years."""
+    texts = [text for role in roles for text in table.texts(role, optional=True) if text]
+    is_about_time = any(table.unit(role, "time") or _ABOUT_TIME.search(table.title(role)) for role in roles)
+    return bool(texts) and not is_about_time and all(text.isdigit() and int(text) > _LATEST_PLAIN for text in texts)
 
 
 def _demands(table: Table) -> Array:
@@ -99,7 +123,7 @@ def _refuse_idle_rules(table: Table, fields: dict[str, Any]) -> None:
     if fields["capacity"] is None and fields["demands"].any():
         advice = "add a 'capacity' column, or give --capacity"
         raise table.error(0, f"there are demands but no capacity; {advice}{_unread(table)}")
-    if fields["capacity"] is not None and "demand" not in table:
+    if fields["capacity"] is not None and "demand" not in table and "demand" not in table.choices.columns:
         advice = "name it with --column demand=HEADER, or give no capacity"
         raise InputError(f"{table.name}: there is a capacity, but no column gives demand; {advice}{_unread(table)}")
     if fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any():
