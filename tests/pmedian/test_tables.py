@@ -38,6 +38,7 @@ def test_a_postcode_is_left_out_with_a_warning_only_where_there_is_no_demand(rea
         ",S,T / a,1,4 / b,,3",
         "Travel times /  / Customer,S,T / a,1,4 / b,-,3",
         "from\\to;S;T / a;1;4 / b;inf;3",
+        "S,T,Customer / 1,4,a / ,3,b",
         ",S,T / ,km,km / a,1,4 / b,,3",
         ",customer,Region,S,T / 0,a,north,1,4 / 1,b,south,,3",
         "Customer,Sites,Sites / ,S,T / a,1,4 / b,,3",

@@ -12,12 +12,13 @@ from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables.columns import distinct_labels, distinct_pairs, near_twins
 from matheur.files.tables.contents import FLAGS, Kind, share_fitting
-from matheur.files.tables.roles import Choices, Role
+from matheur.files.tables.roles import NAMING, Choices, Role
 from matheur.files.tables.search import HEADER_WITHIN, table_under, titles_of
 from matheur.files.tables.table import TOTALS, Table
 from matheur.files.tables.units import are_units
 
 _NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
+_SIDE = Role("name", Kind.TEXT, "customer, client, from, origin, task, job, agent, machine, worker", "", NAMING)
 _ABOUT_A_ROW = Role("postcode", Kind.NUMBERS, "zip, zip code, postal code, id, rank, phone", "", "customer")
 
 
@@ -64,9 +65,15 @@ def matrix_table(grid: Grid, choices: Choices) -> Table | None:
 
 
 def side_column(table: Table) -> int:
-    """The column of a wide matrix that holds its rows' labels: the first, unless that only counts the rows."""
+    """The column of a wide matrix that holds its rows' labels: the first, unless a later one plainly does."""
     first, *rest = table.free_places() or [0]
-    return rest[0] if rest and table.numbers_the_rows(first) and _holds_text(table, rest[0]) else first
+    if not rest or share_fitting(table.raw(first), Kind.NUMBERS) < 1:
+        return first
+    of_text = [place for place in rest if _holds_text(table, place)]
+    if table.numbers_the_rows(first):
+        return rest[0] if rest[0] in of_text else first
+    is_labelled = not table.headers[first] or _SIDE.match(table.headers[first])
+    return first if is_labelled else next((place for place in of_text if _SIDE.match(table.title(place))), first)
 
 
 def entry_columns(table: Table, side: int) -> list[int]:
