@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matheur.core.errors import InputError, MatheurError, TableWarning
     from matheur.core.program import Program
     from matheur.core.result import Result, Status, Stop
+    from matheur.dropin.cvxpy_loader import CvxpySolver
     from matheur.dropin.for_pulp import PulpSolver
     from matheur.dropin.for_scipy import milp
     from matheur.mip.auto.method import Auto
@@ -26,6 +27,7 @@ __all__ = [
     "LNS",
     "Auto",
     "Check",
+    "CvxpySolver",
     "FixAndOptimize",
     "InputError",
     "LocalBranching",
@@ -52,6 +54,7 @@ _HOMES = {
     "core.errors": ["InputError", "MatheurError", "TableWarning"],
     "core.program": ["Program"],
     "core.result": ["Result", "Status", "Stop"],
+    "dropin.cvxpy_loader": ["CvxpySolver"],
     "dropin.for_pulp": ["PulpSolver"],
     "dropin.for_scipy": ["milp"],
     "mip.methods.fix_and_optimize": ["FixAndOptimize"],

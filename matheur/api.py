@@ -8,15 +8,20 @@ from typing import Any, Unpack
 import numpy as np
 
 from matheur.core.checker import faults
+from matheur.core.errors import require
 from matheur.core.options import SolveOptions
+from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.engine.cluster import OnCluster
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
 from matheur.files.text import encoded, naming
+from matheur.frontends.given_rows import given_rows
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
+from matheur.mip.lazy.judge import LazyFunction, check_function
 from matheur.mip.moves.user_moves import State, user_functions
+from matheur.mip.one_solve import OneSolve
 from matheur.mip.problem import MODELS
 
 Functions = Iterable[Callable[[State], Any]] | Mapping[str, Callable[[State], Any]]
@@ -33,13 +38,18 @@ def solve(
     load: bool = True,
     client: Any = None,
     encoding: str | None = None,
+    lazy: LazyFunction | None = None,
+    duals: bool | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result[Values]:
-    """Solve a Pyomo model, a PuLP problem, a `Program` or a model file, and load the answer back into it."""
-    read: list[Model] = []
+    """Solve a model of Pyomo, PuLP, linopy or highspy, a `Program` or a model file, and load the answer into it."""
+    check_function(lazy)
+    require(duals is None or isinstance(duals, bool | np.bool_), f"duals must be True or False, not {duals!r}")
+    require(lazy is None or client is None, "a lazy function runs on this machine alone, so it cannot go with a client")
+    problem, read = OneSolve(lazy, duals), list[Model]()
 
     def reader() -> Model:
-        read.append(MODELS.read(model, maximize=maximize, encoding=encoding))
+        read.append(MODELS.read(model, maximize=maximize, encoding=encoding, rows_to_come=lazy is not None))
         return read[0]
 
     def extras(instance: Model) -> dict[str, Any]:
@@ -54,11 +64,14 @@ def solve(
         chosen = OnCluster(MODELS, chosen, client)
         options["workers"] = options.get("workers") or 1
     start = encoded(start, encoding, may_be_ours=True)
-    result = solve_problem(MODELS, reader, chosen, start, options, extras, vet=False)
+    source = reader() if isinstance(model, Program | Model) else reader  # these take no time to read
+    result = problem.with_prices(
+        solve_problem(problem, source, problem.wrapped(chosen), start, options, extras, vet=False)
+    )
     if isinstance(chosen, OnCluster):
         chosen.wait_for_farewell()
-    if load and result.solution is not None and read[0].load is not None:
-        read[0].load(result.solution.array)
+    if load and read and read[0].load is not None:
+        read[0].load(result)
     return result
 
 
@@ -73,14 +86,17 @@ class Check:
         return not self.faults
 
 
-def check(model: Any, solution: Any, *, encoding: str | None = None) -> Check:
+def check(model: Any, solution: Any, *, encoding: str | None = None, lazy: LazyFunction | None = None) -> Check:
     """Check values, or a solution file, against a model. Variables that are left out are 0."""
-    instance, stated = MODELS.read(model, encoding=encoding), None
+    check_function(lazy)
+    instance, stated = MODELS.read(model, encoding=encoding, rows_to_come=lazy is not None), None
     if isinstance(solution, str | os.PathLike):
         with naming(solution):
             solution, stated = MODELS.read_stated(instance, encoded(solution, encoding, may_be_ours=True))
     values = np.nan_to_num(given_values(instance, solution.solution if isinstance(solution, Result) else solution))
-    objective, broken = instance.program.objective(values), list(faults(instance.program, values))
+    objective, broken = instance.objective(values), list(instance.faults(values))
+    if lazy is not None and not broken:  # it is only ever shown what meets the model's own rules
+        broken += faults(given_rows(instance, lazy(Values(instance, values.copy()))), values)
     if stated is not None and abs(stated - objective) > 1e-6 * max(1.0, abs(objective)):
         broken.append(f"the file states an objective of {stated:.12g}, but its values give {objective:.12g}")
     return Check(objective, tuple(broken))

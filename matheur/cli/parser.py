@@ -63,6 +63,7 @@ def _solve_flags(sub: argparse.ArgumentParser, problem: Problem[Any, Any]) -> No
     add("--plot", metavar="FILE", help=f"draw the {'run' if problem is MODELS else 'solution'} (.png, .svg or .pdf)")
     add("--quiet", action="store_true", help="show no progress")
     if problem is MODELS:
+        add("--duals", action="store_true", default=None, help="add duals and reduced costs to the JSON")
         add("--scheduler", metavar="ADDRESS", help="also run lanes on this Dask cluster")
     if problem.name == "gap":
         add("--front", action="store_true", help="trade cost against load balance; the front has its own methods")

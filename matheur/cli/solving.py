@@ -23,6 +23,7 @@ _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iteratio
 
 def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
     _check_outputs(given)
+    require(given.json or not getattr(given, "duals", None), "--duals needs --json, where they are written")
     flags = {flag.keyword: value for flag in problem.flags if (value := getattr(given, flag.keyword)) is not None}
     options: dict[str, Any] = {name: getattr(given, name) for name in _OPTIONS} | {"progress": not given.quiet}
     if getattr(given, "front", False):
@@ -43,7 +44,13 @@ def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
         if problem is MODELS:
             with connected(given.scheduler) as client:
                 result = api.solve(
-                    given.file, method=given.method, start=given.start, client=client, **flags, **options
+                    given.file,
+                    method=given.method,
+                    start=given.start,
+                    client=client,
+                    duals=given.duals,
+                    **flags,
+                    **options,
                 )
         else:
             start = encoded(given.start, flags.get("encoding"), may_be_ours=True)

@@ -163,7 +163,8 @@ class _Plan:
             if flag not in (keywords := [each.keyword for each in problem.flags]):
                 raise unknown_name(f"option for a {problem.name} file", flag, keywords)
         if problem is MODELS:
-            return Model(problem.read(case.source, **case.flags).program)
+            model = problem.read(case.source, **case.flags)
+            return Model(model.program, conditions=model.conditions)
         return problem.read(case.source, **case.flags) if is_readable(case.source) else case.source
 
     def _facts(self, place: int, best_known: Mapping[str, float]) -> dict[str, Any]:
@@ -173,6 +174,8 @@ class _Plan:
         names = [case.name, *names] if case.name else names
         by_bytes = is_file and extension(case.source) != ".py"
         content = (read_bytes(case.source, 1 << 30), case.flags) if by_bytes else getattr(instance, "program", instance)
+        if not by_bytes and getattr(instance, "conditions", None):
+            content = content, instance.conditions
         return {
             "instance": names[0],
             "instance_hash": digest(content),

@@ -176,6 +176,8 @@ def _run_function(problem: Problem[Any, Any], instance: Any, function: Callable[
     settings = {
         name: getattr(run, name) for name in ("time_limit", "seed", "workers") if takes_any or name in parameters
     }
+    if problem is MODELS and instance.conditions is not None:
+        raise InputError("a function is given a Program, which cannot hold this model's products, logic or SOS sets")
     answer = function(instance.program if problem is MODELS else instance, **settings)
     for solution in answer if inspect.isgenerator(answer) else [answer]:
         solution = solution.solution if isinstance(solution, Result) else solution

@@ -17,7 +17,13 @@ _INSTRUCTIONS = re.compile(r"avx|s?sse|fma|f16c|bmi|amx|adx|aes|vaes|gfni|sha|po
 def usable_cores(root: Path = Path("/")) -> int:
     """The cores that this process may use, under its affinity and the quotas of its control groups."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min([cores, *map(math.ceil, _quotas(root))]))
+    return max(1, min([cores, *_whole_quotas(root)]))
+
+
+@functools.cache
+def _whole_quotas(root: Path) -> tuple[int, ...]:
+    """Read once, since that takes as long as a tiny solve."""
+    return tuple(map(math.ceil, _quotas(root)))
 
 
 def _text(path: Path | str) -> str:

@@ -63,13 +63,13 @@ class Program:
         elif sparse.issparse(matrix):
             rows = sparse.csr_array(matrix, dtype=np.float64, copy=True)
         else:
-            rows = sparse.csr_array(numbers("matrix", matrix, ["row", "variable"]))
+            rows = _compressed(numbers("matrix", matrix, ["row", "variable"]))
         if rows.ndim != 2 or rows.shape[1] != size:
             raise InputError(f"the matrix has shape {rows.shape}, but there are {size} costs")
         rows.sum_duplicates()
         rows.eliminate_zeros()
         kinds = _spread("integrality", integrality, size, "variable")
-        if not np.isin(kinds, (0, 1, 2, 3)).all():
+        if (kinds != kinds.round().clip(0, 3)).any():
             raise InputError("integrality must be 0, 1, 2 or 3 for each variable")
         return cls(
             costs,
@@ -168,7 +168,7 @@ class Program:
         )
 
     def with_columns(
-        self, cost: Array, upper: ArrayLike = np.inf, *, integer: bool = False, entries: Any = None
+        self, cost: Array, upper: ArrayLike = np.inf, *, integer: ArrayLike = False, entries: Any = None
     ) -> Program:
         """This program with more variables, each from 0 to `upper`, that have `entries` in the present rows."""
         count = len(cost)
@@ -179,7 +179,7 @@ class Program:
             matrix=sparse.hstack([self.matrix, added], format="csr"),
             lower=np.append(self.lower, np.zeros(count)),
             upper=np.append(self.upper, np.broadcast_to(upper, count)),
-            integer=np.append(self.integer, np.full(count, integer)),
+            integer=np.append(self.integer, np.broadcast_to(integer, count).astype(bool)),
             names=None,
         )
 
@@ -225,10 +225,18 @@ class Program:
         return part, rows
 
 
+def _compressed(dense: Array) -> sparse.csr_array:
+    """In a third of the time that SciPy takes for a tiny matrix."""
+    rows, columns = dense.nonzero()
+    starts = rows.searchsorted(np.arange(len(dense) + 1))
+    return sparse.csr_array((dense[rows, columns], columns.astype(np.int32), starts.astype(np.int32)), dense.shape)
+
+
 def _spread(name: str, values: ArrayLike, size: int, axis: str) -> Array:
     """One value for each of `size` things, from a list or from a single number."""
-    array = numbers(name, np.atleast_1d(np.asarray(values, dtype=object)), [axis], infinite=True)
+    given = values if isinstance(values, np.ndarray) else np.asarray(values, dtype=object)
+    array = numbers(name, np.atleast_1d(given), [axis], infinite=True)
     if len(array) not in (1, size):
         raise InputError(f"{name} has {len(array)} entries, but there are {size} {axis}s")
     array = np.where(np.abs(array) >= INFINITE, np.copysign(np.inf, array), array)
-    return np.broadcast_to(array, size).copy()
+    return array if len(array) == size else array.repeat(size)

@@ -6,6 +6,7 @@ import json
 import os
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
+from html import escape
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
 if TYPE_CHECKING:
@@ -94,6 +95,8 @@ class Result(Generic[S]):
     contributions: dict[str, Contribution] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
+    duals: S | None = None
+    reduced_costs: S | None = None
 
     @property
     def gap(self) -> float | None:
@@ -114,6 +117,8 @@ class Result(Generic[S]):
             "contributions": {source: asdict(share) for source, share in self.contributions.items()},
             "notes": list(self.notes),
             "details": self.details,
+        } | {
+            name: prices.to_json() for name in ("duals", "reduced_costs") if (prices := getattr(self, name)) is not None
         }
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
@@ -125,21 +130,45 @@ class Result(Generic[S]):
     def __repr__(self) -> str:
         return f"Result({self.status}, objective={self.objective}, bound={self.bound}, stopped_by={self.stopped_by})"
 
-    def __str__(self) -> str:
-        lines = [
-            f"status      {self.status} (stopped by {self.stopped_by} after {self.seconds:.2f} s)",
-            f"objective   {show(self.objective)}",
-            f"bound       {show(self.bound)}" + ("" if self.gap is None else f" (gap {self.gap:.3%})"),
+    def _facts(self) -> list[tuple[str, str]]:
+        return [
+            ("status", f"{self.status} (stopped by {self.stopped_by} after {self.seconds:.2f} s)"),
+            ("objective", show(self.objective)),
+            ("bound", show(self.bound) + ("" if self.gap is None else f" (gap {self.gap:.3%})")),
         ]
-        if self.contributions:
-            width = max(map(len, [*self.contributions, "method"]))
-            lines += ["", f"{'method':<{width}}  {'calls':>6}  {'seconds':>8}  {'improved':>8}  {'gain':>12}"]
-            for source, share in sorted(self.contributions.items(), key=lambda item: -item[1].gain):
-                figures = f"{share.calls:>6}  {share.seconds:>8.2f}  {share.improvements:>8}  {share.gain:>12.6g}"
-                lines.append(f"{source:<{width}}  {figures}")
+
+    def _shares(self) -> list[tuple[str, ...]]:
+        """A header and a row for each method, or nothing."""
+        rows = [
+            (source, str(share.calls), f"{share.seconds:.2f}", str(share.improvements), f"{share.gain:.6g}")
+            for source, share in sorted(self.contributions.items(), key=lambda item: -item[1].gain)
+        ]
+        return [("method", "calls", "seconds", "improved", "gain"), *rows] if rows else []
+
+    def __str__(self) -> str:
+        lines = [f"{name:<12}{text}" for name, text in self._facts()]
+        if shares := self._shares():
+            width = max(len(row[0]) for row in shares)
+            lines += ["", *("{:<{}}  {:>6}  {:>8}  {:>8}  {:>12}".format(row[0], width, *row[1:]) for row in shares)]
         if self.notes:
             lines += ["", *(f"note: {note}" for note in self.notes)]
         return "\n".join(lines)
+
+    def _repr_html_(self) -> str:
+        """What a notebook shows. The classes keep it from reading a dollar sign in a name as mathematics."""
+        facts = [*self._facts(), *(("note", note) for note in self.notes)]
+        shares = self._shares()
+        tables = [
+            "".join(
+                f'<tr><th>{name}</th><td style="text-align: left">{escape(text)}</td></tr>' for name, text in facts
+            ),
+            "".join(_html_row("td" if place else "th", row) for place, row in enumerate(shares)),
+        ]
+        return "".join(f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>' for rows in tables if rows)
+
+
+def _html_row(tag: str, cells: tuple[str, ...]) -> str:
+    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

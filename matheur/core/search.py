@@ -119,6 +119,20 @@ class Search:
             listener(member)
         self._settle()
 
+    def withdraw(self, is_void: Callable[[Member], bool]) -> bool:
+        """Take members out of the pool, and the trace back to the best that is left. Returns whether any went."""
+        with self._lock:
+            kept = tuple(member for member in self.pool.members if not is_void(member))
+            if len(kept) == len(self.pool.members):
+                return False
+            self.pool.members, before = kept, self.cost
+            self.cost = kept[0].cost if kept else math.inf
+            if self.cost > before:
+                self.trace[:] = [point for point in self.trace if self.space.objective(point.objective) >= self.cost]
+                for listener in self.listeners if kept else ():
+                    listener(kept[0])
+            return True
+
     def raise_bound(self, bound: float) -> None:
         """Record that no solution of the whole problem that beats the incumbent costs less than `bound`."""
         with self._lock:

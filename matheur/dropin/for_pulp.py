@@ -68,7 +68,7 @@ class PulpSolver(pulp.LpSolver):
         given = {**self.optionsDict, **more, "timeLimit": more.get("timeLimit", self.timeLimit)}
         start, keywords = lp if given.pop("warmStart", False) else None, Keywords()
         keywords.take([*_named_values(self.options), *given.items()])
-        self.result = result = keywords.solve(lp if self.mip else _relaxed(lp), bool(self.msg), start=start)
+        self.result = result = keywords.solve(lp if self.mip else _relaxed(lp), bool(self.msg), start=start, duals=True)
         if IS_PULP_4:
             status = pulp.LpSolveStatus[
                 _PROOFS_OF_4.get(result.status) or _STOPS_OF_4.get(result.stopped_by, "Stopped")
@@ -84,6 +84,7 @@ class PulpSolver(pulp.LpSolver):
 
 
 def _relaxed(lp: Any) -> Any:
+    """Its SOS sets still hold."""
     model = as_model(lp)
     return replace(model, program=replace(model.program, integer=np.zeros(model.program.size, dtype=bool)))
 

@@ -15,9 +15,10 @@ from matheur.core.result import Result, Status, Stop
 from matheur.dropin.keywords import Keywords, ending_text
 from matheur.frontends.model import Model, Values
 from matheur.frontends.pyomo_parts import is_kernel
+from matheur.frontends.pyomo_terms import is_boolean
 from matheur.version import __version__
 
-_CAPABILITIES = ("linear", "integer")
+_CAPABILITIES = ("linear", "integer", "sos1", "sos2")
 _PROVEN = {
     Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal),
     Status.INFEASIBLE: (SolverStatus.warning, TerminationCondition.infeasible),
@@ -134,7 +135,13 @@ def _add_solution(results: Any, result: Result[Values], model: Model, as_symbols
     for column, (variable, value) in enumerate(zip(model.variables, result.solution.array.tolist(), strict=True)):
         if not variable.fixed and not (model.left_alone is not None and model.left_alone[column]):
             symbols.addSymbol(variable, f"x{column}")
-            solution.variable[f"x{column}"] = {"Value": value}
+            solution.variable[f"x{column}"] = {"Value": value > 0.5 if is_boolean(variable) else value}
+            if result.reduced_costs is not None:
+                solution.variable[f"x{column}"]["Rc"] = result.reduced_costs[column]
+    for row, constraint in enumerate(model.constraints):
+        if result.duals is not None and hasattr(constraint, "to_bounded_expression"):
+            symbols.addSymbol(constraint, f"c{row}")
+            solution.constraint[f"c{row}"] = {"Dual": result.duals[row]}
     if is_kernel(model.source):  # read by `model.load_solution(results.solution(0))`
         solution.symbol_map, solution.default_variable_value = symbols, None
     results.solution.insert(solution)

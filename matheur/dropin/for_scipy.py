@@ -27,7 +27,7 @@ def milp(
     try:
         bounds = Bounds(0, np.inf) if bounds is None else bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
         rows = _constraints(constraints)
-        matrix = sparse.vstack([sparse.csr_array(row.A) for row in rows]) if rows else None
+        matrix = _stacked([row.A for row in rows])
     except (TypeError, ValueError) as error:
         raise InputError(f"the bounds or constraints are not in a form that SciPy takes: {error}") from None
     sides = [np.concatenate([getattr(row, side) for row in rows]) for side in ("lb", "ub")] if rows else []
@@ -49,6 +49,12 @@ def milp(
         mip_node_count=sum(share.calls for share in result.contributions.values()) if is_mip else None,
         result=result,
     )
+
+
+def _stacked(matrices: list[Any]) -> Any:
+    if any(map(sparse.issparse, matrices)):
+        return sparse.vstack([sparse.csr_array(matrix) for matrix in matrices])
+    return np.vstack(matrices) if matrices else None
 
 
 def _constraints(given: Any) -> list[Any]:

@@ -90,6 +90,10 @@ class Problem(ABC, Generic[P, S]):
         require(is_readable(given), f"expected a {self.name}.Instance, a path or a DataFrame, not {kind}")
         return lambda: self.read(given)
 
+    def is_tiny(self, instance: P) -> bool:
+        """Whether it is made ready for a search sooner than a thread starts."""
+        return False
+
     def searched(self, instance: P) -> Any:
         """What methods are given as `lane.instance`."""
         return instance
@@ -105,6 +109,18 @@ class Problem(ABC, Generic[P, S]):
     def solution_from_table(self, instance: P, path: PathLike) -> Any:
         """What `solution_rows` wrote, in a form that `encode` takes."""
         raise InputError(f"{path}: a {self.name} solution cannot be read from a table")
+
+    def begin(self, instance: P, search: Search) -> float | None:
+        """Called before any solution is offered. If `finish` is to be called, the seconds to keep back for it."""
+        return None
+
+    def finish(self, instance: P, ended: Search, lane: Lane[Any]) -> None:
+        """More work on a search that ended with a solution. `lane` is a fresh one, on the same clock."""
+        return
+
+    def close(self) -> None:
+        """Called when all work has ended, before the result is made."""
+        return
 
     def explain(self, instance: P, ended: Search, lane: Lane[Any]) -> None:
         """Add notes to a search that ended with no solution. `lane` is a fresh one, on the same clock."""

@@ -52,13 +52,12 @@ def solve_problem(
     run = _Run(problem, chosen, settings, clock)
     try:
         process.prestart(settings.lanes)
-        run.start(run.prepare, instance, start, extras)
-        run.wait_for_reading()
+        run.read(instance, start, extras)
         if run.search is not None:
             for package in () if run.search.done else problem.kernels:
                 ensure_compiled(package, clock)
             run.watch(run.search)
-            run.explain(run.search)
+            run.follow_up(run.search)
     except KeyboardInterrupt:
         run.stopped_by = Stop.INTERRUPT
     finally:
@@ -86,7 +85,7 @@ def run_method(method: Method, lane: Lane[Any]) -> None:
 
 
 class _Run(Generic[P, S]):
-    """All work is on other threads, so that the caller's thread can always see the clock and Ctrl-C."""
+    """All work that may take long is on other threads, so that the caller's thread can always see the clock and Ctrl-C."""
 
     instance: P
 
@@ -96,6 +95,7 @@ class _Run(Generic[P, S]):
         self.stopped_by = Stop.TIME_LIMIT
         self._aside: Search | None = None
         self._hint: Array | None = None
+        self._kept_back: float | None = None
         self._extras: dict[str, Any] = {}
         self._lanes: list[Lane[P]] = []
         self._threads: list[threading.Thread] = []
@@ -114,10 +114,12 @@ class _Run(Generic[P, S]):
         self._threads.append(threading.Thread(target=keeping_errors, name="matheur-lane", daemon=True))
         self._threads[-1].start()
 
-    def prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
+    def _prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
         problem = self.problem
         self.instance = instance = source() if callable(source) else source
         search = Search(problem.space(instance), self.options, self.clock)
+        self._kept_back = problem.begin(instance, search)
+        self.clock.limit -= self._kept_back or 0.0
         search.listeners.append(lambda member: self._news.append((search.improved_at, member)))
         if reading := reading_of(instance):
             search.notes += reading.notes
@@ -139,8 +141,12 @@ class _Run(Generic[P, S]):
             self._file = SolutionFile(self.options.solution_file, search, self._write_solution)
         self.search = search
 
-    def wait_for_reading(self) -> None:
-        self._await(self._threads[0])
+    def read(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
+        if start is None and not callable(source) and self.problem.is_tiny(source):
+            self._prepare(source, start, extras)
+        else:
+            self.start(self._prepare, source, start, extras)
+            self._await(self._threads.pop())
 
     def _await(self, thread: threading.Thread) -> None:
         while thread.is_alive() and self.clock.remaining > -_GRACE:
@@ -150,6 +156,11 @@ class _Run(Generic[P, S]):
     def watch(self, search: Search) -> None:
         self._progress = Progress(search) if self.options.progress else None
         instance, count = self.problem.searched(self.instance), self.options.lanes
+        if not search.done and hasattr(self.method, "try_at_once"):  # on this thread, so it must be over in a moment
+            self._lanes.append(new_lane(instance, search, 0, 1, hint=self._hint))
+            self.method.try_at_once(self._lanes[-1])
+            self._lanes.pop().highs.channel.close()
+            self._tell(search)
         for index in range(0 if search.done else count):
             self._lanes.append(new_lane(instance, search, index, count, hint=self._hint, extras=self._extras))
             self.start(run_method, self.method, self._lanes[-1])
@@ -160,13 +171,21 @@ class _Run(Generic[P, S]):
         self._raise_errors()
         self.stopped_by = Stop.FINISHED
 
-    def explain(self, search: Search) -> None:
+    def follow_up(self, search: Search) -> None:
+        """Explain why there is no solution, or let the problem finish the one that there is."""
+        if search.best is not None and self._kept_back is None:
+            return
+        search.stop(self.stopped_by)
+        if self._kept_back is not None:
+            self._end_lanes()
+            self.clock.limit += self._kept_back
+        self._aside = Search(search.space, Options(workers=1), self.clock)
+        self._lanes.append(new_lane(self.problem.searched(self.instance), self._aside, 0, 1))
         if search.best is None:
-            search.stop(self.stopped_by)
-            self._aside = Search(search.space, Options(workers=1), self.clock)
-            self._lanes.append(new_lane(self.problem.searched(self.instance), self._aside, 0, 1))
             self.start(self._explain, search, self._lanes[-1])
-            self._await(self._threads[-1])
+        else:
+            self.start(self.problem.finish, self.instance, search, self._lanes[-1])
+        self._await(self._threads[-1])
 
     def _explain(self, search: Search, lane: Lane[Any]) -> None:
         with guarded(search, "the search for a cause"):
@@ -175,14 +194,19 @@ class _Run(Generic[P, S]):
     def end(self) -> None:
         for search in filter(None, (self.search, self._aside)):
             search.stop(self.stopped_by)
-        deadline = time.monotonic() + _GRACE
-        for thread in self._threads[1:]:
-            thread.join(max(0.0, deadline - time.monotonic()))
-        for lane in self._lanes:
-            lane.highs.channel.close()
+        self._end_lanes()
         if self._progress is not None:
             self._progress.close()
             self._progress = None
+        self.problem.close()
+
+    def _end_lanes(self) -> None:
+        deadline = time.monotonic() + _GRACE
+        for thread in self._threads:
+            thread.join(max(0.0, deadline - time.monotonic()))
+        for lane in self._lanes:
+            lane.highs.channel.close()
+        self._threads.clear()
 
     def result(self) -> Result[S]:
         if self.search is None:

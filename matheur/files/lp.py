@@ -6,36 +6,33 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from matheur.core.errors import InputError
+from matheur.files.extras import Extras
+from matheur.files.lp_extras import Extraction
+from matheur.files.lp_syntax import NUMBER, SIGNS, VARIABLE
 
 BRACKETS = "\u27e6\u27e7"  # stand for [ and ] in names such as x[1], which HiGHS refuses
 _COMMENT = re.compile(r"\\\*.*?\*\\|\\[^\n]*")
 _KEYWORD = re.compile(
     r"(?:^|\n)[ \t]*(?:(?P<objective>m(?:ax|in)(?:imi[sz]e|imum)?)|(?P<rows>subject[ \t]+to|such[ \t]+that|s\.?t\.?)"
-    r"|(?P<other>lazy[ \t]+constraints|user[ \t]+cuts|general[ \t]+constraints|pwlobj)|(?P<sos>sos[12]?)|(?P<end>end)"
+    r"|(?P<lazy>lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*\n))?)"
+    r"|(?P<other>user[ \t]+cuts|general[ \t]+constraints|pwlobj)|(?P<sos>sos[12]?)|(?P<end>end)"
     r"|bounds?|generals?|gen|integers?|binary|binaries|bin|semi-continuous|semis?)(?=\s|$)(?![ \t]*[:<>=])",
     re.IGNORECASE,
 )
-_NUMBER = r"(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
-_VARIABLE = r"[^\s0-9.,+\-*^<>=:\[\]][^\s+\-*^<>=:]*+"
 _LABEL = r"\s*+(?:[^\s:]++[ \t]*+:)?+"
-_SIGNS = r"(?:\s*+[+-])"
-_TERM = rf"\s*+(?:{_NUMBER}\s*+)?+{_VARIABLE}"
-_EITHER = rf"(?:{_TERM}|\s*+{_NUMBER})"
-_OBJECTIVE = re.compile(rf"{_LABEL}(?:{_SIGNS}*+{_EITHER}(?:{_SIGNS}++{_EITHER})*+)?+\s*+")
-_LEFT = rf"{_LABEL}(?:{_SIGNS}*+{_TERM}(?:{_SIGNS}++{_TERM})*+|\s*+0(?![\d.]))?+"
+_TERM = rf"\s*+(?:{NUMBER}\s*+)?+{VARIABLE}"
+_EITHER = rf"(?:{_TERM}|\s*+{NUMBER})"
+_OBJECTIVE = re.compile(rf"{_LABEL}(?:{SIGNS}*+{_EITHER}(?:{SIGNS}++{_EITHER})*+)?+\s*+")
+_LEFT = rf"{_LABEL}(?:{SIGNS}*+{_TERM}(?:{SIGNS}++{_TERM})*+|\s*+0(?![\d.]))?+"
 _RELATION = r"[<>]=?|=[<>]?"
 _ROW_END = r"(?=[ \t]*(?:\n|$)|[ \t]+[^\s:]+[ \t]*:)"
-_CONSTANT = rf"{_SIGNS}*+\s*+(?:{_NUMBER}|(?i:inf(?:inity)?))"
+_CONSTANT = rf"{SIGNS}*+\s*+(?:{NUMBER}|(?i:inf(?:inity)?))"
 _ROW = re.compile(rf"{_LEFT}\s*+(?:{_RELATION}){_CONSTANT}{_ROW_END}")
-_SUM = rf"{_SIGNS}*+{_EITHER}(?:{_SIGNS}++{_EITHER})*+"
+_SUM = rf"{SIGNS}*+{_EITHER}(?:{SIGNS}++{_EITHER})*+"
 _RANGE = re.compile(rf"({_LABEL})({_CONSTANT})\s*+({_RELATION})({_SUM})\s*+({_RELATION})({_CONSTANT}){_ROW_END}")
 # Only its line's end tells where a right side with variables stops.
 _FREE_ROW = re.compile(rf"({_LABEL})({_SUM})\s*+({_RELATION})\s*+([^\n]+?){_ROW_END}")
-_SIGNED = re.compile(rf"({_SIGNS}*+)\s*+(?:({_NUMBER})?+\s*+({_VARIABLE})|({_NUMBER}))")
-_NOT_LINEAR = [
-    (re.compile(r"->"), "an indicator constraint"),
-    (re.compile(r"(?<![^\s+:-])\[|\^[ \t]*2"), "a quadratic term"),
-]
+_SIGNED = re.compile(rf"({SIGNS}*+)\s*+(?:({NUMBER})?+\s*+({VARIABLE})|({NUMBER}))")
 
 
 class _Rewritten(NamedTuple):
@@ -45,28 +42,27 @@ class _Rewritten(NamedTuple):
     moved: Sequence[str] = ()  # the variables that stood on its right side
 
 
-def prepared(text: str) -> tuple[str, dict[int, float]]:
-    """The text for HiGHS, and by position the upper side of each row that has two."""
+def prepared(text: str) -> tuple[str, dict[int, float], Extras]:
+    """The text for HiGHS, by position the upper side of each row that has two, and what is not linear."""
     text = _COMMENT.sub("", text.replace("\u00a0", " ").replace("\u2212", "-")) + "\n"
+    as_given, (text, extras) = text, _linear_part(text)
 
     def error(position: int, message: str) -> InputError:
         position += len(text[position : position + 1000]) - len(text[position : position + 1000].lstrip())
-        line = text[text.rfind("\n", 0, position) + 1 : text.find("\n", position)].strip()
-        return InputError(f"line {text.count(chr(10), 0, position) + 1}: {message}: {line[:80]!r}")
+        above = text.count("\n", 0, position)
+        line = as_given.split("\n", above + 1)[above].strip()
+        return InputError(f"line {above + 1}: {message}: {line[:80]!r}")
 
     keywords = list(_KEYWORD.finditer(text))
     if not keywords or keywords[0].lastgroup != "objective" or text[: keywords[0].start()].strip():
         raise error(0, "an LP file must begin with Minimize or Maximize")
-    for pattern, what in _NOT_LINEAR:
-        if found := pattern.search(text):
-            raise error(found.start(), f"only linear models can be solved, and this is {what}")
     if not any(keyword.lastgroup == "end" for keyword in keywords):
         raise error(len(text.rstrip()) - 1, "the file ends without End; it may be cut short")
     pieces, copied, uppers, row = [], 0, dict[int, float](), 0
     for keyword, end in zip(keywords, [*(other.start() for other in keywords[1:]), len(text)], strict=True):
         position, body = keyword.end(), text[keyword.end() : end].rstrip()
-        if keyword.lastgroup == "sos" and body:
-            raise error(keyword.start(), "only linear models can be solved, and these are SOS constraints")
+        if keyword.lastgroup == "lazy":
+            raise error(keyword.start(), "lazy constraints must stand right after the other rows")
         if keyword.lastgroup == "other" or (keyword.lastgroup == "objective" and keyword is not keywords[0]):
             raise error(keyword.start(), "this section is not supported")
         if keyword.lastgroup == "end" and body:
@@ -80,8 +76,9 @@ def prepared(text: str) -> tuple[str, dict[int, float]]:
             if match := _ROW.match(text, position, end):
                 position = match.end()
             elif rewritten := _as_range(text, position, end) or _as_free_row(text, position, end):
+                # A slip such as "10kg" or "5;" would pass for a term.
                 known = known or _names_off_right_sides(text, keyword.end(), end)
-                for name in (name for name in rewritten.moved if name not in known):  # as in "10kg" or "5;"
+                for name in (name for name in rewritten.moved if name not in known and name not in extras.products):
                     raise error(position, f"{name!r} is no number, and stands only on right sides, so is no variable")
                 line_ends = text.count("\n", position, rewritten.end) - rewritten.text.count("\n")
                 pieces += [text[copied:position], rewritten.text, "\n" * line_ends]
@@ -91,7 +88,25 @@ def prepared(text: str) -> tuple[str, dict[int, float]]:
                 forms = "2.5 x + 1 >= y, with its right side on one line, or 2 <= x + y <= 7"
                 raise error(position, f"a row must have a form such as {forms}")
             row += 1
-    return "".join([*pieces, text[copied:]]).replace("[", BRACKETS[0]).replace("]", BRACKETS[1]), uppers
+    return "".join([*pieces, text[copied:]]).replace("[", BRACKETS[0]).replace("]", BRACKETS[1]), uppers, extras
+
+
+def _linear_part(text: str) -> tuple[str, Extras]:
+    """Lazy constraints become ordinary rows. Every line stays where it was."""
+    keywords, extraction, before = list(_KEYWORD.finditer(text)), Extraction(text), None
+    pieces = [text[: keywords[0].start()] if keywords else text]
+    for keyword, following in zip(keywords, [*keywords[1:], None], strict=False):
+        kind, span = keyword.lastgroup, (keyword.end(), following.start() if following else len(text))
+        if kind == "sos":
+            extraction.take_sets(*span)
+            pieces.append("\n" * text.count("\n", keyword.start(), span[1]))
+            continue
+        header = keyword[0]
+        if kind == "lazy" and before in ("rows", "objective"):
+            kind, header = "rows", "\n" if before == "rows" else "\nSubject To"
+        pieces += [header, extraction.with_placeholders(*span) if kind in ("rows", "objective") else text[slice(*span)]]
+        before = kind
+    return "".join(pieces), extraction.extras
 
 
 def _names_off_right_sides(text: str, rows_start: int, rows_end: int) -> set[str]:
@@ -129,7 +144,7 @@ def _as_free_row(text: str, position: int, end: int) -> _Rewritten | None:
     match = _FREE_ROW.match(text, position, end)
     if not match or not re.fullmatch(_SUM, match[4]):
         return None
-    may_go_on = re.compile(_SIGNS).match(text, match.end(), end)
+    may_go_on = re.compile(SIGNS).match(text, match.end(), end)
     terms, constant = _sum((1, match[2]), (-1, match[4]))
     if math.isnan(constant) or (may_go_on and not re.fullmatch(_CONSTANT, match[4])):
         return None

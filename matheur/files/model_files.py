@@ -1,17 +1,20 @@
 """Reads an MPS or LP file into a Program."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from matheur.core import limits
+from matheur.core.conditions import Conditions
 from matheur.core.errors import InputError
 from matheur.core.program import INFINITE, Program
 from matheur.files import lp, mps
-from matheur.files.text import PathLike, extension, naming, read_text
-from matheur.highs.reading import matrix_of, parse
+from matheur.files.text import PathLike, extension, read_text
+from matheur.highs.reading import matrix_of, parse, program_of
 
 # After these warnings HiGHS carries on, with a model that is not the one in the file.
 _MISREAD = re.compile(r"not defined|duplicate nonzero|duplicate obj|same name|not unique", re.IGNORECASE)
@@ -22,24 +25,22 @@ _ENLARGEMENT = 2.0**80  # takes 1e-12 to 1e12; what stays too small, below 1e-36
 _RESTORED = str.maketrans(mps.SPACE + lp.BRACKETS, " []", mps.SHIELD)
 
 
-def read_program(path: PathLike) -> tuple[Program, list[str]]:
-    """The program in an MPS or LP file, and notes on how it was read."""
+def read_program(path: PathLike) -> tuple[Program, Conditions | None, list[str]]:
+    """The program in an MPS or LP file, what else it asks, and notes on how it was read."""
     kind = extension(path)
     if kind not in (".mps", ".lp"):
         raise InputError(f"{path}: a model file must end in .mps, .lp, .mps.gz, .lp.gz or .py")
     text = read_text(path, limits.MODEL_BYTES)
-    try:
+    with _naming_with_line(path):
         maximize, uppers = False, dict[int, float]()
         if kind == ".mps":
-            plain, maximize = mps.prepared(text)
+            plain, maximize, extras = mps.prepared(text)
         else:
-            plain, uppers = lp.prepared(text)
+            plain, uppers, extras = lp.prepared(text)
         parsed = parse(plain, kind)
         notes = _judge(parsed, text)
         if kind == ".mps":
             _refuse_stray_bounds(parsed, plain, text)
-    except InputError as error:
-        raise InputError(f"{path}{', ' if str(error).startswith('line ') else ': '}{error}") from None
     comments = " ".join(re.findall(r"^\*.*", text[:5000].lower(), re.MULTILINE))
     if kind == ".mps" and not maximize and "maximi" in comments and "minimi" not in comments:
         notes.append("a comment speaks of maximising, but the file minimises; --maximize turns it round")
@@ -47,11 +48,19 @@ def read_program(path: PathLike) -> tuple[Program, list[str]]:
         parsed |= {"cost": 0.0 - parsed["cost"], "offset": 0.0 - parsed["offset"]}
         notes.append("PuLP 4 negates the costs of a maximising model as it writes MPS; they were turned back")
     parsed["row_upper"][list(uppers)] = [upper if upper < INFINITE else np.inf for upper in uppers.values()]
-    with naming(path):
+    with _naming_with_line(path):
         matrix = matrix_of(parsed)
         if any(map(_DROPPED.search, parsed["complaints"])):
             matrix = _with_tiny_entries(matrix, plain, kind)
-        return _program(parsed, matrix, maximize or parsed["maximize"]).checked(), notes
+        return *extras.joined_to(_program(parsed, matrix, maximize or parsed["maximize"]).checked()), notes
+
+
+@contextmanager
+def _naming_with_line(path: PathLike) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}{', ' if str(error).startswith('line ') else ': '}{error}") from None
 
 
 def _with_tiny_entries(matrix: sparse.csr_array, plain: str, kind: str) -> sparse.csr_array:
@@ -101,18 +110,9 @@ def _program(parsed: dict[str, Any], matrix: sparse.csr_array, maximize: bool) -
         [name if name.isascii() else name.translate(_RESTORED) for name in parsed[key]]
         for key in ("names", "row_names")
     )
-    kinds = parsed["kinds"]
-    return Program(
-        parsed["cost"],
+    return program_of(
+        parsed | {"maximize": maximize},
         matrix,
-        parsed["row_lower"],
-        parsed["row_upper"],
-        parsed["lower"],
-        parsed["upper"],
-        np.isin(kinds, (1, 3)),
-        parsed["offset"],
-        maximize,
-        kinds >= 2 if (kinds >= 2).any() else None,
         names if len(names) == matrix.shape[1] else None,
         [name or f"r{row}" for row, name in enumerate(row_names)] if len(row_names) == matrix.shape[0] else None,
     )

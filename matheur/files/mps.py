@@ -6,19 +6,18 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from matheur.core.errors import InputError
+from matheur.files.extras import Extras
+from matheur.files.mps_extras import SECTIONS, take_section, without_set_markers
 
 SPACE = "\u2423"  # stands for a space inside a fixed-format name while HiGHS reads
 SHIELD = "\u2400"  # goes before a name that HiGHS would take for the start of a section
 _KEYWORDS = "(?i:NAME|OBJSENSE|QCMATRIX|QSECTION|CSECTION)"
 _KEYWORD_NAME = re.compile(rf"\n[ \t]++{_KEYWORDS}[ \t]")
-_NOT_LINEAR = {
-    **dict.fromkeys(["QUADOBJ", "QMATRIX", "QSECTION"], "a quadratic objective"),
-    **dict.fromkeys(["SOS", "SETS"], "SOS constraints"),
-    "QCMATRIX": "quadratic constraints",
-    "CSECTION": "conic constraints",
-    "INDICATORS": "indicator constraints",
-    "GENCONS": "general constraints",
-    "PWLOBJ": "a piecewise-linear objective",
+_REFUSED = {
+    "CSECTION": "gives conic constraints, which cannot be solved",
+    "GENCONS": "gives general constraints, which cannot be solved",
+    "PWLOBJ": "is not supported; write the piecewise-linear objective with an SOS2 set",
+    **dict.fromkeys(["USERCUTS", "OBJNAME"], "is not supported; put its rows in ROWS"),
 }
 _HEADER = re.compile(
     r"\n(?:(NAME|OBJSENSE|OBJSENS|OBJNAME|QCMATRIX|QSECTION|CSECTION)(?:[ \t]+([^\n]*))?"
@@ -51,17 +50,20 @@ class Section(NamedTuple):
     end: int
 
 
-def prepared(text: str) -> tuple[str, bool]:
-    """The file as plain free-format MPS, and whether it maximises."""
+def prepared(text: str) -> tuple[str, bool, Extras]:
+    """The file as plain free-format MPS, whether it maximises, and what is not linear."""
     text = "\n" + text.replace("\u00a0", " ").replace("\u2212", "-") + "\n"
+    text, extras = _without_markers_of_sets(text)
     sections = list(_sections(text))
+    _take_extras(text, sections, extras)
     senses = [s.argument + text[s.start : s.end] for s in sections if s.name.startswith("OBJSENS")]
     # PuLP writes the sense in a comment only.
     senses = senses or re.findall(r"\n\*SENSE:[ \t]*(\w+)", text[: sections[0].start], re.IGNORECASE)
     sense = re.sub(r"\n\*[^\n]*", "", senses[0]).strip().upper() if senses else "MIN"
     if not re.fullmatch(r"(MAX|MIN)(IMI[SZ]E|IMUM)?", sense):
         raise InputError(f"the objective sense {sense[:40]!r} is neither MAX nor MIN")
-    data = [section for section in sections if section.name in _SHAPES]
+    lazy = [section._replace(name="ROWS") for section in sections if section.name == "LAZYCONS"]
+    data = sorted([*(each for each in sections if each.name in _SHAPES), *lazy], key=lambda each: each.name != "ROWS")
     if all(_is_plain(text, section) for section in data):
         bodies = [text[section.start : section.end] for section in data]
     else:
@@ -72,11 +74,28 @@ def prepared(text: str) -> tuple[str, bool]:
                 bodies = [_tidied(text, section, fixed=True) for section in data]
             except InputError as as_fixed:
                 raise max(as_free, as_fixed, key=lambda error: int(re.findall(r"\d+", str(error))[0])) from None
-    parts = [f"\n{section.name}{body}" for section, body in zip(data, bodies, strict=True)]
+    parts = [body if each in lazy else f"\n{each.name}{body}" for each, body in zip(data, bodies, strict=True)]
     plain = "".join(["NAME model", *parts, "\nENDATA\n"])
     if _KEYWORD_NAME.search(plain):
         plain = re.sub(rf"(?<=[ \t])(?={_KEYWORDS}\s)", SHIELD, plain)
-    return plain, sense.startswith("MAX")
+    return plain, sense.startswith("MAX"), extras
+
+
+def _without_markers_of_sets(text: str) -> tuple[str, Extras]:
+    extras = Extras()
+    for columns in [each for each in _sections(text) if each.name == "COLUMNS"][:1] if "'SOSORG'" in text else ():
+        body = without_set_markers(extras, text[columns.start : columns.end], text.count("\n", 0, columns.start))
+        text = text[: columns.start] + body + text[columns.end :]
+    return text, extras
+
+
+def _take_extras(text: str, sections: list[Section], extras: Extras) -> None:
+    line, counted = 0, 0
+    objective = re.search(r"\n[ \t]*N[ \t]+(\S+)", text, re.IGNORECASE)
+    for section in (section for section in sections if section.name in SECTIONS):
+        line, counted = line + text.count("\n", counted, section.start), section.start
+        row = next((name for name in section.argument.split()[:1] if not objective or name != objective[1]), None)
+        take_section(extras, section.name, row, text[section.start : section.end], line)
 
 
 def has_negated_costs(text: str) -> bool:
@@ -98,10 +117,8 @@ def _sections(text: str) -> Iterator[Section]:
     if "ROWS" not in names or "COLUMNS" not in names:
         raise InputError("this is not an MPS file: it has no ROWS or no COLUMNS section")
     for header, name in zip(headers, names, strict=True):
-        if name in _NOT_LINEAR:
-            raise _error(text, header.start(), f"{name} gives {_NOT_LINEAR[name]}; only linear models can be solved")
-        if name in ("LAZYCONS", "USERCUTS", "OBJNAME"):
-            raise _error(text, header.start(), f"the {name} section is not supported; put its rows in ROWS")
+        if name in _REFUSED:
+            raise _error(text, header.start(), f"the section {name} {_REFUSED[name]}")
     if "ENDATA" not in names:
         raise _error(text, len(text) - 2, "the file ends without ENDATA; it may be cut short")
     for place in range(names.index("ENDATA")):
@@ -125,8 +142,6 @@ def _tidied(text: str, section: Section, *, fixed: bool) -> str:
         here, position = position, position + len(line) + 1
         if line.startswith("*") or not line.strip():
             continue
-        if "'SOSORG'" in line:
-            raise _error(text, here, "the marker gives SOS constraints; only linear models can be solved")
         words = _fixed_words(line) if fixed else line.split()
         if words and section.name in ("ROWS", "BOUNDS"):
             words[0] = words[0].upper()

@@ -14,8 +14,8 @@ from matheur.frontends.model import Model
 
 
 def read_model_file(path: PathLike) -> Model:
-    program, notes = read_program(path)
-    return Model(program, notes=notes)
+    program, conditions, notes = read_program(path)
+    return Model(program, notes=notes, conditions=conditions)
 
 
 def built_by(path: PathLike) -> Any:

@@ -1,26 +1,28 @@
 """PuLP problems, of version 3.3 and of version 4."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pulp
 
-from matheur.core.arrays import Array
+from matheur.core.conditions import Gathered
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.frontends.model import Model, Rows, filled
+from matheur.core.result import Result
+from matheur.frontends.model import Model, Values, distinct_names, filled
+from matheur.frontends.rows import Row, Rows
 
 # PuLP 4 keeps the model in compiled code, and hands out a new object each time that a part is asked for.
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
 _NO_DUAL = math.nan if IS_PULP_4 else None  # PuLP 4 takes no None
 
 
-def translate(source: Any) -> Model:
-    if source.has_sos() if IS_PULP_4 else source.sos1 or source.sos2:
-        raise InputError(f"problem {source.name} has SOS constraints; only linear models can be solved")
-    variables, (constraints, row_names) = list(source.variables()), _constraints(source)
+def translate(source: Any, rows_to_come: bool) -> Model:
+    variables, (constraints, row_names), sets = list(source.variables()), _constraints(source), _ordered_sets(source)
+    in_sets = [variable for _, _, members in sets for variable in members]
+    variables = list({_identity(variable): variable for variable in (*variables, *in_sets)}.values())
     column = {_identity(variable): place for place, variable in enumerate(variables)}
     cost, offset = np.zeros(len(variables)), 0.0
     if source.objective is not None:
@@ -28,14 +30,24 @@ def translate(source: Any) -> Model:
         for variable, coefficient in objective.items():
             cost[column[_identity(variable)]] = coefficient
         offset = float(objective.constant)
-    rows = Rows()
+
+    def row_of(relation: Any) -> Row:
+        terms = list(relation.items())
+        lower = None if relation.sense == pulp.LpConstraintLE else 0.0
+        upper = None if relation.sense == pulp.LpConstraintGE else 0.0
+        try:
+            columns = [column[_identity(variable)] for variable, _ in terms]
+        except KeyError:
+            stranger = next(variable for variable, _ in terms if _identity(variable) not in column)
+            raise InputError(f"{stranger.name} is not a variable of this model") from None
+        return Row(columns, [coefficient for _, coefficient in terms], lower, upper, relation.constant)
+
+    rows, gathered = Rows(), Gathered()
     for constraint in constraints:
-        terms = list(constraint.items())
-        lower = None if constraint.sense == pulp.LpConstraintLE else 0.0
-        upper = None if constraint.sense == pulp.LpConstraintGE else 0.0
-        columns = [column[_identity(variable)] for variable, _ in terms]
-        rows.add(columns, [coefficient for _, coefficient in terms], lower, upper, constraint.constant)
-    names = _distinct(variable.name for variable in variables)
+        rows.add(*row_of(constraint))
+    for name, width, members in sets:
+        gathered.add_set(name, width, [column[_identity(variable)] for variable in members], list(members.values()))
+    names = distinct_names(variable.name for variable in variables)
     program = Program(
         cost,
         *rows.arrays(len(variables)),
@@ -45,30 +57,58 @@ def translate(source: Any) -> Model:
         offset,
         source.sense == pulp.LpMaximize,
         names=names,
-        row_names=_distinct(row_names),
+        row_names=distinct_names(row_names),
     )
+    program, conditions = gathered.split(program.checked())
 
-    def load(values: Array) -> None:
+    def load(result: Result[Values]) -> None:
         """Another solver's duals are not this solution's."""
-        for variable, value in zip(variables, values.tolist(), strict=True):
+        if result.solution is None:
+            return
+        for variable, value in zip(variables, result.solution.array.tolist(), strict=True):
             variable.varValue = value
-            if variable.dj is not None:
-                variable.dj = _NO_DUAL
-        for constraint, activity in zip(constraints, (program.matrix @ values).tolist(), strict=True):
+        for constraint, activity in zip(constraints, (program.matrix @ result.solution.array).tolist(), strict=True):
             constraint.slack = -(constraint.constant + activity)
-            if constraint.pi is not None:
-                constraint.pi = _NO_DUAL
-
-    def current() -> Array:
-        return filled([variable.varValue for variable in variables], np.nan)
+        _set_prices(variables, "dj", result.reduced_costs)
+        _set_prices(constraints, "pi", result.duals)
 
     renamed = [name for name, variable in zip(names, variables, strict=True) if name != variable.name]
-    notes = [f"variables that share a name are told apart by a number, as in {name}" for name in renamed[:1]]
-    return Model(program.checked(), source, variables, load, current, notes=notes, identity=_identity)
+    return Model(
+        program,
+        source,
+        variables,
+        load,
+        current=lambda: filled([variable.varValue for variable in variables], np.nan),
+        notes=[f"variables that share a name are told apart by a number, as in {name}" for name in renamed[:1]],
+        identity=_identity,
+        conditions=conditions,
+        constraints=constraints,
+        rows_of=lambda relation: [row_of(relation)] if _is_relation(relation) else None,
+    )
+
+
+def _set_prices(parts: list[Any], attribute: str, prices: Values | None) -> None:
+    for part, price in zip(parts, [None] * len(parts) if prices is None else prices.array.tolist(), strict=True):
+        if price is not None or getattr(part, attribute) is not None:
+            setattr(part, attribute, _NO_DUAL if price is None else price)
+
+
+def _is_relation(thing: Any) -> bool:
+    return isinstance(thing, pulp.LpConstraint | pulp.LpAffineExpression) and getattr(thing, "sense", None) is not None
+
+
+def _ordered_sets(source: Any) -> list[tuple[str, int, dict[Any, float]]]:
+    """Each one's name, width, and members with their weights."""
+    if not IS_PULP_4:
+        by_width = source.sos1, source.sos2
+    else:  # its only public way to them is by the variables' names, which may collide
+        by_width = source._sos_dicts_for_xpress() if source.has_sos() else ({}, {})
+    return [(str(name), width, members) for width, sets in enumerate(by_width, 1) for name, members in sets.items()]
 
 
 def _identity(variable: Any) -> Hashable:
-    return (variable.id, variable.name) if IS_PULP_4 and isinstance(variable, pulp.LpVariable) else id(variable)
+    is_handle = IS_PULP_4 and isinstance(variable, pulp.LpVariable | pulp.LpConstraint)
+    return (variable.id, variable.name) if is_handle else id(variable)
 
 
 def _constraints(source: Any) -> tuple[list[Any], list[str]]:
@@ -78,16 +118,3 @@ def _constraints(source: Any) -> tuple[list[Any], list[str]]:
         return constraints, [each.name or f"_C{row}" for row, each in enumerate(constraints, 1)]
     by_name = source._constraints if hasattr(source, "_constraints") else source.constraints  # 3.3.1 warns of that name
     return list(by_name.values()), list(by_name)
-
-
-def _distinct(names: Iterable[str]) -> list[str]:
-    """PuLP turns both "x+" and "x-" into "x_". Here the second becomes "x_~2"."""
-    names = list(names)
-    taken, counts = set(names), dict[str, int]()
-    for place, name in enumerate(names if len(taken) < len(names) else ()):
-        counts[name] = counts.get(name, 0) + 1
-        if counts[name] > 1:
-            while f"{name}~{counts[name]}" in taken:
-                counts[name] += 1
-            names[place] = f"{name}~{counts[name]}"
-    return names

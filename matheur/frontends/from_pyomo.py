@@ -1,134 +1,172 @@
 """Pyomo models."""
 
 import math
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.common.log import LoggingIntercept
-from pyomo.common.numeric_types import native_types
+from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.repn import generate_standard_repn
-from pyomo.repn.linear import LinearRepnVisitor
-from pyomo.repn.util import InvalidNumber
 
 from matheur.core.arrays import Array
+from matheur.core.conditions import OBJECTIVE, Gathered
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.frontends.model import LazyNames, Model, Rows, filled
-from matheur.frontends.pyomo_parts import Parts, parts_of
-
-_EVALUATION_ERRORS = (ValueError, TypeError, ArithmeticError)
-
-
-class _Linear(NamedTuple):
-    columns: list[int]
-    coefficients: list[float]
-    constant: float
+from matheur.core.result import Result
+from matheur.frontends.model import LazyNames, Model, Values, filled
+from matheur.frontends.pyomo_logic import Statement
+from matheur.frontends.pyomo_parts import Parts, Rule, parts_of
+from matheur.frontends.pyomo_terms import EVALUATION_ERRORS, Owner, TermReader, Terms, identity, is_boolean, leaves
+from matheur.frontends.rows import Row, Rows
 
 
-class _Linearizer:
-    """Turns expressions into terms, without recursion, and works out each named `Expression` once."""
+class _Rules:
+    """The model's rules, as rows and conditions."""
 
-    def __init__(self, variables: list[Any]) -> None:
-        self._variables = variables
-        self._column = {id(variable): place for place, variable in enumerate(variables)}
-        self._visitor = LinearRepnVisitor({})
+    def __init__(self, parts: Parts) -> None:
+        self.reader, self.rows, self.gathered = TermReader(parts.variables), Rows(), Gathered()
+        self.components: list[Any] = []  # by row
+        self.goal = self._goal(parts.objectives)
+        nested = [rule for rule in parts.disjuncts if rule.disjunct is not None]
+        for add, rules in (
+            (self._add_constraint, parts.constraints),
+            (self._add_statement, parts.statements),
+            (self._add_disjunction, parts.disjunctions),
+        ):
+            for rule in rules:
+                add(rule.component)
+                self._guard(rule, True)
+        for rule in nested:  # it can be chosen only with the one that holds it
+            self.rows.add([self._indicator(rule.component)], [1.0], None, 0.0, 0.0)
+            self._guard(rule, False)
+        for sos in parts.sets:
+            members = list(sos.get_items() if hasattr(sos, "get_items") else sos.items())
+            columns = [self.reader.column(variable) for variable, _ in members]
+            self.gathered.add_set(sos.name, sos.level, columns, [pyo.value(weight) for _, weight in members])
 
-    def terms(self, kind: str, component: Any, expression: Any) -> _Linear:
-        try:
-            form = self._visitor.walk_expression(expression)
-        except (*_EVALUATION_ERRORS, AttributeError):
-            self._visitor = LinearRepnVisitor({})
-            return self._expanded(kind, component, expression)
-        numbers = [*form.linear.values(), form.constant]
-        if form.nonlinear is not None or InvalidNumber in map(type, numbers):
-            return self._expanded(kind, component, expression)
-        try:
-            columns = list(map(self._column.__getitem__, form.linear))
-        except KeyError:
-            columns = [self._place(self._visitor.var_map[key]) for key in form.linear]
-        return _Linear(columns, numbers[:-1], form.constant)
+    def _goal(self, objectives: list[Any]) -> Terms:
+        if len(objectives) > 1:
+            raise InputError(f"the model has several active objectives: {', '.join(each.name for each in objectives)}")
+        goal = (
+            self.reader.terms(Owner("objective", objectives[0]), objectives[0].expr) if objectives else Terms([], [], 0)
+        )
+        self.gathered.products += [(OBJECTIVE, *product) for product in goal.products]
+        return goal
 
-    def _expanded(self, kind: str, component: Any, expression: Any) -> _Linear:
-        """The slower way, which also sees that 0 * x ** 2 is linear, and gives the cause of an error."""
-        try:
-            with LoggingIntercept(module="pyomo"):
-                form = generate_standard_repn(expression, quadratic=True)
-        except (*_EVALUATION_ERRORS, RecursionError) as error:
-            cause = "it is not linear, or lacks a value" if isinstance(error, RecursionError) else error
-            raise InputError(f"{kind} {component.name} cannot be evaluated: {cause}") from None
-        if form.nonlinear_expr is not None or form.quadratic_vars:
-            degree = "quadratic" if form.nonlinear_expr is None else "nonlinear"
-            raise InputError(f"{kind} {component.name} is {degree}; only linear models can be solved")
-        return _Linear(list(map(self._place, form.linear_vars)), list(form.linear_coefs), form.constant)
+    def _indicator(self, disjunct: Any) -> int:
+        return self.reader.column(disjunct.binary_indicator_var)
 
-    def _place(self, variable: Any) -> int:
-        if id(variable) not in self._column:  # it lives outside the block that is solved
-            self._column[id(variable)] = len(self._variables)
-            self._variables.append(variable)
-        return self._column[id(variable)]
+    def _guard(self, rule: Rule, value: bool) -> None:
+        if rule.disjunct is not None:
+            self.gathered.guards.append((len(self.components), self._indicator(rule.disjunct), value))
+        self.components.append(rule.component)
+
+    def _add_constraint(self, constraint: Any) -> None:
+        terms, lower, upper = self.reader.bounded_terms(Owner("constraint", constraint), constraint)
+        self.rows.add(terms.columns, terms.coefficients, lower, upper, terms.constant)
+        if terms.products:
+            self.gathered.products += [(len(self.components), *product) for product in terms.products]
+
+    def _add_statement(self, constraint: Any) -> None:
+        Statement(constraint, self.reader, self.rows, self.gathered).add()
+
+    def _add_disjunction(self, disjunction: Any) -> None:
+        for disjunct in disjunction.disjuncts:
+            if not disjunct.active and not (disjunct.indicator_var.fixed and not disjunct.indicator_var.value):
+                raise InputError(
+                    f"the disjunct {disjunct.name} is deactivated, but its indicator is not fixed to False"
+                )
+        columns = list(map(self._indicator, disjunction.disjuncts))
+        self.rows.add(columns, [1.0] * len(columns), 1.0, 1.0 if disjunction.xor else None, 0.0)
+
+    def used(self) -> Array:
+        """A mask of the variables that some rule or the objective uses."""
+        used, gathered = np.zeros(len(self.reader.variables), dtype=bool), self.gathered
+        used[self.rows.columns] = used[self.goal.columns] = True
+        used[[column for product in gathered.products for column in product[1:3]]] = True
+        used[[column for _, column, _ in gathered.guards]] = True
+        used[[column for truth in gathered.truths for column in truth.variables]] = True
+        used[[column for members in gathered.sets for column in members.columns]] = True
+        return used
 
 
-def translate(source: Any) -> Model:
+def translate(source: Any, rows_to_come: bool) -> Model:
+    """With `rows_to_come`, a variable that nothing uses yet is solved for too."""
     parts = parts_of(source)
-    variables, linearizer = parts.variables, _Linearizer(parts.variables)
-    if len(parts.objectives) > 1:
-        names = ", ".join(each.name for each in parts.objectives)
-        raise InputError(f"the model has several active objectives: {names}")
-    goal = _Linear([], [], 0.0)
-    for objective in parts.objectives:
-        goal = linearizer.terms("objective", objective, objective.expr)
-    rows = Rows()
-    for constraint in parts.constraints:
-        try:
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        except _EVALUATION_ERRORS as error:
-            raise InputError(f"constraint {constraint.name} cannot be evaluated: {error}") from None
-        columns, coefficients, constant = linearizer.terms("constraint", constraint, body)
-        rows.add(columns, coefficients, lower, upper, constant)
-
-    cost, used = np.zeros(len(variables)), np.zeros(len(variables), dtype=bool)
-    cost[goal.columns] = goal.coefficients
-    used[rows.columns] = used[goal.columns] = True
-    domains = np.array(
-        [_domain(each) if uses else _idle_domain(each) for each, uses in zip(variables, used, strict=True)]
-    )
-    lowers, uppers, integer = domains.reshape(-1, 3).T
+    rules, variables = _Rules(parts), parts.variables
+    used, cost = rules.used() | rows_to_come, np.zeros(len(variables))
+    cost[rules.goal.columns] = rules.goal.coefficients
+    domains = [
+        _domain(each) if uses and not each.fixed else _idle_domain(each)
+        for each, uses in zip(variables, used, strict=True)
+    ]
+    lowers, uppers, integer = np.array(domains, dtype=float).reshape(-1, 3).T
     program = Program(
         cost,
-        *rows.arrays(len(variables)),
+        *rules.rows.arrays(len(variables)),
         lowers.copy(),
         uppers.copy(),
         integer == 1,
-        float(goal.constant),
+        float(rules.goal.constant),
         any(objective.sense == pyo.maximize for objective in parts.objectives),
         names=LazyNames(variables),
-        row_names=LazyNames(parts.constraints),
+        row_names=LazyNames(rules.components),
     )
+    program, conditions = rules.gathered.split(program.checked())
     left_alone = ~used & ~_in_zero_terms(parts, used)
 
-    def current() -> Array:
-        return filled([variable.value for variable in variables], np.nan)
+    def rows_of(relation: Any) -> Iterable[Row] | None:
+        if not isinstance(relation, RelationalExpression) and not hasattr(relation, "to_bounded_expression"):
+            return None
+        row = rules.reader.linear_row(Owner("a lazy constraint", None), relation)
+        for stranger in variables[program.size :]:
+            raise InputError(f"{stranger.name} is not a variable of this model")
+        return [row]
 
-    def load(values: Array) -> None:
-        for suffix in parts.imported_suffixes:  # another solver's duals are not this solution's
-            suffix.clear()
-        StaleFlagManager.mark_all_as_stale()
-        for place in np.flatnonzero(~left_alone).tolist():
-            if not variables[place].fixed:
-                variables[place].set_value(float(values[place]), skip_validation=True)
-        StaleFlagManager.mark_all_as_stale(delayed=True)
+    return Model(
+        program,
+        source,
+        variables,
+        load=lambda result: _load(parts, left_alone, result),
+        current=lambda: filled([variable.value for variable in variables], np.nan),
+        indices=lambda: list(map(parts.family_and_index, variables)),
+        identity=identity,
+        left_alone=left_alone,
+        conditions=conditions,
+        constraints=rules.components,
+        wants_duals=any(suffix.local_name in ("dual", "rc") for suffix in parts.imported_suffixes),
+        rows_of=rows_of,
+    )
 
-    def indices() -> list[tuple[str, tuple[Any, ...]]]:
-        return list(map(parts.family_and_index, variables))
 
-    return Model(program.checked(), source, variables, load, current, indices, left_alone=left_alone)
+def _load(parts: Parts, left_alone: Array, result: Result[Values]) -> None:
+    if result.solution is None:
+        return
+    StaleFlagManager.mark_all_as_stale()
+    written = [place for place in np.flatnonzero(~left_alone).tolist() if not parts.variables[place].fixed]
+    for place, value in zip(written, result.solution.array[written].tolist(), strict=True):
+        variable = parts.variables[place]
+        variable.set_value(value > 0.5 if is_boolean(variable) else value, skip_validation=True)
+    for boolean in parts.tied_booleans:
+        if not boolean.fixed and (value := boolean.get_associated_binary().value) is not None:
+            boolean.set_value(value > 0.5, skip_validation=True)
+    StaleFlagManager.mark_all_as_stale(delayed=True)
+    for suffix in parts.imported_suffixes:
+        suffix.clear()  # another solver's duals are not this solution's
+        if suffix.local_name == "dual" and result.duals is not None:
+            suffix.update(
+                zip((rule.component for rule in parts.constraints), result.duals.array.tolist(), strict=False)
+            )
+        elif suffix.local_name == "rc" and result.reduced_costs is not None:
+            costs = result.reduced_costs.array.tolist()
+            suffix.update((parts.variables[place], costs[place]) for place in written)
 
 
 def _domain(variable: Any) -> tuple[float, float, bool]:
     """Its bounds, and whether it is whole."""
+    if is_boolean(variable):
+        return 0.0, 1.0, True
     is_integer = variable.is_integer()
     if not is_integer and not variable.is_continuous():
         raise InputError(
@@ -136,7 +174,7 @@ def _domain(variable: Any) -> tuple[float, float, bool]:
         )
     try:
         lower, upper = variable.bounds
-    except _EVALUATION_ERRORS as error:
+    except EVALUATION_ERRORS as error:
         raise InputError(f"a bound of {variable.name} cannot be evaluated: {error}") from None
     return -math.inf if lower is None else lower, math.inf if upper is None else upper, is_integer
 
@@ -161,22 +199,6 @@ def _in_zero_terms(parts: Parts, used: Array) -> Array:
     waiting = {key: place for key, place in waiting.items() if parts.variables[place].value is None}
     mask = np.zeros(len(used), dtype=bool)
     if waiting:
-        roots = [component.expr for component in (*parts.objectives, *parts.constraints)]
-        mask[[waiting[key] for key in waiting.keys() & set(map(id, _leaves(roots)))]] = True
+        roots = [component.expr for component in (*parts.objectives, *(rule.component for rule in parts.constraints))]
+        mask[[waiting[key] for key in waiting.keys() & set(map(id, leaves(roots)))]] = True
     return mask
-
-
-def _leaves(waiting: list[Any]) -> Iterator[Any]:
-    """The variables and parameters in these expressions. Pyomo's own search fails on long chains of named ones."""
-    seen = set()
-    while waiting:
-        node = waiting.pop()
-        if type(node) in native_types:
-            continue
-        if not node.is_expression_type():
-            yield node
-        elif not node.is_named_expression_type():
-            waiting += node.args
-        elif id(node) not in seen:
-            seen.add(id(node))
-            waiting += node.args

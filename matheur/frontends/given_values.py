@@ -22,7 +22,7 @@ def given_values(model: Model, given: Any) -> Array:
     if not isinstance(given, list | tuple | np.ndarray):
         raise InputError(f"values must come as a dictionary or a list, not as {type(given).__name__}")
     if all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):  # Pyomo's variables cannot be keys
-        pairs = [(model.column(variable), value) for variable, value in given]
+        pairs = [pair for variable, value in given for pair in _by_column(model, variable, value)]
     else:
         require(len(given) == size, f"there are {len(given)} values for {size} variables")
         pairs = list(enumerate(given))
@@ -33,7 +33,22 @@ def given_values(model: Model, given: Any) -> Array:
     return values
 
 
+def _by_column(model: Model, variable: Any, value: Any) -> list[tuple[int, Any]]:
+    """A linopy variable with dimensions takes an array, or one number for all."""
+    places = model.places_of(variable)
+    if places is None or not places.ndim:
+        return [(model.column(variable), value)]
+    try:
+        value = value.reindex_like(places).broadcast_like(places) if hasattr(value, "broadcast_like") else value
+        values = np.broadcast_to(value, places.shape)
+    except ValueError as error:
+        raise InputError(f"the values of {variable.name} do not fit its dimensions: {error}") from None
+    return list(zip(places.values[places.values >= 0].tolist(), values[places.values >= 0].tolist(), strict=True))
+
+
 def _number(model: Model, column: int, value: Any) -> float:
+    if isinstance(value, bool | np.bool_):
+        return float(value)
     try:
         return float(numbers("value", [value], ["position"])[0])
     except InputError:

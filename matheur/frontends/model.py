@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,50 +11,97 @@ import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
+from matheur.core.checker import faults
+from matheur.core.conditions import Conditions
 from matheur.core.errors import InputError, unknown_name
 from matheur.core.program import Program
+from matheur.core.result import Result
+from matheur.frontends.rows import Row
 from matheur.frontends.standard_form import StandardForm, standardised
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    program: Program
-    source: Any = None  # the user's Pyomo or PuLP object
+    program: Program  # where there are `conditions`, only what is linear
+    source: Any = None  # the user's own object
     variables: Sequence[Any] = ()  # its variables, by column
-    load: Callable[[Array], None] | None = None  # writes values into them
-    current: Callable[[], Array] | None = None  # reads their values, NaN where there is none
+    load: Callable[[Result[Values]], None] | None = None  # writes an answer into it
+    current: Callable[[], Array] | None = None  # reads its values, NaN where there is none
     indices: Callable[[], Sequence[tuple[str, tuple[Any, ...]]]] | None = None  # each one's family and index
     notes: Sequence[str] = ()
-    identity: Callable[[Any], Hashable] = id  # what tells one of its variables from another
+    identity: Callable[[Any], Hashable] = id  # what tells one of its variables or constraints from another
     left_alone: Array | None = None  # a mask of the variables that `load` does not write
+    conditions: Conditions | None = None
+    constraints: Sequence[Any] = ()  # by row
+    wants_duals: bool = False  # whether the library's own solvers would return them
+    rows_of: Callable[[Any], Iterable[Row] | None] | None = None  # reads one of the library's relations, if it is one
+    places: Callable[[Any, str], Any] | None = None  # the positions of a labelled array's members, -1 for none
+    noun: str = "variable"
 
     @cached_property
     def standard(self) -> StandardForm:
-        return standardised(self.program)
+        return standardised(self.program, self.conditions)
 
     @property
     def form(self) -> Program:
         return self.standard.program
 
     @cached_property
-    def _columns_by_id(self) -> dict[Hashable, int]:
+    def by_row(self) -> Model:
+        """A model whose variables are this one's constraints, so that `Values` can hold duals."""
+        zeros, names = np.zeros(self.program.height), self.program.row_names
+        empty = Program(
+            zeros,
+            sparse.csr_array((0, len(zeros))),
+            zeros[:0],
+            zeros[:0],
+            zeros,
+            zeros,
+            zeros > 0,
+            names=list(map(self.program.row_name, range(len(zeros)))) if names is None else names,
+        )
+        return Model(empty, variables=self.constraints, identity=self.identity, places=self.places, noun="constraint")
+
+    def objective(self, values: Array) -> float:
+        if self.conditions is None:
+            return self.program.objective(values)
+        return self.conditions.whole.objective(self.conditions.extended(values))
+
+    def faults(self, values: Array) -> Iterator[str]:
+        """Each way in which `values` break the model, in the user's terms."""
+        yield from faults(self.program, values)
+        if self.conditions is not None and np.isfinite(values).all():
+            yield from self.conditions.faults(self.program, values)
+
+    @cached_property
+    def columns_by_id(self) -> dict[Hashable, int]:
         return {self.identity(variable): column for column, variable in enumerate(self.variables)}
 
     def column(self, variable: Any) -> int:
         """The column of one of the user's variables, of a name, or of a position."""
         if isinstance(variable, str):
             if variable not in self.program.column_of:
-                raise unknown_name("variable", variable, list(self.program.column_of)[:5000])
+                raise unknown_name(self.noun, variable, list(self.program.column_of)[:5000])
             return self.program.column_of[variable]
+        if (column := self.columns_by_id.get(self.identity(variable))) is not None:
+            return column
         if isinstance(variable, int | np.integer) and 0 <= variable < self.program.size:
             return int(variable)
-        if self.identity(variable) not in self._columns_by_id:
-            raise InputError(f"{str(variable)[:80]} is not a variable of this model")
-        return self._columns_by_id[self.identity(variable)]
+        if (places := self.places_of(variable)) is not None and places.size == 1 and places.item() >= 0:
+            return int(places.item())
+        raise InputError(f"{str(variable)[:80]} is not a {self.noun} of this model")
+
+    def places_of(self, thing: Any) -> Any:
+        return self.places(thing, self.noun) if self.places else None
 
     def columns(self, variables: Any) -> Array:
-        """Likewise for a collection, in which an indexed Pyomo variable or a dictionary stands for its members."""
-        return np.unique(np.array([self.column(variable) for variable in _flattened(variables)], dtype=np.int64))
+        """Likewise for a collection, in which an indexed variable or a dictionary stands for its members."""
+        found = [
+            [self.column(each)] if (places := self.places_of(each)) is None else np.ravel(places)
+            for each in _flattened(variables)
+        ]
+        columns = np.unique(np.concatenate([np.empty(0, dtype=np.int64), *found]))
+        return columns[columns >= 0]
 
 
 def _flattened(things: Any) -> Iterator[Any]:
@@ -69,17 +116,23 @@ def _flattened(things: Any) -> Iterator[Any]:
         yield from _flattened(thing)
 
 
-class Values(Mapping[str, float]):
-    """A model's solution: each variable's value by name, by position, or by the Pyomo or PuLP variable itself."""
+class Values(Mapping[Any, float]):
+    """A model's solution: each variable's value by name, by position, or by the library's variable itself."""
 
     def __init__(self, model: Model, array: Array) -> None:
         self.model, self.array = model, array
 
-    def __getitem__(self, variable: Any) -> float:
+    def __getitem__(self, variable: Any) -> Any:
+        """A number; or for a linopy variable with dimensions, a DataArray."""
+        model = self.model
+        if (column := model.columns_by_id.get(id(variable))) is not None:  # a lazy function asks this very often
+            return self.array.item(column)
         if isinstance(variable, str):
-            return float(self.array[self.model.program.column_of[variable]])
+            return float(self.array[model.program.column_of[variable]])
+        if model.places and (places := model.places_of(variable)) is not None and places.ndim:
+            return places.copy(data=self.array[places.values]).where(places >= 0)
         try:
-            return float(self.array[self.model.column(variable)])
+            return float(self.array[model.column(variable)])
         except InputError:
             raise KeyError(variable) from None
 
@@ -120,30 +173,18 @@ class LazyNames(Sequence[str]):
         return list, (list(self),)
 
 
-@dataclass
-class Rows:
-    """Constraints as a front end meets them."""
-
-    lower: list[float] = field(default_factory=list)
-    upper: list[float] = field(default_factory=list)
-    columns: list[int] = field(default_factory=list)
-    data: list[float] = field(default_factory=list)
-    starts: list[int] = field(default_factory=lambda: [0])
-
-    def add(self, columns: Any, data: Any, lower: float | None, upper: float | None, constant: float) -> None:
-        self.columns.extend(columns)
-        self.data.extend(data)
-        self.starts.append(len(self.data))
-        self.lower.append(-np.inf if lower is None else lower - constant)
-        self.upper.append(np.inf if upper is None else upper - constant)
-
-    def arrays(self, size: int) -> tuple[sparse.csr_array, Array, Array]:
-        entries = np.array(self.data, float), np.array(self.columns, np.int32), np.array(self.starts, np.int32)
-        matrix = sparse.csr_array(entries, shape=(len(self.lower), size))
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        return matrix, np.array(self.lower, float), np.array(self.upper, float)
-
-
 def filled(values: Sequence[float | None], missing: float) -> Array:
     return np.array([missing if value is None else value for value in values], dtype=np.float64)
+
+
+def distinct_names(names: Iterable[str]) -> list[str]:
+    """The second "x" becomes "x~2". PuLP, for one, turns both "x+" and "x-" into "x_"."""
+    names = list(names)
+    taken, counts = set(names), dict[str, int]()
+    for place, name in enumerate(names if len(taken) < len(names) else ()):
+        counts[name] = counts.get(name, 0) + 1
+        if counts[name] > 1:
+            while f"{name}~{counts[name]}" in taken:
+                counts[name] += 1
+            names[place] = f"{name}~{counts[name]}"
+    return names

@@ -1,6 +1,7 @@
 """Lists the parts of a Pyomo model, whether it was built with `pyomo.environ` or with `pyomo.kernel`."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
@@ -8,23 +9,38 @@ from pyomo.core.kernel.block import IBlock
 
 from matheur.core.errors import InputError
 
-# Any other active component says something that the matrix would lose.
-_UNDERSTOOD = {
-    *("Block", "Var", "Param", "Set", "RangeSet", "SetOf", "Objective", "Constraint", "Expression", "Suffix"),
-    *("BuildAction", "BuildCheck", "Port", "ExternalFunction", "BooleanVar", "ContinuousSet"),
+# Any other active component says something that we would lose.
+_WITHOUT_RULES = {
+    *("Var", "Param", "Set", "RangeSet", "SetOf", "Expression", "Suffix", "BuildAction", "BuildCheck", "Port"),
+    *("ExternalFunction", "BooleanVar", "ContinuousSet"),
 }
-_UNDERSTOOD_IN_KERNEL = {"IBlock", "IVariable", "IParameter", "IObjective", "IConstraint", "IExpression", "ISuffix"}
+_UNDERSTOOD_IN_KERNEL = {
+    *("IBlock", "IVariable", "IParameter", "IObjective", "IConstraint", "IExpression", "ISuffix", "ISOS")
+}
 _RESULTS = ("dual", "rc", "slack")
 
 
-class Parts(NamedTuple):
+class Rule(NamedTuple):
+    """A constraint, a logical constraint, a disjunction, or a disjunct within another."""
+
+    component: Any
+    disjunct: Any = None  # the innermost one that holds it
+
+
+@dataclass
+class Parts:
     """All variables, and of the rest only what is active."""
 
     variables: list[Any]
-    objectives: list[Any]
-    constraints: list[Any]
     imported_suffixes: list[Any]
     family_and_index: Callable[[Any], tuple[str, tuple[Any, ...]]]
+    objectives: list[Any] = field(default_factory=list)
+    constraints: list[Rule] = field(default_factory=list)
+    statements: list[Rule] = field(default_factory=list)
+    disjunctions: list[Rule] = field(default_factory=list)
+    disjuncts: list[Rule] = field(default_factory=list)
+    sets: list[Any] = field(default_factory=list)
+    tied_booleans: list[Any] = field(default_factory=list)  # those whose binaries stand for them
 
 
 def is_kernel(source: Any) -> bool:
@@ -39,17 +55,40 @@ def parts_of(source: Any) -> Parts:
         raise InputError(f"a {type(source).__name__} is not supported; use a Pyomo ConcreteModel or Block")
     if not source.is_constructed():
         raise InputError("the Pyomo model is abstract; call create_instance first")
-    for component in source.component_objects(active=True):
-        kind = component.ctype.__name__
-        if kind not in _UNDERSTOOD and any(getattr(data, "active", True) for data in component.values()):
-            raise _unsupported(component, kind)
-    return Parts(
-        list({id(variable): variable for variable in source.component_data_objects(pyo.Var)}.values()),
-        list(source.component_data_objects(pyo.Objective, active=True)),
-        list(source.component_data_objects(pyo.Constraint, active=True)),
-        [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if _is_result(suffix)],
-        _index,
-    )
+    variables = list(source.component_data_objects(pyo.Var))
+    suffixes = [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if _is_result(suffix)]
+    parts = Parts(variables, suffixes, _index)
+    _add_rules(parts, source, None)
+    for disjunct, _ in parts.disjuncts:  # the list grows as nested ones are found
+        variables += disjunct.component_data_objects(pyo.Var)
+        _add_rules(parts, disjunct, disjunct)
+    for block in (source, *(rule.component for rule in parts.disjuncts)):
+        for boolean in block.component_data_objects(pyo.BooleanVar):
+            (variables if boolean.get_associated_binary() is None else parts.tied_booleans).append(boolean)
+    parts.variables = list({id(variable): variable for variable in variables}.values())
+    return parts
+
+
+def _add_rules(parts: Parts, top: Any, disjunct: Any) -> None:
+    """Those of a block and the blocks in it, down to the next disjuncts."""
+    rules = {
+        "Constraint": parts.constraints,
+        "LogicalConstraint": parts.statements,
+        "Disjunction": parts.disjunctions,
+        "Disjunct": parts.disjuncts,
+    }
+    unconditional = {"Objective": parts.objectives, "SOSConstraint": parts.sets} if disjunct is None else {}
+    for block in top.block_data_objects(active=True):
+        for component in block.component_objects(active=True, descend_into=False):
+            if (kind := component.ctype.__name__) in _WITHOUT_RULES or kind == "Block":
+                continue
+            members = [data for data in component.values() if getattr(data, "active", True)]
+            if kind in rules:
+                rules[kind] += [Rule(member, disjunct) for member in members]
+            elif kind in unconditional:
+                unconditional[kind] += members
+            elif members:
+                raise _unsupported(component, kind if disjunct is None else f"{kind} inside a Disjunct")
 
 
 def _is_result(suffix: Any) -> bool:
@@ -58,7 +97,7 @@ def _is_result(suffix: Any) -> bool:
 
 
 def _unsupported(component: Any, kind: str) -> InputError:
-    return InputError(f"{component.name} is a {kind}; only linear constraints can be solved")
+    return InputError(f"{component.name} is a {kind}, which cannot be solved")
 
 
 def _as_tuple(index: Any) -> tuple[Any, ...]:
@@ -80,11 +119,12 @@ def _kernel_parts(source: Any) -> Parts:
     for component in source.components(active=True):
         kind = component.ctype.__name__
         if kind not in active:
-            raise _unsupported(component, "SOSConstraint" if kind == "ISOS" else kind)
+            raise _unsupported(component, kind)
         active[kind].append(component)
     variables = [each for each in source.components(active=None) if each.ctype.__name__ == "IVariable"]
     suffixes = [suffix for suffix in active["ISuffix"] if _is_result(suffix)]
-    return Parts(variables, active["IObjective"], active["IConstraint"], suffixes, _kernel_index)
+    constraints = list(map(Rule, active["IConstraint"]))
+    return Parts(variables, suffixes, _kernel_index, active["IObjective"], constraints, sets=active["ISOS"])
 
 
 def _kernel_index(variable: Any) -> tuple[str, tuple[Any, ...]]:

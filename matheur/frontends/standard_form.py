@@ -1,4 +1,4 @@
-"""Rewrites a model as methods need it: minimising, scaled, with whole bounds on integers, and no semi-continuity."""
+"""Rewrites a model as methods need it: minimising, scaled, with whole bounds on integers, and wholly linear."""
 
 from dataclasses import dataclass, replace
 
@@ -6,8 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from matheur.core.arrays import Array
+from matheur.core.conditions import Conditions
 from matheur.core.program import INFINITE, LARGEST_COEFFICIENT, Program
 from matheur.frontends.implied_bounds import implied_bounds
+from matheur.frontends.reformulation.linear import Helpers, linearised
 from matheur.frontends.scaling import scaled
 
 # A semi-continuous variable from 4 with no end lies between 4 k and 4,000 k for some whole k. Any ratio from 2 is
@@ -17,20 +19,26 @@ _SPAN = 1000.0
 
 @dataclass(frozen=True)
 class StandardForm:
-    """The user's variables and rows keep their places; each semi-continuous variable adds a switch at the end."""
+    """The user's variables and rows keep their places. Then come the helpers, and a switch for each semi-continuous."""
 
     program: Program
+    size: int  # how many variables are the user's
+    helpers: Helpers | None
     switched: Array  # the columns that have a switch
     spans: Array  # how far from 0 each of them may go for each unit of its switch
     units: Array | None  # a user's value is the program's times this
     doubt: str  # why no proof about `program` by HiGHS holds, if none does
 
+    @property
+    def has_other_variables(self) -> bool:
+        return self.program.size > self.size or self.helpers is not None or self.units is not None
+
     def user_values(self, vector: Array) -> Array:
-        size = self.program.size - len(self.switched)
-        return vector[:size].copy() if self.units is None else (vector * self.units)[:size]
+        return vector[: self.size].copy() if self.units is None else (vector * self.units)[: self.size]
 
     def vector(self, values: Array) -> Array:
-        """The user's `values` (NaN where unknown) with the switches that go with them."""
+        """The user's `values` (NaN where unknown) with the helpers and switches that go with them."""
+        values = values if self.helpers is None else self.helpers.added_to(values)
         sizes = np.abs(values[self.switched].round(9))
         switches = np.clip(np.ceil(sizes / self.spans), np.sign(sizes), self.program.upper[len(values) :])
         return np.append(values, switches) / (1.0 if self.units is None else self.units)
@@ -40,7 +48,9 @@ def standard_form(program: Program) -> Program:
     return standardised(program).program
 
 
-def standardised(program: Program) -> StandardForm:
+def standardised(program: Program, conditions: Conditions | None = None) -> StandardForm:
+    size = program.size
+    program, helpers = (program, None) if conditions is None else linearised(program, conditions)
     sign = -1.0 if program.maximize else 1.0
     lower, upper = _finite_or_not(program.lower), _finite_or_not(program.upper)
     form = replace(
@@ -58,7 +68,7 @@ def standardised(program: Program) -> StandardForm:
     switched = np.flatnonzero(False if program.semi is None else program.semi & leaves_out_zero)
     form, spans = _with_switches(form, switched) if switched.size else (form, np.empty(0))
     form, units, doubt = scaled(form)
-    return StandardForm(form, switched, spans, units, doubt)
+    return StandardForm(form, size, helpers, switched, spans, units, doubt)
 
 
 def _finite_or_not(bounds: Array) -> Array:

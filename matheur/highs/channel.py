@@ -50,6 +50,7 @@ class Channel:
                 return None
             self.resume()  # or a long request would fill the pipe, and this thread would wait there
             worker.send(action, arguments)
+            worker.holds_models |= action in ("lp", "presolve")
             return self._await_answer(worker, time.monotonic() + seconds, on_message, poll)
         finally:
             if self._busy:

@@ -41,6 +41,7 @@ class Effort(Enum):
     FULL = "full"
     LEAN = "lean"  # no strong branching or symmetry, but its own sub-MIP heuristics
     LIGHT = "light"
+    TINY = "tiny"  # all of it but the feasibility jump, which takes milliseconds on any model
     CAREFUL = "careful"  # for models on which the usual tolerances mislead
 
 
@@ -62,6 +63,7 @@ _OPTIONS: dict[Effort, dict[str, Any]] = {
     Effort.FULL: {},
     Effort.LEAN: _LEAN,
     Effort.LIGHT: {**_LEAN, **dict.fromkeys(_OFF_WHEN_LIGHT, False)},
+    Effort.TINY: {"mip_heuristic_run_feasibility_jump": False},
     Effort.CAREFUL: {"presolve": "off", "mip_feasibility_tolerance": 1e-9},
 }
 

@@ -9,6 +9,7 @@ import pickle
 import queue
 import subprocess
 import threading
+from functools import cached_property
 from typing import Any
 
 from matheur.core.processes import python_process
@@ -22,7 +23,7 @@ class Worker:
     def __init__(self, module: str = "matheur.highs.worker") -> None:
         self.process = python_process(module, stderr=subprocess.DEVNULL)
         self.inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self.ready = False
+        self.ready = self.holds_models = False
         self._guardian: Worker | None = None
         self._sending = threading.Lock()
         threading.Thread(target=self._receive, name="matheur-inbox", daemon=True).start()
@@ -46,12 +47,16 @@ class Worker:
             self.process.stdin.write(pickle.dumps((action, payload), pickle.HIGHEST_PROTOCOL))
             self.process.stdin.flush()
 
+    @cached_property
+    def _handle(self) -> Any:
+        import psutil
+
+        return psutil.Process(self.process.pid)
+
     @property
     def is_well(self) -> bool:
         """One that was stopped between requests would stall the next solve."""
-        import psutil
-
-        return self.process.poll() is None and psutil.Process(self.process.pid).status() != psutil.STATUS_STOPPED
+        return self.process.poll() is None and self._handle.status() != "stopped"
 
     def suspend(self) -> None:
         """HiGHS has no pause of its own that it would notice in presolve or the root LP."""
@@ -61,13 +66,13 @@ class Worker:
             self._guardian = Worker("matheur.highs.guardian")
             self._guardian.send("watch", self.process.pid)
         with contextlib.suppress(psutil.Error):
-            psutil.Process(self.process.pid).suspend()
+            self._handle.suspend()
 
     def resume(self) -> None:
         import psutil
 
         with contextlib.suppress(psutil.Error):
-            psutil.Process(self.process.pid).resume()
+            self._handle.resume()
 
     def dismiss_guardian(self) -> None:
         guardian, self._guardian = self._guardian, None
@@ -99,7 +104,9 @@ def release(worker: Worker) -> None:
     """Keep a worker that has no request in hand for the next solve."""
     if len(_idle) < _MOST_IDLE and worker.is_well:
         worker.dismiss_guardian()
-        worker.send("forget")
+        if worker.holds_models:
+            worker.send("forget")
+            worker.holds_models = False
         _idle.append(worker)
     else:
         worker.kill()

@@ -9,6 +9,8 @@ from typing import Any
 import highspy
 import numpy as np
 
+from matheur.highs.arrays import arrays_of
+
 Message = dict[str, Any]
 _ENDINGS = {
     "kOptimal": "optimal",
@@ -102,7 +104,7 @@ class Session:
         if model["integer"].any():
             answer.update(bound=info.mip_dual_bound, nodes=max(0, info.mip_node_count))
         elif answer["ending"] == "optimal":
-            answer["bound"] = info.objective_function_value
+            answer.update(bound=info.objective_function_value, duals=np.array(highs.getSolution().row_dual))
         highs.clearCallbacks()
         return answer
 
@@ -162,7 +164,7 @@ class Session:
             return None
         self._presolves.append(highs)
         reduced = highs.getPresolvedLp()
-        return {**_arrays(reduced), "columns": np.array(reduced.col_names_, dtype=np.int64)}
+        return {**arrays_of(reduced), "columns": np.array(reduced.col_names_, dtype=np.int64)}
 
     def postsolve(self, values: Any, passes: int) -> Any:
         """The first model's values for those of the model that so many passes left."""
@@ -194,24 +196,4 @@ class Session:
             return {"failed": True, "complaints": complaints}
         lp = highs.getLp()
         names = {"names": list(lp.col_names_), "row_names": list(lp.row_names_)}
-        return {**_arrays(lp), **names, "failed": False, "complaints": complaints}
-
-
-def _arrays(lp: Any) -> Message:
-    numbers = {
-        "cost": lp.col_cost_,
-        "lower": lp.col_lower_,
-        "upper": lp.col_upper_,
-        "row_lower": lp.row_lower_,
-        "row_upper": lp.row_upper_,
-        "data": lp.a_matrix_.value_,
-    }
-    return {
-        **{key: np.array(values, dtype=np.float64) for key, values in numbers.items()},
-        "indptr": np.array(lp.a_matrix_.start_, dtype=np.int32),
-        "indices": np.array(lp.a_matrix_.index_, dtype=np.int32),
-        "by_column": lp.a_matrix_.format_ == highspy.MatrixFormat.kColwise,
-        "kinds": np.array([kind.value for kind in lp.integrality_] or [0] * lp.num_col_, dtype=np.int8),
-        "offset": lp.offset_,
-        "maximize": lp.sense_ == highspy.ObjSense.kMaximize,
-    }
+        return {**arrays_of(lp), **names, "failed": False, "complaints": complaints}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.core.checker import faults, rounded
+from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
@@ -33,7 +33,7 @@ def explain(model: Model, ended: Search, lane: Lane[Program]) -> None:
         values = lane.highs.solve(loose, start=start, seconds=_MOST_SECONDS / 2, effort=Effort.FULL).values
         point = point if values is None else rounded(form, values[: form.size])
     point = None if point is None else model.standard.user_values(point)
-    if point is not None and (broken := list(faults(program, point))):
+    if point is not None and (broken := list(model.faults(point))):
         nonzeros = np.flatnonzero(point)
         ended.details["least_violated"] = {program.name(column): float(point[column]) for column in nonzeros}
         ended.note(f"at the least-violated point found, {_listed(broken, '; ')}")

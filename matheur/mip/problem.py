@@ -9,7 +9,6 @@ from typing import Any, ClassVar
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.checker import faults, is_feasible
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.core.space import Space, program_space
@@ -24,7 +23,7 @@ from matheur.frontends.from_file import maximizing
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.frontends.translation import as_model
-from matheur.mip.auto.method import Auto
+from matheur.mip.auto.method import Auto, is_tiny
 from matheur.mip.diagnosis import explain
 from matheur.mip.methods.fix_and_optimize import FixAndOptimize
 from matheur.mip.methods.highs import PlainHighs
@@ -63,8 +62,11 @@ class Models(Problem[Model, Values]):
     }
 
     def read(self, path: Any, **flags: Any) -> Model:
-        model = as_model(encoded(path, flags.get("encoding")))
+        model = as_model(encoded(path, flags.get("encoding")), bool(flags.get("rows_to_come")))
         return maximizing(model) if flags.get("maximize") else model
+
+    def is_tiny(self, instance: Model) -> bool:
+        return instance.conditions is None and is_tiny(instance.program)
 
     def searched(self, instance: Model) -> Program:
         return instance.form
@@ -77,11 +79,14 @@ class Models(Problem[Model, Values]):
         space = program_space(standard.program)
 
         def cost_in_both(vector: Array) -> float | None:
-            cost = space.cost_of(vector)
-            return cost if cost is not None and is_feasible(original, standard.user_values(vector)) else None
+            cost, values = space.cost_of(vector), standard.user_values(vector)
+            if cost is None or next(instance.faults(values), None):
+                return None
+            return (
+                cost if instance.conditions is None else (-1 if original.maximize else 1) * instance.objective(values)
+            )
 
-        differs = standard.switched.size or standard.units is not None
-        cost_of = cost_in_both if differs else space.cost_of
+        cost_of = cost_in_both if standard.has_other_variables else space.cost_of
         return replace(space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt)
 
     def decode(self, instance: Model, vector: Array) -> Values:
@@ -97,9 +102,7 @@ class Models(Problem[Model, Values]):
         values = instance.standard.user_values(vector)
         missing = int(np.isnan(values).sum())
         return (
-            [f"it has no value for {missing} of {len(values)} variables"]
-            if missing
-            else list(faults(instance.program, values))
+            [f"it has no value for {missing} of {len(values)} variables"] if missing else list(instance.faults(values))
         )
 
     def formulation(self, instance: Model) -> Formulation:
@@ -128,7 +131,7 @@ class Models(Problem[Model, Values]):
         if is_table(path) or extension(path) == ".json":
             super().write_solution(instance, solution, path)
         else:
-            write_atomically(path, solution_text(instance.program.objective(solution.array), solution.to_json()))
+            write_atomically(path, solution_text(instance.objective(solution.array), solution.to_json()))
 
     def read_solution(self, instance: Model, path: PathLike) -> Any:
         return self.read_stated(instance, path)[0]

@@ -20,7 +20,7 @@ from matheur.mip.first.user_start import use_hint
 from matheur.mip.moves.improver import Family, Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
 from matheur.mip.moves.user_moves import user_moves
-from matheur.mip.subsolvers.highs_tree import HighsTree
+from matheur.mip.subsolvers.highs_tree import HighsTree, solve_briefly
 from matheur.mip.subsolvers.root_lp import raise_box_bound, relaxation
 from matheur.mip.subsolvers.whole_model import solve_whole
 
@@ -33,6 +33,11 @@ class Auto:
     def __post_init__(self) -> None:
         check_switches(self, "presolve")
 
+    def try_at_once(self, lane: Lane[Program]) -> None:
+        """People solve tiny models in loops, where starting the lanes would take longer than the solve."""
+        if is_tiny(lane.instance) and lane.hint is None and not lane.search.options.repeatable:
+            solve_briefly(lane, tuning.TINY_SECONDS)
+
     def run(self, lane: Lane[Program]) -> None:
         with guarded(lane.search, "the start's repair"):
             use_hint(lane)
@@ -41,6 +46,10 @@ class Auto:
         elif lane.index == 0:
             with lane.turn("highs"):
                 solve_whole(lane, "highs")
+
+
+def is_tiny(program: Program) -> bool:
+    return bool(program.size + program.matrix.nnz <= tuning.TINY_NUMBERS)
 
 
 @dataclass

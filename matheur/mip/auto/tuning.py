@@ -10,6 +10,8 @@ keeps its own numbers at the top of its file.
 LONGEST_HORIZON = 600.0
 # Seconds in which HiGHS may close a small model before anything heavier is loaded. Numba alone takes longer to load.
 HEAD_START = 0.25
+# Variables and nonzeros up to which HiGHS first gets so many seconds alone. It closes most such models within them.
+TINY_NUMBERS, TINY_SECONDS = 1000, 0.05
 # Seconds that HiGHS gets before a new installation compiles its kernels, which an easy model never needs.
 BEFORE_COMPILING = 0.5
 

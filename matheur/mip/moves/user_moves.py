@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.checker import faults
 from matheur.core.errors import InputError
 from matheur.core.pool import Member
 from matheur.core.program import Program
@@ -45,7 +44,7 @@ class UserFunction:
     def _ask(self, lane: Lane[Program], x: Array | None, share: float, read: Callable[[Any], Array]) -> Array | None:
         model = self._model
         solution = None if x is None else Values(model, model.standard.user_values(x))
-        state = State(solution, None if solution is None else model.program.objective(solution.array), lane.rng, share)
+        state = State(solution, None if solution is None else model.objective(solution.array), lane.rng, share)
         if self._strikes >= _STRIKES or not self._lock.acquire(timeout=0.05):
             return None
         try:
@@ -76,8 +75,8 @@ class UserFunction:
         columns = self._ask(improver.lane, view.x, view.share, self._model.columns)
         if columns is None:
             return Moved(None)
-        switches = np.arange(self._model.program.size, view.program.size)
-        return solve_freed(improver, name, view, np.append(columns, switches))
+        helpers = np.arange(self._model.program.size, view.program.size)
+        return solve_freed(improver, name, view, np.append(columns, helpers))
 
     def as_heuristic(self, improver: Improver, name: str, view: View) -> Moved | None:
         return None if self._strikes >= _STRIKES else Moved(self.propose(improver.lane, view.x, view.share))
@@ -96,7 +95,8 @@ class UserFunction:
             else:
                 found = submit(lane, point, self.name)
             if found is None and not lane.search.done:
-                cause = "it could not be completed" if unknown.any() else next(faults(lane.instance, point), "")
+                broken = model.faults(model.standard.user_values(point))
+                cause = "it could not be completed" if unknown.any() else next(broken, "")
                 self._note_once(lane, f"proposed a point that is not a solution: {cause}")
             return found
 

@@ -10,7 +10,7 @@ from matheur.core.guard import guarded
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Stage
+from matheur.highs.handle import Effort, Stage
 from matheur.mip.subsolvers.whole_model import solve_whole
 
 SOURCE = "highs"
@@ -112,3 +112,11 @@ class RestartedTree:
 
     def rest(self) -> None:
         """Nothing runs between stretches."""
+
+
+def solve_briefly(lane: Lane[Program], seconds: float) -> None:
+    """For a tiny model, on which HiGHS's own heuristics would take longer than its tree."""
+    began = time.perf_counter()
+    with guarded(lane.search, SOURCE):
+        solve_whole(lane, SOURCE, seconds=seconds, effort=Effort.TINY)
+    lane.search.spend(SOURCE, time.perf_counter() - began, counts=not lane.instance.integer.any())

@@ -1,7 +1,7 @@
 """Solves the whole model with HiGHS, and records what that proves."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,14 @@ _RESTARTS = 3  # of a worker that dies
 _MOST_SPLITS = 1000
 
 
-def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
+@dataclass
+class SolvedLp:
+    """What a model with no integers gives beside its solution."""
+
+    duals: Array | None = None
+
+
+def solve_whole(lane: Lane[Program], source: str, effort: Effort = Effort.FULL, **limits: Any) -> None:
     """Solve the model, and record what HiGHS proves as far as the checker bears it out."""
     search, program = lane.search, lane.instance
     for _ in range(_RESTARTS):
@@ -29,7 +36,7 @@ def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
             program,
             source,
             start=best.vector if best else None,
-            effort=Effort.FULL,
+            effort=effort,
             seed=search.options.seed,
             on_bound=lambda bound: take_bound(search, program, bound),
             **limits,
@@ -38,6 +45,8 @@ def solve_whole(lane: Lane[Program], source: str, **limits: Any) -> None:
             break
         search.note(f"HiGHS failed ({lane.highs.channel.failure}) and was started again")
     ending = attempt.outcome.ending
+    if attempt.outcome.duals.size:
+        search.shared(SolvedLp, SolvedLp).duals = attempt.outcome.duals
     if ending in (Ending.UNBOUNDED, Ending.UNBOUNDED_OR_INFEASIBLE):
         settle_unbounded(lane, source)
     elif ending is Ending.LIMIT:

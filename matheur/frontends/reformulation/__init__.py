@@ -1,0 +1,1 @@
+"""Rewrites a model's conditions as linear rows over helper variables."""

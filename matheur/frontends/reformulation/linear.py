@@ -1,0 +1,42 @@
+"""Puts a model's conditions into one linear program, and gives the values of its helper variables."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.conditions import Conditions
+from matheur.core.program import Program
+from matheur.frontends.reformulation.implications import with_implications
+from matheur.frontends.reformulation.limits import limits_of
+from matheur.frontends.reformulation.ordered_sets import SetHelpers, with_sets
+from matheur.frontends.reformulation.products import with_products
+
+
+class Helpers(NamedTuple):
+    conditions: Conditions
+    of_sets: Sequence[SetHelpers]
+
+    def added_to(self, values: Array) -> Array:
+        """The user's values, and after them the helpers', which are NaN where they depend on a NaN."""
+        return np.concatenate([self.conditions.extended(values), *(each.values(values) for each in self.of_sets)])
+
+
+def linearised(program: Program, conditions: Conditions) -> tuple[Program, Helpers]:
+    """The same model. The user's variables and rows keep their places."""
+    limits, other = limits_of(program, conditions), conditions.factors[:, 1]
+    truths = np.ones(len(conditions.truth_sides))
+    form = replace(
+        conditions.whole,
+        lower=np.concatenate([program.lower, np.minimum(limits.lower[other], 0), 0 * truths]),
+        upper=np.concatenate([program.upper, np.maximum(limits.upper[other], 0), truths]),
+        integer=np.concatenate([program.integer, program.integer[other], truths > 0]),
+        maximize=program.maximize,
+    )
+    form = with_products(with_implications(form, conditions, limits, program.row_name), conditions, limits)
+    form, of_sets = with_sets(form, conditions.sets, limits)
+    form.matrix.eliminate_zeros()
+    semi = None if program.semi is None else np.pad(program.semi, (0, form.size - program.size))
+    return replace(form, semi=semi).checked(), Helpers(conditions, of_sets)

@@ -1,0 +1,1 @@
+"""Solves a model whose rows a function of the user's gives only when a candidate breaks them."""

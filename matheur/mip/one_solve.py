@@ -1,0 +1,65 @@
+"""A model as a `Problem` for one solve, with what that solve asks beyond the usual: lazy constraints and duals."""
+
+from dataclasses import replace
+from typing import Any
+
+from matheur.core.guard import guarded
+from matheur.core.result import Result, Status
+from matheur.core.search import Search
+from matheur.engine.lane import Lane, Method
+from matheur.frontends.model import Model, Values
+from matheur.mip.lazy.judge import Judge, LazyFunction
+from matheur.mip.lazy.method import WithLazyRows
+from matheur.mip.pricing import Prices, is_plain_lp, prices, seconds_to_keep_back
+from matheur.mip.problem import Models
+
+_NO_DUALS = "there are no duals: the LP with the integers fixed was not solved before the solve ended"
+
+
+class OneSolve(Models):
+    def __init__(self, lazy: LazyFunction | None, duals: bool | None) -> None:
+        """With `duals` None, they are found if the model asks for them."""
+        self._lazy, self._wants_duals = lazy, duals
+        self._judge: Judge | None = None
+        self._prices: Prices | None = None
+        self._search: Search | None = None
+
+    def wrapped(self, method: Method) -> Method:
+        return method if self._lazy is None else WithLazyRows(method, self._the_judge)
+
+    def _the_judge(self) -> Judge:
+        assert self._judge
+        return self._judge
+
+    def begin(self, instance: Model, search: Search) -> float | None:
+        self._search = search
+        self._wants_duals = instance.wants_duals if self._wants_duals is None else self._wants_duals
+        if self._lazy is not None:
+            self._judge = Judge(self._lazy, instance, search)
+        if not self._wants_duals:
+            return None
+        return 0.0 if is_plain_lp(instance) and not self._judge else seconds_to_keep_back(instance, search.clock.limit)
+
+    def finish(self, instance: Model, ended: Search, lane: Lane[Any]) -> None:
+        with guarded(ended, "the search for duals"):
+            self._prices = prices(instance, ended, lane, self._judge)
+
+    def close(self) -> None:
+        if self._judge:
+            self._judge.close()
+            if self._judge.error:
+                raise self._judge.error
+
+    def faults(self, instance: Model, vector: Any) -> list[str]:
+        is_cut_off = self._judge and not self._judge.meets_known_rows(vector)
+        return super().faults(instance, vector) or ["it breaks a lazy constraint"] * bool(is_cut_off)
+
+    def with_prices(self, result: Result[Values]) -> Result[Values]:
+        if not self._wants_duals or result.solution is None or result.status is Status.UNBOUNDED:
+            return result
+        model, found, best = result.solution.model, self._prices, self._search and self._search.best
+        if found is None or not best or best.key != found.key:
+            return replace(result, notes=(*result.notes, _NO_DUALS))
+        return replace(
+            result, duals=Values(model.by_row, found.duals), reduced_costs=Values(model, found.reduced_costs)
+        )
