@@ -29,9 +29,13 @@ def output_folder(name: str) -> Path:
     return _settings.out / name
 
 
+def scaled(time_limit: float) -> float:
+    return time_limit * _settings.scale
+
+
 def run(name: str, instances: Any, solvers: Any, time_limit: float, **more: Any) -> Comparison:
     """`matheur.compare.compare`, logged under `name`, so that a stopped benchmark resumes."""
-    limit, out = time_limit * _settings.scale, output_folder(name)
+    limit, out = scaled(time_limit), output_folder(name)
     if _settings.seeds and "seeds" in more:
         more["seeds"] = min(more["seeds"], _settings.seeds)
     return compare(instances, solvers, time_limit=limit, out=out, progress=True, report=False, **more)

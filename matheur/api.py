@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -20,6 +21,7 @@ from matheur.frontends.given_rows import given_rows
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.mip.lazy.judge import LazyFunction, check_function
+from matheur.mip.moves.index_sets import indices_with_helpers
 from matheur.mip.moves.user_moves import State, user_functions
 from matheur.mip.one_solve import OneSolve
 from matheur.mip.problem import MODELS
@@ -54,7 +56,7 @@ def solve(
 
     def extras(instance: Model) -> dict[str, Any]:
         return {
-            "indices": instance.indices,
+            "indices": partial(indices_with_helpers, instance),
             "columns": instance.columns,
             **user_functions(instance, neighbourhoods, heuristics),
         }

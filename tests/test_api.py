@@ -1,3 +1,5 @@
+import pytest
+
 import matheur
 from tests.oracles import scip_answer, toy
 
@@ -11,3 +13,15 @@ def test_check_names_each_fault(tmp_path):
     (tmp_path / "a.sol").write_text("=obj= 12\nx 3\n")
     assert "states an objective of 12" in matheur.check(toy(), tmp_path / "a.sol").faults[0]
     assert scip_answer(toy()) == ("optimal", matheur.check(toy(), [3, 1]).objective)
+
+
+def test_a_result_is_a_table_in_a_notebook_in_which_names_stay_text():
+    program = matheur.Program.from_arrays([1], [[1], [1]], [2, 0], [3, 1], row_names=["<b>a</b>", "b"])
+    page = matheur.solve(program)._repr_html_()
+    assert "<th>status</th>" in page and "&lt;b&gt;a&lt;/b&gt;" in page and "<b>" not in page
+
+
+def test_a_tiny_model_starts_no_lane(monkeypatch):
+    monkeypatch.setattr(matheur.Auto, "run", lambda *_: pytest.fail("a lane was started"))
+    monkeypatch.setattr("matheur.mip.auto.tuning.TINY_SECONDS", 60)
+    assert matheur.solve(matheur.Program.from_arrays([-1], upper=2.5, integrality=1)).objective == -2

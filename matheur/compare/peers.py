@@ -34,8 +34,8 @@ def _row(program: Program, row: int) -> Iterator[tuple[int, float]]:
     return zip(program.matrix.indices[span].tolist(), program.matrix.data[span].tolist(), strict=True)
 
 
-def scip(program: Program) -> Solve:
-    """SCIP's defaults. Its tree search has one thread."""
+def scip_model(program: Program) -> tuple[Any, list[Any]]:
+    """The model, less the objective's constant, and its variables."""
     import pyscipopt
 
     model = pyscipopt.Model()
@@ -47,6 +47,14 @@ def scip(program: Program) -> Solve:
         if sides != (None, None):
             body = pyscipopt.quicksum(value * x[column] for column, value in _row(program, row))
             model.addCons(pyscipopt.ExprCons(body, *sides))
+    return model, x
+
+
+def scip(program: Program) -> Solve:
+    """SCIP's defaults. Its tree search has one thread."""
+    import pyscipopt
+
+    model, x = scip_model(program)
 
     def solve(run: PeerRun) -> None:
         def report(*_: Any) -> None:

@@ -85,7 +85,7 @@ def run_method(method: Method, lane: Lane[Any]) -> None:
 
 
 class _Run(Generic[P, S]):
-    """All work that may take long is on other threads, so that the caller's thread can always see the clock and Ctrl-C."""
+    """Any work that may take long is on other threads, so that the caller's can always see the clock and Ctrl-C."""
 
     instance: P
 

@@ -77,3 +77,14 @@ def test_a_problem_without_an_objective_is_solved_again_after_a_change():
     problem.get_constraint_by_name("twice").changeRHS(6)
     problem.resolve()
     assert x.varValue == 3
+
+
+@pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
+def test_pi_and_dj_are_filled_with_cbcs_signs(sense):
+    problem = pulp.LpProblem("mix", sense)
+    x, y = problem.add_variable("x", 0), problem.add_variable("y", 0)
+    problem += 3 * x + 2 * y
+    problem += x + y == 4, "all"
+    problem.solve(matheur.PulpSolver(msg=False))
+    prices = problem.get_constraint_by_name("all").pi, x.dj, y.dj
+    assert prices == ((2, 1, 0) if sense == pulp.LpMinimize else (3, 0, -1))

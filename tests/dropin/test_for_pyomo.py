@@ -75,3 +75,14 @@ def test_other_solvers_ways_to_give_a_limit_or_none():
     solver.config.time_limit = -5
     with pytest.raises(matheur.InputError, match="time_limit"):
         solver.solve(pyomo_toy())
+
+
+def test_duals_come_with_a_later_load_too():
+    m = pyomo_toy()
+    m.y.domain, m.dual, m.rc = (
+        pyo.Reals,
+        pyo.Suffix(direction=pyo.Suffix.IMPORT),
+        pyo.Suffix(direction=pyo.Suffix.IMPORT),
+    )
+    m.solutions.load_from(pyo.SolverFactory("matheur").solve(m, load_solutions=False))
+    assert (m.dual[m.total], m.rc[m.x]) == (2, 1)

@@ -28,9 +28,7 @@ ENDATA
 """
 LP = "Minimize\n cost: 2 x + 3 y\nSubject To\n need: x + y >= 4.5\nBounds\n x <= 3\nEnd\n"
 REFUSED = {
-    "coin_spec_sections.mps": "SOS",
-    "scip_findRoot.lp": "SOS",
-    "scip_mcf64-4-1.lp": "indicator",
+    "coin_spec_sections.mps": "conic",
     **dict.fromkeys(
         ["highs_qcqp.lp", "highs_qjh.lp", "highs_qjh_quadobj.mps", "highs_qpunbounded.lp", "scip_tltr.mps"], "quadratic"
     ),

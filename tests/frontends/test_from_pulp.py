@@ -2,7 +2,6 @@ import pulp
 import pytest
 
 import matheur
-from matheur import InputError
 from matheur.frontends.from_pulp import IS_PULP_4
 from tests.library_toys import pulp_toy
 
@@ -22,15 +21,24 @@ def test_the_file_of_either_pulp_is_read_under_both(tmp_path, cost, one):
     assert matheur.solve(tmp_path / "m.mps").objective == 6
 
 
-def test_pulps_sos_is_refused():
+def test_an_sos_set_holds():
     problem = pulp_toy()
     members = dict.fromkeys(problem.variables(), 1)
     if IS_PULP_4:
         problem.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
     else:
         problem.sos1[1] = members
-    with pytest.raises(InputError, match="SOS"):
-        matheur.solve(problem)
+    assert matheur.solve(problem).solution == {"x": 3, "y": 0}
+
+
+def test_duals_and_lazy_relations():
+    problem = pulp.LpProblem("mix", pulp.LpMaximize)
+    x, y, z = problem.add_variable("x", 0, cat="Integer"), problem.add_variable("y", 0), problem.add_variable("z", 0)
+    problem += 3 * x + 2 * y + z
+    problem += x + y + z <= 4.5, "room"
+    result = matheur.solve(problem, duals=True, lazy=lambda solution: x <= 2 if solution[x] > 2 else None)
+    room = problem.get_constraint_by_name("room")
+    assert (result.objective, result.duals[room], room.pi, y.dj, z.dj) == (11, 2, 2, 0, -1)
 
 
 def test_variables_whose_names_collide_are_solved():

@@ -1,7 +1,6 @@
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
 import pytest
-from pyomo.gdp import Disjunction
 
 import matheur
 from matheur import InputError
@@ -26,8 +25,7 @@ def test_pyomo_parameters_fixings_and_deactivations_count():
     [
         (lambda m: pyo.Constraint(expr=m.x * m.y <= 2), "odd is quadratic"),
         (lambda m: pyo.Constraint(expr=pyo.exp(m.x) <= 2), "odd is nonlinear"),
-        (lambda m: pyo.SOSConstraint(var=m.z, sos=1), "odd is a SOSConstraint"),
-        (lambda m: Disjunction(expr=[[m.x == 0], [m.y == 0]]), "odd.* is a Disjunct"),
+        (lambda m: pyo.Constraint(expr=m.x * m.y * m.z[1] <= 2), "odd is nonlinear"),
         (lambda m: pyo.Objective(expr=m.x), "several active objectives"),
     ],
 )
@@ -79,16 +77,15 @@ def test_another_solvers_duals_do_not_outlast_our_solution():
     m.dual, m.priority = pyo.Suffix(direction=pyo.Suffix.IMPORT), pyo.Suffix(direction=pyo.Suffix.IMPORT_EXPORT)
     m.dual[m.total] = m.priority[m.x] = 2
     matheur.solve(m)
-    assert (len(m.dual), len(m.priority)) == (0, 1)
+    assert (m.dual[m.total], len(m.priority)) == (0, 1)
 
 
-def test_a_kernel_model_is_solved_and_its_sos_refused():
+def test_a_kernel_model_is_solved_with_its_sos():
     m = kernel_toy()
     result = matheur.solve(m)
-    assert (result.objective, m.amount["x"].value, result.solution["amount[y]"], len(m.dual)) == (11, 3, 1, 0)
-    m.odd = pmo.sos1(list(m.amount.values()))
-    with pytest.raises(InputError, match="odd is a SOSConstraint"):
-        matheur.solve(m)
+    assert (result.objective, m.amount["x"].value, result.solution["amount[y]"], m.dual[m.total]) == (11, 3, 1, 0)
+    m.one = pmo.sos1(list(m.amount.values()))
+    assert matheur.solve(m).objective == 9
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,13 @@ class Helpers(NamedTuple):
     conditions: Conditions
     of_sets: Sequence[SetHelpers]
 
+    @property
+    def origins(self) -> Array:
+        """For each column, the user's variable that it goes with, so that moves by index take both; or else -1."""
+        factors, truths = self.conditions.factors, len(self.conditions.truth_sides)
+        own = np.arange(self.conditions.first_truth - len(factors))
+        return np.concatenate([own, factors[:, 0], np.full(truths, -1), *(each.origins for each in self.of_sets)])
+
     def added_to(self, values: Array) -> Array:
         """The user's values, and after them the helpers', which are NaN where they depend on a NaN."""
         return np.concatenate([self.conditions.extended(values), *(each.values(values) for each in self.of_sets)])

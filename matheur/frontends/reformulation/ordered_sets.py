@@ -27,6 +27,12 @@ class SetHelpers(NamedTuple):
     def are_binary(self) -> list[bool]:
         return [True] * (self.windows - 1) + [False] * self.windows if self.total else [True] * self.windows
 
+    @property
+    def origins(self) -> Array:
+        """For each helper, the member that it is nearest to."""
+        columns = self.members.columns
+        return np.append(columns[1:-1], columns[1:]) if self.total else columns[: self.windows]
+
     def values(self, values: Array) -> Array:
         weights = values[self.members.columns]
         if np.isnan(weights).any():
