@@ -6,7 +6,8 @@ import matheur
 def test_a_highs_object_is_solved_and_holds_the_answer():
     h = highspy.Highs()
     h.silent()
-    x, y, b = h.addIntegral(0, 3, name="x"), h.addVariable(0, 9), h.addBinary()
+    x, y = h.addIntegral(0, 3, name="x"), h.addVariable(0, 9)
+    h.addBinary()
     room = h.addConstr(x + y <= 4.5)
     h.setObjective(3 * x + 2 * y + 10, highspy.ObjSense.kMaximize)
     result = matheur.solve(h, duals=True)

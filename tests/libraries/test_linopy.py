@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,12 +9,19 @@ from matheur import InputError
 from matheur.frontends.translation import as_model
 
 linopy = pytest.importorskip("linopy")
-pytestmark = pytest.mark.filterwarnings("ignore:.*absent slots")
 HOURS, UNITS = pd.RangeIndex(4, name="hour"), pd.Index(["coal", "gas", "oil"], name="unit")
 
 
-def dispatch(whole=False, sense="min", scaling=1, **settings):
-    m = linopy.Model(**settings)
+@pytest.fixture(autouse=True, params=["legacy", "v1"])
+def semantics(request):
+    before, linopy.options["semantics"] = linopy.options["semantics"], request.param
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        yield
+    linopy.options["semantics"] = before
+
+
+def dispatch(whole=False, sense="min", scaling=1, sparse=False):
+    m = linopy.Model(sparse=sparse and linopy.options["semantics"] == "v1")
     has_fuel = pd.DataFrame(True, HOURS, UNITS).assign(oil=[False, True, True, True])
     output = m.add_variables(0, pd.Series([50, 40, 90], UNITS), [HOURS, UNITS], "output", has_fuel, scaling=scaling)
     m.add_constraints(output.sum("unit") == pd.Series([35, 70, 100, 5], HOURS), name="demand", scaling=scaling)
@@ -62,7 +71,7 @@ def test_sets_indicators_products_and_lazy_relations():
     m = linopy.Model()
     x, b = m.add_variables(0, 10, [UNITS], "x"), m.add_variables(binary=True, name="b")
     m.add_indicator_constraints(b, 1, x.loc["oil"] <= 4, name="quiet")
-    m.add_objective(3 * x.loc["coal"] + x.loc["gas"] + 2 * x.loc["oil"] + 6 * b * x.loc["oil"], sense="max")
+    m.add_objective((pd.Series([3, 1, 2], UNITS).to_xarray() * x).sum() + 6 * b * x.loc["oil"], sense="max")
     m.add_sos_constraints(x, 2, "unit")
     assert matheur.solve(m).objective == 42 and m.solution.x.values.tolist() == [0, 10, 4]
     assert matheur.solve(m, lazy=lambda solution: x <= 3 if solution[x].max() > 3 else None).objective == 27

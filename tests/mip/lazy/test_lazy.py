@@ -100,8 +100,9 @@ def test_a_recognised_and_presolved_model_still_meets_its_lazy_rows(monkeypatch,
     part, lazy = withheld(whole, whole.height - 1)
     monkeypatch.setattr(lazy_method._DefaultLane, "_prove", lambda self, _: setattr(self, "_proof_seconds", np.inf))
     monkeypatch.setattr(lazy_method, "_AUTO_HANDICAP", -np.inf)
-    result = matheur.solve(part, lazy=lazy, workers=2, time_limit=None, target=highs_optimum(whole))
-    assert matheur.check(whole, result.solution.array) and result.bound <= result.objective == highs_optimum(whole)
+    optimum = whole.objective(highs_optimum(whole))
+    result = matheur.solve(part, lazy=lazy, workers=2, time_limit=None, target=optimum)
+    assert matheur.check(whole, result.solution.array) and result.bound <= result.objective == pytest.approx(optimum)
 
 
 def test_relations_of_pyomo_and_pulp():
