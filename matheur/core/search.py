@@ -39,6 +39,7 @@ class Search:
         self.notes: list[str] = []
         self.details: dict[str, Any] = {}
         self.listeners: list[Callable[[Member], None]] = []  # told of each improvement, under the lock
+        self.is_void: Callable[[Member], bool] = lambda _: False  # whether a former member has been withdrawn
         self.ended = threading.Event()
         self._stopped_by: Stop | None = None
         self._verdict: Status | None = None
@@ -122,6 +123,7 @@ class Search:
     def withdraw(self, is_void: Callable[[Member], bool]) -> bool:
         """Take members out of the pool, and the trace back to the best that is left. Returns whether any went."""
         with self._lock:
+            self.is_void = is_void
             kept = tuple(member for member in self.pool.members if not is_void(member))
             if len(kept) == len(self.pool.members):
                 return False
@@ -129,6 +131,8 @@ class Search:
             self.cost = kept[0].cost if kept else math.inf
             if self.cost > before:
                 self.trace[:] = [point for point in self.trace if self.space.objective(point.objective) >= self.cost]
+                if self._stopped_by in (Stop.PROOF, Stop.GAP, Stop.TARGET):
+                    self._stopped_by = Stop.FINISHED
                 for listener in self.listeners if kept else ():
                     listener(kept[0])
             return True

@@ -9,6 +9,7 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+from matheur.core.checker import is_feasible
 from matheur.core.program import Program
 from matheur.core.result import Result, Status, Stop
 from matheur.dropin.keywords import Keywords, ending_text
@@ -52,9 +53,10 @@ class Solver(ConicSolver):
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> Result[Values]:
-        """With `warm_start`, as by default, this problem's last solution is the start."""
+        """With `warm_start`, as by default, this problem's last solution is the start if it is still one."""
         program, earlier = _program(data), (solver_cache or {}).get(self.name())
-        start = earlier if warm_start and earlier is not None and len(earlier) == program.size else None
+        fits = warm_start and earlier is not None and len(earlier) == program.size and is_feasible(program, earlier)
+        start = earlier if fits else None
         given = {name: value for name, value in solver_opts.items() if name not in _CVXPYS_OWN}
         model = Model(program, wants_duals=not program.integer.any())
         self.result = result = Keywords(self.options, given).solve(model, bool(verbose), start=start)

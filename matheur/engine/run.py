@@ -230,7 +230,8 @@ class _Run(Generic[P, S]):
             self._file.keep_up()
         for _ in range(len(self._news)):
             seconds, member = self._news.popleft()
-            if self.options.callback is not None and self.options.callback(self._improvement(search, seconds, member)):
+            callback = self.options.callback
+            if callback and not search.is_void(member) and callback(self._improvement(search, seconds, member)):
                 search.stop(Stop.CALLBACK)
                 self._news.clear()
                 return

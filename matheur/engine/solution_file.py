@@ -1,6 +1,8 @@
 """Keeps the user's solution file up with the incumbent. A write that fails is noted and tried again."""
 
+import contextlib
 import math
+import os
 from collections.abc import Callable
 
 from matheur.core.arrays import Array
@@ -19,6 +21,10 @@ class SolutionFile:
         self._failed_at = -math.inf
 
     def keep_up(self) -> None:
+        if self._saved and self._search.is_void(self._saved):
+            self._saved = None
+            with contextlib.suppress(OSError):
+                os.remove(self._path)
         best, now = self._search.best, self._search.clock.seconds
         if best is None or (self._saved and self._saved.cost <= best.cost) or now < self._failed_at + _RETRY_SECONDS:
             return

@@ -24,8 +24,9 @@ _ENDINGS = {Stop.TIME_LIMIT: "time_limit", Stop.ITERATIONS: "iteration_limit", S
 class _Members(Sequence[str]):
     """The variables, or the constraints, that are not masked. They are named as `make[2,b]`, when first asked for."""
 
-    def __init__(self, families: Iterable[Any], label_count: int) -> None:
-        self.families = [(family.name, family.labels) for family in families]
+    def __init__(self, families: list[tuple[str, Any]], label_count: int) -> None:
+        """Each family is a name and an array of labels."""
+        self.families = families
         all_labels = [labels.values.ravel() for _, labels in self.families]
         self.labels = np.concatenate([np.empty(0, dtype=int), *(labels[labels >= 0] for labels in all_labels)])
         self.place_of = np.full(label_count + 1, -1)  # the last is for the label -1
@@ -62,11 +63,15 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     require(hasattr(source, "assign_result"), "this release of linopy is too old; matheur needs 0.10 or later")
     variables = [variable for _, variable in source.variables.items()]
     constraints = sorted((each for _, each in source.constraints.items()), key=lambda each: each.is_indicator)
-    columns = _Members(variables, max((each.range[1] for each in variables), default=0))
-    rows = _Members(constraints, max((each.range[1] for each in constraints), default=0))
+    columns = _Members(
+        [(each.name, each.labels) for each in variables], max((each.range[1] for each in variables), default=0)
+    )
+    label_count = max((each.range[1] for each in constraints), default=0)
+    constraints = [each.mutable() for each in constraints]
+    rows = _Members([(each.name, each.labels.where(_has_terms(each), -1)) for each in constraints], label_count)
     gathered = Gathered()
     cost, offset = _objective(source, columns, gathered)
-    blocks = [_block(constraint, columns, constraint.labels.values.ravel() >= 0) for constraint in constraints]
+    blocks = [_block(each, columns, rows.place_of[each.labels.values.ravel()] >= 0) for each in constraints]
     matrix = sparse.vstack([sparse.csr_array((0, len(columns))), *(block[0] for block in blocks)], format="csr")
     sides = [np.concatenate([np.empty(0), *(block[side] for block in blocks)]) for side in (1, 2)]
     semi = _by_column(variables, lambda each: each.attrs.get("semi_continuous", False)) > 0
@@ -99,7 +104,7 @@ def translate(source: Any, rows_to_come: bool) -> Model:
         relation = relation.to_constraint() if hasattr(relation, "to_constraint") else relation
         if getattr(relation, "model", None) is not source or not hasattr(relation, "sign"):
             return None
-        terms, lower, upper = _block(relation, columns, None)
+        terms, lower, upper = _block(relation.mutable(), columns, None)
         spans = map(slice, terms.indptr[:-1], terms.indptr[1:])
         return [
             Row(terms.indices[span], terms.data[span], *pair) for span, *pair in zip(spans, lower, upper, strict=True)
@@ -149,12 +154,16 @@ def _objective(source: Any, columns: _Members, gathered: Gathered) -> tuple[Arra
     return cost.astype(float), float(np.nansum(expression.const.values))
 
 
+def _has_terms(constraint: Any) -> Any:
+    """linopy drops a row whose variables are all masked, or shifted out of it."""
+    return (constraint.vars >= 0).any(constraint.term_dim)
+
+
 def _block(constraint: Any, columns: _Members, kept: Array | None) -> tuple[sparse.csr_array, Array, Array]:
-    """The matrix and the sides of these of its rows; or else of all that have a side."""
-    constraint = constraint.mutable()
+    """The matrix and the sides of these of its rows; or else of all that have a side and a term."""
     like = constraint.data.get("labels", constraint.rhs)
     sides, signs = _flat(constraint.rhs, like).astype(float), _flat(constraint.sign, like)
-    kept = ~np.isnan(sides) if kept is None else kept
+    kept = ~np.isnan(sides) & _flat(_has_terms(constraint), like) if kept is None else kept
     labels, data = (
         part.broadcast_like(like)
         .transpose(*like.dims, constraint.term_dim)
@@ -173,7 +182,7 @@ def _block(constraint: Any, columns: _Members, kept: Array | None) -> tuple[spar
 
 
 def _add_guards(constraints: list[Any], columns: _Members, rows: _Members, gathered: Gathered) -> None:
-    for constraint in (each.mutable() for each in constraints if each.is_indicator):
+    for constraint in (each for each in constraints if each.is_indicator):
         places = rows.place_of[constraint.labels.values.ravel()]
         binaries = columns.place_of[_flat(constraint.binary_var, constraint.labels)]
         require((binaries[places >= 0] >= 0).all(), f"the indicator constraint {constraint.name} has a masked binary")
@@ -205,6 +214,9 @@ def _load(source: Any, columns: _Members, rows: _Members, result: Result[Values]
         )
         solution.objective = result.objective * scaling
     if result.duals is not None:
-        families = [source.constraints[name] for name, _ in rows.families]
-        solution.dual = rows.by_label(result.duals.array * scaling / _by_column(families, lambda each: each.scaling))
+        scalings = [
+            _flat(source.constraints[name].scaling, labels)[labels.values.ravel() >= 0]
+            for name, labels in rows.families
+        ]
+        solution.dual = rows.by_label(result.duals.array * scaling / np.concatenate([np.empty(0), *scalings]))
     source.assign_result(constants.Result(status, solution, solver_name="matheur"))

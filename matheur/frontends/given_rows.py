@@ -18,6 +18,7 @@ _FORMS = "a relation of the model's own library, or ({name: coefficient}, lower,
 def given_rows(model: Model, answer: Any) -> Program:
     """The model's program with these rows in place of its own. `answer` is one constraint, several, or nothing."""
     rows = Rows()
+    answer = bool(answer) if isinstance(answer, np.bool_) else answer
     require(answer is not True, f"the lazy function returned True; it must return what is broken, as {_FORMS}")
     listed = [] if answer is None or answer is False else [answer] if _is_one(answer) else list(answer)
     try:

@@ -8,12 +8,14 @@ from matheur.core.result import Result, Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.frontends.model import Model, Values
+from matheur.mip.auto.method import Auto
 from matheur.mip.lazy.judge import Judge, LazyFunction
 from matheur.mip.lazy.method import WithLazyRows
+from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.pricing import Prices, is_plain_lp, prices, seconds_to_keep_back
 from matheur.mip.problem import Models
 
-_NO_DUALS = "there are no duals: the LP with the integers fixed was not solved before the solve ended"
+_NO_DUALS = "there are no duals: the LP with the integers fixed was not solved in time, or its answer failed the check"
 
 
 class OneSolve(Models):
@@ -23,8 +25,10 @@ class OneSolve(Models):
         self._judge: Judge | None = None
         self._prices: Prices | None = None
         self._search: Search | None = None
+        self._is_by_highs = False  # whether an LP goes to HiGHS in one piece
 
     def wrapped(self, method: Method) -> Method:
+        self._is_by_highs = isinstance(method, Auto | PlainHighs) and self._lazy is None
         return method if self._lazy is None else WithLazyRows(method, self._the_judge)
 
     def _the_judge(self) -> Judge:
@@ -38,7 +42,8 @@ class OneSolve(Models):
             self._judge = Judge(self._lazy, instance, search)
         if not self._wants_duals:
             return None
-        return 0.0 if is_plain_lp(instance) and not self._judge else seconds_to_keep_back(instance, search.clock.limit)
+        come_with_it = is_plain_lp(instance) and self._is_by_highs
+        return 0.0 if come_with_it else seconds_to_keep_back(instance, search.clock.limit)
 
     def finish(self, instance: Model, ended: Search, lane: Lane[Any]) -> None:
         with guarded(ended, "the search for duals"):

@@ -19,7 +19,7 @@ from matheur.mip.subsolvers.whole_model import SolvedLp
 SOURCE = "duals"
 # Kept back from the search: a base and so much for each nonzero, about thrice what such an LP takes; at most a share.
 _BASE_SECONDS, _SECONDS_PER_NONZERO, _MOST_SHARE = 0.5, 6e-6, 0.3
-_SAME_COST = 1e-6  # relative; the LP and the solution each have their own rounding
+_SAME_COST = 1e-7  # relative; the LP and the solution each have their own rounding
 
 
 class Prices(NamedTuple):
@@ -51,7 +51,7 @@ def prices(model: Model, ended: Search, lane: Lane[Program], judge: Judge | None
         ended.spend(SOURCE, ended.clock.seconds - began, counts=False)
         if outcome.ending is not Ending.OPTIMAL or outcome.values is None or standard.doubt:
             return None
-        if outcome.bound >= best.cost - _SAME_COST * max(1.0, abs(best.cost)):
+        if outcome.bound >= best.cost - 2 * ended.space.tolerance(best.cost) - _SAME_COST * abs(best.cost):
             return _in_users_terms(model, lp, standard, outcome.duals, best.key)
         ended.offer(model.standard.vector(rounded(lp, standard.user_values(outcome.values))), SOURCE)
         if ended.cost >= best.cost and (judge is None or judge.rows is known):

@@ -88,3 +88,12 @@ def test_no_old_solution_stays_beside_an_infeasible_model():
     assert (m.status, m.termination_condition) == ("warning", "infeasible") and "solution" not in m.variables[
         "output"
     ].data
+
+
+def test_a_row_whose_variables_are_all_shifted_out_or_masked_is_dropped():
+    m = linopy.Model()
+    x = m.add_variables(0, 10, [HOURS], "x")
+    m.add_constraints(x.shift(hour=1) >= 1, name="later")
+    m.add_objective(x.sum())
+    assert matheur.solve(m).objective == 3 and np.isnan(m.dual.later[0]) and m.dual.later[1] == 1
+    assert matheur.solve(m, lazy=lambda solution: (1 * x).where(solution[x] < 0.5) >= 0.5).objective == 3.5

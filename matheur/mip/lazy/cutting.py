@@ -24,10 +24,13 @@ _LINKS_PER_NONZERO = 3  # cheap columns through which a region spreads
 _SOLVE_SECONDS, _MOVE_SECONDS = 0.5, 0.5  # for one solve, and for a move with all its solves
 _FIRST_FREED, _FEWEST_FREED = 40.0, 8.0
 _GROWTH, _SHRINKING = 1.08, 0.85  # of that count, after a move that closed in time and after one that did not
+_SCATTERED_CHANCE = 0.3  # of the moves, that free all that the LP doubts, and no region
+_LEAST_DOUBT = 0.05  # so that a region may also start where the LP agrees
+_LEAST_PRICE_FACTOR = 0.7  # of the noise on reduced costs, so that no two moves use the same columns
 _WIDENING = 3.0  # of a dive's columns, when they hold no solution
 # Of the values that two refused candidates agree on, how many more each step of a dive keeps: as a rule, and on the
 # lane that is to find the first solution soon. A slow dive gathers more rows, and ends far nearer the optimum.
-_KEPT_RISES = 0.1, 0.2
+_KEPT_RISE, _HASTY_RISE = 0.1, 0.2
 _MOVES_BETWEEN_DIVES = 25  # the rows that so many gather change the LP enough to lead elsewhere
 
 
@@ -68,7 +71,7 @@ class Cutting:
     def step(self) -> bool:
         """One move, or one step towards a first solution. False if there is no LP to go by."""
         root, self.is_diving = lazy_root(self._lane, self._judge), False
-        if root is None or not self._form.integer.any():
+        if root is None:
             return False
         best = self._lane.search.best
         with self._lane.turn(SOURCE):
@@ -84,16 +87,13 @@ class Cutting:
 
     def _dive(self, root: Relaxation) -> None:
         """Keep ever more of what the last two candidates share, so that the function runs out of objections."""
-        last = (
-            self._refused[-1]
-            if self._refused
-            else np.where(root.values > self._rest + 0.5, np.ceil(root.values), self._rest)
-        )
+        by_lp = np.where(root.values > self._rest + 0.5, np.ceil(root.values), self._rest)
+        last = self._refused[-1] if self._refused else by_lp
         nonzeros = self._nonzeros(last)
         agreed = nonzeros[self._refused[0][nonzeros] == last[nonzeros]] if len(self._refused) == 2 else nonzeros[:0]
         ranks = -root.values[agreed] + self._lane.rng.random(len(agreed))
         kept = agreed[smallest(ranks, int(self._kept_share * len(agreed)))]
-        free, base = self._sub_mip(root, last, kept, self._width * (len(nonzeros) - len(kept)))
+        free, base = self._sub_mip(root, last, kept, self._width * max(1, len(nonzeros) - len(kept)))
         (point, _), search = self._solved(free, base, None), self._lane.search
         if point is None and self._has_left_out_columns:
             self._width *= _WIDENING
@@ -101,7 +101,8 @@ class Cutting:
             self._kept_share /= 2
         elif self._form.objective(point) <= search.cutoff and not search.offer(point, SOURCE):
             self._refused, self.is_diving = [*self._refused[-1:], point], self._kept_share < 1
-            self._kept_share = min(1.0, self._kept_share + _KEPT_RISES[self._lane.is_last and search.best is None])
+            rise = _HASTY_RISE if self._lane.is_last and search.best is None else _KEPT_RISE
+            self._kept_share = min(1.0, self._kept_share + rise)
             return
         if search.best is not None:
             self._refused, self._kept_share, self._moves_until_dive = [], 0.0, _MOVES_BETWEEN_DIVES
@@ -125,7 +126,7 @@ class Cutting:
     def _ranks(self, root: Relaxation, incumbent: Array, nonzeros: Array) -> Array:
         """Lowest for the nonzeros to give up: those near one that the LP disagrees with, or all that it does."""
         rng, doubts = self._lane.rng, np.abs(incumbent - root.values)[nonzeros].clip(max=1)
-        if not len(nonzeros) or rng.random() < 0.3:
+        if not len(nonzeros) or rng.random() < _SCATTERED_CHANCE:
             return rng.random(len(nonzeros)) - doubts
         cheap = self._form.integers[
             smallest(self._prices(root)[self._form.integers], _LINKS_PER_NONZERO * len(nonzeros))
@@ -135,7 +136,7 @@ class Cutting:
         lengths = np.bincount(links.row)[links.row] * rng.uniform(1, 2, links.nnz)
         nodes = len(columns) + self._form.height
         graph = sparse.csr_array((lengths, (links.row + len(columns), links.col)), shape=(nodes, nodes))
-        seeds = smallest(rng.random(len(nonzeros)) / (doubts + 0.05), int(rng.integers(1, 3)))
+        seeds = smallest(rng.random(len(nonzeros)) / (doubts + _LEAST_DOUBT), int(rng.integers(1, 3)))
         distances: Array = dijkstra(graph, directed=False, indices=seeds, min_only=True)[: len(nonzeros)]
         return distances.clip(max=1e12) + rng.random(len(nonzeros))
 
@@ -144,7 +145,7 @@ class Cutting:
         return np.flatnonzero(~self._form.integer)
 
     def _prices(self, root: Relaxation) -> Array:
-        return np.abs(root.reduced_costs) * self._lane.rng.uniform(0.7, 1, self._form.size)
+        return np.abs(root.reduced_costs) * self._lane.rng.uniform(_LEAST_PRICE_FACTOR, 1, self._form.size)
 
     def _sub_mip(self, root: Relaxation, reference: Array, kept: Array, freed: float) -> tuple[Array, Array]:
         """Its free columns, and the values of the others."""

@@ -69,8 +69,8 @@ class Judge:
             search.stop(Stop.CALLBACK)
             return False
         is_broken = row_excess(rows, values) > 0
-        if not is_broken.all():
-            search.note("the lazy function returned a constraint that the candidate meets, which rules nothing out")
+        if rows.height and not is_broken.any():
+            search.note("the lazy function returned a constraint that the candidate meets, and none that it breaks")
         if rows.height and not self._is_closed:
             self._add(rows)
         search.count(CALLS)

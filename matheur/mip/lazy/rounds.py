@@ -5,7 +5,7 @@ valid inside the round, and its bounds hold for the user's model.
 """
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from matheur.core.arrays import Array
@@ -24,6 +24,15 @@ _TICK = 0.02
 # for so many seconds, or nothing has been shown for so many; and at once in the solve's last second.
 _SETTLED, _LONGEST_UNSHOWN, _LAST_SECONDS = 0.15, 1.0, 1.0
 _RUNNERS_UP = 3  # of a round's earlier solutions, that are shown when its best is refused
+_FIRST_PATIENCE, _PATIENCE_GROWTH = 0.3, 1.15
+
+
+def patiences() -> Iterator[float]:
+    """The seconds that each round in turn may have, though misled. A better relaxed solution gives better rows."""
+    patience = _FIRST_PATIENCE
+    while True:
+        yield patience
+        patience *= _PATIENCE_GROWTH
 
 
 class Round(NestedSearch):

@@ -1,4 +1,5 @@
 import itertools
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ import matheur
 from matheur import InputError, Program, gap
 from matheur.frontends.translation import as_model
 from matheur.mip.lazy import method as lazy_method
+from matheur.mip.lazy import proof
 from tests.library_toys import pulp_toy, pyomo_toy
 from tests.oracles import brute_force, highs_optimum, small_integer_program
 
@@ -80,7 +82,7 @@ def test_a_small_tour_is_the_shortest_of_all_orders():
 def test_the_sub_mips_alone_reach_a_tour_and_repeat_exactly(monkeypatch, tmp_path):
     program, subtours, _ = tour(50)
     optimum = matheur.solve(program, lazy=subtours, time_limit=None).objective
-    monkeypatch.setattr(lazy_method._WholeModel, "run", lambda self, lane: setattr(lane.highs, "work", 1e3))
+    monkeypatch.setattr(proof.WholeModel, "run", lambda self, lane: setattr(lane.highs, "work", 1e3))
     settings = {
         "lazy": subtours,
         "workers": 1,
@@ -98,8 +100,8 @@ def test_a_recognised_and_presolved_model_still_meets_its_lazy_rows(monkeypatch,
     chosen = np.flatnonzero(matheur.solve(whole, method="highs").solution.array)
     whole = replace(whole.with_rows(np.isin(np.arange(whole.size), chosen), -np.inf, 12), names=None)
     part, lazy = withheld(whole, whole.height - 1)
-    monkeypatch.setattr(lazy_method._DefaultLane, "_prove", lambda self, _: setattr(self, "_proof_seconds", np.inf))
-    monkeypatch.setattr(lazy_method, "_AUTO_HANDICAP", -np.inf)
+    monkeypatch.setattr(proof.Prover, "run_round", lambda self, _: setattr(self, "has_given_up", True))
+    monkeypatch.setattr(lazy_method, "_USUAL_HANDICAP", -np.inf)
     optimum = whole.objective(highs_optimum(whole))
     result = matheur.solve(part, lazy=lazy, workers=2, time_limit=None, target=optimum)
     assert matheur.check(whole, result.solution.array) and result.bound <= result.objective == pytest.approx(optimum)
@@ -134,7 +136,7 @@ def test_the_functions_error_ends_the_solve(monkeypatch):
 @pytest.mark.parametrize(
     ("answer", "cause"),
     [
-        (True, "returned True"),
+        (np.True_, "returned True"),
         ([({"z": 1}, 0, 1)], "unknown variable 'z'"),
         (({"x": float("nan")}, 0, 1), "coefficient of x is nan"),
         (({"x": 1}, "0", 1), "'0' is not a number"),
@@ -172,3 +174,22 @@ def test_lazy_rows_may_bound_what_is_unbounded_without_them(method):
     assert (result.status, result.objective, result.reduced_costs["x1"]) == ("optimal", pytest.approx(2), 0)
     endless = matheur.solve(program, lazy=lambda _: None, method=method, time_limit=None)
     assert endless.status == "feasible" and "seems to be unbounded" in endless.notes[-1]
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "highs"}, {"workers": 1, "iterations": 300}])
+def test_benders_cuts_on_a_free_variable(settings):
+    program = Program.from_arrays([1, 1], lower=[0, -np.inf], upper=[1, np.inf], integrality=[1, 0])
+    cut = {0: 3, 1: 1}, 5, None
+    result = matheur.solve(program, lazy=lambda s: (s.array @ [3, 1] < 5 - 1e-6) and [cut], **settings)
+    assert (result.status, result.objective, result.notes) == ("optimal", 3, ())
+
+
+def test_a_solution_file_does_not_keep_what_is_cut_off_later(tmp_path):
+    is_saved = threading.Event()
+
+    def lazy(solution):
+        return ({"x": 1}, 99, None) if solution["x"] and is_saved.wait() else None
+
+    settings = {"start": {"x": 0, "y": 4}, "solution_file": tmp_path / "s.sol", "callback": lambda _: is_saved.set()}
+    assert matheur.solve(pyomo_toy(), lazy=lazy, **settings).status == "infeasible"
+    assert is_saved.is_set() and not (tmp_path / "s.sol").exists()
