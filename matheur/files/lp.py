@@ -85,7 +85,7 @@ def prepared(text: str) -> tuple[str, dict[int, float], Extras]:
                 uppers |= {} if rewritten.upper is None else {row: rewritten.upper}
                 position = copied = rewritten.end
             else:
-                forms = "2.5 x + 1 >= y, with its right side on one line, or 2 <= x + y <= 7"
+                forms = "2.5 x + 1 >= y, with its right side on one line, or with no indicator 2 <= x + y <= 7"
                 raise error(position, f"a row must have a form such as {forms}")
             row += 1
     return "".join([*pieces, text[copied:]]).replace("[", BRACKETS[0]).replace("]", BRACKETS[1]), uppers, extras

@@ -40,6 +40,9 @@ class _Rules:
         for rule in nested:  # it can be chosen only with the one that holds it
             self.rows.add([self._indicator(rule.component)], [1.0], None, 0.0, 0.0)
             self._guard(rule, False)
+        for boolean in parts.tied_booleans:
+            if boolean.fixed:
+                self.reader.column(boolean)
         for sos in parts.sets:
             members = list(sos.get_items() if hasattr(sos, "get_items") else sos.items())
             columns = [self.reader.column(variable) for variable, _ in members]
@@ -77,6 +80,9 @@ class _Rules:
                 raise InputError(
                     f"the disjunct {disjunct.name} is deactivated, but its indicator is not fixed to False"
                 )
+            within = disjunct.component_data_objects(disjunct.ctype, descend_into=(pyo.Block, disjunct.ctype))
+            for inner in () if disjunct.active else within:
+                self.reader.fixings[self._indicator(inner)] = 0.0
         columns = list(map(self._indicator, disjunction.disjuncts))
         self.rows.add(columns, [1.0] * len(columns), 1.0, 1.0 if disjunction.xor else None, 0.0)
 
@@ -102,6 +108,9 @@ def translate(source: Any, rows_to_come: bool) -> Model:
         for each, uses in zip(variables, used, strict=True)
     ]
     lowers, uppers, integer = np.array(domains, dtype=float).reshape(-1, 3).T
+    for column, value in rules.reader.fixings.items():
+        if used[column]:
+            lowers[column], uppers[column] = max(lowers[column], value), min(uppers[column], value)
     program = Program(
         cost,
         *rules.rows.arrays(len(variables)),

@@ -59,14 +59,27 @@ def parts_of(source: Any) -> Parts:
     suffixes = [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if _is_result(suffix)]
     parts = Parts(variables, suffixes, _index)
     _add_rules(parts, source, None)
-    for disjunct, _ in parts.disjuncts:  # the list grows as nested ones are found
-        variables += disjunct.component_data_objects(pyo.Var)
-        _add_rules(parts, disjunct, disjunct)
+    walked: set[int] = set()
+    while waiting := _unwalked_disjuncts(parts, walked):
+        for disjunct in waiting:
+            walked.add(id(disjunct))
+            variables += disjunct.component_data_objects(pyo.Var)
+            _add_rules(parts, disjunct, disjunct)
     for block in (source, *(rule.component for rule in parts.disjuncts)):
         for boolean in block.component_data_objects(pyo.BooleanVar):
             (variables if boolean.get_associated_binary() is None else parts.tied_booleans).append(boolean)
     parts.variables = list({id(variable): variable for variable in variables}.values())
     return parts
+
+
+def _unwalked_disjuncts(parts: Parts, walked: set[int]) -> list[Any]:
+    """A disjunction's own count too, though they may live outside the block that is solved."""
+    known = {id(rule.component) for rule in parts.disjuncts}
+    members = {id(each): each for rule in parts.disjunctions for each in rule.component.disjuncts}
+    parts.disjuncts += [Rule(each) for key, each in members.items() if key not in known and each.active]
+    return list(
+        {id(rule.component): rule.component for rule in parts.disjuncts if id(rule.component) not in walked}.values()
+    )
 
 
 def _add_rules(parts: Parts, top: Any, disjunct: Any) -> None:

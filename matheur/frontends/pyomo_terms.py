@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import pyomo.kernel as pmo
+from pyomo.common.errors import DeveloperError
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.numeric_types import native_types
 from pyomo.core.expr.relational_expr import RelationalExpression
@@ -48,11 +49,14 @@ class TermReader:
     def __init__(self, variables: list[Any]) -> None:
         """A variable that lives outside the block that is solved is added to `variables`."""
         self.variables = variables
+        self.fixings: dict[int, float] = {}  # of binaries that are not fixed themselves, but cannot differ
         self._column = {id(variable): place for place, variable in enumerate(variables)}
         self._visitors = LinearRepnVisitor({}), QuadraticRepnVisitor({})
 
     def column(self, variable: Any) -> int:
         if is_boolean(variable) and (binary := variable.get_associated_binary()) is not None:
+            if variable.fixed and variable.value is not None:
+                self.fixings[self.column(binary)] = float(variable.value)
             variable = binary
         if id(variable) not in self._column:
             self._column[id(variable)] = len(self.variables)
@@ -63,7 +67,7 @@ class TermReader:
         for visitor in self._visitors:
             try:
                 form = visitor.walk_expression(expression)
-            except (*EVALUATION_ERRORS, AttributeError):
+            except (*EVALUATION_ERRORS, AttributeError, DeveloperError):
                 self._visitors = LinearRepnVisitor({}), QuadraticRepnVisitor({})
                 break
             if form.nonlinear is not None:
@@ -86,11 +90,11 @@ class TermReader:
         try:
             with LoggingIntercept(module="pyomo"):
                 form = generate_standard_repn(expression, quadratic=True)
-        except (*EVALUATION_ERRORS, AttributeError, RecursionError) as error:
+        except (*EVALUATION_ERRORS, AttributeError, RecursionError, DeveloperError) as error:
             cause = error if isinstance(error, EVALUATION_ERRORS) else "it is not linear, or lacks a value"
             raise InputError(f"{owner} cannot be evaluated: {cause}") from None
         if form.nonlinear_expr is not None:
-            raise InputError(f"{owner} is nonlinear; only linear terms and products with a binary can be solved")
+            raise InputError(f"{owner} is nonlinear; only linear terms, and a binary times one variable, can be solved")
         pairs = zip(form.quadratic_vars, form.quadratic_coefs, strict=True)
         products = [(self.column(one), self.column(other), value) for (one, other), value in pairs]
         return Terms(list(map(self.column, form.linear_vars)), list(form.linear_coefs), form.constant, products)

@@ -87,7 +87,9 @@ class Models(Problem[Model, Values]):
             )
 
         cost_of = cost_in_both if standard.has_other_variables else space.cost_of
-        return replace(space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt)
+        return replace(
+            space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt, needs_care=standard.needs_care
+        )
 
     def decode(self, instance: Model, vector: Array) -> Values:
         return Values(instance, instance.standard.user_values(vector))

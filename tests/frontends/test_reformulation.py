@@ -296,3 +296,69 @@ def test_all_different_and_count_if():
     m.apart = pyo.LogicalConstraint(expr=pyo.all_different(*m.x.values()))
     m.high = pyo.LogicalConstraint(expr=pyo.count_if(each >= 4 for each in m.x.values()) >= 2)
     assert matheur.solve(m).objective == 9
+
+
+def maximised(upper=10):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(bounds=(0, upper))
+    m.goal = pyo.Objective(expr=m.x, sense=pyo.maximize)
+    return m
+
+
+@pytest.mark.parametrize(("most", "status"), [(1e6, "optimal"), (1e12, "feasible")])
+def test_large_big_ms_give_no_false_proof(tmp_path, most, status):
+    rows = " 4 w + y + 5 z >= 27\n 2 w + 2 y + 5 z >= 16\n w + 4 x + 5 y + 4 z >= 17\n"
+    bounds = "".join(f" {name} <= {most}\n" for name in "wxyz")
+    text = f"Minimize\n 3 w + x + 9 y + 7 z\nSubject To\n{rows}Bounds\n{bounds}SOS\n S1:: y:1 z:2\n S1:: x:1 y:2\nEnd\n"
+    (tmp_path / "m.lp").write_text(text)
+    result = matheur.solve(tmp_path / "m.lp", workers=1)
+    assert result.status == status
+    assert result.objective == pytest.approx(25.375) if status == "optimal" else "big M of 1e+12" in result.notes[0]
+
+
+def test_a_bound_of_a_third_is_not_rounded_inward():
+    m = maximised()
+    m.third = pyo.Var()
+    m.fixed, m.either = pyo.Constraint(expr=3 * m.third == 1), Disjunction(expr=[[1e5 * m.third <= 5], [m.x <= 9]])
+    assert matheur.solve(m).objective == 9
+
+
+def test_a_disjunct_outside_the_active_blocks_still_holds():
+    m = maximised()
+    m.store = pyo.Block()
+    m.store.case = Disjunct(
+        [2, 4], rule=lambda case, most: case.add_component("most", pyo.Constraint(expr=m.x <= most))
+    )
+    m.either = Disjunction(expr=list(m.store.case.values()))
+    m.store.deactivate()
+    assert matheur.solve(m).objective == 4
+
+
+def test_a_fixed_boolean_fixes_its_binary():
+    m = maximised()
+    m.y, m.b = pyo.BooleanVar(), pyo.Var(domain=pyo.Binary)
+    m.y.associate_binary_var(m.b)
+    m.less = pyo.Constraint(expr=m.x <= 10 - 7 * m.b)
+    m.y.fix(True)
+    assert matheur.solve(m).objective == 3
+
+
+def test_bounds_from_nested_deactivated_and_impossible_cases():
+    m = maximised(None)
+    m.outer, m.off, m.never = Disjunct(), Disjunct(), Disjunct()
+    m.outer.inner, m.off.inner = (Disjunction(expr=[[m.x == 1], [m.x == most]]) for most in (7, 99))
+    m.never.most = pyo.Constraint(expr=m.x <= 15)
+    m.either = Disjunction(expr=[m.outer, m.off, m.never, [m.x <= 4]])
+    m.far = pyo.Constraint(expr=m.x >= 20 * m.never.binary_indicator_var)
+    m.goal.expr += 100 * m.off.inner.disjuncts[0].binary_indicator_var
+    m.off.deactivate()
+    result = matheur.solve(m)
+    assert (result.status, result.objective) == ("optimal", 7)
+
+
+def test_a_count_outside_a_logical_constraint_is_refused_by_name():
+    m = maximised()
+    m.y = pyo.BooleanVar(range(3))
+    m.two = pyo.Constraint(expr=pyo.count_if(m.y) >= 2)
+    with pytest.raises(InputError, match="constraint two"):
+        matheur.solve(m)

@@ -42,8 +42,8 @@ def _loosened(
 ) -> tuple[sparse.csr_array, Array]:
     """Rows "at most `sides`", with each guard that fails giving as much room as the row can ever need."""
     is_positive, is_negative = guards > 0, guards < 0
-    may_hold = is_positive @ (limits.upper < 0.5) + is_negative @ (limits.lower > 0.5) == 0
-    may_fail = is_positive @ (limits.lower < 0.5) + is_negative @ (limits.upper > 0.5) > 0
+    may_hold = ~((is_positive @ (limits.upper < 0.5)) | (is_negative @ (limits.lower > 0.5)))
+    may_fail = (is_positive @ (limits.lower < 0.5)) | (is_negative @ (limits.upper > 0.5))
     entries = _signed(matrix, may_hold & may_fail)
     entries.eliminate_zeros()
     rows = entries.tocoo().row
@@ -75,8 +75,8 @@ def directions(conditions: Conditions) -> tuple[Array, Array]:
     whole, first = conditions.whole, conditions.first_truth
     rises, falls = (whole.matrix[:, first:] > 0).T, (whole.matrix[:, first:] < 0).T
     has_lower, has_upper = np.isfinite(whole.row_lower), np.isfinite(whole.row_upper)
-    helps, harms = rises @ has_lower + falls @ has_upper, falls @ has_lower + rises @ has_upper
+    helps, harms = rises @ has_lower | falls @ has_upper, falls @ has_lower | rises @ has_upper
     rises, falls = (conditions.truths[:, first:] > 0).T, (conditions.truths[:, first:] < 0).T
     for _ in range(conditions.depth):
-        helps, harms = helps + rises @ helps + falls @ harms, harms + falls @ helps + rises @ harms
-    return helps > 0, harms > 0
+        helps, harms = helps | rises @ helps | falls @ harms, harms | falls @ helps | rises @ harms
+    return helps, harms

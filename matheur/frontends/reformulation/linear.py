@@ -42,6 +42,10 @@ def linearised(program: Program, conditions: Conditions) -> tuple[Program, Helpe
         integer=np.concatenate([program.integer, program.integer[other], truths > 0]),
         maximize=program.maximize,
     )
+    # The big Ms count on each guard and truth that the limits have settled.
+    switches = np.append(conditions.guards.indices, np.arange(conditions.first_truth, form.size))
+    form.lower[switches] = np.maximum(form.lower, limits.lower)[switches]
+    form.upper[switches] = np.minimum(form.upper, limits.upper)[switches]
     form = with_products(with_implications(form, conditions, limits, program.row_name), conditions, limits)
     form, of_sets = with_sets(form, conditions.sets, limits)
     form.matrix.eliminate_zeros()

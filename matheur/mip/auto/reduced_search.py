@@ -144,6 +144,8 @@ class ReducedSearch(NestedSearch):
 
     def _pass_bound(self) -> None:
         parent, whole = self.parent, self._lane.instance
+        if parent.space.needs_care:
+            return
         if self.bound < parent.cost:
             take_bound(parent, whole, self.bound)
         elif self.bound <= parent.cost + parent.space.tolerance(self.bound) < math.inf and has_finite_costs(whole):

@@ -11,7 +11,7 @@ from matheur.core.checker import is_feasible, may_owe_to_tolerance, rounded
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Outcome
+from matheur.highs.handle import Effort, Outcome
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ def solve_derived(
         refused[:] = [] if member else [point]
         found.extend([member] if member else [])
 
+    limits |= {"effort": Effort.CAREFUL} if lane.search.space.needs_care else {}
     outcome = lane.highs.solve(derived, on_solution=receive, **limits)
     is_bent = bool(refused) and is_feasible(program, refused[0])
     if refused and (member := polish(lane, refused[0], source)):
