@@ -37,7 +37,10 @@ class StandardForm:
         return self.program.size > self.size or self.helpers is not None or self.units is not None
 
     def user_values(self, vector: Array) -> Array:
-        return vector[: self.size].copy() if self.units is None else (vector * self.units)[: self.size]
+        values = vector[: self.size].copy() if self.units is None else (vector * self.units)[: self.size]
+        if self.helpers is not None:  # a weight that is 0 but for rounding
+            values[self.helpers.weights[np.abs(values[self.helpers.weights]) < 1e-12]] = 0.0
+        return values
 
     def vector(self, values: Array) -> Array:
         """The user's `values` (NaN where unknown) with the helpers and switches that go with them."""

@@ -362,3 +362,19 @@ def test_a_count_outside_a_logical_constraint_is_refused_by_name():
     m.two = pyo.Constraint(expr=pyo.count_if(m.y) >= 2)
     with pytest.raises(InputError, match="constraint two"):
         matheur.solve(m)
+
+
+def test_random_piecewise_functions_have_the_optimum_of_another_form():
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        knots = {at: (rng.uniform(0.01, 5, 5).cumsum() * 10 ** (seed % 3) - 3).tolist() for at in range(3)}
+        heights, results = {at: rng.normal(0, 9, 5).tolist() for at in range(3)}, []
+        for form in ("SOS2", "INC"):
+            m = pyo.ConcreteModel()
+            m.x = pyo.Var(range(3), bounds={at: (each[0], each[-1]) for at, each in knots.items()})
+            m.y = pyo.Var(range(3))
+            m.f = pyo.Piecewise(range(3), m.y, m.x, pw_pts=knots, f_rule=heights, pw_constr_type="EQ", pw_repn=form)
+            m.tied = pyo.Constraint(expr=sum(m.x.values()) == sum(np.mean(each) for each in knots.values()))
+            m.goal = pyo.Objective(expr=sum(m.y.values()))
+            results.append(matheur.solve(m, workers=1))
+        assert results[0].status == "optimal" and results[0].objective == pytest.approx(results[1].objective, abs=1e-5)

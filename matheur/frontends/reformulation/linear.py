@@ -11,13 +11,14 @@ from matheur.core.conditions import Conditions
 from matheur.core.program import Program
 from matheur.frontends.reformulation.implications import with_implications
 from matheur.frontends.reformulation.limits import limits_of
-from matheur.frontends.reformulation.ordered_sets import SetHelpers, with_sets
+from matheur.frontends.reformulation.ordered_sets import SetHelpers, weight_columns, with_sets
 from matheur.frontends.reformulation.products import with_products
 
 
 class Helpers(NamedTuple):
     conditions: Conditions
     of_sets: Sequence[SetHelpers]
+    weights: Array  # the user's columns that the helpers of piecewise-linear functions define
 
     @property
     def origins(self) -> Array:
@@ -50,4 +51,4 @@ def linearised(program: Program, conditions: Conditions) -> tuple[Program, Helpe
     form, of_sets = with_sets(form, conditions.sets, limits)
     form.matrix.eliminate_zeros()
     semi = None if program.semi is None else np.pad(program.semi, (0, form.size - program.size))
-    return replace(form, semi=semi).checked(), Helpers(conditions, of_sets)
+    return replace(form, semi=semi).checked(), Helpers(conditions, of_sets, weight_columns(of_sets))
