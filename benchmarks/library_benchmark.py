@@ -47,19 +47,20 @@ def _solve_and_add(model: Any, subtours: Callable[[Any], Any], seconds: float) -
 
 
 def tours() -> None:
-    """The gap is to the best bound of either solver, so the gap to the optimum is no larger."""
-    rows = []
-    for kind in ("uniform", "clustered"):
+    """The gap is to the best bound on those cities, so the gap to the optimum is no larger."""
+    rows, bounds = [], dict[tuple[bool, int], float]()
+    for kind in ("uniform", "clustered", "uniform, by arcs"):
         for seed in SEEDS:
-            model, subtours = tour(200, seed, clustered=kind == "clustered")
-            ours = matheur.solve(model, lazy=subtours, time_limit=scaled(SECONDS), workers=2)
+            cities = kind == "clustered", seed
+            model, subtours = tour(200, seed, clustered=cities[0], directed="arcs" in kind)
+            ours = matheur.solve(model, lazy=subtours, time_limit=scaled(SECONDS), workers=2, load=False)
             theirs, bound = _solve_and_add(model, subtours, scaled(SECONDS))
-            bound = max(bound, ours.bound)
-            gaps = [100 * (cost / bound - 1) for cost in (ours.objective or math.inf, theirs)]
-            rows.append((f"{kind} {seed}", str(ours.status), ours.seconds, *gaps))
-    table = pd.DataFrame(rows, columns=["tour", "status", "seconds", "matheur %", "HiGHS %"])
-    show(table)
-    target("worst gap of a 200-city tour, %", table["matheur %"].max(), 2)
+            bounds[cities] = max(bounds.get(cities, 0), bound, ours.bound)
+            gaps = [100 * (cost / bounds[cities] - 1) for cost in (ours.objective or math.inf, theirs)]
+            rows.append((kind, seed, str(ours.status), ours.seconds, *gaps))
+    show(table := pd.DataFrame(rows, columns=["tour", "seed", "status", "seconds", "matheur %", "HiGHS %"]))
+    for kind, gaps in table.groupby("tour", sort=False)["matheur %"]:
+        target(f"worst gap of a 200-city tour, {kind}, %", gaps.max(), 2)
 
 
 def _by_scip(model: Model, seconds: float, *, native: bool) -> float:
