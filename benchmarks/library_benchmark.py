@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ SECONDS, SEEDS = 20.0, (10, 11, 12)  # the generators' seeds below 10 served for
 
 
 def _solve_and_add(model: Any, subtours: Callable[[Any], Any], seconds: float) -> tuple[float, float]:
-    """The best tour and the bound of plain HiGHS, run again after each set of rows. It sees every incumbent."""
+    """The best tour and the bound of plain HiGHS, run again after each set of rows. Its last three are shown."""
     import highspy
 
     ours, highs = as_model(model), highspy.Highs()
@@ -80,24 +81,22 @@ def _by_scip(model: Model, seconds: float, *, native: bool) -> float:
     return scip.getObjVal() + model.program.offset if scip.getNSols() else math.inf
 
 
-def _beside_scip(name: str, build: Callable[[int], Any]) -> None:
-    """Gaps are to the best solution of all, in which a run of ours with three times the limit takes part."""
+def _beside_scip(name: str, build: Callable[..., Any], other_forms: Sequence[str] = ()) -> None:
+    """SCIP gets each form. Gaps are to the best solution of all, a run of ours for thrice the time included."""
     rows = []
     for seed in SEEDS:
         model, seconds = build(seed), scaled(SECONDS)
         ours = matheur.solve(model, time_limit=seconds, workers=2, load=False)
         theirs = [_by_scip(as_model(model), seconds, native=native) for native in (True, False)]
+        theirs += [_by_scip(as_model(build(seed, form)), seconds, native=False) for form in other_forms]
         longer = matheur.solve(model, time_limit=3 * seconds, workers=2, seed=1, start=ours, load=False)
         best = min(longer.objective, *theirs)
         gaps = [100 * (1 - best / cost) for cost in (ours.objective or math.inf, *theirs)]
         rows.append((seed, str(longer.status), best, *gaps))
-    columns = ["seed", "longer run", "best", "matheur %", "SCIP, own constraints %", "SCIP, our linear form %"]
-    show(table := pd.DataFrame(rows, columns=columns))
-    target(
-        f"{name}: mean gap over that of SCIP's better form",
-        table[columns[3]].mean() / table[columns[4:]].min(axis=1).mean(),
-        0.5,
-    )
+    peers = [f"SCIP, {form} %" for form in ("own constraints", "our linear form", *other_forms)]
+    show(table := pd.DataFrame(rows, columns=["seed", "longer run", "best", "matheur %", *peers]))
+    ratio = table["matheur %"].mean() / table[peers].min(axis=1).mean()
+    target(f"{name}: mean gap over that of SCIP's best form for each model", ratio, 0.5)
 
 
 def translation() -> None:
@@ -138,8 +137,8 @@ if __name__ == "__main__":
     main(
         {
             "tours": tours,
-            "piecewise": lambda: _beside_scip("piecewise", lambda seed: transport(20, 40, 6, seed)),
-            "job-shop": lambda: _beside_scip("job shop", lambda seed: job_shop(20, 15, seed)),
+            "piecewise": lambda: _beside_scip("piecewise", partial(transport, 20, 40, 6), ("INC", "MC")),
+            "job-shop": lambda: _beside_scip("job shop", partial(job_shop, 20, 15)),
             "linopy": translation,
             "tiny": tiny,
         }

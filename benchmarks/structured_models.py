@@ -41,7 +41,7 @@ def tour(
     return m, subtours
 
 
-def transport(sources: int, sinks: int, segments: int, seed: int) -> Any:
+def transport(sources: int, sinks: int, segments: int, seed: int, form: str = "SOS2") -> Any:
     """Each lane has a concave piecewise-linear cost, as in Keha, de Farias and Nemhauser (2004)."""
     rng, m = np.random.default_rng(seed), pyo.ConcreteModel()
     demand = rng.integers(10, 100, sinks)
@@ -53,7 +53,9 @@ def transport(sources: int, sinks: int, segments: int, seed: int) -> Any:
     costs = {lane: np.append(0, (slopes[lane] * np.diff(knots[lane])).cumsum()).tolist() for lane in lanes}
     m.lanes = pyo.Set(initialize=lanes)
     m.flow, m.cost = pyo.Var(m.lanes, bounds=lambda m, *lane: (0, most[lane])), pyo.Var(m.lanes)
-    m.tariff = pyo.Piecewise(m.lanes, m.cost, m.flow, pw_pts=knots, f_rule=costs, pw_constr_type="EQ", warning_tol=-1.0)
+    m.tariff = pyo.Piecewise(
+        m.lanes, m.cost, m.flow, pw_pts=knots, f_rule=costs, pw_constr_type="EQ", pw_repn=form, warning_tol=-1.0
+    )
     m.sent = pyo.Constraint(range(sources), rule=lambda m, at: sum(m.flow[at, :]) <= supply[at] * 1.001)
     m.received = pyo.Constraint(range(sinks), rule=lambda m, at: sum(m.flow[:, at]) == demand[at])
     m.total = pyo.Objective(expr=sum(m.cost.values()))

@@ -12,6 +12,7 @@ from matheur.core.program import Program
 from matheur.core.result import Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
+from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.subsolvers.sub_mip import Attempt, bounded, solve_derived
 
@@ -73,7 +74,12 @@ def has_finite_costs(program: Program) -> bool:
 
 def _hides_a_ray(lane: Lane[Program], source: str) -> bool:
     """HiGHS's presolve can call an unbounded model solved. Only a cost without a bound behind it needs the look."""
-    return not has_finite_costs(lane.instance) and _has_ray(lane) and _conclude_unbounded(lane, source)
+    program = lane.instance
+    if has_finite_costs(program):
+        return False
+    lower, upper = program.lower.copy(), program.upper.copy()
+    tighten(program.matrix, program.row_lower, program.row_upper, program.integer, lower, upper)
+    return not has_finite_costs(bounded(program, lower, upper)) and _has_ray(lane) and _conclude_unbounded(lane, source)
 
 
 def _has_ray(lane: Lane[Program]) -> bool:
