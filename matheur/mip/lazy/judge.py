@@ -22,10 +22,24 @@ from matheur.frontends.scaling import scaled
 
 LazyFunction = Callable[[Values], Any]
 ROWS, CALLS = "lazy constraints", "lazy calls"  # in a result's details
+_SHARPENING = 128.0  # of the tolerance on such a row; HiGHS could not meet a much finer one
+_SMALLEST_ROW, _LARGEST_ROW = 1e-9, 1e4  # largest coefficients: from which a row is also raised to 1; and is left alone
 
 
 def check_function(function: Any) -> None:
     require(function is None or callable(function), f"lazy must be a function of a solution, not {function!r}")
+
+
+def _sharpened(rows: Program, values: Array) -> Program:
+    """With those enlarged that `values` break within our tolerance. The function may not have looked beyond them."""
+    largest = abs(rows.matrix).max(axis=1).toarray().ravel()
+    factors = _SHARPENING / largest.clip(_SMALLEST_ROW, 1.0)
+
+    def enlarged(by: Array) -> Program:
+        matrix = sparse.csr_array(rows.matrix.multiply(by[:, None]))
+        return replace(rows, matrix=matrix, row_lower=rows.row_lower * by, row_upper=rows.row_upper * by)
+
+    return enlarged(np.where((row_excess(enlarged(factors), values) > 0) & (largest < _LARGEST_ROW), factors, 1.0))
 
 
 class Judge:
@@ -68,6 +82,8 @@ class Judge:
             self.error = error
             search.stop(Stop.CALLBACK)
             return False
+        if rows.height and not row_excess(rows, values).any():
+            rows = _sharpened(rows, values)
         is_broken = row_excess(rows, values) > 0
         if rows.height and not is_broken.any():
             search.note("the lazy function returned a constraint that the candidate meets, and none that it breaks")

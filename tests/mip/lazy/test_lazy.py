@@ -193,3 +193,13 @@ def test_a_solution_file_does_not_keep_what_is_cut_off_later(tmp_path):
     settings = {"start": {"x": 0, "y": 4}, "solution_file": tmp_path / "s.sol", "callback": lambda _: is_saved.set()}
     assert matheur.solve(pyomo_toy(), lazy=lazy, **settings).status == "infeasible"
     assert is_saved.is_set() and not (tmp_path / "s.sol").exists()
+
+
+def test_an_objection_within_our_tolerance_does_not_hide_the_next():
+    def first_broken(solution):
+        if solution["x0"] > 1 + 1e-7:
+            return {"x0": 1e-3}, None, 1e-3
+        return ({"x1": 1}, None, 2) if solution["x1"] > 2 + 1e-7 else None
+
+    result = matheur.solve(Program.from_arrays([1, 1], upper=[1.0005, 9], maximize=True), lazy=first_broken)
+    assert (result.status, result.objective, result.notes) == ("optimal", pytest.approx(3), ())
