@@ -39,9 +39,11 @@ def test_withheld_rows_give_the_answer_of_the_whole_model(method, workers):
     for seed in range(8):
         whole = small_integer_program(seed)
         (part, lazy), seen = withheld(whole), []
-        result = matheur.solve(part, lazy=lazy, method=method, workers=workers, iterations=30, callback=seen.append)
+        limit = {"time_limit": None} if method in ("auto", "highs") else {"iterations": 30}  # those end by a proof
+        result = matheur.solve(part, lazy=lazy, method=method, workers=workers, callback=seen.append, **limit)
         assert all(matheur.check(whole, each.solution.array) for each in (*seen, *result.pool)), seed
-        assert result.bound is None or result.bound <= brute_force(whole) + 1e-6, seed
+        sign = -1 if whole.maximize else 1
+        assert result.bound is None or sign * result.bound <= sign * brute_force(whole) + 1e-6, seed
         if method in ("auto", "highs"):
             assert (result.status, result.objective) == ("optimal", pytest.approx(brute_force(whole))), seed
 
