@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,11 @@ class OrderedSet(NamedTuple):
     name: str
     width: int
     columns: Array
+
+    def window_of(self, values: Array) -> int:
+        """The place of the first of the `width` members that these values may use."""
+        first_used = int((np.abs(values[self.columns]) > TOLERANCE).argmax())
+        return min(first_used, max(0, len(self.columns) - self.width))
 
 
 class Truth(NamedTuple):
@@ -70,8 +76,12 @@ class Conditions:
             extended[self.first_truth :] = np.where(np.isnan(sums), np.nan, sums >= self.truth_sides - TOLERANCE)
         return extended
 
+    @cached_property
+    def _ones_needed(self) -> Array:
+        return np.asarray((self.guards > 0).sum(axis=1))
+
     def rows_in_force(self, values: Array) -> Array:
-        return np.asarray(self.guards @ values > (self.guards > 0).sum(axis=1) - 0.5)
+        return np.asarray(self.guards @ values > self._ones_needed - 0.5)
 
     def faults(self, program: Program, values: Array) -> Iterator[str]:
         """Each way in which finite `values` break what `program` leaves unsaid."""

@@ -183,6 +183,12 @@ class Program:
             names=None,
         )
 
+    def with_rows_times(self, factors: Array) -> Program:
+        """This program with each row and its sides multiplied by a positive factor."""
+        matrix = self.matrix.copy()
+        matrix.data *= factors[self.entry_rows]
+        return replace(self, matrix=matrix, row_lower=self.row_lower * factors, row_upper=self.row_upper * factors)
+
     def with_cutoff(self, cutoff: float) -> Program:
         """This program with a row that admits only objectives up to `cutoff`."""
         if not np.isfinite(cutoff):
@@ -226,7 +232,7 @@ class Program:
 
 
 def _compressed(dense: Array) -> sparse.csr_array:
-    """In a third of the time that SciPy takes for a tiny matrix."""
+    """Without SciPy's detour through coordinates, which counts in a tiny solve."""
     rows, columns = dense.nonzero()
     starts = rows.searchsorted(np.arange(len(dense) + 1))
     return sparse.csr_array((dense[rows, columns], columns.astype(np.int32), starts.astype(np.int32)), dense.shape)

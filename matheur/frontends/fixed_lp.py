@@ -21,9 +21,9 @@ def fixed_lp(model: Model, values: Array) -> Program:
         is_fixed |= program.semi & (np.abs(values) <= TOLERANCE) & ((program.lower > 0) | (program.upper < 0))
     if model.conditions is not None:
         program = _with_conditions_settled(program, model.conditions, values)
-        for _, width, columns in model.conditions.sets:
-            first = min(int((np.abs(values[columns]) > TOLERANCE).argmax()), max(0, len(columns) - width))
-            is_fixed[np.delete(columns, slice(first, first + width))] = True
+        for members in model.conditions.sets:
+            first = members.window_of(values)
+            is_fixed[np.delete(members.columns, slice(first, first + members.width))] = True
     lower, upper = np.where(is_fixed, values, program.lower), np.where(is_fixed, values, program.upper)
     return replace(program, lower=lower, upper=upper, integer=np.zeros(program.size, dtype=bool), semi=None)
 

@@ -47,8 +47,6 @@ def _by_column(model: Model, variable: Any, value: Any) -> list[tuple[int, Any]]
 
 
 def _number(model: Model, column: int, value: Any) -> float:
-    if isinstance(value, bool | np.bool_):
-        return float(value)
     try:
         return float(numbers("value", [value], ["position"])[0])
     except InputError:

@@ -125,10 +125,10 @@ class Values(Mapping[Any, float]):
     def __getitem__(self, variable: Any) -> Any:
         """A number; or for a linopy variable with dimensions, a DataArray."""
         model = self.model
-        if (column := model.columns_by_id.get(id(variable))) is not None:  # a lazy function asks this very often
-            return self.array.item(column)
         if isinstance(variable, str):
             return float(self.array[model.program.column_of[variable]])
+        if (column := model.columns_by_id.get(id(variable))) is not None:  # a lazy function asks this very often
+            return self.array.item(column)
         if model.places and (places := model.places_of(variable)) is not None and places.ndim:
             return places.copy(data=self.array[places.values]).where(places >= 0)
         try:

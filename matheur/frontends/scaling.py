@@ -141,13 +141,7 @@ def _with_entries(program: Program, factors: Array) -> Program:
 def _with_row_factors(program: Program, wanted: Array) -> Program:
     sides = np.abs([program.row_lower, program.row_upper])
     factors = _powers(np.minimum(wanted, _LARGEST_SIDE / np.where(np.isinf(sides), 0, sides).max(axis=0, initial=1.0)))
-    if (factors == 1).all():
-        return program
-    return replace(
-        _with_entries(program, factors[program.entry_rows]),
-        row_lower=program.row_lower * factors,
-        row_upper=program.row_upper * factors,
-    )
+    return program if (factors == 1).all() else program.with_rows_times(factors)
 
 
 def _doubt(program: Program) -> str:

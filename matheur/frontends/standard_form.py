@@ -15,7 +15,8 @@ from matheur.frontends.scaling import scaled
 # A semi-continuous variable from 4 with no end lies between 4 k and 4,000 k for some whole k. Any ratio from 2 is
 # exact; with this one k is nearly always 0 or 1, and the tolerance on k still lets little through.
 _SPAN = 1000.0
-# On random models, HiGHS's proofs were false now and then from a big M of 1e6, and those of a careful HiGHS from 1e9.
+# On random models, HiGHS's proofs were false now and then from a big M of 1e6. Those of a careful HiGHS held up to the
+# second size, beyond which they were not tried.
 _RISKY_M, _HOPELESS_M = 2e5, 2e8
 
 

@@ -17,7 +17,7 @@ from matheur.mip.lazy.judge import Judge
 from matheur.mip.subsolvers.whole_model import SolvedLp
 
 SOURCE = "duals"
-# Kept back from the search: a base and so much for each nonzero, about thrice what such an LP takes; at most a share.
+# Kept back from the search: a base and so much for each nonzero, meant to leave the LP a margin; at most a share.
 _BASE_SECONDS, _SECONDS_PER_NONZERO, _MOST_SHARE = 0.5, 6e-6, 0.3
 _SAME_COST = 1e-7  # relative; the LP and the solution each have their own rounding
 

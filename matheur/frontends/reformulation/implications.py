@@ -10,7 +10,7 @@ from matheur.core.arrays import Array
 from matheur.core.conditions import Conditions
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.frontends.reformulation.limits import Limits
+from matheur.frontends.reformulation.limits import Limits, may_be_lifted
 
 RowName = Callable[[int], str]
 
@@ -41,15 +41,14 @@ def _loosened(
     matrix: sparse.csr_array, sides: Array, guards: sparse.csr_array, owners: Array, limits: Limits, row_name: RowName
 ) -> tuple[sparse.csr_array, Array]:
     """Rows "at most `sides`", with each guard that fails giving as much room as the row can ever need."""
-    is_positive, is_negative = guards > 0, guards < 0
-    may_hold = ~((is_positive @ (limits.upper < 0.5)) | (is_negative @ (limits.lower > 0.5)))
-    may_fail = (is_positive @ (limits.lower < 0.5)) | (is_negative @ (limits.upper > 0.5))
+    may_fail = may_be_lifted(guards, limits.lower, limits.upper)
+    may_hold = ~may_be_lifted(guards, limits.upper, limits.lower)  # with the bounds swapped, whether one must fail
     entries = _signed(matrix, may_hold & may_fail)
     entries.eliminate_zeros()
     rows = entries.tocoo().row
     bounds = limits.needed(entries.indices, entries.data > 0, lambda at: f"constraint {row_name(owners[rows[at]])}")
     room = np.maximum(np.bincount(rows, entries.data * bounds, len(sides)) - sides, 0) * may_fail
-    sides = np.where(may_hold, sides + room * is_positive.sum(axis=1), np.inf)
+    sides = np.where(may_hold, sides + room * (guards > 0).sum(axis=1), np.inf)
     return sparse.csr_array(matrix + _signed(guards, room)), sides
 
 

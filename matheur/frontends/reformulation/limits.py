@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.conditions import Conditions
@@ -15,7 +16,7 @@ from matheur.frontends.implied_bounds import have_crossed, implied_bounds
 from matheur.frontends.reformulation.cases import Cases
 
 _LARGEST = 1e13  # of a bound; the sum of a few larger ones is no longer a coefficient that HiGHS takes
-_DIGITS = 6
+_DIGITS = 6  # decimals of the round numbers that people give as bounds
 
 
 class Limits(NamedTuple):
@@ -46,7 +47,7 @@ def limits_of(program: Program, conditions: Conditions) -> Limits:
     upper = np.append(np.where(may_be_zero, np.maximum(program.upper, 0), program.upper), np.ones(whole.size - size))
     products = slice(size, conditions.first_truth)
     lower[products], upper[products] = -np.inf, np.inf
-    is_certain = ~_may_be_lifted(conditions, lower, upper)
+    is_certain = ~may_be_lifted(conditions.guards, lower, upper)
     certain = replace(
         whole,
         integer=np.append(program.integer, np.zeros(whole.size - size, dtype=bool)),
@@ -67,11 +68,11 @@ def limits_of(program: Program, conditions: Conditions) -> Limits:
     return Limits(_tidied(lower), _tidied(upper), program.name, factors)
 
 
-def _may_be_lifted(conditions: Conditions, lower: Array, upper: Array) -> Array:
+def may_be_lifted(guards: sparse.csr_array, lower: Array, upper: Array) -> Array:
     """A mask of the rows with a guard that these bounds leave free to fail."""
-    guards = conditions.guards.tocoo()
-    may_fail = np.where(guards.data > 0, lower[guards.col] < 0.5, upper[guards.col] > 0.5)
-    return np.bincount(guards.row, may_fail, guards.shape[0]) > 0
+    entries = guards.tocoo()
+    may_fail = np.where(entries.data > 0, lower[entries.col] < 0.5, upper[entries.col] > 0.5)
+    return np.bincount(entries.row, may_fail, guards.shape[0]) > 0
 
 
 def _tidied(bounds: Array) -> Array:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.checker import TOLERANCE
 from matheur.core.conditions import OrderedSet
 from matheur.core.program import Program
 from matheur.frontends.reformulation.limits import Limits
@@ -40,8 +39,7 @@ class SetHelpers(NamedTuple):
         weights = values[self.members.columns]
         if np.isnan(weights).any():
             return np.full(len(self.origins), np.nan)
-        window = min(int((np.abs(weights) > TOLERANCE).argmax()), self.windows - 1)
-        is_open = np.asarray(np.arange(self.windows) == window, dtype=float)
+        is_open = np.asarray(np.arange(self.windows) == self.members.window_of(values), dtype=float)
         return is_open if self.knots is None else np.append(is_open, is_open * (self.knots @ weights) / self.total)
 
 

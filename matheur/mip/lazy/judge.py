@@ -34,12 +34,8 @@ def _sharpened(rows: Program, values: Array) -> Program:
     """With those enlarged that `values` break within our tolerance. The function may not have looked beyond them."""
     largest = abs(rows.matrix).max(axis=1).toarray().ravel()
     factors = _SHARPENING / largest.clip(_SMALLEST_ROW, 1.0)
-
-    def enlarged(by: Array) -> Program:
-        matrix = sparse.csr_array(rows.matrix.multiply(by[:, None]))
-        return replace(rows, matrix=matrix, row_lower=rows.row_lower * by, row_upper=rows.row_upper * by)
-
-    return enlarged(np.where((row_excess(enlarged(factors), values) > 0) & (largest < _LARGEST_ROW), factors, 1.0))
+    is_broken = row_excess(rows.with_rows_times(factors), values) > 0
+    return rows.with_rows_times(np.where(is_broken & (largest < _LARGEST_ROW), factors, 1.0))
 
 
 class Judge:
@@ -71,7 +67,7 @@ class Judge:
 
     def _accepts(self, vector: Array) -> bool:
         values, search = self._model.standard.user_values(vector), self._search
-        if fingerprint(values) in self._accepted:
+        if (key := fingerprint(values)) in self._accepted:
             return True
         if self._is_closed or self.error:
             return False
@@ -92,7 +88,7 @@ class Judge:
         search.count(CALLS)
         search.spend("lazy function", search.clock.seconds - began, counts=False)
         if not is_broken.any():
-            self._accepted.add(fingerprint(values))
+            self._accepted.add(key)
         return not is_broken.any()
 
     def _add(self, rows: Program) -> None:

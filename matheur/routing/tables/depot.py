@@ -77,7 +77,8 @@ def _doubtful(table: Table, is_idle: Array, depots: Array) -> Array:
     """A mask of the rows that are taken for customers, but may be depots."""
     doubtful = _says(table, "name", _DEPOT_NAME) | (_says(table, "name", _ANY_DEPOT) & is_idle)
     for place in table.free_places():
-        doubtful |= _says(table, place, _ANY_DEPOT) & is_idle & (_says(table, place, _ANY_DEPOT).sum() == 1)
+        mentions = _says(table, place, _ANY_DEPOT)
+        doubtful |= mentions & is_idle & (mentions.sum() == 1)
     if not depots.any():
         depots = np.arange(len(table)) == 0
         for column in (table.places["name"], *table.free_places()):
