@@ -22,7 +22,7 @@ _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iteratio
 
 
 def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
-    _check_outputs(given)
+    _check_outputs(given, [getattr(given, flag.keyword) for flag in problem.flags if flag.is_file])
     require(given.json or not getattr(given, "duals", None), "--duals needs --json, where they are written")
     flags = {flag.keyword: value for flag in problem.flags if (value := getattr(given, flag.keyword)) is not None}
     options: dict[str, Any] = {name: getattr(given, name) for name in _OPTIONS} | {"progress": not given.quiet}
@@ -64,9 +64,9 @@ def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
     return 130 if result.stopped_by is Stop.INTERRUPT else int(result.solution is None)
 
 
-def _check_outputs(given: argparse.Namespace) -> None:
+def _check_outputs(given: argparse.Namespace, tables: list[str | None]) -> None:
     outputs = [path for path in (given.solution, given.json, given.plot) if path not in (None, "-")]
-    places = [os.path.realpath(path) for path in [given.file, *outputs]]
+    places = [*{os.path.realpath(path) for path in [given.file, *tables] if path}, *map(os.path.realpath, outputs)]
     require(len(set(places)) == len(places), "the input and each output need files of their own")
     require(
         not given.plot or extension(given.plot) in (".png", ".svg", ".pdf"),

@@ -172,7 +172,8 @@ class _Plan:
         is_file = isinstance(case.source, str | os.PathLike)
         names = self.problem.best_known_names(case.source, case.flags) if is_file else [f"instance-{place}"]
         names = [case.name, *names] if case.name else names
-        by_bytes = is_file and extension(case.source) != ".py"
+        reads_more = any(case.flags.get(flag.keyword) is not None for flag in self.problem.flags if flag.is_file)
+        by_bytes = is_file and extension(case.source) != ".py" and not reads_more
         content = (read_bytes(case.source, 1 << 30), case.flags) if by_bytes else getattr(instance, "program", instance)
         if not by_bytes and getattr(instance, "conditions", None):
             content = content, instance.conditions

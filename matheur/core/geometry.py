@@ -12,8 +12,13 @@ ROUNDINGS = {
     "exact": "not rounded",
     "round": "rounded to the nearest whole number",
     "floor": "rounded down to a whole number",
+    "ceil": "rounded up to a whole number",
     "tenth": "rounded down to one decimal",
+    "thousandth": "rounded to three decimals",
 }
+STEPS = {"exact": 0.0, "round": 1.0, "floor": 1.0, "ceil": 1.0, "tenth": 0.1, "thousandth": 0.001}
+# What is added to a number of steps before it is rounded down. Noise below 1e-9 moves no distance by a step.
+_SHIFTS = {"round": 0.5, "floor": 1e-9, "ceil": 1 - 1e-9, "tenth": 1e-9, "thousandth": 0.5}
 
 
 def distance_rule(geographic: bool, rounding: str) -> str:
@@ -49,13 +54,15 @@ def finished(straight: Array, geographic: bool, rounding: str) -> Array:
         straight /= 2 * EARTH_RADIUS_KM
         np.arcsin(np.minimum(straight, 1.0, out=straight), out=straight)
         straight *= 2 * EARTH_RADIUS_KM
-    if rounding == "tenth":
-        straight *= 10
-    if rounding != "exact":
-        straight += 0.5 if rounding == "round" else 1e-9
-        np.floor(straight, out=straight)
-    if rounding == "tenth":
-        straight /= 10
+    if rounding == "exact":
+        return straight
+    steps_in_one = round(1 / STEPS[rounding])
+    if steps_in_one > 1:
+        straight *= steps_in_one
+    straight += _SHIFTS[rounding]
+    np.floor(straight, out=straight)
+    if steps_in_one > 1:
+        straight /= steps_in_one
     return straight
 
 

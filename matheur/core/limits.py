@@ -7,6 +7,7 @@ TEXT_BYTES = 1 << 28  # any other file, unpacked
 MATRIX_CELLS = 100_000_000  # agents x tasks, resources x items, or customers x sites
 POINTS = 1_000_000  # p-median
 STOPS = 10_000  # routing
+DEPOTS = 1000
 TABLE_CELLS = 20_000_000
 WORKERS = 256
 

@@ -12,6 +12,7 @@ class Flag:
     spelling: str
     help: str
     settings: dict[str, Any] = field(default_factory=dict)
+    is_file: bool = False  # whether it names another file to read
 
     @property
     def keyword(self) -> str:

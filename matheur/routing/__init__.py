@@ -1,4 +1,4 @@
-"""Vehicle routing from one depot, with capacities, duration limits and time windows."""
+"""Vehicle routing for real fleets: vehicle types, depots, time windows, pickups, reloads and optional stops."""
 
 from matheur.routing.formats import read
 from matheur.routing.formulation import to_pyomo
@@ -8,6 +8,7 @@ from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, R
 from matheur.routing.plotting import plot
 from matheur.routing.problem import solve
 from matheur.routing.solution import Solution
+from matheur.routing.vehicle import Vehicle
 
 __all__ = [
     "Exact",
@@ -19,6 +20,7 @@ __all__ = [
     "Solution",
     "Sweep",
     "Tabu",
+    "Vehicle",
     "generate",
     "plot",
     "read",

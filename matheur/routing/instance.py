@@ -1,10 +1,13 @@
-"""A vehicle routing problem with one depot and equal vehicles."""
+"""A vehicle routing problem: its stops, its roads and its fleet."""
 
 from __future__ import annotations
 
+import inspect
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,23 +17,30 @@ from matheur.core.arrays import Array, common_step, labels_of, numbers
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import check_range
 from matheur.files.tables.report import Tabular
-
-_LARGEST = 1e15
+from matheur.routing.vehicle import LARGEST, OPEN, Place, Vehicle, capacity_of, depots_named_by, limit_of, types_of
 
 
 class Instance(Tabular):
-    """Stop 0 is the depot, and every array has an entry for it. Give `points`, `distances` or both.
+    """Stop 0 is a depot, and every array has an entry for each depot. Give `points`, `distances` or both.
 
     `distance` is the rule by which distances between points are rounded. A trip takes its distance over `speed`,
-    unless `travel_times` is given. `windows` has a row (opens, closes) for each stop: service starts inside it, and
-    with `finish_in_window` also ends there. `max_duration` counts driving, service and waiting, for a vehicle that
-    leaves as late as helps. With `clock_times`, times are minutes after midnight and are shown as 08:30.
+    unless `travel_times` is given. An infinite entry in either matrix is a road that does not exist.
+    `windows` has a row (opens, closes) for each stop: service starts inside it, and with `finish_in_window` also ends
+    there. `max_duration` counts driving, service and waiting, for a vehicle that leaves as late as helps. With
+    `clock_times`, times are minutes after midnight and are shown as 08:30.
+
+    `fleet` lists the types of vehicle; `capacity` and `max_duration` hold for those that state none, and `vehicles`
+    limits the routes of all types together. The stops in `depots`, and those that a vehicle names as such, are depots.
+    `demands` and `pickups` have a number for each stop, or a row with one for each of the `dimensions`.
+    With `backhauls`, a trip makes one delivery or more before its first pickup, and none after it.
+    A customer's goods leave a depot no sooner than its time in `releases`. A customer with a prize above 0 may be
+    left out, at the cost of that prize.
     """
 
     def __init__(
         self,
         demands: ArrayLike,
-        capacity: float | None = None,
+        capacity: float | Iterable[float] | None = None,
         *,
         points: ArrayLike | None = None,
         geographic: bool = False,
@@ -46,68 +56,180 @@ class Instance(Tabular):
         fewest_vehicles: bool = False,
         labels: Iterable[object] | None = None,
         clock_times: bool = False,
+        fleet: Iterable[Vehicle] | None = None,
+        depots: Iterable[Place] = (),
+        pickups: ArrayLike | None = None,
+        backhauls: bool = False,
+        releases: ArrayLike | None = None,
+        prizes: ArrayLike | None = None,
+        dimensions: Iterable[object] | None = None,
     ) -> None:
-        self.demands = _amounts("demands", demands, ["stop"])
+        self.demands = _loads("demands", demands)
         size = len(self.demands)
         require(size, "there must be a depot, as stop 0")
-        limits.within("customers", size - 1, limits.STOPS)
-        require(self.demands[0] == 0, f"the depot, which is stop 0, must have no demand, not {self.demands[0]:g}")
-        require(points is not None or distances is not None, "give points or distances")
-        if distance not in geometry.ROUNDINGS:
-            raise unknown_name("distance rule", distance, geometry.ROUNDINGS)
-        require(distances is None or distance == "exact", "a distance rule applies to coordinates, not to a matrix")
-        check_range("speed", speed, 1e-9, _LARGEST)
-        require(travel_times is None or speed == 1, "give travel times or a speed, not both")
+        self.labels = labels_of("labels", labels, size)
+        self.capacity: Any = capacity_of(capacity)
+        self.max_duration = limit_of("max_duration", max_duration)
         if vehicles is not None:
             check_range("vehicles", vehicles, 0, whole=True)
-        self.labels = labels_of("labels", labels, size)
-        self.points = None if points is None else geometry.checked_points("points", points, geographic=geographic)
-        self.distances = _matrix("distances", distances, size)
-        self.travel_times = _matrix("travel_times", travel_times, size)
-        self.service = _amounts(
-            "service", np.array([0] + [service] * (size - 1)) if np.isscalar(service) else service, ["stop"]
-        )
-        self.windows = numbers(
-            "windows", [(0, math.inf)] * size if windows is None else windows, ["stop", "end"], infinite=True
-        )
-        for name in ("points", "service", "windows"):
-            array = getattr(self, name)
-            if array is not None and len(array) != size:
-                raise InputError(f"{name} has {len(array)} entries, but there are {size} stops with the depot")
-        require(self.service[0] == 0, "the depot must have no service time; open its window later instead")
-        self._check_windows()
-        self.capacity, self.max_duration = _limit("capacity", capacity), _limit("max_duration", max_duration)
-        self.geographic, self.distance, self.speed = bool(geographic), distance, float(speed)
         self.vehicles = None if vehicles is None else int(vehicles)
+        self._take_fleet(fleet, depots)
+        limits.within("customers", self.customers, limits.STOPS)
+        self._take_roads(points, bool(geographic), distance, distances, travel_times, speed)
+        self._take_loads(pickups, backhauls, dimensions)
+        self._take_times(service, windows, releases)
+        self.prizes = self._for_customers("prizes", _amounts("prizes", _or_zeros(prizes, size), ["stop"]), "prize")
         self.finish_in_window, self.fewest_vehicles = bool(finish_in_window), bool(fewest_vehicles)
         self.clock_times = bool(clock_times)
+        self.types = types_of(self.vehicle_types, self.is_depot, self.deliveries.shape[1], self._locate)
 
-    def _check_windows(self) -> None:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from before there were vehicle types holds the keywords of its day, from which all else follows."""
+        if "types" not in state:
+            Instance.__init__(
+                self, **{key: state[key] for key in inspect.signature(Instance).parameters if key in state}
+            )
+        self.__dict__.update(state)
+
+    def _take_fleet(self, fleet: Iterable[Vehicle] | None, depots: Iterable[Place]) -> None:
+        require(isinstance(depots, Iterable) and not isinstance(depots, str), "depots must be a list of stops")
+        stops = sorted({0, *map(self._locate, depots)})
+        given = [Vehicle(None, start=stop) for stop in stops] if fleet is None else fleet
+        given = list(given) if isinstance(given, Iterable) else []
+        is_fleet = given and all(isinstance(vehicle, Vehicle) for vehicle in given)
+        require(is_fleet, "fleet must be a list with a routing.Vehicle for each type")
+        limits.within("types of vehicle", len(given), limits.STOPS)
+        self.is_depot = np.zeros(len(self.demands), dtype=bool)
+        self.is_depot[stops + [self._locate(place) for each in given for place in depots_named_by(each)]] = True
+        limits.within("depots", self.is_depot.sum(), limits.DEPOTS)
+        shared = {"capacity": self.capacity, "max_duration": self.max_duration}
+        shared = {name: value for name, value in shared.items() if value != math.inf}
+        self.vehicle_types = tuple(
+            replace(each, **{name: value for name, value in shared.items() if getattr(each, name) is None})
+            for each in given
+        )
+        names = [each.name or f"type {number}" for number, each in enumerate(given)]
+        self.type_names = labels_of("the fleet", names, len(given)) or ()
+
+    def _locate(self, place: Place) -> int:
+        if isinstance(place, str):
+            if place not in self._positions:
+                raise unknown_name("stop", place, self._positions)
+            return self._positions[place]
+        check_range("a stop's position", place, 0, len(self.demands) - 1, whole=True)
+        return int(place)
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {label: stop for stop, label in enumerate(self.labels or ())}
+
+    def _take_roads(self, points: Any, geographic: bool, rule: str, distances: Any, times: Any, speed: float) -> None:
+        require(points is not None or distances is not None, "give points or distances")
+        if rule not in geometry.ROUNDINGS:
+            raise unknown_name("distance rule", rule, geometry.ROUNDINGS)
+        require(distances is None or rule == "exact", "a distance rule applies to coordinates, not to a matrix")
+        check_range("speed", speed, 1e-9, LARGEST)
+        require(times is None or speed == 1, "give travel times or a speed, not both")
+        self.geographic, self.distance, self.speed = geographic, rule, float(speed)
+        self.points = None
+        if points is not None:
+            self.points = self._sized("points", geometry.checked_points("points", points, geographic=geographic))
+        self.distances = _matrix("distances", distances, len(self.demands))
+        self.travel_times = _matrix("travel_times", times, len(self.demands))
+
+    def _take_loads(self, pickups: Any, backhauls: bool, dimensions: Iterable[object] | None) -> None:
+        self._for_customers("demands", self.demands, "demand")
+        self.pickups = np.zeros_like(self.demands) if pickups is None else _loads("pickups", pickups)
+        self._for_customers("pickups", self.pickups, "pickup")
+        count = self.deliveries.shape[1]
+        require(self.collections.shape[1] == count, f"pickups must have {count} dimension(s), as demands have")
+        self.dimensions = labels_of("dimensions", dimensions, count)
+        require(isinstance(backhauls, bool | np.bool_), "backhauls must be True or False; the amounts go in pickups")
+        self.backhauls = bool(backhauls)
+        for stop in np.flatnonzero(self.is_backhaul & self.deliveries.any(axis=1)):
+            raise InputError(f"{self.name(stop)} has a demand and a pickup; with backhauls, make it two stops")
+
+    def _take_times(self, service: Any, windows: Any, releases: Any) -> None:
+        size = len(self.demands)
+        if np.isscalar(service):
+            service = [0 if is_depot else service for is_depot in self.is_depot]
+        self.service = self._sized("service", _amounts("service", service, ["stop"]))
+        for stop in np.flatnonzero(self.service * self.is_depot):
+            raise InputError(f"{self.name(stop)} must have no service time; open its window later instead")
+        windows = [(0, math.inf)] * size if windows is None else windows
+        self.windows = self._sized("windows", numbers("windows", windows, ["stop", "end"], infinite=True))
         require(self.windows.shape[1] == 2, "windows must have two times for each stop: when it opens and closes")
         opens, closes = self.windows.T
-        for stop in np.flatnonzero((closes < opens) | (np.abs(opens) > _LARGEST)):
+        for stop in np.flatnonzero((closes < opens) | (np.abs(opens) > LARGEST)):
             fault = "closes before it opens" if closes[stop] < opens[stop] else "must open at a finite time"
             raise InputError(f"the window of {self.name(stop)}, {opens[stop]:g} to {closes[stop]:g}, {fault}")
+        given = self._for_customers("releases", _amounts("releases", _or_zeros(releases, size), ["stop"]), "release")
+        self.releases = np.where(given > 0, given, -np.inf)  # 0 is no limit, even where a window opens before 0
+
+    def _sized(self, name: str, array: Array) -> Array:
+        size = len(self.demands)
+        require(len(array) == size, f"{name} has {len(array)} entries, but there are {size} stops with the depot")
+        return array
+
+    def _for_customers(self, name: str, array: Array, noun: str) -> Array:
+        largest = self._sized(name, array).reshape(len(array), -1).max(axis=1)
+        for stop in np.flatnonzero(largest * self.is_depot):
+            raise InputError(f"{self.name(stop)}, which is stop {stop}, must have no {noun}, not {largest[stop]:g}")
+        return array
 
     def __repr__(self) -> str:
-        return f"Instance({self.customers:,} customers, capacity {self.capacity:g}, vehicles {self.vehicles})"
+        if self.has_fleet_rules:
+            return f"Instance({self.customers:,} customers, {len(self.vehicle_types)} type(s) of vehicle)"
+        capacity = self.types.capacity[0, 0]
+        return f"Instance({self.customers:,} customers, capacity {capacity:g}, vehicles {self.vehicles})"
+
+    @cached_property
+    def depots(self) -> Array:
+        return np.flatnonzero(self.is_depot)
+
+    @cached_property
+    def stops(self) -> Array:
+        return np.arange(len(self.demands))
 
     @property
     def customers(self) -> int:
-        return len(self.demands) - 1
+        return len(self.demands) - len(self.depots)
 
     @property
+    def deliveries(self) -> Array:
+        """The demands, as stop by dimension."""
+        return self.demands.reshape(len(self.demands), -1)
+
+    @property
+    def collections(self) -> Array:
+        """The pickups, as stop by dimension."""
+        return self.pickups.reshape(len(self.pickups), -1)
+
+    @cached_property
+    def is_required(self) -> Array:
+        return ~self.is_depot & (self.prizes == 0)
+
+    @cached_property
+    def is_backhaul(self) -> Array:
+        return np.asarray(self.collections.any(axis=1) & self.backhauls)
+
+    @cached_property
     def fleet(self) -> int:
         """The most routes that a plan may have."""
-        return self.customers if self.vehicles is None else min(self.vehicles, self.customers)
+        most = min(self.customers, int(self.types.available.sum()))
+        return most if self.vehicles is None else min(self.vehicles, most)
 
     @cached_property
     def least_vehicles(self) -> int:
-        """A lower bound from the demands alone."""
-        if not self.demands.any() or not self.capacity:
-            return min(1, self.customers)
-        by_total = math.ceil(self.demands.sum() / self.capacity - 1e-7)
-        return max(1, by_total, int((self.demands > self.capacity * (0.5 + 1e-9)).sum()))
+        """A lower bound from the loads alone."""
+        types, least = self.types, int(self.is_required.any())
+        for amounts in (self.deliveries[self.is_required], self.collections[self.is_required]):
+            for loads, capacities in zip(amounts.T, types.capacity.T, strict=True):
+                largest = float((capacities * (1 + types.max_reloads)).max())
+                if largest:
+                    over_half = int((loads > largest * (0.5 + 1e-9)).sum())
+                    least = max(least, math.ceil(loads.sum() / largest - 1e-7), over_half)
+        return least
 
     @cached_property
     def latest_starts(self) -> Array:
@@ -115,34 +237,95 @@ class Instance(Tabular):
 
     @cached_property
     def timed(self) -> bool:
-        """Whether time can make a route infeasible."""
-        return math.isfinite(self.max_duration) or bool(np.isfinite(self.windows[:, 1]).any())
+        """Whether time can make a route infeasible, or costs anything."""
+        ends = (self.types.max_duration, self.types.shift[:, 1], self.windows[:, 1])
+        return any(np.isfinite(times).any() for times in ends) or bool(self.types.time_cost.any())
+
+    @cached_property
+    def lacks_roads(self) -> bool:
+        return any(matrix is not None and np.isinf(matrix.max()) for matrix in (self.distances, self.travel_times))
+
+    @cached_property
+    def fleet_rules(self) -> list[str]:
+        """The names of its rules that go beyond equal vehicles which deliver from one depot."""
+        types = self.types
+        rules = {
+            "several depots": len(self.depots) > 1,
+            "several types of vehicle": len(self.vehicle_types) > 1,
+            "loads in several dimensions": self.deliveries.shape[1] > 1,
+            "backhauls" if self.backhauls else "pickups": self.pickups.any(),
+            "optional customers": self.prizes.any(),
+            "release times": np.isfinite(self.releases).any(),
+            "reloads": types.max_reloads.any(),
+            "open routes": (types.end == OPEN).any(),
+            "a limit on distance": np.isfinite(types.max_distance).any(),
+            "a cost for time": types.time_cost.any(),
+            "a cost for distance other than 1": (types.distance_cost != 1).any(),
+            "vehicles that may not serve every customer": not types.visits[:, ~self.is_depot].all(),
+            "roads that do not exist": self.lacks_roads,
+        }
+        return [name for name, is_used in rules.items() if is_used]
+
+    @property
+    def has_fleet_rules(self) -> bool:
+        return bool(self.fleet_rules) or bool(self.types.fixed_cost.any())
 
     @cached_property
     def vehicle_cost(self) -> float:
-        """What each route adds to the objective: with `fewest_vehicles`, a power of ten above any plan's distance."""
+        """What each route adds to the objective: with `fewest_vehicles`, a power of ten above any plan's cost."""
         if not self.fewest_vehicles:
             return 0.0
-        if self.distances is None:  # a leg is no longer than the way through the depot, but for rounding
-            longest = 2 * (self.legs(0, np.arange(self.customers + 1)) + 1).sum()
-        else:
-            longest = self.distances[1:].max(axis=1, initial=0).sum() + self.distances[0].sum()
-        return 10.0 ** (math.floor(math.log10(max(longest, 1))) + 1)
+        types = self.types
+        dearest = self._longest(self.distances, 1.0) * types.distance_cost.max() + types.fixed_cost.max() * self.fleet
+        if types.time_cost.any():
+            times = self.distances if self.travel_times is None else self.travel_times
+            working = (
+                self._longest(times, 1 / self.speed) + self.service.sum() + types.reload_time.max() * self.customers
+            )
+            waiting = max(self.windows[:, 0].max(), self.releases.max()) - self.windows[:, 0].min()
+            dearest += types.time_cost.max() * (working + waiting * self.fleet)
+        return 10.0 ** (math.floor(math.log10(max(dearest + self.prizes.sum(), 1))) + 1)
+
+    def _longest(self, matrix: Array | None, factor: float) -> float:
+        """No plan's legs add up to more."""
+        customers = self.stops[~self.is_depot]
+        if matrix is None:  # a leg is no longer than the way through a depot, but for rounding
+            farthest = np.max([self.legs(depot, self.stops) for depot in self.depots.tolist()], axis=0)
+            return factor * 2 * float((farthest + 1).sum())
+        longest = matrix.max(axis=1, where=np.isfinite(matrix), initial=0)[customers]
+        first = matrix[np.ix_(self.depots, customers)]
+        return factor * float(longest.sum() + first.max(axis=0, where=np.isfinite(first), initial=0).sum())
+
+    @cached_property
+    def distance_step(self) -> float:
+        """A number that divides every distance, or 0."""
+        if self.distances is None:
+            return geometry.STEPS[self.distance]
+        return common_step(self.distances) if self.customers <= 1000 else 0.0
 
     @cached_property
     def step(self) -> float:
         """A number that divides every objective value, or 0."""
-        if self.distances is None:
-            return {"exact": 0.0, "tenth": 0.1}.get(self.distance, 1.0)
-        return common_step(np.append(self.distances, self.vehicle_cost)) if self.customers <= 1000 else 0.0
+        types = self.types
+        if not self.distance_step or types.time_cost.any():
+            return 0.0
+        parts = [self.distance_step * types.distance_cost, types.fixed_cost, self.prizes, np.array([self.vehicle_cost])]
+        return common_step(np.concatenate(parts))
 
     def name(self, stop: int | np.integer) -> str:
-        if stop == 0:
+        if stop == 0 and len(self.depots) == 1:
             return "the depot"
-        return f"customer {stop}" if self.labels is None else f"customer {self.labels[stop]!r}"
+        kind = "depot" if self.is_depot[stop] else "customer"
+        return f"{kind} {stop}" if self.labels is None else f"{kind} {self.labels[stop]!r}"
 
     def label(self, stop: int | np.integer) -> str:
         return str(stop) if self.labels is None else self.labels[stop]
+
+    def dimension_name(self, dimension: int | np.integer) -> str:
+        """Empty if loads have only one dimension."""
+        if self.deliveries.shape[1] == 1:
+            return ""
+        return f"dimension {dimension}" if self.dimensions is None else self.dimensions[dimension]
 
     def legs(self, sources: Array | int, targets: Array | int) -> Array:
         """The distance from each source to its target."""
@@ -157,6 +340,16 @@ class Instance(Tabular):
             return self.travel_times[sources, targets]
         return self.legs(sources, targets) / self.speed
 
+    def has_road(self, sources: Array | int, targets: Array | int) -> Array:
+        if not self.lacks_roads:
+            return np.ones(np.broadcast(sources, targets).shape, dtype=bool)
+        return np.isfinite(self.legs(sources, targets) + self.drives(sources, targets))
+
+    def breaks_backhauls(self, sources: Array | int, targets: Array | int) -> Array:
+        """Whether the leg opens a trip with a backhaul, or leads from one to a delivery."""
+        is_delivery = ~self.is_backhaul[targets] & ~self.is_depot[targets]
+        return (self.is_depot[sources] & self.is_backhaul[targets]) | (self.is_backhaul[sources] & is_delivery)
+
     @cached_property
     def _embedded(self) -> Array:
         assert self.points is not None
@@ -164,7 +357,7 @@ class Instance(Tabular):
 
     @cached_property
     def flat_points(self) -> Array | None:
-        """The stops on a flat map with the depot at the origin; on the globe, in degrees of latitude."""
+        """The stops on a flat map with stop 0 at the origin; on the globe, in degrees of latitude."""
         if self.points is None:
             return None
         offsets = self.points - self.points[0]
@@ -174,23 +367,29 @@ class Instance(Tabular):
         return np.column_stack([east * math.cos(math.radians(self.points[0, 0])), offsets[:, 0]])
 
 
-def _amounts(name: str, values: ArrayLike, axes: list[str]) -> Array:
-    array = numbers(name, values, axes, negative=False)
-    require(array.max(initial=0) <= _LARGEST, f"{name} must be at most {_LARGEST:g}")
+def _or_zeros(values: ArrayLike | None, size: int) -> Any:
+    return np.zeros(size) if values is None else values
+
+
+def _amounts(name: str, values: ArrayLike, axes: list[str], *, infinite: bool = False) -> Array:
+    array = numbers(name, values, axes, negative=False, infinite=infinite)
+    require(array.max(where=np.isfinite(array), initial=0) <= LARGEST, f"{name} must be at most {LARGEST:g}")
+    return array
+
+
+def _loads(name: str, values: Any) -> Array:
+    """A number for each stop, or a row."""
+    rows = np.asarray(values) if hasattr(values, "shape") else values
+    has_rows = isinstance(rows, list | tuple | np.ndarray) and np.iterable(rows) and any(map(np.iterable, rows[:1]))
+    array = _amounts(name, values, ["stop", "dimension"] if has_rows and not isinstance(rows[0], str) else ["stop"])
+    require(array.size or not len(array), f"{name} must have at least one dimension")
     return array
 
 
 def _matrix(name: str, values: ArrayLike | None, size: int) -> Array | None:
     if values is None:
         return None
-    matrix = _amounts(name, values, ["row", "column"])
+    matrix = _amounts(name, values, ["row", "column"], infinite=True)
     require(matrix.shape == (size, size), f"{name} has shape {matrix.shape}, but there are {size} stops with the depot")
     np.fill_diagonal(matrix, 0.0)
     return matrix
-
-
-def _limit(name: str, value: float | None) -> float:
-    if value is None:
-        return math.inf
-    check_range(name, value, 0)
-    return float(value)

@@ -9,23 +9,26 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from matheur.core.arrays import Array, positions
-from matheur.core.errors import require
+from matheur.core.arrays import Array
 from matheur.core.geometry import ROUNDINGS, distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
+from matheur.core.search import Search
 from matheur.core.space import Space, unit_of
 from matheur.engine.flags import TABLE_FLAGS, Flag
-from matheur.engine.lane import Formulation, Method
+from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
+from matheur.files.tables.report import listing
 from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
-from matheur.routing import checker, formats
+from matheur.routing import checker, formats, starts, vectors
+from matheur.routing.formats.sol_files import sol_routes, sol_text
 from matheur.routing.formulation import formulation_of
 from matheur.routing.instance import Instance
 from matheur.routing.methods.settings import METHODS
+from matheur.routing.obstacles import PRIZE_ADVICE
 from matheur.routing.peers import PEERS
 from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
@@ -34,7 +37,7 @@ from matheur.routing.tables import schedule
 
 class Routing(Problem[Instance, Solution]):
     name = "routing"
-    summary = "plan vehicle routes under capacities, duration limits and time windows"
+    summary = "plan vehicle routes for a fleet, under capacities, time windows and other rules"
     kernels = ("routing",)
     instance_type = Instance
     flags = (
@@ -45,6 +48,11 @@ class Routing(Problem[Instance, Solution]):
         Flag("--speed", "distance per hour (km/h with lat and lon); times are then minutes", {"type": float}),
         Flag("--finish-in-window", "service must also end inside its window", {"action": "store_true"}),
         Flag("--fewest-vehicles", "use as few vehicles as possible, then least distance", {"action": "store_true"}),
+        Flag("--fleet", "a table with a row for each type of vehicle", {"metavar": "TABLE"}, is_file=True),
+        Flag("--matrix", "a table of road distances between the stops", {"metavar": "TABLE"}, is_file=True),
+        Flag("--times", "a table of travel times between the stops", {"metavar": "TABLE"}, is_file=True),
+        Flag("--open", "each route ends at its last customer", {"action": "store_true"}),
+        Flag("--backhauls", "each trip makes all its deliveries before its pickups", {"action": "store_true"}),
         *TABLE_FLAGS,
     )
     methods = METHODS
@@ -54,24 +62,21 @@ class Routing(Problem[Instance, Solution]):
         return formats.read(path, **flags)
 
     def space(self, instance: Instance) -> Space:
-        unit = unit_of(instance.legs(0, np.arange(instance.customers + 1)))
-        return Space(partial(checker.cost_of, instance), step=instance.step, unit=unit, identity=checker.successors)
+        types, identity = instance.types, partial(vectors.successors, instance.is_depot)
+        costs = [
+            instance.legs(0, instance.stops) * (types.distance_cost.max() or 1.0),
+            types.fixed_cost,
+            instance.prizes,
+        ]
+        unit = unit_of(np.concatenate(costs))
+        return Space(partial(checker.cost_of, instance), step=instance.step, unit=unit, identity=identity)
 
     def decode(self, instance: Instance, vector: Array) -> Solution:
-        return Solution([route.tolist() for route in checker.split(vector)], instance)
+        routes = [route.tolist() for route in vectors.split(vector)]
+        return Solution(routes, instance, vectors.route_types(vector).tolist())
 
     def encode(self, instance: Instance, start: Any) -> Array:
-        if isinstance(start, Solution):
-            start = start.routes
-        elif isinstance(start, Mapping):
-            start = start.get("routes")
-        require(isinstance(start, list | tuple | np.ndarray), "a start must hold routes, each a list of customers")
-        if len(start) and np.isscalar(start[0]):  # one vector, with the depot between routes
-            start = checker.split(np.append(positions("the start", start, instance.customers + 1), 0))
-        routes = [positions(f"route {number}", route, instance.customers + 1) for number, route in enumerate(start, 1)]
-        for number, route in enumerate(routes, 1):
-            require(np.trim_zeros(route).all(), f"route {number} passes through the depot; make it two routes")
-        return checker.joined(route[route > 0] for route in routes)
+        return starts.vector_of(instance, start)
 
     def faults(self, instance: Instance, vector: Array) -> list[str]:
         return list(islice(checker.faults(instance, vector), 1000))
@@ -87,7 +92,7 @@ class Routing(Problem[Instance, Solution]):
 
     def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
         if extension(path) == ".sol":
-            write_atomically(path, formats.sol_text(solution))
+            write_atomically(path, sol_text(solution))
         else:
             super().write_solution(instance, solution, path)
 
@@ -95,14 +100,27 @@ class Routing(Problem[Instance, Solution]):
         if is_table(path):
             return self.solution_from_table(instance, path)
         text = read_text(path)
-        return stored_solution(path, text) if text.lstrip().startswith("{") else formats.sol_routes(path, text)
+        return stored_solution(path, text) if text.lstrip().startswith("{") else sol_routes(instance, path, text)
 
     def remarks(self, instance: Instance) -> list[str]:
         by_points = distance_rule(instance.geographic, instance.distance)
         remarks = [by_points if instance.distances is None else "distances are as the matrix gives them"]
         if instance.fewest_vehicles:
-            remarks.append(f"the objective is the distance plus {instance.vehicle_cost:,.0f} for each vehicle")
+            base = "cost" if instance.has_fleet_rules else "distance"
+            remarks.append(f"the objective is the {base} plus {instance.vehicle_cost:,.0f} for each vehicle")
+        if instance.backhauls:
+            remarks.append(
+                "the pickups are backhauls: each trip makes one delivery or more before them, and none after"
+            )
+        types = instance.types
+        is_used = types.visits.any(axis=0) | np.isin(instance.stops, [types.start, types.end])
+        if idle := [instance.label(depot) for depot in instance.depots if not is_used[depot]]:
+            remarks.append(f"no vehicle starts, ends or reloads at the depots {listing(idle)}")
         return remarks
+
+    def explain(self, instance: Instance, ended: Search, lane: Lane[Any]) -> None:
+        if not ended.is_infeasible and instance.fleet < instance.customers:
+            ended.note(f"no plan was found that serves everyone; if the fleet is too small, {PRIZE_ADVICE}")
 
     def describe(self, instance: Instance, solution: Solution) -> str:
         return schedule.schedule_text(solution)
@@ -113,7 +131,8 @@ class Routing(Problem[Instance, Solution]):
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """A published value is for the file as it stands, so any flag goes into the name."""
         given = {name: value for name, value in sorted(flags.items()) if name != "encoding"}
-        changes = [f"{name}={value}" for name, value in given.items() if value not in (None, False)]
+        texts = {name: "table" if hasattr(value, "itertuples") else value for name, value in given.items()}
+        changes = [f"{name}={value}" for name, value in texts.items() if value not in (None, False)]
         return [":".join([stem(path), *changes])]
 
 

@@ -67,9 +67,11 @@ def test_or_library_files_hold_the_cmt_instances(data, number):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("1\n-1", "1\n2\n-1", "line 16.*several depots"),
-        ("EOF", "BACKHAUL_SECTION\n1 0", "line 17.*backhauls"),
-        ("CVRP", "OVRP", "line 2.*open routes"),
+        ("1\n-1", "1\n2\n-1", "stop 1, must have no demand"),
+        ("EOF", "PICKUP_AND_DELIVERY_SECTION\n1 0", "line 17.*paired pickups and deliveries"),
+        ("EOF", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 2 3", "line 17.*groups of alternative stops"),
+        ("CVRP", "PDPTW", "line 2.*paired pickups"),
+        ("CVRP", "VRPB", "BACKHAUL_SECTION is missing"),
         ("DIMENSION : 3", "DIMENSION : 1000000000", "over the limit"),
         ("DIMENSION : 3", "DIMENSION : 4", "ends too soon"),
         ("3 6 8", "2 6 8", "line 9.*own number"),

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from matheur import routing
 from matheur.core.checker import is_feasible
-from matheur.routing import checker
+from matheur.routing import checker, vectors
 from matheur.routing.formulation import formulation_of
 
 
@@ -44,12 +44,12 @@ def test_the_checker_and_the_formulation_agree_with_simulation(small, route_cost
     instance, rng = small(seed), np.random.default_rng(seed)
     formulation = formulation_of(instance)
     for _ in range(20):
-        routes = checker.split(checker.joined(np.split(rng.permutation(5) + 1, np.sort(rng.integers(0, 6, 4)))))
-        vector, expected = checker.joined(routes), sum(route_cost(instance, route) for route in routes)
+        routes = vectors.split(vectors.joined(np.split(rng.permutation(5) + 1, np.sort(rng.integers(0, 6, 4)))))
+        vector, expected = vectors.joined(routes), sum(route_cost(instance, route) for route in routes)
         if math.isinf(expected) or len(routes) > instance.fleet:
             assert checker.cost_of(instance, vector) is None
             continue
         values = formulation.to_values(vector)
         assert checker.cost_of(instance, vector) == expected == formulation.program.objective(values)
         assert is_feasible(formulation.program, values)
-        assert np.array_equal(checker.successors(formulation.to_vector(values)), checker.successors(vector))
+        assert sorted(map(list, vectors.split(formulation.to_vector(values)))) == sorted(map(list, routes))

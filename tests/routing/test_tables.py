@@ -180,8 +180,8 @@ def test_the_depot_is_found(read, text, depot):
     ],
 )
 def test_a_second_depot_is_not_visited_as_a_customer(read, text):
-    with pytest.raises(InputError, match=r"line 3.*second depot"):
-        read(text)
+    assert read(text).depots.tolist() == [0, 1]
+    assert solved(read(text)).solution.routes == [[2]]
 
 
 @pytest.mark.parametrize(
@@ -284,7 +284,7 @@ def test_headers_with_merged_cells_or_dashes_for_units(tmp_path, rows, merged):
 
 def test_other_sheets_are_warned_of_or_ignored(tmp_path):
     stops = [HEADER[:3], ["depot", 0, 0]]
-    path = workbook(tmp_path, May=stops, June=stops, Distances=[[None, "depot"], ["depot", 0]])
+    path = workbook(tmp_path, May=stops, June=stops, Distances=[[None, "Paris"], ["Rome", 1400]])
     with pytest.warns(TableWarning, match="the sheet 'Distances' was left out"):
         assert routing.read(path, ignore=["May"]).labels == ("depot",)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from matheur.files.tables.search import HEADER_WITHIN, table_under, titles_of
 from matheur.files.tables.table import TOTALS, Table
 from matheur.files.tables.units import are_units
 
-_NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
+NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
 _SIDE = Role("name", Kind.TEXT, "customer, client, from, origin, task, job, agent, machine, worker", "", NAMING)
 _ABOUT_A_ROW = Role("postcode", Kind.NUMBERS, "zip, zip code, postal code, id, rank, phone", "", "customer")
 
@@ -39,12 +39,12 @@ class LabelledMatrix(NamedTuple):
         return LabelledMatrix(values, list(side), list(top))
 
 
-def long_matrix(table: Table, side: str, top: str, value: str, *, negative: bool = True) -> LabelledMatrix:
-    """From a table with a row for each pair. The arguments are its roles."""
+def long_matrix(table: Table, side: str, top: str, value: str, **reading: Any) -> LabelledMatrix:
+    """From a table with a row for each pair. The arguments are its roles, and keywords of `Table.numbers`."""
     side_labels, top_labels = distinct_labels(table, side), distinct_labels(table, top)
     limits.within(f"{table.name}: {side}s x {top}s", len(side_labels) * len(top_labels), limits.MATRIX_CELLS)
     values = np.full((len(side_labels), len(top_labels)), np.nan)
-    values[distinct_pairs(table, side, side_labels, top, top_labels)] = table.numbers(value, negative=negative)
+    values[distinct_pairs(table, side, side_labels, top, top_labels)] = table.numbers(value, **reading)
     return LabelledMatrix(values, side_labels, top_labels)
 
 
@@ -89,12 +89,15 @@ def entry_columns(table: Table, side: int) -> list[int]:
 
 def _holds_text(table: Table, place: int) -> bool:
     """A single word is more likely a slip, and is refused."""
-    cells = [cell for cell in table.raw(place) if cell_text(cell).lower() not in ("", *_NO_ENTRY, *FLAGS)]
+    cells = [cell for cell in table.raw(place) if cell_text(cell).lower() not in ("", *NO_ENTRY, *FLAGS)]
     return len(cells) > 1 and not any(share_fitting(cells, kind) for kind in (Kind.TIMES, Kind.RANGES))
 
 
-def wide_matrix(table: Table, side: int, places: Sequence[int], *, negative: bool = True) -> LabelledMatrix:
-    """From the columns `places`, whose headers are labels. An empty cell, a dash or "inf" is no entry."""
+def wide_matrix(table: Table, side: int, places: Sequence[int], **reading: Any) -> LabelledMatrix:
+    """From the columns `places`, whose headers are labels. An empty cell, a dash or "inf" is no entry.
+
+    `reading` holds keywords of `Table.numbers`.
+    """
     require(len(table) and places, f"{table.name}: the matrix holds no numbers")
     for row, label in enumerate(table.texts(side, distinct=True)):
         if _is_summary(label):
@@ -106,7 +109,7 @@ def wide_matrix(table: Table, side: int, places: Sequence[int], *, negative: boo
             cause = "has no header" if not title else "stands twice" if title.casefold() in seen else "holds totals"
             raise InputError(f"{table.name}: the matrix's column {table.title(place)!r} {cause}; rename or remove it")
         seen.add(title.casefold())
-    columns = [table.numbers(place, default=np.nan, negative=negative, blanks=_NO_ENTRY) for place in places]
+    columns = [table.numbers(place, default=np.nan, blanks=NO_ENTRY, **reading) for place in places]
     return LabelledMatrix(np.column_stack(columns), distinct_labels(table, side), [table.headers[p] for p in places])
 
 

@@ -67,9 +67,9 @@ def ignoring(title: str) -> str:
 class Report:
     """Gathers what there is to say while an instance is read."""
 
-    def __init__(self, unsupported: Sequence[Role] = ()) -> None:
-        """`unsupported` are roles that no column may play, but that the user may expect another sheet to."""
-        self._unsupported = unsupported
+    def __init__(self, sheets: Sequence[Role] = ()) -> None:
+        """`sheets` are the roles of whole sheets. One that is named for such a role, and not read, gets a warning."""
+        self._sheets = sheets
         self.columns: dict[str, str | list[str]] = {}
         self.left_out: list[str] = []
         self.remarks: list[str] = []
@@ -89,6 +89,14 @@ class Report:
         ignored = filter(table.is_ignored, range(len(table.headers)))
         self.left_out += map(table.title, sorted([*free, *ignored]))
         self.warnings += [f"{table.name}: {doubt}" for doubt in doubts(table, free)]
+
+    def extend(self, other: "Report") -> None:
+        """Takes what another report has gathered, after its own."""
+        self._tables += other._tables
+        self.columns |= other.columns
+        self.left_out += other.left_out
+        self.remarks += other.remarks
+        self.warnings += other.warnings
 
     def attached_to(self, instance: T) -> T:
         """The instance, which will put the report in each of its results. The warnings are also raised now."""
@@ -120,7 +128,7 @@ class Report:
         for grid in unread:
             named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *_top_titles(grid)]))]
             advice = "move it into the table, or " * bool(named) + f"give {ignoring(grid.sheet)}"
-            named += [role.name for role in self._unsupported if role.match(grid.sheet)]
+            named += [role.name for role in self._sheets if role.match(grid.sheet)]
             if named and not first.choices.ignores(grid.sheet):
                 cause = f"the sheet {grid.sheet!r} was left out, but may give {named[0]}"
                 self.warnings.append(f"{first.name}: {cause}; {advice}")

@@ -138,7 +138,9 @@ def _with_second_header_row(table: Table, roles: Sequence[Role]) -> Table:
     """Takes a row of units into the header, or the lower row of a header that has merged cells."""
     below = titles_of(table.rows[0]) if len(table) else []
     pairs = [(upper, lower) for upper, lower in zip(table.headers, below, strict=False) if lower]
-    if share_fitting([lower for _, lower in pairs], Kind.TIMES) > 0:
+    names = [role for role in roles if role.kind is Kind.NAMES]
+    is_name_alone = len(pairs) == 1 and any(table.choices.match(role, pairs[0][0]) for role in names)  # "D" is no day
+    if is_name_alone or share_fitting([lower for _, lower in pairs], Kind.TIMES) > 0:
         return table
     amounts = [role for role in roles if role.kind in (Kind.NUMBERS, Kind.TIMES)]
     under_amounts = [(upper, low) for upper, low in pairs if any(table.choices.match(role, upper) for role in amounts)]

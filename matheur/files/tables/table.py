@@ -118,7 +118,7 @@ class Table:
         place = self.places[column] if isinstance(column, str) else column
         return self.headers[place] or f"column {place + 1}"
 
-    def error(self, row: int, message: str, column: Column | None = None) -> InputError:
+    def error(self, row: int | np.integer, message: str, column: Column | None = None) -> InputError:
         place = f"{'line' if self._delimiter else 'row'} {self._lines[row]}"
         named = "" if column is None else f", column {self.title(column)!r}"
         return InputError(f"{self.name}, {place}{named}: {message}")
@@ -182,12 +182,14 @@ class Table:
         negative: bool = True,
         clock: bool = False,
         blanks: Collection[str] = (),
+        reader: Callable[[Any], float] | None = None,
     ) -> Array:
         """`default` fills cells that are empty or hold one of `blanks`, which are otherwise an error.
 
         With `clock`, values are minutes: 8:30 reads as 510, and a plain number is in the unit that the header states.
+        A `reader` of one cell takes the place of both ways.
         """
-        values, read = np.empty(len(self)), self.minutes_reader(column) if clock else self.number
+        values, read = np.empty(len(self)), reader or (self.minutes_reader(column) if clock else self.number)
         for row, cell in enumerate(self.cells(column)):
             is_empty = cell is None or (isinstance(cell, str) and not cell.strip())
             if is_empty or (blanks and str(cell).strip().lower() in blanks):

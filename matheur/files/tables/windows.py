@@ -1,8 +1,9 @@
-"""Reads time windows, from the roles `opens` and `closes` or from one column of ranges, as minutes."""
+"""Reads time windows, from a column for each end or from one column of ranges, as minutes."""
 
 import datetime
 import math
 import re
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -24,6 +25,7 @@ class Windows(NamedTuple):
     clock: bool  # whether they were given as times of day
     notes: list[str]
     warnings: list[str]
+    origin: datetime.datetime | None  # the moment from which minutes count, if there are dates
 
 
 class _End(NamedTuple):
@@ -33,9 +35,11 @@ class _End(NamedTuple):
     cell: Any
 
 
-def read_windows(table: Table) -> Windows:
-    """An empty cell sets no limit. With dates, minutes count from the midnight that begins the first of them."""
-    minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _with_colons(table, _ends(table))
+def read_windows(
+    table: Table, roles: Sequence[str] = ("opens", "closes", "window"), origin: datetime.datetime | None = None
+) -> Windows:
+    """An empty cell sets no limit. With dates, minutes count from `origin`, or the midnight that begins the first."""
+    minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _with_colons(table, _ends(table, roles))
     dated = [end for end in ends if times.is_dated(end.cell)]
     undated = [end for end in ends if not times.is_dated(end.cell)]
     has_clock = any(times.clock_minutes(end.cell) is not None for end in undated)
@@ -50,8 +54,8 @@ def read_windows(table: Table) -> Windows:
         if (has_clock or dated) and times.clock_minutes(cell) is None and not table.unit(role, "time"):
             cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
             raise table.error(row, cause, role)
-    notes = _add_dated(table, dated, undated, minutes) if dated else []
-    return Windows(minutes, has_clock or bool(dated), notes, _doubts(table, minutes) if undated else [])
+    notes, origin = _add_dated(table, dated, undated, minutes, origin) if dated else ([], origin)
+    return Windows(minutes, has_clock or bool(dated), notes, _doubts(table, minutes) if undated else [], origin)
 
 
 def _doubts(table: Table, minutes: Array) -> list[str]:
@@ -76,17 +80,17 @@ def _as_typed(cell: Any) -> str:
     return f"{cell:.2f}" if isinstance(cell, Real) and cell <= 24 else cell_text(cell)
 
 
-def _ends(table: Table) -> list[_End]:
+def _ends(table: Table, roles: Sequence[str]) -> list[_End]:
     ends = [
         _End(row, side, role, cell)
-        for side, role in enumerate(("opens", "closes"))
+        for side, role in enumerate(roles[:2])
         for row, cell in enumerate(table.cells(role))
         if cell_text(cell)
     ]
-    for row, text in enumerate(table.texts("window", optional=True)):
+    for row, text in enumerate(table.texts(roles[2], optional=True) if roles[2:] else ()):
         if text and not (both := times.range_ends(text)):
-            raise table.error(row, f"{text[:40]!r} is not one window, such as 8:00-10:30", "window")
-        ends += [_End(row, side, "window", cell) for side, cell in enumerate(both)] if text and both else []
+            raise table.error(row, f"{text[:40]!r} is not one window, such as 8:00-10:30", roles[2])
+        ends += [_End(row, side, roles[2], cell) for side, cell in enumerate(both)] if text and both else []
     return ends
 
 
@@ -107,7 +111,9 @@ def _moments(table: Table, dated: list[_End]) -> list[datetime.datetime]:
     return [moment.astimezone(zone).replace(tzinfo=None) if moment.tzinfo else moment for moment in moments]
 
 
-def _add_dated(table: Table, dated: list[_End], undated: list[_End], minutes: Array) -> list[str]:
+def _add_dated(
+    table: Table, dated: list[_End], undated: list[_End], minutes: Array, origin: datetime.datetime | None
+) -> tuple[list[str], datetime.datetime | None]:
     moments = _moments(table, dated)
     are_late_hours = bool(undated) and max(moments) < _SPREADSHEET_EPOCH + datetime.timedelta(days=31)
     whole_days = not undated and all(moment.time() == datetime.time() for moment in moments)
@@ -115,7 +121,8 @@ def _add_dated(table: Table, dated: list[_End], undated: list[_End], minutes: Ar
     moments = [moment + datetime.timedelta(days=extra) for moment, extra in zip(moments, lasts, strict=True)]
     # A window that closes at midnight belongs to the day before.
     days = [(moment - datetime.timedelta(seconds=end.side)).date() for end, moment in zip(dated, moments, strict=True)]
-    origin = _SPREADSHEET_EPOCH if are_late_hours else datetime.datetime.combine(min(days), datetime.time())
+    given, midnight = origin, datetime.datetime.combine(min(days), datetime.time())
+    origin = _SPREADSHEET_EPOCH if are_late_hours else given or midnight
     for end, moment in zip(dated, moments, strict=True):
         minutes[end.row, end.side] = (moment - origin).total_seconds() / 60
         if undated and not are_late_hours and minutes[end.row, end.side] > _DAY:
@@ -123,7 +130,9 @@ def _add_dated(table: Table, dated: list[_End], undated: list[_End], minutes: Ar
             raise table.error(undated[0].row, cause, undated[0].role)
     closing = "; a window that closes on a date with no time lasts through that day" * any(lasts)
     first = cell_text(dated[days.index(min(days))].cell)
-    return [] if are_late_hours else [f"times count from the midnight that begins the day of {first}{closing}"]
+    if are_late_hours or given:
+        return [], given
+    return [f"times count from the midnight that begins the day of {first}{closing}"], origin
 
 
 def _is_whole_day(cell: Any, all_at_midnight: bool) -> bool:

@@ -6,8 +6,9 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel
-from matheur.routing.kernels.network import Network, allowed, drive, join, store, stretch
-from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, cheapest_place, fits, insert
+from matheur.routing.kernels.insertion import NO_RELOAD, Spot, added_overload, cheapest_spot, insert, on_time
+from matheur.routing.kernels.network import NO_TIME, Network, drive, duration, join, store, stretch, then_trip
+from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, leg_of
 
 
 class Chains(NamedTuple):
@@ -16,7 +17,9 @@ class Chains(NamedTuple):
     after: Array
     before: Array
     other_end: Array
-    load: Array
+    load: Array  # by dimension, with pickups counted as if they were on board all the way
+    length: Array
+    release: Array
     times: Array  # the stretch from this end to the other
 
 
@@ -27,42 +30,63 @@ class Weights(NamedTuple):
 
 
 def new_chains(net: Network) -> Chains:
-    size = len(net.demand)
-    return Chains(
-        np.zeros(size, np.int64), np.zeros(size, np.int64), np.arange(size), net.demand.copy(), net.visit.copy()
-    )
+    size, dimensions = len(net.stops), net.capacity.shape[1]
+    after, before = np.zeros((2, size), np.int64)
+    load, stops = net.loads.reshape(size, -1, dimensions).sum(axis=1), net.stops
+    return Chains(after, before, np.arange(size), load, np.zeros(size), stops["release"].copy(), stops["visit"].copy())
 
 
 @kernel
-def merge_chains(net: Network, chains: Chains, sources: Array, targets: Array, vector: Array) -> int:
-    """Link each pair in turn where the rules allow, and write the routes into `vector`. Returns its length."""
-    depot, turning = stretch(net.visit, 0), net.symmetric and not net.timed
-    for pair in range(len(sources)):
-        last, first = sources[pair], targets[pair]
+def merge_chains(net: Network, kind: int, chains: Chains, pairs: Array, customers: Array, vector: Array) -> int:
+    """Link each pair in turn where this kind of vehicle can drive the result.
+
+    The routes of `customers` are written into `vector`. Returns its length.
+    """
+    for pair in range(pairs.shape[1]):
+        last, first = pairs[0, pair], pairs[1, pair]
         if (chains.after[last] and chains.before[last]) or (chains.after[first] and chains.before[first]):
             continue
-        start, end, load = chains.other_end[last], chains.other_end[first], chains.load[last] + chains.load[first]
-        if start == first or load > net.capacity or (not turning and (chains.after[last] or chains.before[first])):
+        start, end = chains.other_end[last], chains.other_end[first]
+        if start == first or (not net.reversible and (chains.after[last] or chains.before[first])):
             continue
-        times = join(stretch(chains.times, start), drive(net, last, first), stretch(chains.times, first))
-        if net.timed and not allowed(net, join(join(depot, drive(net, 0, start), times), drive(net, end, 0), depot)):
-            continue
-        if chains.after[last]:
-            _turn(chains, last)
-        if chains.before[first]:
-            _turn(chains, end)
-        chains.after[last], chains.before[first] = first, last
-        chains.other_end[start], chains.other_end[end] = end, start
-        chains.load[start] = chains.load[end] = load
-        store(chains.times, start, times)
+        if _linked(net, kind, chains, start, last, first, end):
+            if chains.after[last]:
+                _turn(chains, last)
+            if chains.before[first]:
+                _turn(chains, end)
+            chains.after[last], chains.before[first] = first, last
+            chains.other_end[start], chains.other_end[end] = end, start
     count = 0
-    for first in range(1, len(chains.after)):
+    for first in customers:
         if not chains.before[first]:
             stop = first
             while stop:
                 vector[count], count, stop = stop, count + 1, chains.after[stop]
-            vector[count], count = 0, count + 1
+            vector[count], count = ~kind, count + 1
     return count
+
+
+@inline
+def _linked(net: Network, index: int, chains: Chains, start: int, last: int, first: int, end: int) -> bool:
+    """If the chain from `start` to `last` may go on from `first` to `end`, its totals are renewed."""
+    kind, length = net.kinds[index], chains.length[last] + net.out[last, first] + chains.length[first]
+    for dimension in range(chains.load.shape[1]):
+        if chains.load[last, dimension] + chains.load[first, dimension] > net.capacity[index, dimension]:
+            return False
+    times = join(stretch(chains.times[start]), drive(net, last, first), stretch(chains.times[first]))
+    release = max(chains.release[last], chains.release[first])
+    trip = then_trip(NO_TIME, release, join(stretch(kind.leaving), drive(net, kind.start, start), times))
+    if net.timed and duration(kind, join(trip, drive(net, end, kind.end), stretch(kind.ending))) == np.inf:
+        return False
+    if net.out[kind.start, start] % net.no_road + length + net.out[end, kind.end] % net.no_road > kind.max_distance:
+        return False
+    for dimension in range(chains.load.shape[1]):
+        load = chains.load[last, dimension] + chains.load[first, dimension]
+        chains.load[start, dimension] = chains.load[end, dimension] = load
+    chains.length[start] = chains.length[end] = length
+    chains.release[start] = chains.release[end] = release
+    store(chains.times[start], times)
+    return True
 
 
 @inline
@@ -73,41 +97,41 @@ def _turn(chains: Chains, stop: int) -> None:
 
 
 @kernel
-def fill_in_order(net: Network, plan: Plan, customers: Array, route: int) -> int:
+def fill_in_order(net: Network, plan: Plan, customers: Array, row: int) -> int:
     """Put each customer at its cheapest place on one route, until one does not fit. Returns how many did."""
     for index, customer in enumerate(customers):
-        if plan.rows.load[route] + net.demand[customer] > net.capacity:
+        spot = cheapest_spot(net, plan, row, customer, 1e300, 1e100, NO_PLACE)
+        if not spot.place:
             return index
-        place, _ = cheapest_place(net, plan, route, customer, np.inf, NO_PLACE)
-        if not place:
-            return index
-        insert(net, plan, route, place, customer)
+        insert(net, plan, row, spot, customer)
     return len(customers)
 
 
 @kernel
-def insert_best(net: Network, plan: Plan, route: int, weights: Weights) -> bool:
+def insert_best(net: Network, plan: Plan, row: int, weights: Weights) -> bool:
     """One step of Solomon's (1987) heuristic I1. Returns whether any free customer fitted."""
     rows, best_gain, best_customer, best_place = plan.rows, -np.inf, NOWHERE, NO_PLACE
-    for customer in range(1, len(net.demand)):
-        if plan.route_of[customer] != NOWHERE or rows.load[route] + net.demand[customer] > net.capacity:
+    route = rows.routes[row]
+    for customer in range(net.depots, len(net.stops)):
+        if plan.route_of[customer] != NOWHERE or added_overload(net, plan, row, route.kind, customer):
             continue
-        for place in range(1, rows.size[route] + 2):
-            before, after = rows.stops[route, place - 1], rows.stops[route, place]
-            added = net.into[customer, before] + net.out[customer, after] - weights.detour * rows.legs[route, place]
-            gain = weights.direct * net.out[0, customer] - weights.distance * added
+        for place in range(1, route.size + 2):
+            before, after = rows.stops[row, place - 1], rows.stops[row, place]
+            added = net.into[customer, before] + net.out[customer, after] - weights.detour * rows.legs[row, place]
+            gain, leg = weights.direct * net.out[0, customer] - weights.distance * added, leg_of(net, before, after)
             if weights.distance < 1:
-                gain -= (1 - weights.distance) * _delay(net, plan, before, customer, after)
-            if gain > best_gain and fits(net, plan, before, customer, after):
+                gain -= (1 - weights.distance) * _delay(net, plan, leg, before, customer, after)
+            if gain > best_gain and on_time(net, plan, net.kinds[route.kind], leg, before, customer, leg, after):
                 best_gain, best_customer, best_place = gain, customer, place
     if best_place:
-        insert(net, plan, route, best_place, best_customer)
+        insert(net, plan, row, Spot(best_place, NO_RELOAD, 0.0), best_customer)
     return best_place > 0
 
 
 @inline
-def _delay(net: Network, plan: Plan, before: int, customer: int, after: int) -> float:
+def _delay(net: Network, plan: Plan, leg: int, before: int, customer: int, after: int) -> float:
     """How much later service starts at `after`."""
-    head, then = stretch(plan.head, before), stretch(net.visit, after)
-    detour = join(head, drive(net, before, customer), stretch(net.visit, customer))
+    head = stretch(plan.times[leg].head) if net.timed else stretch(net.stops[before].visit)
+    then = stretch(net.stops[after].visit)
+    detour = join(head, drive(net, before, customer), stretch(net.stops[customer].visit))
     return join(detour, drive(net, customer, after), then)[1] - join(head, drive(net, before, after), then)[1]

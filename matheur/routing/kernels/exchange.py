@@ -1,4 +1,4 @@
-"""The moves of Dror and Levy (1986) and 2-opt, under the tabu lists of Pureza (1990)."""
+"""The moves of Dror and Levy (1986) and 2-opt, under the tabu lists of Pureza (1990), for equal vehicles."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,10 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
-from matheur.routing.kernels.network import Network, drive, join, stretch
-from matheur.routing.kernels.plan import Plan, closes, fits, insert, rebuild
+from matheur.routing.kernels.evaluation import rebuild
+from matheur.routing.kernels.insertion import NO_RELOAD, Spot, insert, links_on_time, on_time
+from matheur.routing.kernels.network import Network, drive, duration, join, stretch
+from matheur.routing.kernels.plan import Plan, leg_of
 
 
 class Memory(NamedTuple):
@@ -33,10 +35,10 @@ class Move(NamedTuple):
 def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
     """The best feasible move that is not tabu. Its change is infinite if there is none."""
     rows, best = plan.rows, Move(np.inf, 0, 0, 0, 0, False)
-    for route in range(len(rows.size)):
-        for place in range(1, rows.size[route] + 1):
-            for other in range(len(rows.size)):
-                if other != route and rows.size[other]:
+    for route in range(len(rows.routes)):
+        for place in range(1, rows.routes[route].size + 1):
+            for other in range(len(rows.routes)):
+                if other != route and rows.routes[other].size:
                     best = _best_with(net, plan, memory, cost, Move(0.0, route, place, other, 0, False), best)
     return best
 
@@ -47,22 +49,23 @@ def _best_with(net: Network, plan: Plan, memory: Memory, cost: float, pair: Move
     rows, out, route, place, other = plan.rows, net.out, pair.route, pair.place, pair.other
     a, b, c = rows.stops[route, place - 1], rows.stops[route, place], rows.stops[route, place + 1]
     around_b = rows.legs[route, place] + rows.legs[route, place + 1]
-    leaving = out[a, c] - around_b - net.vehicle_cost * (rows.size[route] == 1)
-    movable = rows.load[other] + net.demand[b] <= net.capacity
-    movable = movable and (not net.timed or closes(net, plan, stretch(plan.head, a), a, c))
-    for there in range(1, rows.size[other] + 2):
+    kind, room, to_b, from_b = net.kinds[0], plan.room[0], leg_of(net, a, b), leg_of(net, b, c)
+    leaving = out[a, c] - around_b - kind.fixed_cost * (rows.routes[route].size == 1)
+    movable = net.loads[b, 0] <= room[other] and links_on_time(net, plan, kind, to_b, a, from_b, c)
+    for there in range(1, rows.routes[other].size + 2):
         d, e = rows.stops[other, there - 1], rows.stops[other, there]
-        change = leaving + out[d, b] + out[b, e] - rows.legs[other, there]
-        if movable and change < best.change and fits(net, plan, d, b, e):
+        change, to_e = leaving + out[d, b] + out[b, e] - rows.legs[other, there], leg_of(net, d, e)
+        if movable and change < best.change and on_time(net, plan, kind, to_e, d, b, to_e, e):
             edges = _tabu_edges(memory, a, b, c, 1) + _tabu_edges(memory, d, b, e, -1)
             if _free(memory, edges + _tabu(memory, a, c, -1) + _tabu(memory, d, e, 1), cost + change):
                 best = Move(change, route, place, other, there, False)
-        shift = net.demand[b] - net.demand[e]
-        if e == 0 or other < route or max(rows.load[other] + shift, rows.load[route] - shift) > net.capacity:
+        shift = net.loads[b, 0] - net.loads[e, 0]
+        if e == 0 or other < route or shift > room[other] or -shift > room[route]:
             continue
         f = rows.stops[other, there + 1]
         change = out[a, e] + out[e, c] + out[d, b] + out[b, f] - around_b - out[d, e] - out[e, f]
-        if change < best.change and fits(net, plan, a, e, c) and fits(net, plan, d, b, f):
+        is_better = change < best.change and on_time(net, plan, kind, to_b, a, e, from_b, c)
+        if is_better and on_time(net, plan, kind, to_e, d, b, leg_of(net, e, f), f):
             edges = _tabu_edges(memory, a, b, c, 1) + _tabu_edges(memory, d, e, f, 1)
             if _free(
                 memory, edges + _tabu_edges(memory, a, e, c, -1) + _tabu_edges(memory, d, b, f, -1), cost + change
@@ -114,10 +117,10 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
     else:
         _stamp(memory, two[there - 1], two[there], -1)
         _stamp(memory, one[place - 1], one[place + 1], 1)
-        insert(net, plan, move.other, there, one[place])
-        for later in range(place, plan.rows.size[move.route]):
+        insert(net, plan, move.other, Spot(there, NO_RELOAD, 0.0), one[place])
+        for later in range(place, plan.rows.routes[move.route].size):
             one[later] = one[later + 1]
-        plan.rows.size[move.route] -= 1
+        plan.rows.routes[move.route].size -= 1
     _stamp_around(memory, two, there, 1)
     rebuild(net, plan, move.route)
 
@@ -126,7 +129,7 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
 def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
     """Make the best reversal on each route that one shortens. Returns whether there was any."""
     improved = False
-    for route in range(len(plan.rows.size)):
+    for route in range(len(plan.rows.routes)):
         stops = plan.rows.stops[route]
         first, last = _best_reversal(net, plan, route)
         if first:
@@ -144,17 +147,19 @@ def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
 
 @part
 def _best_reversal(net: Network, plan: Plan, route: int) -> tuple[int, int]:
-    stops, legs, size = plan.rows.stops[route], plan.rows.legs[route], plan.rows.size[route]
-    best, ends = -1e-10 * plan.rows.length[route], (0, 0)
+    stops, legs, size = plan.rows.stops[route], plan.rows.legs[route], plan.rows.routes[route].size
+    best, ends = -1e-10 * plan.rows.routes[route].length, (0, 0)
     for first in range(1, size):
-        before, inner, turned = stops[first - 1], 0.0, stretch(net.visit, stops[first])
+        before, inner, turned = stops[first - 1], 0.0, stretch(net.stops[stops[first]].visit)
         for last in range(first + 1, size + 1):
             stop, after = stops[last], stops[last + 1]
             inner += net.out[stop, stops[last - 1]] - legs[last]
-            turned = join(stretch(net.visit, stop), drive(net, stop, stops[last - 1]), turned)
+            turned = join(stretch(net.stops[stop].visit), drive(net, stop, stops[last - 1]), turned)
             change = inner + net.out[before, stop] + net.out[stops[first], after] - legs[first] - legs[last + 1]
+            if change < best and net.timed:
+                head = join(stretch(plan.times[stops[first]].head), drive(net, before, stop), turned)
+                whole = join(head, drive(net, stops[first], after), stretch(plan.times[leg_of(net, stop, after)].tail))
+                change = change if duration(net.kinds[0], whole) < np.inf else np.inf
             if change < best:
-                head = join(stretch(plan.head, before), drive(net, before, stop), turned)
-                if not net.timed or closes(net, plan, head, stops[first], after):
-                    best, ends = change, (first, last)
+                best, ends = change, (first, last)
     return ends

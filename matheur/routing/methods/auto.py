@@ -11,22 +11,28 @@ from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
-from matheur.routing.kernels.anneal import Heat, anneal
-from matheur.routing.kernels.plan import new_plan, vector_of
-from matheur.routing.kernels.ruin import Strings, new_draft
-from matheur.routing.methods.fleet_reduction import first_plan
-from matheur.routing.methods.graph import Graph, count_routes
-from matheur.routing.methods.set_partitioning import RoutePool, recombine
-from matheur.routing.methods.shared_plan import SharedPlan
+from matheur.routing.kernels.anneal import Heat, Moves, anneal
+from matheur.routing.kernels.draft import new_draft
+from matheur.routing.kernels.evaluation import new_plan, vector_of
+from matheur.routing.kernels.plan import ABSENT
+from matheur.routing.kernels.ruin import Strings
+from matheur.routing.methods.fleet_reduction import SLICE_SECONDS, SLICE_WORK, first_plan
+from matheur.routing.methods.graph import Graph
+from matheur.routing.methods.long_routes import has_long_routes, is_one_tour, reordered, search_tour
+from matheur.routing.methods.set_partitioning import RoutePool, no_log, recombine
+from matheur.routing.methods.shared_plan import Loan, SharedPlan, loan_of
+from matheur.routing.vectors import count_routes, route_numbers, route_types
 
-_SLICE_WORK = 5_000_000
-_SLICE_SECONDS = 0.015
 _LEAST_SHARE = 120  # customers for each lane of a team
+_LEAST_ROUTES = 6  # and routes
 _LOAN_ROUTES = 16  # annealed at once
 _LOAN_CUSTOMERS = 170, 400  # and the range that their customers are kept in
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
 _TAILS = 0.1
+_VEHICLES = 0.1
+_OPENING = 0.03
+_EAGER, _EAGERNESS = 0.5, 2.0
 _QUENCH = 0.12  # the last share of a round, in which the temperature falls on to nothing
 _LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
 _PARTITION_FROM = 0.65
@@ -54,28 +60,36 @@ class Annealer:
         self.longest_strings = Strings(float(removed), float(longest_string), float(blink))
         self.random = new_state(lane.rng)
         self.pool = lane.search.shared("routes", RoutePool)
-        self.log, self.no_log = self.pool.new_log(100_000), self.pool.new_log(0)
+        self.log, self.no_log = self.pool.new_log(100_000), no_log()
+        mixed, optional = len(graph.net.kinds) > 1, graph.net.optional
+        self.moves = Moves(_TAILS, _VEHICLES * mixed, _OPENING * (mixed or optional), _EAGER * optional, _EAGERNESS)
         self.leg = self.price = 1.0
         self.credit = 0.0  # seconds that set partitioning has earned
         self.columns = 1500.0
 
     def run(self) -> None:
         lane, graph, customers = self.lane, self.graph, self.lane.instance.customers
-        start = first_plan(lane, graph, self._strings(customers / lane.instance.least_vehicles), self.random)
+        start = first_plan(lane, graph, self._strings(customers / max(1, lane.instance.least_vehicles)), self.random)
         if start is None:
+            return
+        if has_long_routes(graph, start):
+            with lane.turn("lin-kernighan", work=SLICE_SECONDS):
+                self._offer(start := reordered(graph, start, self.random), "lin-kernighan")
+        if is_one_tour(graph, start):
+            search_tour(lane, graph, start, self.random)
             return
         self._take_scales(start)
         # A small instance gains more from plans that cool apart, and a large one from lanes that share a plan.
         team = lane.search.shared(
-            "team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // 6))
+            "team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // _LEAST_ROUTES))
         )
         changes = _ROUND * max(customers, 30) ** 2
         shared = lane.search.shared(
             ("shared plan", lane.index // team), lambda: SharedPlan(graph, start, changes, lane.progress)
         )
-        loan = float(np.clip(_LOAN_ROUTES * customers / count_routes(start), *_LOAN_CUSTOMERS))
+        loan = float(np.clip(_LOAN_ROUTES * customers / max(1, count_routes(start)), *_LOAN_CUSTOMERS))
         # Some routes must stay behind, or each lane would borrow the same ones again.
-        share = 2.0 * customers if team == 1 else customers / (team + 0.5)
+        share = 3.0 * customers if team == 1 else customers / (team + 0.5)
         while not lane.search.done:
             current, cooled = shared.round, shared.cooled(lane.progress)
             if cooled >= 1:
@@ -88,12 +102,20 @@ class Annealer:
                 self._anneal(shared, min(loan, share), cooled)
 
     def _take_scales(self, vector: Array) -> None:
-        """Temperatures and the price of overload follow the instance's own distances and demands."""
-        net = self.graph.net
-        legs = net.out[vector[:-1], vector[1:]]
-        between = legs[(vector[:-1] > 0) & (vector[1:] > 0)]
-        self.leg = float(between.mean() if between.any() else legs.mean()) or 1.0
-        self.price = _PRICE * self.leg / (float(net.demand.mean()) or 1.0)
+        """Temperatures and the price of overload follow the cost of a leg between two customers in the first plan."""
+        net, customers = self.graph.net, self.graph.customers
+        legs = np.flatnonzero((vector[:-1] >= net.depots) & (vector[1:] >= net.depots))
+        ends, kinds = (vector[legs], vector[legs + 1]), net.kinds[route_types(vector)[route_numbers(vector)[legs]]]
+        if not net.out[ends].any():
+            ends, kinds = (np.zeros_like(customers), customers), net.kinds[:1]
+        costs = kinds["distance_weight"] * net.out[ends] + kinds["time_cost"] * net.pace * net.travel[ends].clip(
+            0, 1e15
+        )
+        self.leg = (
+            float(np.mean(costs, where=net.out[ends] < net.no_road) if (net.out[ends] < net.no_road).any() else 0)
+            or 1.0
+        )
+        self.price = _PRICE * self.leg / (float(net.stops["weight"][customers].mean()) or 1.0)
 
     def _strings(self, route_size: float) -> Strings:
         removed, longest, blink = self.longest_strings
@@ -101,25 +123,27 @@ class Annealer:
 
     def _anneal(self, shared: SharedPlan, customers: float, cooled: float) -> None:
         lane, net, began = self.lane, self.graph.net, self.lane.spent
-        with lane.turn("ruin-and-recreate", work=_SLICE_SECONDS):
+        with lane.turn("ruin-and-recreate", work=SLICE_SECONDS):
             loan = shared.borrow(lane.index, customers, lane.rng)
             if loan is None:
-                lane.search.ended.wait(_SLICE_SECONDS)
+                lane.search.ended.wait(SLICE_SECONDS)
                 return
-            served = loan.vector[loan.vector > 0]
-            plan, best = new_plan(net, loan.vector, loan.vehicles), np.empty(2 * len(served), dtype=np.int64)
+            served, spare = self.graph.served(loan.vector), loan.vehicles - self.graph.used(loan.vector)
+            seeds = np.append(served, loan.absent)
+            plan = new_plan(net, loan.vector, loan.routes, spare, min(net.longest, 2 * len(seeds)))
+            plan.route_of[loan.absent], best = ABSENT, np.empty(2 * len(seeds), dtype=np.int64)
             temperature = self.leg * self.hottest * (self.coldest / self.hottest) ** cooled
             temperature *= min(1.0, max(0.01, (1 - cooled) / _QUENCH))
-            heat = Heat(temperature, self.price, _TAILS, _SLICE_WORK)
+            heat = Heat(temperature, self.price, SLICE_WORK)
             log = self.log if self.recombine and cooled > _LOGGED_FROM else self.no_log
-            strings, draft = self._strings(len(served) / count_routes(loan.vector)), new_draft(plan, self.random)
-            written, tried, feasible = anneal(net, plan, draft, strings, heat, served, log, best)
-            others = shared.bring_back(lane.index, loan, vector_of(plan) if feasible else best[:written], tried)
+            strings = self._strings(len(served) / count_routes(loan.vector) if len(served) else len(seeds))
+            draft = new_draft(plan, self.random)
+            written, tried, feasible = anneal(net, plan, draft, strings, self.moves, heat, seeds, log, best)
+            best = loan.vector if written < 0 else best[:written]
+            others = shared.bring_back(lane.index, loan, vector_of(plan) if feasible else best, tried)
             if others is not None:
-                self._offer(np.concatenate([others, best[:written]]), "ruin-and-recreate")
-            if log.used[0]:
-                self.pool.add(log.stops[: log.used[0]])
-                log.used[0] = 0
+                self._offer(np.concatenate([others, best]), "ruin-and-recreate")
+            self.pool.drain(log)
             # A slice that cannot get rid of its overload is largely lost.
             self.price *= 1.0 if feasible or self.price > 1e100 else 1.5
             lane.search.count("changes", tried)
@@ -130,7 +154,7 @@ class Annealer:
         lane = self.lane
         if loan := shared.borrow(lane.index, customers, lane.rng):
             with self._partitioning():
-                routes = self._recombined(loan.vector, loan.vehicles)
+                routes = self._recombined(loan)
                 if (others := shared.bring_back(lane.index, loan, routes, 0)) is not None:
                     self._offer(np.concatenate([others, routes]), "set-partitioning")
         else:
@@ -140,7 +164,8 @@ class Annealer:
         lane, best = self.lane, self._best()
         with self._partitioning():
             chosen = self.graph.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
-            routes = self._recombined(best[chosen], lane.instance.fleet - count_routes(best[~chosen]))
+            loan = loan_of(self.graph, best[chosen], best[~chosen], self.graph.unserved(best), [], lane.instance.fleet)
+            routes = self._recombined(loan)
             self._offer(np.concatenate([best[~chosen], routes]), "set-partitioning")
 
     @contextmanager
@@ -153,11 +178,10 @@ class Annealer:
         paid = search.best is not before and search.best is not None and search.best.source == "set-partitioning"
         self.credit -= (self.lane.spent - began) * (0.5 if paid else 1.0)
 
-    def _recombined(self, held: Array, vehicles: int) -> Array:
+    def _recombined(self, loan: Loan) -> Array:
         """The number of columns follows what HiGHS can finish."""
-        lane, graph = self.lane, self.graph
-
-        routes, closed = recombine(lane, graph, self.pool, held, vehicles, int(self.columns), _PARTITION_SECONDS)
+        lane, graph, held = self.lane, self.graph, loan.vector
+        routes, closed = recombine(lane, graph, self.pool, loan, int(self.columns), _PARTITION_SECONDS)
         self.columns = min(20_000, max(300, self.columns * (1.2 if closed else 0.6)))
         return routes if graph.cost(routes) < graph.cost(held) else held
 

@@ -10,12 +10,14 @@ from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import checker
+from matheur.routing import checker, vectors
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import Weights, fill_in_order, insert_best
+from matheur.routing.kernels.evaluation import new_plan, vector_of
 from matheur.routing.kernels.exchange import Memory, two_opt
-from matheur.routing.kernels.plan import Plan, new_plan, vector_of
-from matheur.routing.methods.graph import Graph, count_routes, graph_of
+from matheur.routing.kernels.plan import Plan
+from matheur.routing.methods.graph import Graph, plain_graph_of
+from matheur.routing.methods.savings import savings
 
 NO_MEMORY = Memory(np.zeros((0, 0), dtype=np.int32), np.empty(0), 1, 1, 8)
 _SEEDS_TRIED = 10  # for each customer, in the assignment problem
@@ -24,18 +26,18 @@ _SEEDS_TRIED = 10  # for each customer, in the assignment problem
 def hand_in(lane: Lane[Instance], graph: Graph, vector: Array, source: str) -> None:
     """The published methods open routes as they need them, so their plans may not fit the fleet."""
     if not graph.offer(lane.search, vector, source) and not lane.search.done and lane.search.best is None:
-        fault = next(checker.faults(lane.instance, graph.original[vector]))
+        fault = next(checker.faults(lane.instance, graph.restored(vector)))
         lane.search.note(f"{source} built a plan that cannot be used ({fault}); the default method may find one")
 
 
 def run_savings(lane: Lane[Instance], shape: float) -> None:
-    if lane.index == 0 and (graph := graph_of(lane)):
+    if lane.index == 0 and (graph := plain_graph_of(lane, "savings")):
         with lane.turn("savings"):
-            hand_in(lane, graph, graph.savings(shape), "savings")
+            hand_in(lane, graph, savings(graph, shape=shape), "savings")
 
 
 def run_insertion(lane: Lane[Instance], criteria: list[tuple[float, float, float]], first: str) -> None:
-    if graph := graph_of(lane):
+    if graph := plain_graph_of(lane, "insertion"):
         for weights in criteria[lane.index :: lane.count]:
             if not lane.search.done:
                 inserted(lane, graph, weights, first)
@@ -45,7 +47,7 @@ def inserted(lane: Lane[Instance], graph: Graph, weights: tuple[float, float, fl
     """Solomon's plan, which is also handed in. It is incomplete if the solve ends first."""
     net, criterion = graph.net, Weights(*map(float, weights))
     plan, route = _empty_plan(graph), 0
-    deadlines = net.visit[1:, 2] if first == "deadline" else np.zeros(len(net.demand) - 1)
+    deadlines = net.stops["visit"]["latest"][1:] if first == "deadline" else np.zeros(len(graph.customers))
     with lane.turn("insertion"):
         for seed in np.lexsort([-net.out[0, 1:], deadlines]) + 1:
             if plan.route_of[seed] < 0 and fill_in_order(net, plan, np.array([seed]), route):
@@ -59,7 +61,7 @@ def inserted(lane: Lane[Instance], graph: Graph, weights: tuple[float, float, fl
 def run_sweep(lane: Lane[Instance], starts: int) -> None:
     if lane.instance.points is None:
         raise InputError("the sweep needs coordinates, and this instance has only a matrix of distances")
-    if not (graph := graph_of(lane)):
+    if not (graph := plain_graph_of(lane, "the sweep")):
         return
     circle = _circle(graph)
     shifts = np.unique(np.linspace(0, len(circle), min(starts, len(circle)), endpoint=False).astype(int))
@@ -74,11 +76,11 @@ def run_sweep(lane: Lane[Instance], starts: int) -> None:
 
 
 def run_fisher_jaikumar(lane: Lane[Instance], starts: int, seconds: float) -> None:
-    if not (graph := graph_of(lane)):
+    if not (graph := plain_graph_of(lane, "Fisher and Jaikumar's method")):
         return
-    instance, savings, circle = lane.instance, graph.savings(), _circle(graph)
+    instance, circle = lane.instance, _circle(graph)
     # The assignment sees only loads, so where time binds it is given as many vehicles as savings needs.
-    least = min(instance.fleet, count_routes(savings)) if instance.timed else instance.least_vehicles
+    least = min(instance.fleet, vectors.count_routes(savings(graph))) if instance.timed else instance.least_vehicles
     for start in range(lane.index, starts, lane.count):
         for vehicles in range(least, instance.fleet + 1):
             if lane.search.done:
@@ -93,22 +95,21 @@ def run_fisher_jaikumar(lane: Lane[Instance], starts: int, seconds: float) -> No
 
 
 def _empty_plan(graph: Graph) -> Plan:
-    return new_plan(graph.net, checker.joined([]), graph.instance.customers)
+    return new_plan(graph.net, vectors.joined([]), graph.instance.customers, graph.available)
 
 
 def _circle(graph: Graph) -> Array:
     """The customers by their angle at the depot; without coordinates, in the order of the savings routes."""
     points = graph.instance.flat_points
     if points is None:
-        savings = graph.savings()
-        return savings[savings > 0]
+        return graph.served(savings(graph))
     east, north = points[graph.original[1:]].T
     return 1 + np.argsort(np.arctan2(north, east), kind="stable")
 
 
 def _fill_routes(graph: Graph, plan: Plan, customers: Array, route: int) -> None:
     """Fill one route after another, from `route` on. A customer that cannot open a route is left out."""
-    while len(customers) and route < len(plan.on_time):
+    while len(customers) and route < len(plan.rows.routes):
         placed = fill_in_order(graph.net, plan, customers, route)
         customers, route = customers[max(1, placed) :], route + (placed > 0)
 
@@ -122,13 +123,14 @@ def _untangled(lane: Lane[Instance], graph: Graph, plan: Plan) -> Array:
 def _seeds(graph: Graph, circle: Array, vehicles: int) -> Array:
     """In each cone of equal demand, the customer with three quarters of the cone's demand nearer to the depot."""
     net, seeds = graph.net, []
-    weights = net.demand + (1e-6 * net.demand.mean() or 1.0)
+    demands = net.loads[:, 0]
+    weights = demands + (1e-6 * demands.mean() or 1.0)
     shares = (weights[circle].cumsum() - weights[circle] / 2) / weights[circle].sum()
     for cone in np.split(circle, np.flatnonzero(np.diff((shares * vehicles).astype(int))) + 1):
         outward = cone[np.argsort(net.out[0, cone], kind="stable")]
         seeds.append(outward[np.searchsorted(weights[outward].cumsum(), 0.75 * weights[cone].sum())])
     others = circle[~np.isin(circle, seeds)]  # a heavy customer can fill several cones
-    return np.append(seeds, others[np.argsort(-net.demand[others], kind="stable")])[:vehicles]
+    return np.append(seeds, others[np.argsort(-demands[others], kind="stable")])[:vehicles]
 
 
 def _assigned(lane: Lane[Instance], graph: Graph, seeds: Array, seconds: float) -> list[Array] | None:
@@ -139,9 +141,9 @@ def _assigned(lane: Lane[Instance], graph: Graph, seeds: Array, seconds: float) 
     customer, seed = np.repeat(np.arange(customers), tried.shape[1]), tried.ravel()
     columns = np.arange(len(seed))
     once = sparse.csr_array((np.ones(len(seed)), (customer, columns)))
-    loads = sparse.csr_array((net.demand[1 + customer], (seed, columns)), shape=(len(seeds), len(seed)))
+    loads = sparse.csr_array((net.loads[1 + customer, 0], (seed, columns)), shape=(len(seeds), len(seed)))
     program = Program.from_arrays(detours[customer, seed], once, 1, 1, upper=1, integrality=1)
-    program = program.with_rows(loads, -np.inf, lane.instance.capacity)
+    program = program.with_rows(loads, -np.inf, net.capacity[0, 0])
     values = lane.highs.solve(program, seconds=seconds, effort=Effort.LEAN).values
     return None if values is None else [1 + customer[(values > 0.5) & (seed == k)] for k in range(len(seeds))]
 

@@ -1,21 +1,21 @@
-"""The stops, distances and neighbours in the form that the kernels read. Importing this loads Numba."""
+"""An instance in the form that the kernels read, and plans in their numbers. Importing this loads Numba."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from matheur.core import geometry
 from matheur.core.arrays import Array
+from matheur.core.errors import InputError
 from matheur.core.result import Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
-from matheur.routing import checker
+from matheur.routing import vectors
 from matheur.routing.instance import Instance
-from matheur.routing.kernels.construct import merge_chains, new_chains
-from matheur.routing.kernels.network import Network
+from matheur.routing.kernels.evaluation import evaluated
+from matheur.routing.methods.networks import kernel_order, network_of
+from matheur.routing.obstacles import obstacles
 
-_NEIGHBOURS = 100
-_BLOCK = 256  # rows of a matrix that are worked on at once
+_LISTED = 20  # obstacles in the notes
 
 
 def graph_of(lane: Lane[Instance]) -> Graph | None:
@@ -23,84 +23,92 @@ def graph_of(lane: Lane[Instance]) -> Graph | None:
     return None if settled(lane) else lane.search.shared("graph", lambda: Graph(lane.instance))
 
 
+def plain_graph_of(lane: Lane[Instance], method: str) -> Graph | None:
+    """For the published methods, which know only equal vehicles that deliver from one depot."""
+    if rules := lane.instance.fleet_rules:
+        raise InputError(f"{method} cannot plan with {', '.join(rules)}; use the default method")
+    return graph_of(lane)
+
+
 def settled(lane: Lane[Instance]) -> bool:
-    """Whether the instance has no customers or is plainly infeasible, which the search is then told."""
+    """Whether the instance has nothing to plan or is plainly infeasible, which the search is then told."""
     search, instance = lane.search, lane.instance
-    obstacles = search.shared("obstacles", lambda: checker.obstacles(instance))
-    if obstacles:
-        more = [f"and {len(obstacles) - 20:,} more like these"] * (len(obstacles) > 20)
-        for obstacle in obstacles[:20] + more:
+    found = search.shared("obstacles", lambda: obstacles(instance))
+    if found:
+        more = [f"and {len(found) - _LISTED:,} more like these"] * (len(found) > _LISTED)
+        for obstacle in found[:_LISTED] + more:
             search.note(obstacle)
         search.conclude(Status.INFEASIBLE)
-    elif not instance.customers:
-        search.offer(checker.joined([]), "no customers")
-        search.raise_bound(0.0)
-    return bool(obstacles) or not instance.customers
+    elif not instance.fleet:
+        search.offer(vectors.joined([]), "no vehicles" if instance.customers else "no customers")
+        search.raise_bound(search.cost)
+    return bool(found) or not instance.fleet
 
 
 class Graph:
-    """The kernels number the stops afresh, so that near ones lie near in memory. Vectors here use those numbers."""
+    """The kernels number the stops afresh, so that near ones lie near in memory, and merge equal types into kinds.
+
+    Vectors here use those numbers.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self.original = order = _nearby_order(instance)
-        self.renumbered = np.argsort(order)
-        out = _distances(instance, order)
-        symmetric = instance.distances is None or np.array_equal(out, out.T)
-        into = out if symmetric else np.ascontiguousarray(out.T)
-        demand, service, latest = instance.demands[order], instance.service[order], instance.latest_starts[order]
-        opens = instance.windows[order, 0]
-        # Half of the checker's slack, so that what passes here passes there.
-        capacity = instance.capacity + checker.load_slack(instance.capacity) / 2
-        self.net = Network(
-            out,
-            into,
-            out if instance.travel_times is None else instance.travel_times,
-            1 / instance.speed,
-            demand,
-            np.column_stack([service, opens + service, latest + checker.time_slack(latest) / 4]),
-            _neighbours(out, into),
-            np.random.default_rng(0).integers(2**48, size=len(order)),
-            capacity,
-            float(instance.max_duration + checker.time_slack(0) / 4),
-            instance.vehicle_cost,
-            min(instance.customers, int(np.searchsorted(np.sort(demand).cumsum(), capacity, "right")) + 1),
-            instance.timed,
-            bool(symmetric),
-            instance.distances is None,
+        self.original = kernel_order(instance)
+        self.renumbered = np.empty(len(instance.stops), dtype=np.int64)
+        self.renumbered[self.original[::-1]] = np.arange(len(self.original))[::-1]  # stop 0 stands for an open end too
+        self._kind_of, models = _kinds(instance)
+        self.net = net = network_of(instance, instance.types.chosen(models), self.original)
+        self.customers = np.arange(net.depots, len(net.stops))
+        self.available = np.minimum(
+            np.bincount(self._kind_of, instance.types.available).astype(np.int64), instance.fleet
         )
+        self.prizes = np.where(np.isfinite(net.stops["prize"]), net.stops["prize"], 0.0)
+        by_kind = np.argsort(self._kind_of, kind="stable")
+        self._vehicles = np.repeat(by_kind, np.maximum(instance.types.available[by_kind], 0))
+        self._first_vehicles = np.searchsorted(self._kind_of[self._vehicles], np.arange(len(models)))
 
     def cost(self, vector: Array) -> float:
-        if not len(vector):
-            return 0.0
-        distance = self.net.out[vector[:-1], vector[1:]].sum() + self.net.out[0, vector[0]]
-        return float(distance + self.net.vehicle_cost * count_routes(vector))
+        """The objective, with every optional customer that is not in `vector` left out."""
+        routes = evaluated(self.net, vector)[0].rows.routes
+        return float(routes["cost"].sum() + self.prizes.sum() - self.prizes[self.served(vector)].sum())
+
+    def served(self, vector: Array) -> Array:
+        return vector[vector >= self.net.depots]
+
+    def unserved(self, vector: Array) -> Array:
+        return np.setdiff1d(self.customers, vector)
+
+    def used(self, vector: Array) -> Array:
+        """The number of routes of each kind."""
+        return np.bincount(vectors.route_types(vector), minlength=len(self.available))
+
+    def restored(self, vector: Array) -> Array:
+        """In the instance's own stops and types. The routes of a kind take its types' vehicles in their order."""
+        result, kinds = self.original[np.maximum(vector, 0)], vectors.route_types(vector)
+        by_kind = np.argsort(kinds, kind="stable")
+        ranks = np.arange(len(kinds)) - np.searchsorted(kinds[by_kind], kinds[by_kind])
+        types = self._vehicles.take(self._first_vehicles[kinds[by_kind]] + ranks, mode="clip")
+        result[np.flatnonzero(vector < 0)[by_kind]] = ~types
+        return result
 
     def offer(self, search: Search, vector: Array, source: str) -> bool:
-        return search.offer(self.original[vector], source) is not None
+        return search.offer(self.restored(vector), source) is not None
 
     def best(self, search: Search) -> Array | None:
-        best = search.best
-        return None if best is None else self.renumbered[best.vector]
-
-    def savings(self, shape: float = 1.0) -> Array:
-        """Clarke and Wright's routes, over pairs of neighbours. They may be more than the fleet."""
-        net, size = self.net, len(self.original)
-        targets = net.neighbours[1:, 1:].ravel()
-        sources = np.repeat(np.arange(1, size), net.neighbours.shape[1] - 1)
-        saving = net.into[0, sources] + net.out[0, targets] - shape * net.out[sources, targets] + net.vehicle_cost
-        useful = np.flatnonzero((saving >= 0) | (self.instance.vehicles is not None))
-        pairs = useful[np.argsort(-saving[useful])]
-        vector = np.empty(2 * size, dtype=np.int64)
-        return vector[: merge_chains(net, new_chains(net), sources[pairs], targets[pairs], vector)]
+        if (best := search.best) is None:
+            return None
+        vector = self.renumbered[np.maximum(best.vector, 0)]
+        vector[best.vector < 0] = ~self._kind_of[vectors.route_types(best.vector)]
+        return vector
 
     def nearby_routes(self, vector: Array, customers: float, rng: np.random.Generator) -> Array:
         """A mask of the routes round a random customer that hold about that many customers, and at least two routes."""
-        first, last = checker.spans(vector)
-        seed = vector[rng.integers(len(vector))] or vector[first[rng.integers(len(first))]]
-        away = self.net.out[seed, vector]
-        away[last] = away[last - 1]
-        sizes = last - first
+        first, last = vectors.spans(vector)
+        if len(first) <= 2:
+            return np.ones(len(vector), dtype=bool)
+        stops = np.where(vector >= self.net.depots, vector, np.roll(vector, 1))  # a customer stands in for a depot
+        seed = stops[rng.integers(len(stops))]
+        away, sizes = np.minimum(self.net.out[seed, stops], self.net.into[seed, stops]), last - first
         nearest, mean = np.minimum.reduceat(away, first), np.add.reduceat(away, first) / (sizes + 1)
         ranked = np.argsort(nearest + rng.random() * (mean - nearest))
         chosen = np.zeros(len(first), dtype=bool)
@@ -108,36 +116,10 @@ class Graph:
         return np.repeat(chosen, sizes + 1)
 
 
-def count_routes(vector: Array) -> int:
-    return len(vector) - int(np.count_nonzero(vector))
-
-
-def _nearby_order(instance: Instance) -> Array:
-    """The depot, then the customers along a Z-order curve."""
-    points = instance.flat_points
-    if points is None or instance.distances is not None or instance.travel_times is not None:
-        return np.arange(instance.customers + 1)
-    cells = points[1:].argsort(axis=0).argsort(axis=0) * 256 // len(points)
-    curve = sum(((cells[:, axis] >> bit) & 1) << (2 * bit + axis) for bit in range(8) for axis in (0, 1))
-    return np.append(0, 1 + np.argsort(curve))
-
-
-def _distances(instance: Instance, order: Array) -> Array:
-    if instance.distances is not None or instance.points is None:
-        return np.asarray(instance.distances)
-    points = instance.points[order]
-    return geometry.distance_matrix(points, points, instance.geographic, instance.distance)
-
-
-def _neighbours(out: Array, into: Array) -> Array:
-    size = len(out)
-    count = min(_NEIGHBOURS, size - 1)
-    neighbours = np.empty((size, count), dtype=np.int64)
-    for start in range(0, size, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        apart = out[block] + into[block]
-        np.fill_diagonal(apart[:, start:], -1.0)
-        apart[:, 0] = np.inf
-        nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]
-        neighbours[block] = np.take_along_axis(nearest, np.take_along_axis(apart, nearest, 1).argsort(axis=1), 1)
-    return neighbours
+def _kinds(instance: Instance) -> tuple[Array, Array]:
+    """Each type's kind, and for each kind the first of its types."""
+    kinds: dict[bytes, int] = {}
+    traits = instance.types[1:]  # all but the number available
+    keys = (b"".join(trait[kind].tobytes() for trait in traits) for kind in range(len(instance.vehicle_types)))
+    kind_of = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
+    return kind_of, np.unique(kind_of, return_index=True)[1]

@@ -12,91 +12,122 @@ from matheur.core.arrays import Array, smallest
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
-from matheur.routing import checker
+from matheur.routing import vectors
 from matheur.routing.instance import Instance
-from matheur.routing.kernels.columns import Columns, Log, ascend, gather, reduce_costs
-from matheur.routing.methods.graph import Graph, count_routes
+from matheur.routing.kernels.columns import ROUTES, STOPS, Columns, Log, ascend, gather, reduce_costs
+from matheur.routing.kernels.evaluation import evaluated
+from matheur.routing.methods.graph import Graph
+from matheur.routing.methods.shared_plan import Loan
 
 _KEPT_STOPS = 3_000_000
 _SEEN_SLOTS = 1 << 18
 _CORE = 4000  # columns over which the duals are improved between two pricings of all
 
 
+def no_log() -> Log:
+    return Log(np.empty(0, np.int32), np.empty(0), np.zeros(2, np.int64), np.zeros(1, np.int64), np.zeros(1))
+
+
 class RoutePool:
     """The latest routes from all lanes."""
 
     def __init__(self) -> None:
-        self._batches: deque[Array] = deque()
+        self._batches: deque[tuple[Array, Array]] = deque()  # a vector, and its routes' costs
         self._stops = 0
         self._seen = np.zeros(_SEEN_SLOTS, dtype=np.int64), np.zeros(_SEEN_SLOTS)
         self._lock = threading.Lock()
 
     def new_log(self, room: int) -> Log:
-        return Log(np.empty(room, dtype=np.uint32), np.zeros(1, dtype=np.int64), *self._seen)
+        return Log(np.empty(room, dtype=np.int32), np.empty(room // 2), np.zeros(2, dtype=np.int64), *self._seen)
 
-    def add(self, vector: Array) -> None:
+    def drain(self, log: Log) -> None:
+        """Take the routes out of a log."""
+        if not log.used[STOPS]:
+            return
         with self._lock:
-            self._batches.append(vector.astype(np.uint32))
-            self._stops += len(vector)
+            self._batches.append((log.stops[: log.used[STOPS]].copy(), log.costs[: log.used[ROUTES]].copy()))
+            self._stops += int(log.used[STOPS])
             if self._stops > _KEPT_STOPS:
                 while self._stops > 0.7 * _KEPT_STOPS:
-                    self._stops -= len(self._batches.popleft())
+                    self._stops -= len(self._batches.popleft()[0])
                 self._seen[0].fill(0)
+        log.used[:] = 0
 
-    def columns(self, graph: Graph, held: Array) -> tuple[Columns, Array]:
-        """The shortest order known of each set of the customers in `held`, and which of these sets `held` uses."""
+    def columns(self, graph: Graph, held: Array, wanted: Array) -> tuple[Columns, Array]:
+        """The cheapest route known for each kind and set of `wanted` customers, and which of these `held` uses."""
+        own = held.astype(np.int32), evaluated(graph.net, held)[0].rows.routes["cost"]
         with self._lock:
-            stops = np.concatenate([held.astype(np.uint32), *self._batches])
-        wanted = np.bincount(held, minlength=len(graph.original)) > 0
-        first, last, keys = np.empty((3, count_routes(stops)), dtype=np.int64)
-        cost = np.empty(len(keys))
-        count = gather(graph.net, stops, wanted, Columns(stops, first, last, cost), keys)
-        by_cost = np.argsort(cost[:count])
+            stops, costs = map(np.concatenate, zip(own, *self._batches, strict=True))
+        first, last, keys = np.empty((3, len(costs)), dtype=np.int64)
+        found = Columns(stops, first, last, np.empty(len(costs)))
+        by_cost = np.argsort(found.cost[: gather(graph.net, costs, wanted, found, keys)])
         distinct = np.sort(by_cost[np.unique(keys[by_cost], return_index=True)[1]])
-        return _chosen(Columns(stops, first, last, cost), distinct), np.isin(keys[distinct], keys[: count_routes(held)])
+        return _chosen(found, distinct), np.isin(keys[distinct], keys[: len(own[1])])
 
 
 def recombine(
-    lane: Lane[Instance], graph: Graph, pool: RoutePool, held: Array, vehicles: int, size: int, seconds: float
+    lane: Lane[Instance], graph: Graph, pool: RoutePool, loan: Loan, size: int, seconds: float
 ) -> tuple[Array, bool]:
-    """The best routes found for the customers of `held`, from `size` columns, and whether HiGHS finished."""
-    columns, used = pool.columns(graph, held)
+    """The best routes found for a loan's customers and vehicles, from `size` columns, and whether HiGHS finished."""
+    sides = _sides(graph, loan)
+    columns, used = pool.columns(graph, loan.vector, sides[1] > 0)
     if len(used) > size:
-        reduced = _reduced_costs(graph, columns, held)
-        kept = np.union1d(smallest(reduced, size), np.flatnonzero(used))
+        kept = np.union1d(smallest(_reduced_costs(graph, columns, loan.vector, sides), size), np.flatnonzero(used))
         columns, used = _chosen(columns, kept), used[kept]
+    if not len(used):
+        return loan.vector, True
     lengths = columns.last - columns.first + 1
     owner = np.repeat(np.arange(len(used)), lengths)
     stops = columns.stops[np.arange(len(owner)) + np.repeat(columns.last + 1 - lengths.cumsum(), lengths)]
-    served = np.unique(held)  # the depot's row counts the vehicles
-    matrix = sparse.csr_array((np.ones(len(owner)), (np.searchsorted(served, stops), owner)))
-    lower, upper = np.ones((2, len(served)))
-    lower[0], upper[0] = np.ceil(graph.net.demand[held].sum() / max(graph.net.capacity, 1e-300) - 1e-7), vehicles
-    program = Program(columns.cost, matrix, lower, upper, np.zeros(len(used)), np.ones(len(used)), np.ones_like(used))
+    matrix = sparse.csr_array((np.ones(len(owner)), (stops % sides.shape[1], owner)), shape=(sides.shape[1], len(used)))
+    rows = graph.net.depots + np.flatnonzero(sides[1, graph.net.depots :])
+    program = Program.from_arrays(columns.cost, matrix[rows], *sides[:, rows], upper=1, integrality=1)
+    if len(loan.vehicles) > 1:
+        program = program.with_rows(sparse.csr_array(np.ones((1, len(used)))), 0, loan.routes)
     outcome = lane.highs.solve(program, seconds=seconds, start=used.astype(float), effort=Effort.LIGHT)
     if outcome.values is None:
-        return held, False
+        return loan.vector, False
     return stops[outcome.values[owner] > 0.5].astype(np.int64), outcome.closed
+
+
+def _sides(graph: Graph, loan: Loan) -> Array:
+    """The least and the most that each stop and each kind may be used, laid out as `Columns` read them."""
+    net, served = graph.net, graph.served(loan.vector)
+    sides = np.zeros((2, len(net.stops) + len(net.kinds)))
+    sides[1, : net.depots], sides[1, served], sides[1, loan.absent] = len(net.stops), 1, 1
+    required = served[graph.prizes[served] == 0]
+    sides[0, required], sides[1, : len(net.stops) - 1 : -1] = 1, np.minimum(loan.vehicles, loan.routes)
+    if len(net.kinds) == 1 and not net.by_leg:
+        sides[0, -1] = np.ceil((net.loads[required].sum(axis=0) / np.maximum(net.capacity[0], 1e-300)).max() - 1e-7)
+    return sides
 
 
 def _chosen(columns: Columns, which: Array) -> Columns:
     return Columns(columns.stops, columns.first[which], columns.last[which], columns.cost[which])
 
 
-def _reduced_costs(graph: Graph, columns: Columns, held: Array) -> Array:
+def _reduced_costs(graph: Graph, columns: Columns, held: Array, sides: Array) -> Array:
     """From Lagrangian duals, which take a small part of the time that the LP over all columns would."""
-    net, (first, last) = graph.net, checker.spans(held)
-    wanted = np.bincount(held, minlength=len(net.demand)).astype(float)
-    # To start with, each route's length is shared out by how far and how heavy its customers are.
-    weight = (net.out[0, held] + 1e-9) * (0.5 + net.demand[held] / (net.demand[held].mean() + 1e-300)) * (held > 0)
-    rate = np.add.reduceat(net.out[np.roll(held, 1), held], first) / np.add.reduceat(weight, first)
-    duals, reduced = np.zeros(len(wanted)), np.empty(len(columns.cost))
-    duals[held] = weight * np.repeat(rate, last - first + 1)
-    duals[0] = net.vehicle_cost
-    core = np.empty(0, dtype=np.int64)
+    duals, reduced, sides = _first_duals(graph, held), np.empty(len(columns.cost)), sides.copy()
+    if sides[0, -1]:  # equal vehicles: the duals are best at the number of routes that the search has settled on
+        sides[:, -1] = vectors.count_routes(held)
+    core, ceiling = np.empty(0, dtype=np.int64), graph.cost(held) - graph.prizes.sum()
     for _ in range(6):
         reduce_costs(columns, duals, reduced)
         core = np.union1d(core[smallest(reduced[core], _CORE // 2)], smallest(reduced, _CORE // 2))
-        ascend(_chosen(columns, core), wanted, duals, np.zeros((3, len(duals))), graph.cost(held), 200)
+        ascend(_chosen(columns, core), sides, duals, np.zeros((3, len(duals))), ceiling, 200)
     reduce_costs(columns, duals, reduced)
     return reduced
+
+
+def _first_duals(graph: Graph, held: Array) -> Array:
+    """Each route's cost, shared out by how far and how heavy its customers are."""
+    net, served = graph.net, graph.served(held)
+    stops, route = net.stops[served], vectors.route_numbers(held)[held >= net.depots]
+    weight = (stops["remoteness"] % net.no_road + 1e-9) * (0.5 + stops["weight"])
+    duals, costs = np.zeros(len(net.stops) + len(net.kinds)), evaluated(net, held)[0].rows.routes["cost"]
+    if len(net.kinds) == 1 and not net.optional:
+        duals[-1] = net.kinds["fixed_cost"][0]
+    shares = weight * ((costs - duals[-1]) / np.bincount(route, weight))[route] - graph.prizes[served]
+    duals[served] = np.where(graph.prizes[served] > 0, np.minimum(shares, 0.0), shares)
+    return duals

@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.engine.lane import Lane, Method
+from matheur.routing.formulation.arcs import count_arcs
 from matheur.routing.instance import Instance
 from matheur.routing.methods import nearest_neighbour
 
 # The thesis's criteria, as (α1, μ, δ); α2 is 1 - α1.
 CRITERIA = {"C1": (1.0, 1.0, 1.0), "C2": (0.0, 1.0, 1.0), "C3": (1.0, 1.0, 2.0), "C4": (0.0, 1.0, 2.0)}
 _PROVABLE = 12  # customers, up to which the default also tries for a proof
+_PROVABLE_ARCS = 2000
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,11 @@ class RuinAndRecreate:
         from matheur.routing.methods.auto import Annealer
         from matheur.routing.methods.exact import solve_exactly
         from matheur.routing.methods.graph import graph_of
+        from matheur.routing.methods.savings import fleet_savings
 
         if graph := graph_of(lane):
-            if lane.instance.customers <= _PROVABLE and lane.index == 0:
-                graph.offer(lane.search, graph.savings(), "savings")
+            if lane.instance.customers <= _PROVABLE and count_arcs(lane.instance) <= _PROVABLE_ARCS and lane.index == 0:
+                graph.offer(lane.search, fleet_savings(graph), "savings")
                 solve_exactly(lane, seconds=min(2.0, lane.search.clock.limit / 4))
             Annealer(lane, graph, **keywords(self, RuinAndRecreate)).run()
 

@@ -11,10 +11,11 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
+from matheur.routing.kernels.evaluation import new_plan, vector_of
 from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move, two_opt
-from matheur.routing.kernels.plan import new_plan, vector_of
 from matheur.routing.methods.constructions import NO_MEMORY, inserted
-from matheur.routing.methods.graph import Graph, count_routes, graph_of
+from matheur.routing.methods.graph import Graph, plain_graph_of
+from matheur.routing.vectors import count_routes
 
 
 class Rules(NamedTuple):
@@ -28,7 +29,7 @@ class Rules(NamedTuple):
 
 def run_tabu(lane: Lane[Instance], rules: Rules, criteria: list[tuple[float, float, float]], first: str) -> None:
     """From the user's start, or else from Solomon's insertion under each of `criteria`."""
-    if not (graph := graph_of(lane)):
+    if not (graph := plain_graph_of(lane, "Pureza's search")):
         return
     given = lane.search.shared("start", lambda: graph.best(lane.search))
     if given is not None:
@@ -43,7 +44,7 @@ def run_tabu(lane: Lane[Instance], rules: Rules, criteria: list[tuple[float, flo
 class _Walk:
     def __init__(self, rules: Rules, lane: Lane[Instance], graph: Graph, start: Array) -> None:
         self.rules, self.lane, self.graph, self.net = rules, lane, graph, graph.net
-        self.plan = new_plan(self.net, start, count_routes(start))
+        self.plan = new_plan(self.net, start, count_routes(start), graph.available - graph.used(start))
         by_edges = rules.attribute == "edges" and rules.moves > 0
         self.edges = np.zeros(self.net.out.shape, dtype=np.int32) if by_edges else NO_MEMORY.edges
         self.costs = deque([self.cost], maxlen=rules.tenure if rules.attribute == "cost" else 0)
@@ -51,8 +52,7 @@ class _Walk:
 
     @property
     def cost(self) -> float:
-        rows = self.plan.rows
-        return float(rows.length.sum() + self.net.vehicle_cost * np.count_nonzero(rows.size))
+        return float(self.plan.rows.routes["cost"].sum())
 
     @property
     def memory(self) -> Memory:

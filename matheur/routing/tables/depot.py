@@ -1,13 +1,14 @@
-"""Finds the depot among a table's stops."""
+"""Finds the depots among a table's stops."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.files.cells import cell_text
 from matheur.files.tables import Match, Table
-from matheur.files.tables.report import Report
+from matheur.files.tables.report import Report, listing
 from matheur.files.tables.units import words_of
 
 _DEPOT_TYPE = r"((the|main|central|start|end) )*depot ?\d*( (start|end))*"
@@ -15,26 +16,33 @@ _DEPOT_NAME = r"depot\d*( (?!(street|st|road|rd|lane|avenue|ave|square|way)$)\w+
 _ANY_DEPOT = r"(.* )?depot\d*( .*)?"  # "Home Depot" may be a customer
 _LIKE_A_DEPOT = r"((main|central) )?(warehouse|hub|dc|distribution cent(er|re))( ?\w)?"  # and so may these
 _MAY_BE_A_DEPOT = rf"{_LIKE_A_DEPOT}|base|origin|start"
-_ADVICE = "mark the one depot with yes in a 'depot' column"
+_ADVICE = "mark each depot with yes in a 'depot' column"
 
 
-def depot_first(table: Table, report: Report) -> Table:
-    """The depot is the row that a `depot` or a `type` column marks, or the one named so, or the first."""
+def depots_first(table: Table, report: Report, bases: Collection[str]) -> tuple[Table, int]:
+    """The table with its depots on top, and their number.
+
+    They are the rows that a `depot` or a `type` column marks, or else the fleet's `bases` and the rows named as depots,
+    or else the first row.
+    """
     names, is_idle = table.texts("name"), np.full(len(table), True)
-    if "demand" in table:
-        is_idle = np.array([not cell_text(cell).strip("0.,") for cell in table.cells("demand")])
-    depots = _marked(table, is_idle)
-    if not depots.any():
-        depots = _named(table, is_idle)
+    for role in {"demand", "pickup"} & table.places.keys():
+        is_idle &= [not cell_text(cell).strip("0.,") for cell in table.raw(role)]
+    depots, is_base = _marked(table, is_idle), np.isin(names, list(bases))
+    if depots.any():
+        for row in np.flatnonzero(is_base & ~depots):
+            raise table.error(row, f"the fleet uses {names[row]!r} as a depot, but it is not marked as one")
+    else:
+        depots = _named(table, is_idle) | is_base
         for row in np.flatnonzero(_doubtful(table, is_idle, depots))[:1]:
             doubt = f"{names[row]!r} may be a depot, but is visited as a customer"
             report.warnings.append(f"{table.name}: {doubt}; {_ADVICE}")
-    for row in np.flatnonzero(depots)[1:2]:
-        advice = f"; if it is a customer, {_ADVICE}" * ("depot" not in table and "type" not in table)
-        raise table.error(row, f"this is a second depot: matheur does not plan several depots{advice}")
-    depot = int(depots.argmax())
-    report.remarks.append(f"the depot is {names[depot]!r}{'' if depots.any() else ', the first row'}")
-    return table.subset(np.append(depot, np.delete(np.arange(len(table)), depot)))
+        if "demand" not in table and (depots & ~is_base).sum() > 1:
+            report.warnings.append(f"{table.name}: several rows count as depots by their names alone; {_ADVICE}")
+    rows = np.flatnonzero(depots) if depots.any() else np.zeros(1, dtype=np.int64)
+    found = f"the depot{' is' if len(rows) == 1 else 's are'} {listing([names[row] for row in rows])}"
+    report.remarks.append(found + ", the first row" * (not depots.any()))
+    return table.subset(np.append(rows, np.delete(np.arange(len(table)), rows))), len(rows)
 
 
 def _says(table: Table, column: str | int, pattern: str) -> Array:

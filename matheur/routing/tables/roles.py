@@ -1,4 +1,4 @@
-"""The parts that the columns of a table of stops may play, and the headers that name them."""
+"""The parts that the columns of the tables of stops, vehicles and roads may play, and the headers that name them."""
 
 from matheur.files.tables import Kind, Role
 from matheur.files.tables.columns import COORDINATES
@@ -16,10 +16,19 @@ NAME = Role(
     "destination, cust",
     f"{NAMING} {_STOP}",
 )
-FLEET = (
-    Role(
-        "capacity", Kind.NUMBERS, "vehicle capacity", "payload, max load, maximum load", f"{_VEHICLE} max load weight"
-    ),
+CAPACITY = Role(
+    "capacity", Kind.NUMBERS, "vehicle capacity", "payload, max load, maximum load", f"{_VEHICLE} max load weight"
+)
+_MAX_DURATION = Role(
+    "max_duration",
+    Kind.TIMES,
+    "",
+    "maximum duration, shift length, shift duration, duration limit, max shift, max route time, max hours",
+    f"route tour trip shift working driving max maximum {_VEHICLE}",
+)
+_SPEED = Role("speed", Kind.NUMBERS, "", "velocity", f"average avg mean travel driving {_VEHICLE}")
+SETTINGS = (  # of equal vehicles, given in the table of stops
+    CAPACITY,
     Role(
         "vehicles",
         Kind.NUMBERS,
@@ -27,14 +36,15 @@ FLEET = (
         "trucks, vans, lorries, fleet size, vehicle count",
         "number num no n max maximum available",
     ),
-    Role(
-        "max_duration",
-        Kind.TIMES,
-        "",
-        "maximum duration, shift length, shift duration, duration limit, max shift, max route time, max hours",
-        f"route tour trip shift working driving max maximum {_VEHICLE}",
-    ),
-    Role("speed", Kind.NUMBERS, "", "velocity", f"average avg mean travel driving {_VEHICLE}"),
+    _MAX_DURATION,
+    _SPEED,
+)
+# Few tables have these, and each changes the problem, so only headers that are plainly about them count.
+RARE = (
+    Role("pickup", Kind.NUMBERS, "pick up, backhaul", "collection, collect", "quantity qty amount load weight total"),
+    Role("prize", Kind.NUMBERS, "", "reward, skip penalty, skip cost, drop penalty", _STOP),
+    Role("release", Kind.TIMES, "release time, release date, released", "goods ready", "time date depot"),
+    Role("allowed_vehicles", Kind.TEXT, "allowed types, allowed vehicle types, vehicle type, vehicle types, allowed"),
 )
 ROLES = (
     NAME,
@@ -78,8 +88,77 @@ ROLES = (
         "slot, timeslot, timewindow, opening, open, hours, time, when, tw, receiving, business",
         _WINDOW,
     ),
-    *FLEET,
+    *SETTINGS,
+    *RARE,
 )
-ROADS = Role(
-    "distances, which are read from coordinates alone", Kind.NUMBERS, "distance, matrix", "time", "travel road matrix"
+_PER = "per unit variable running"
+FLEET_ROLES = (
+    Role(
+        "vehicle", Kind.NAMES, "name, type, vehicle type", "truck, van, lorry, id, plate, model", f"{NAMING} {_VEHICLE}"
+    ),
+    Role(
+        "count",
+        Kind.NUMBERS,
+        "vehicles, number of vehicles",
+        "number, available, quantity, qty, how many, num, trucks, vans, fleet size",
+        f"number num no max maximum {_VEHICLE} vehicles",
+    ),
+    CAPACITY,
+    Role("start_depot", Kind.TEXT, "start, depot", "home, base, from, origin, starts at", "depot location start"),
+    Role("end_depot", Kind.TEXT, "end", "to, finish, destination, ends at, returns to, return", "depot location end"),
+    Role("open_end", Kind.FLAGS, "open, open route"),
+    Role("fixed_cost", Kind.NUMBERS, "fixed", "cost per day, daily cost, day rate, vehicle cost", f"{_VEHICLE} cost"),
+    Role(
+        "distance_cost",
+        Kind.NUMBERS,
+        "cost per km, cost per kilometre, cost per kilometer, cost per mile, cost per distance, unit distance cost",
+        "per km, per mile, km cost, mile cost, km rate",
+        f"{_PER} cost rate price eur usd gbp",
+    ),
+    Role(
+        "time_cost",
+        Kind.NUMBERS,
+        "cost per hour, cost per minute, cost per min, cost per time, duration cost, unit duration cost",
+        "per hour, per minute, hour cost, h cost, hourly cost, hourly rate, wage",
+        f"{_PER} cost rate price driver eur usd gbp",
+    ),
+    Role(
+        "shift_start", Kind.TIMES, "start time", "opens, earliest, begin, start, from, tw early", "shift time available"
+    ),
+    Role(
+        "shift_end", Kind.TIMES, "end time", "closes, latest, finish, end, to, until, tw late", "shift time available"
+    ),
+    Role("shift", Kind.RANGES, "", "hours, window, availability", "working shift time"),
+    _MAX_DURATION,
+    Role(
+        "max_distance",
+        Kind.NUMBERS,
+        "maximum distance, max km, max miles",
+        "range, distance limit",
+        f"route max maximum {_VEHICLE}",
+    ),
+    Role(
+        "allowed", Kind.TEXT, "allowed stops, allowed customers, allowed clients, may serve, serves", "stops, customers"
+    ),
+    Role("reloads", Kind.TEXT, "reload, reload at, reload depot, reload depots, may reload, can reload", "reloading"),
+    Role("max_reloads", Kind.NUMBERS, "maximum reloads", "reload limit"),
+    Role("max_trips", Kind.NUMBERS, "maximum trips", "trips"),
+    Role("reload_time", Kind.TIMES, "reloading time, reload duration"),
+    _SPEED,
 )
+ROAD_ROLES = (
+    Role("origin", Kind.TEXT, "from", "source, start", f"{NAMING} {_STOP}"),
+    Role("destination", Kind.TEXT, "to", "target, end, dest", f"{NAMING} {_STOP}"),
+    Role("road_distance", Kind.NUMBERS, "distance", "km, miles, metres, meters, length, dist", "road driving travel"),
+    Role(
+        "travel_time",
+        Kind.TIMES,
+        "time, duration",
+        "minutes, min, seconds, sec, hours",
+        "road driving drive travel time",
+    ),
+)
+# What a workbook's sheets are called.
+FLEET_SHEET = Role("the fleet", Kind.NUMBERS, "fleet, vehicle, truck, van, lorry", "", "type types our list")
+DISTANCE_SHEET = Role("distances", Kind.NUMBERS, "distance, matrix, road, km, miles", "", "travel road driving matrix")
+TIME_SHEET = Role("travel times", Kind.NUMBERS, "time, duration, minutes", "", "travel road driving drive matrix time")

@@ -5,31 +5,43 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array
 from matheur.files.tables import Kind, Role, read_table
 from matheur.files.text import PathLike
 from matheur.routing.instance import Instance
-from matheur.routing.solution import Solution
+from matheur.routing.solution import Solution, Visit
 from matheur.routing.tables.roles import NAME
 
+_LEFT_OUT = "left out"
 _ROLES = (
     Role("vehicle", Kind.TEXT, "", "route, truck, van, tour", NAME.fillers),
     Role("order", Kind.NUMBERS, "", "sequence, position", "visit stop"),
+    Role("type", Kind.TEXT, "vehicle type"),
+    Role("action", Kind.TEXT),
     NAME,
 )
 
 
 def solution_rows(solution: Solution) -> list[Sequence[Any]]:
+    """With a fleet's rules, each row also has the vehicle's type and what it does, and those left out come last."""
     instance = solution.instance
-    time = _clock_time if instance.clock_times else _figure
-    rows: list[Sequence[Any]] = [
-        ("vehicle", "order", "name", "arrival", "wait", "start", "departure", "load", "distance")
-    ]
-    for vehicle, schedule in enumerate(solution.schedules, 1):
+    time, is_fleet = _clock_time if instance.clock_times else _figure, instance.has_fleet_rules
+    loads = [f"load {instance.dimension_name(each)}".strip() for each in range(instance.deliveries.shape[1])]
+    header = ["vehicle", "order", "name", "arrival", "wait", "start", "departure", *loads, "distance"]
+    rows: list[Sequence[Any]] = [(*header, *["type", "action"] * is_fleet)]
+    for vehicle, (schedule, kind) in enumerate(zip(solution.schedules, solution.types, strict=True), 1):
         for order, visit in enumerate(schedule):
             times = time(visit.arrival), _figure(visit.wait), time(visit.start), time(visit.departure)
-            rows.append((vehicle, order, instance.label(visit.stop), *times, visit.load, _figure(visit.distance)))
-    return rows
+            figures = *times, *np.atleast_1d(visit.load).tolist(), _figure(visit.distance)
+            more = [instance.type_names[kind], _action(instance, schedule, order)] * is_fleet
+            rows.append((vehicle, order, instance.label(visit.stop), *figures, *more))
+    blanks = [""] * (len(header) - 2)
+    return rows + [("", "", instance.label(stop), *blanks, _LEFT_OUT) for stop in solution.left_out if is_fleet]
+
+
+def _action(instance: Instance, schedule: list[Visit], order: int) -> str:
+    if not instance.is_depot[schedule[order].stop]:
+        return "visit"
+    return "start" if order == 0 else "end" if order == len(schedule) - 1 else "reload"
 
 
 def _figure(value: float) -> float:
@@ -41,23 +53,37 @@ def _clock_time(minutes: float) -> str:
 
 
 def schedule_text(solution: Solution) -> str:
-    rows = [
-        [f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in solution_rows(solution)
-    ]
+    instance = solution.instance
+    table = [row for row in solution_rows(solution) if row[0] != ""]
+    rows = [[f"{cell:.10g}" if isinstance(cell, float) else str(cell) for cell in row] for row in table]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [f"{solution.vehicles} vehicle{'s' * (solution.vehicles != 1)}, distance {solution.distance:.10g}"]
+    lines = [solution.headline(".10g")]
     for row in rows:
-        cells = [cell.rjust(width) for cell, width in zip(row, widths, strict=True)]
-        cells[2] = row[2].ljust(widths[2])
-        lines += [""] * (row[0] != "1" and row[1] in ("0", "order")) + ["  ".join(cells)]
+        cells = zip(rows[0], row, widths, strict=True)
+        text = [
+            cell.ljust(size) if title in ("name", "type", "action") else cell.rjust(size) for title, cell, size in cells
+        ]
+        lines += [""] * (row[0] != "1" and row[1] in ("0", "order")) + ["  ".join(text).rstrip()]
+    if solution.left_out:
+        lines += ["", f"{_LEFT_OUT}: {', '.join(map(instance.label, solution.left_out))}"]
     return "\n".join(lines)
 
 
-def read_solution(instance: Instance, path: PathLike) -> list[Array]:
+def read_solution(instance: Instance, path: PathLike) -> dict[str, Any]:
+    """The routes, and their types if a column gives them."""
     table = read_table(path, [("vehicle", "name")], _ROLES)
-    stops = table.positions("name", [instance.label(stop) for stop in range(instance.customers + 1)])
+    actions = table.texts("action", optional=True)
+    table = table.subset([row for row, action in enumerate(actions) if action.lower() != _LEFT_OUT])
+    stops = table.positions("name", [instance.label(stop) for stop in instance.stops])
     order = table.numbers("order") if "order" in table else np.arange(len(table))
-    vehicles, routes = table.texts("vehicle"), dict[str, list[int]]()
+    vehicles, rows_of = table.texts("vehicle"), dict[str, list[int]]()
     for row in np.argsort(order, kind="stable"):
-        routes.setdefault(vehicles[row], []).append(stops[row])
-    return [np.trim_zeros(np.array(routes[vehicle])) for vehicle in dict.fromkeys(vehicles)]
+        rows_of.setdefault(vehicles[row], []).append(row)
+    rows = [rows_of[vehicle] for vehicle in dict.fromkeys(vehicles)]
+    routes = [stops[each] for each in rows]
+    if "type" not in table or len(instance.vehicle_types) == 1:
+        return {"routes": routes}
+    types = table.positions("type", instance.type_names)
+    for row in (row for each in rows for row in each if types[row] != types[each[0]]):
+        raise table.error(row, f"vehicle {vehicles[row]} has another type on an earlier row", "type")
+    return {"routes": routes, "types": [types[each[0]] for each in rows]}

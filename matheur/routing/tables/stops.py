@@ -1,7 +1,8 @@
-"""Reads stops, and the fleet's settings beside them, from a planner's table."""
+"""Reads stops, and the settings of equal vehicles beside them, from a planner's table."""
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,59 +10,63 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.tables import Choices, Match, Table, read_table
-from matheur.files.tables.columns import coordinates
+from matheur.files.cells import Grid
+from matheur.files.tables import Choices, Match, Table, find_table
+from matheur.files.tables.columns import COORDINATES, coordinates
 from matheur.files.tables.report import Report, doubts
+from matheur.files.tables.search import Needs, no_header
+from matheur.files.tables.table import Column
+from matheur.files.tables.units import unit_factor
 from matheur.files.tables.windows import read_windows
-from matheur.routing.instance import Instance
-from matheur.routing.tables.depot import depot_first
-from matheur.routing.tables.roles import FLEET, ROADS, ROLES
+from matheur.routing.tables.fleet import Units
+from matheur.routing.tables.loads import Dimension
+from matheur.routing.tables.roads import DISTANCE, TIME, Roads
+from matheur.routing.tables.roles import RARE, ROLES, SETTINGS
+from matheur.routing.vehicle import Vehicle
 
-_TIMES = ("service", "opens", "closes", "window", "max_duration")
+Fields = dict[str, Any]  # keywords of Instance
+_WITH_POINTS: Needs = [("name", "x", "y"), ("name", "lat", "lon")]
+_WITHOUT_POINTS: Needs = [("name", role.name) for role in ROLES if role.name != "name" and role not in COORDINATES]
+_TIMES = ("service", "opens", "closes", "window", "release", "max_duration", "reload_time", "time_cost")
 _ABOUT_TIME = re.compile("time|window|arriv|earl|late|deadline|tw|mm", re.IGNORECASE)
 _LATEST_PLAIN = 1440  # a day in minutes
 
 
-def read_instance(source: Any, given: dict[str, Any], choices: Choices) -> Instance:
-    """`given` holds keywords of the Instance, which take the place of the table's own settings."""
-    report = Report(unsupported=[ROADS])
-    table = read_table(source, [("name", "x", "y"), ("name", "lat", "lon")], ROLES, choices)
+def stop_table(
+    source: Any, sheets: Sequence[Grid], aside: Sequence[Grid], choices: Choices, needs_points: bool
+) -> Table:
+    """With its roles given out. A sheet that is set `aside` for something else counts only if it has coordinates."""
+    rest = [sheet for sheet in sheets if sheet not in aside]
+    tries: list[tuple[Sequence[Grid], Needs]] = [(rest, _WITH_POINTS), (aside, _WITH_POINTS)]
+    tries += [] if needs_points else [(rest, _WITHOUT_POINTS), (rest, [("name",)])]
+    for among, needs in tries:
+        if (table := find_table(among, needs, ROLES, choices)) is not None:
+            break
+    else:
+        more = "; without coordinates, give --matrix" * needs_points
+        raise no_header(source, sheets, _WITH_POINTS if needs_points else [("name",)], ROLES, choices, more)
+    table.other_sheets = [sheet for sheet in sheets if sheet.sheet and sheet.sheet != table.sheet]
+    table = table.with_roles(ROLES, {name for need in needs for name in need} if needs is _WITH_POINTS else ["name"])
     table.refuse_totals("name")
     require(len(table), f"{table.name}: there are no rows under the header")
-    limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS)
-    _settle_roles(table, given)
-    table = depot_first(table, report)
-    points, geographic = coordinates(table)
-    windows = read_windows(table)
-    fields = _fleet(table, geographic) | given
-    fields |= {
-        "labels": table.texts("name", distinct=True),
-        "points": points,
-        "geographic": geographic,
-        "demands": _demands(table),
-        "service": table.numbers("service", default=0, negative=False, clock=True),
-        "windows": windows.minutes,
-        "clock_times": windows.clock,
-    }
-    _refuse_idle_rules(table, fields)
-    report.remarks += windows.notes
-    report.warnings += windows.warnings
-    speed = fields.pop("speed")
-    if speed is None:
-        _check_times_without_speed(table, fields, report)
-    report.add(table)
-    return report.attached_to(Instance(**fields, speed=1.0 if speed is None else speed / 60))
+    limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS + limits.DEPOTS)
+    return table
 
 
-def _settle_roles(table: Table, given: dict[str, Any]) -> None:
+def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: bool) -> None:
     """A loosely named column is left out, with a warning, where it is likely to be about something else."""
-    table.drop_roles(*(role.name for role in FLEET if role.name in given))
+    table.drop_roles(*(role.name for role in SETTINGS if role.name in given or (has_fleet and role.name not in table)))
     _settle_windows(table)
-    has_capacity = "capacity" in given or any(table.texts("capacity", optional=True))
-    if table.matches.get("demand") is Match.SYNONYM and not has_capacity:
-        table.release("demand")
+    has_capacity = has_capacity or "capacity" in given or any(table.texts("capacity", optional=True))
+    for role in ("demand", "pickup"):
+        if table.matches.get(role) is Match.SYNONYM and not has_capacity:
+            table.release(role)
     if table.matches.get("vehicles") is Match.SYNONYM and sum(map(bool, table.texts("vehicles", optional=True))) > 1:
         table.release("vehicles")  # on several rows, it may count the trucks that each stop needs
+    named = {role.name for role in RARE for place in table.free_places() if role.match(table.title(place))}
+    table.drop_roles(*(role.name for role in RARE if role.name not in table and role.name not in named))
+    if not has_fleet:
+        table.drop_roles("allowed_vehicles")
 
 
 def _settle_windows(table: Table) -> None:
@@ -85,50 +90,139 @@ def _are_codes(table: Table, roles: list[str]) -> bool:
     return bool(texts) and not is_about_time and all(text.isdigit() and int(text) > _LATEST_PLAIN for text in texts)
 
 
-def _demands(table: Table) -> Array:
-    if "demand" not in table:
-        return np.zeros(len(table))
-    if table.subset([0]).numbers("demand", default=0)[0]:
-        cause = "the depot must have no demand; put the depot first, name it 'depot', or mark it in a 'depot' column"
-        raise table.error(0, cause, "demand")
-    return np.append(0, table.subset(range(1, len(table))).numbers("demand", negative=False))
-
-
-def _fleet(table: Table, geographic: bool) -> dict[str, Any]:
-    """In the units of the stops: their demand's, minutes, and their distance for each hour."""
-    length = 1.0 if geographic else table.unit("x", "length")
-    per_length = (table.unit("speed", "length") or length) / length if length else 1.0
-    factors = {
-        "capacity": table.factor("capacity", "demand"),
-        "speed": per_length * 60 / (table.unit("speed", "time") or 60),
+def read_stops(
+    table: Table, depots: int, dimensions: list[Dimension], roads: dict[str, Roads], report: Report
+) -> tuple[Fields, Units]:
+    """From a table whose first rows are its `depots`."""
+    fields = _geography(table, roads, report)
+    length = 1.0 if fields["geographic"] else table.unit("x", "length")
+    length = roads[DISTANCE].length if DISTANCE in roads else length
+    windows = read_windows(table)
+    releases = read_windows(table, ("release",), windows.origin)
+    if releases.origin != windows.origin:
+        raise InputError(f"{table.name}: the release times have dates, but the windows have none; give times of day")
+    report.remarks += windows.notes
+    report.warnings += windows.warnings
+    fields |= {
+        "labels": table.texts("name", distinct=True),
+        "depots": range(depots),
+        "service": table.numbers("service", default=0, negative=False, clock=True),
+        "windows": windows.minutes,
+        "releases": releases.minutes[:, 0].clip(0),
+        "prizes": _of_customers(table, "prize", depots, "prize", 0),
+        "clock_times": windows.clock or releases.clock,
+        "capacity": _setting(table, "capacity", table.factor("capacity", "demand")),
+        "max_duration": _setting(table, "max_duration"),
     }
-    return {role.name: _setting(table, role.name, factors.get(role.name, 1.0)) for role in FLEET}
+    if TIME in roads and "speed" in table:
+        table.drop_roles("speed")
+    fields |= _loads(table, depots, dimensions) | _vehicles(table, depots) | speed_in(table, length)
+    return fields, Units(length, windows.origin)
 
 
-def _setting(table: Table, role: str, factor: float) -> float | None:
-    """The one value of a column that describes the fleet."""
+def _geography(table: Table, roads: dict[str, Roads], report: Report) -> Fields:
+    """Beside a matrix of distances, coordinates serve only the map, and may be missing."""
+    axes = [role.name for role in COORDINATES if role.name in table]
+    has_points = {"x", "y"} <= set(axes) or {"lat", "lon"} <= set(axes)
+    if DISTANCE in roads and has_points and not all(all(table.texts(axis, optional=True)) for axis in axes):
+        has_points = False
+        report.remarks.append("some stops have no coordinates, so there can be no map")
+    fields: Fields = {"travel_times": roads[TIME].values} if TIME in roads else {}
+    if has_points or not roads:
+        points, geographic = coordinates(table)
+        fields |= {"points": points, "geographic": geographic}
+    else:
+        table.drop_roles(*(role.name for role in COORDINATES))
+        if DISTANCE not in roads:
+            report.remarks.append("there are no distances or coordinates, so the travel times count as distances")
+        fields |= {"geographic": False, "distances": roads[DISTANCE if DISTANCE in roads else TIME].values}
+    return fields | ({"distances": roads[DISTANCE].values} if DISTANCE in roads else {})
+
+
+def _of_customers(table: Table, column: Column | None, depots: int, noun: str, default: float | None) -> Array:
+    if column is None or (isinstance(column, str) and column not in table):
+        return np.zeros(len(table))
+    for row in np.flatnonzero(table.subset(range(depots)).numbers(column, default=0)):
+        cause = f"the depot must have no {noun}; put the depot first, name it 'depot', or mark it in a 'depot' column"
+        raise table.error(row, cause, column)
+    customers = table.subset(range(depots, len(table))).numbers(column, default=default, negative=False)
+    return np.append(np.zeros(depots), customers)
+
+
+def _loads(table: Table, depots: int, dimensions: list[Dimension]) -> Fields:
+    """An empty demand is an error, unless the table has pickups."""
+    pairs: list[tuple[Any, Any]] = [(each.demand, each.pickup) for each in dimensions]
+    pairs = pairs or [tuple(role if role in table else None for role in ("demand", "pickup"))]
+    default = None if all(pickup is None for _, pickup in pairs) else 0
+    demands, pickups = [], []
+    for demand, pickup in pairs:
+        factor = 1.0 if None in (demand, pickup) else unit_factor(table.name, table.title(pickup), table.title(demand))
+        demands.append(_of_customers(table, demand, depots, "demand", default))
+        pickups.append(_of_customers(table, pickup, depots, "pickup", 0) * factor)
+    is_backhaul = any(
+        re.search("backhaul", table.title(pickup), re.IGNORECASE) for _, pickup in pairs if pickup is not None
+    )
+    if len(pairs) == 1:
+        return {"demands": demands[0], "pickups": pickups[0], "backhauls": is_backhaul}
+    loads = {"demands": np.column_stack(demands), "pickups": np.column_stack(pickups)}
+    return loads | {"backhauls": is_backhaul, "dimensions": [each.name for each in dimensions]}
+
+
+def _vehicles(table: Table, depots: int) -> Fields:
+    """A number on the row of each depot, and on no other, is that depot's own."""
+    counts = table.numbers("vehicles", default=math.nan, negative=False)
+    if depots == 1 or np.isnan(counts[:depots]).any() or not np.isnan(counts[depots:]).all():
+        return {"vehicles": _setting(table, "vehicles")}
+    for row in np.flatnonzero(counts[:depots] % 1):
+        raise table.error(row, f"{counts[row]:g} is not a whole number", "vehicles")
+    names = table.texts("name")
+    return {"fleet": [Vehicle(int(counts[depot]), start=depot, name=names[depot]) for depot in range(depots)]}
+
+
+def speed_in(table: Table, length: float | None) -> Fields:
+    """In units of distance, which are `length` kilometres, for each minute. Empty if the table gives none."""
+    per_length = (table.unit("speed", "length") or length) / length if length else 1.0
+    hourly = _setting(table, "speed", per_length * 60 / (table.unit("speed", "time") or 60))
+    return {} if hourly is None else {"speed": hourly / 60}
+
+
+def _setting(table: Table, role: str, factor: float = 1.0) -> float | None:
+    """The one value of a column that describes all vehicles."""
     values = table.numbers(role, default=math.nan, negative=False, clock=role == "max_duration")
     filled = np.flatnonzero(~np.isnan(values))
     if not len(filled):
         return None
     for row in filled[values[filled] != values[filled[0]]]:
-        cause = f"all vehicles are alike, but an earlier row says {values[filled[0]]:g}"
-        raise table.error(row, f"{cause}; if the column is about something else, leave it out with --ignore", role)
+        cause = (
+            f"all vehicles are alike{' in speed' * (role == 'speed')}, but an earlier row says {values[filled[0]]:g}"
+        )
+        advice = "for vehicles that differ, give --fleet; " * (role != "speed")
+        raise table.error(
+            row, f"{cause}; {advice}if the column is about something else, leave it out with --ignore", role
+        )
     value = float(f"{values[filled[0]] * factor:.15g}")  # so that 0.007 t are 7 kg, and no less
     return int(value) if value.is_integer() else value
 
 
-def _refuse_idle_rules(table: Table, fields: dict[str, Any]) -> None:
+def check_rules(table: Table, fleet: Table | None, read: Fields, given: Fields, report: Report) -> None:
     """A rule with nothing to act on means that a column was missed."""
-    if fields["capacity"] is None and fields["demands"].any():
-        advice = "add a 'capacity' column, or give --capacity"
-        raise table.error(0, f"there are demands but no capacity; {advice}{_unread(table)}")
-    if fields["capacity"] is not None and "demand" not in table and "demand" not in table.choices.columns:
+    fields = read | given
+    has_capacity = fields["capacity"] is not None or any(each.capacity is not None for each in fields.get("fleet", ()))
+    has_loads = fields["demands"].any() or fields["pickups"].any()
+    if has_loads and not has_capacity:
+        advice = f"add a 'capacity' column, or give --capacity{_unread(fleet or table)}"
+        raise table.error(0, f"there are demands but no capacity; {advice}")
+    has_column = "demand" in table or "pickup" in table or "demand" in table.choices.columns
+    if has_capacity and not has_loads and not has_column:
         advice = "name it with --column demand=HEADER, or give no capacity"
         raise InputError(f"{table.name}: there is a capacity, but no column gives demand; {advice}{_unread(table)}")
     if fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any():
         cause = "service must end inside its window, but no window closes; name the column with --column closes=HEADER"
         raise InputError(f"{table.name}: {cause}{_unread(table)}")
+    if fields["backhauls"] and not fields["pickups"].any() and "backhauls" in given:
+        raise InputError(f"{table.name}: backhauls need a column of pickups; name it with --column pickup=HEADER")
+    if "speed" not in fields and "travel_times" not in fields:
+        _check_times_without_speed([table, *filter(None, [fleet])], fields, report)
 
 
 def _unread(table: Table) -> str:
@@ -136,13 +230,14 @@ def _unread(table: Table) -> str:
     return f" (left out: {', '.join(titles)})" if titles else ""
 
 
-def _check_times_without_speed(table: Table, fields: dict[str, Any], report: Report) -> None:
+def _check_times_without_speed(tables: list[Table], fields: Fields, report: Report) -> None:
     """Without a speed, a trip takes as long as it is far, which only plain numbers on a plane can mean."""
     timed = fields["max_duration"] is not None or np.isfinite(fields["windows"][:, 1]).any()
-    units = {table.unit(role, "time") for role in _TIMES} - {None}
-    by_the_clock = fields["clock_times"] or table.has_clock_times("max_duration")
+    timed |= any(each.shift or each.max_duration or each.time_cost for each in fields.get("fleet", ()))
+    units = {table.unit(role, "time") for table in tables for role in _TIMES} - {None}
+    by_the_clock = fields["clock_times"] or any(table.has_clock_times("max_duration") for table in tables)
     if by_the_clock or (timed and (fields["geographic"] or units - {1.0})):
-        advice = f"add a 'speed' column, or give --speed{_unread(table)}"
-        raise table.error(0, f"times need a speed, in distance per hour; {advice}")
-    if units:
+        advice = f"add a 'speed' column, or give --speed or --times{_unread(tables[0])}"
+        raise tables[0].error(0, f"times need a speed, in distance per hour; {advice}")
+    if units or (timed and "distances" in fields):
         report.remarks.append("no speed is given, so each unit of distance takes a minute")

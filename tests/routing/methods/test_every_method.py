@@ -6,7 +6,7 @@ import pytest
 
 from matheur import routing
 from matheur.core.errors import InputError
-from matheur.routing import checker
+from matheur.routing import checker, vectors
 from matheur.routing.methods.nearest_neighbour import nearest_neighbour
 from matheur.routing.problem import PROBLEM
 
@@ -22,7 +22,7 @@ def test_every_method_gives_the_same_feasible_plan_twice(method, kind):
     first, again = (routing.solve(instance, method=method, workers=1, iterations=6, seed=4) for _ in range(2))
     assert first.solution == again.solution
     assert (
-        first.objective == checker.cost_of(instance, checker.joined(first.solution.routes)) == first.solution.distance
+        first.objective == checker.cost_of(instance, vectors.joined(first.solution.routes)) == first.solution.distance
     )
 
 

@@ -1,0 +1,91 @@
+"""Tells a file's format, and lets the user's flags overrule what it says."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from matheur.core.errors import InputError
+from matheur.core.options import check_range
+from matheur.files.cells import is_table, source_name
+from matheur.files.tables import Choices
+from matheur.files.tables.report import Report
+from matheur.files.text import PathLike, encoded, naming, read_text
+from matheur.files.tokens import Tokens
+from matheur.routing.formats.plain_files import or_library_fields, solomon_fields
+from matheur.routing.formats.vrplib_files import vrplib_fields
+from matheur.routing.formats.vrplib_sections import HEADING
+from matheur.routing.instance import Instance
+from matheur.routing.tables.roles import FLEET_ROLES, ROAD_ROLES, ROLES
+from matheur.routing.tables.sources import Fields, Sources, read_beside, read_tables
+from matheur.routing.vehicle import Vehicle
+
+
+def read(
+    source: Any,
+    *,
+    distance: str | None = None,
+    capacity: float | None = None,
+    vehicles: int | None = None,
+    max_duration: float | None = None,
+    speed: float | None = None,
+    finish_in_window: bool = False,
+    fewest_vehicles: bool = False,
+    columns: Mapping[str, str] | None = None,
+    ignore: Iterable[str] | None = None,
+    encoding: str | None = None,
+    fleet: Any = None,
+    matrix: Any = None,
+    times: Any = None,
+    open: bool = False,
+    backhauls: bool = False,
+) -> Instance:
+    """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
+
+    `speed` is in distance per hour, and makes all times minutes. With `open`, each route ends at its last customer.
+    `fleet`, `matrix` and `times` are tables of the vehicles, the road distances and the travel times; `fleet` may also
+    be a list of `Vehicle`s.
+    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    """
+    choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES))
+    sources = Sources(*(encoded(each, encoding) for each in (source, fleet, matrix, times)))
+    flags = {"distance": distance, "capacity": capacity, "vehicles": vehicles, "max_duration": max_duration}
+    given: Fields = {name: value for name, value in flags.items() if value is not None}
+    given |= {"finish_in_window": finish_in_window, "fewest_vehicles": fewest_vehicles}
+    given |= {"backhauls": True} if backhauls else {}
+    if speed is not None:
+        check_range("speed", speed, 1e-6)
+        given["speed"] = speed / 60
+    report: Report | None
+    if is_table(sources.stops):
+        fields, report = read_tables(sources, given, choices)
+    else:
+        with naming(source_name(sources.stops)):
+            fields = _read_fields(sources.stops)
+        fields, report = read_beside(fields, sources, given, choices)
+    with naming(source_name(sources.stops)):
+        instance = Instance(**_overruled(fields, given, open))
+        return instance if report is None else report.attached_to(instance)
+
+
+def _overruled(fields: Fields, given: Fields, is_open: bool) -> Fields:
+    changes: Fields = {name: given[name] for name in ("capacity", "max_duration") if name in given}
+    changes |= {"end": None} if is_open else {}
+    if is_open and fields.get("fleet") is None:
+        fields["fleet"] = [Vehicle(None, start=depot) for depot in fields.get("depots", [0])]
+    if fields.get("fleet") is not None:
+        fields["fleet"] = [replace(vehicle, **changes) for vehicle in fields["fleet"]]
+        if len(fields["fleet"]) == 1 and "vehicles" in given:
+            fields["fleet"] = [replace(fields["fleet"][0], count=None)]
+    return fields | given
+
+
+def _read_fields(path: PathLike) -> Fields:
+    text = re.sub(r"(?m)^[ \t]*#.*$", "", read_text(path).replace("\u00a0", " "))
+    if HEADING.search(text):
+        return vrplib_fields(path, text)
+    if header := re.search(r"(?im)^[ \t]*CUST\s+NO.*$", text):
+        return solomon_fields(path, text, header.end())
+    if re.match(r"\s*\d", text):
+        return or_library_fields(Tokens(path, text))
+    raise InputError(f"{path}: this is not a VRPLIB, Solomon or OR-Library routing file, nor a .csv or .xlsx table")

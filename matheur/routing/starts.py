@@ -1,0 +1,66 @@
+"""Turns a plan that a user gives into a vector."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from matheur.core.arrays import Array, positions
+from matheur.core.errors import require
+from matheur.routing import checker, vectors
+from matheur.routing.instance import Instance
+from matheur.routing.solution import Solution
+
+_BROKEN = 1e6  # what a route costs on a type that cannot drive it, over the dearest that can
+
+
+def vector_of(instance: Instance, start: Any) -> Array:
+    """From a Solution, its JSON form, or a list of routes. It need not be feasible."""
+    types = None
+    if isinstance(start, Solution):
+        start, types = start.routes, start.types if start.instance.type_names == instance.type_names else None
+    elif isinstance(start, Mapping):
+        start, types = start.get("routes"), start.get("types")
+    require(isinstance(start, list | tuple | np.ndarray), "a start must hold routes, each a list of customers")
+    size = len(instance.stops)
+    if len(start) and np.isscalar(start[0]):  # one vector, with the depot between routes
+        stops = positions("the start", start, size)
+        start = [route for route in np.split(stops, np.flatnonzero(stops == 0)) if route.any()]
+    routes = [_trimmed(instance, number, route) for number, route in enumerate(start, 1)]
+    if types is None or len(instance.vehicle_types) == 1:
+        routes = [route for route in routes if len(route)]
+        return vectors.joined(routes, _cheapest_types(instance, routes))
+    types = positions("the start's types", types, len(instance.vehicle_types))
+    require(len(types) == len(routes), f"the start has {len(routes)} routes, but {len(types)} types")
+    return vectors.joined(routes, types)
+
+
+def _trimmed(instance: Instance, number: int, route: Any) -> Array:
+    """Without the depots at its ends."""
+    stops = positions(f"route {number}", route, len(instance.stops))
+    served = np.flatnonzero(~instance.is_depot[stops])
+    stops = stops[served[0] : served[-1] + 1] if len(served) else stops[:0]
+    may_pass = instance.types.max_reloads.any() or not instance.is_depot[stops].any()
+    require(may_pass, f"route {number} passes through the depot; make it two routes")
+    return stops
+
+
+def _cheapest_types(instance: Instance, routes: list[Array]) -> Array | None:
+    """The vehicles that drive these routes at the least cost, breaking as few rules as they can."""
+    from scipy.optimize import linear_sum_assignment
+
+    count = len(instance.vehicle_types)
+    if count == 1 or not routes:
+        return None
+    costs, is_broken = np.empty((len(routes), count)), np.zeros((len(routes), count), dtype=bool)
+    for kind in range(count):
+        journeys = checker.Journeys(instance, vectors.joined(routes, [kind] * len(routes)))
+        is_broken[[route for route, _ in checker.route_faults(journeys)], kind] = True
+        with np.errstate(invalid="ignore"):
+            costs[:, kind] = journeys.costs
+    costs[is_broken] = _BROKEN * (1 + costs[~is_broken].max(initial=0))
+    vehicles = np.repeat(np.arange(count), np.minimum(instance.types.available, len(routes)))
+    types = costs.argmin(axis=1)  # for those routes that the fleet is too small for
+    placed, chosen = linear_sum_assignment(costs[:, vehicles])
+    types[placed] = vehicles[chosen]
+    return types

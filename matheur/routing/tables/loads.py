@@ -1,0 +1,96 @@
+"""Pairs the fleet's columns of capacities with the stops' columns of demands and pickups, by what they measure."""
+
+from typing import NamedTuple
+
+from matheur.core.errors import InputError
+from matheur.files.tables import Kind, Match, Table
+from matheur.files.tables.contents import share_fitting
+from matheur.files.tables.report import ignoring
+from matheur.files.tables.table import MOSTLY
+from matheur.files.tables.units import units_of, without_brackets, without_units, words_of
+from matheur.routing.tables.roles import ROLES
+
+_CAPACITY_WORDS = {"capacity", "cap", "payload"}
+_PICKUP_WORDS = {"pickup", "pickups", "pick", "backhaul", "collection", "collect"}
+_FILLERS = {"up", "max", "maximum", "limit", "vehicle", "load", "demand", "delivery", "quantity", "qty", "total", "of"}
+_MEASURES = {"mass": "weight", "vol": "volume", "pallet": "pallets"}
+_DEMAND = next(role for role in ROLES if role.name == "demand")
+
+
+class Dimension(NamedTuple):
+    """One way to measure a load, and its column in each table."""
+
+    name: str
+    capacity: int
+    demand: int | None
+    pickup: int | None
+
+
+def _measure(title: str) -> str:
+    """What a header's amounts are of: "weight" for "Max. weight" and "Capacity (kg)", and nothing for "Demand"."""
+    for words in (without_units(words_of(without_brackets(title))), without_units(words_of(title))):
+        rest = [word for word in words if word not in _CAPACITY_WORDS | _PICKUP_WORDS | _FILLERS]
+        if rest and not units_of(" ".join(rest)):
+            return " ".join(_MEASURES.get(word, word) for word in rest)
+    return next((_MEASURES.get(unit.dimension, unit.dimension) for unit in units_of(title)), "")
+
+
+def names_a_load(title: str) -> bool:
+    return bool(_CAPACITY_WORDS.intersection(words_of(title)) or _DEMAND.match(_measure(title)))
+
+
+def _amounts(table: Table, *roles: str) -> list[int]:
+    """The columns of these roles, and those of numbers that play none."""
+    free = [place for place in table.free_places() if share_fitting(table.raw(place), Kind.NUMBERS) >= MOSTLY]
+    return sorted([*free, *(table.places[role] for role in roles if role in table)])
+
+
+def dimensions_of(stops: Table, fleet: Table) -> list[Dimension]:
+    """Empty where the roles `capacity`, `demand` and `pickup` already say all."""
+    if any(table.matches.get(role) is Match.CHOSEN for table, role in ((fleet, "capacity"), (stops, "demand"))):
+        return []
+    columns: dict[bool, dict[str, list[int]]] = {False: {}, True: {}}
+    for place in _amounts(stops, "demand", "pickup"):
+        is_pickup = not _PICKUP_WORDS.isdisjoint(words_of(stops.title(place)))
+        columns[is_pickup].setdefault(_measure(stops.title(place)), []).append(place)
+    measured = {*columns[False], *columns[True]} - {""}
+    capacities = [
+        place
+        for place in _amounts(fleet, "capacity")
+        if place == fleet.places.get("capacity")
+        or not _CAPACITY_WORDS.isdisjoint(words_of(fleet.title(place)))
+        or (_measure(fleet.title(place)) in measured and _DEMAND.match(_measure(fleet.title(place))))
+    ]
+    names = [_measure(fleet.title(place)) for place in capacities]
+    if len(names) < 2 and not measured.intersection(names):
+        if names and "capacity" not in fleet:
+            fleet.places["capacity"], fleet.matches["capacity"] = capacities[0], Match.SYNONYM
+        return []
+    _pair_the_rest(stops, columns, names)
+    found = []
+    for name, place in zip(names, capacities, strict=True):
+        demands, pickups = (columns[is_pickup].get(name, []) for is_pickup in (False, True))
+        if names.count(name) > 1 or max(len(demands), len(pickups)) != 1:
+            many = names.count(name) > 1 or demands or pickups
+            cause = f"{'more than one column gives' if many else 'no column of the stops gives'} {name or 'that load'}"
+            title = fleet.title(place)
+            advice = f"name them alike, as 'weight' and 'weight capacity', or give {ignoring(title)}"
+            raise InputError(f"{fleet.name}: {title!r} is a capacity, but {cause}; {advice}")
+        found.append(Dimension(name or "load", place, next(iter(demands), None), next(iter(pickups), None)))
+    return found
+
+
+def _pair_the_rest(stops: Table, columns: dict[bool, dict[str, list[int]]], names: list[str]) -> None:
+    """One capacity that finds no demand of its name takes the one demand that finds none, if either is unnamed."""
+    demands, pickups = columns[False], columns[True]
+    lonely = [name for name in names if name not in demands]
+    rest = [name for name, places in demands.items() if name not in names and _DEMAND.match(stops.title(places[0]))]
+    if len(lonely) == len(rest) == 1 and "" in (*lonely, *rest):
+        demands[lonely[0]] = demands.pop(rest[0])
+        if rest[0] in pickups:
+            pickups.setdefault(lonely[0], pickups[rest[0]])
+    if len(names) == 1 and "" in pickups:
+        pickups.setdefault(names[0], pickups[""])
+    elif "" in pickups and "" not in names and not any(pickups[""] is pickups.get(name) for name in names):
+        title = stops.title(pickups[""][0])
+        raise InputError(f"{stops.name}: say what {title!r} measures, as in 'pickup {names[0]}'")

@@ -1,0 +1,123 @@
+"""Reads the distances and travel times between named stops, from a wide or a long table."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError
+from matheur.files.cells import Grid, cell_text
+from matheur.files.tables import Choices, Table, find_table, times
+from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
+from matheur.files.tables.report import Report, listing
+from matheur.files.tables.search import only_table, table_under
+from matheur.files.tables.units import size_of
+from matheur.routing.tables.roles import ROAD_ROLES
+
+DISTANCE, TIME = "road_distance", "travel_time"
+_ENDS = ("origin", "destination")
+_NOUNS = {DISTANCE: "distance", TIME: "travel time"}
+
+
+class Roads(NamedTuple):
+    values: Array  # in the order of the stops, and infinite where there is no road; times are minutes
+    length: float | None = None  # the kilometres in a unit of distance, if the table says
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def road_table(sheets: Sequence[Grid], stops: Sequence[str], choices: Choices) -> Table | None:
+    """A long table with its roles given out, or a wide one under a header that names stops. None if it is neither."""
+    keys = set(map(_key, stops))
+
+    def names_stops(titles: list[str]) -> bool:
+        return len(keys.intersection(map(_key, titles[1:]))) >= min(2, len(keys))
+
+    long = find_table(sheets, [_ENDS], ROAD_ROLES, choices)
+    if long is not None and not names_stops(long.headers):
+        return long.with_roles(ROAD_ROLES, _ENDS)
+    return only_table(sheets, lambda grid: table_under(grid, names_stops, choices), choices)
+
+
+def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *, both: bool) -> dict[str, Roads]:
+    """The matrix for `role`, DISTANCE or TIME. With `both`, a long table gives the other too, if it has it."""
+    if "origin" not in table:
+        return {role: _wide(table, role, stops, report)}
+    other = TIME if role == DISTANCE else DISTANCE
+    if role not in table:
+        values = [place for place in table.free_places() if not table.numbers_the_rows(place)]
+        if len(values) == 1:
+            table.places[role] = values[0]
+        elif other not in table or not both:
+            raise InputError(f"{table.name}: no column gives the {_NOUNS[role]}; name it with --column {role}=HEADER")
+    if not both:
+        table.drop_roles(other)
+    report.add(table)
+    found = {}
+    for each in {role, other} & table.places.keys():
+        reading: dict[str, Any] = {"default": np.nan, "negative": False, "blanks": NO_ENTRY, "clock": each == TIME}
+        matrix = _for_stops(table, long_matrix(table, *_ENDS, each, **reading), each, stops, report)
+        found[each] = Roads(matrix, table.unit(each, "length"))
+    return found
+
+
+def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Roads:
+    """A unit may stand in the corner cell, or in the sheet's name."""
+    keys = set(map(_key, stops))
+    places = [place for place in table.free_places() if _key(table.headers[place]) in keys]
+    others = [place for place in range(len(table.headers)) if place not in places] or [0]
+    side = max(others, key=lambda place: len(keys.intersection(_key(cell_text(cell)) for cell in table.raw(place))))
+    length, minutes = (table.unit(side, kind) or size_of(table.sheet, kind) for kind in ("length", "time"))
+    reader = _minutes_reader(table, minutes or 1.0) if role == TIME else None
+    matrix = wide_matrix(table, side, [place for place in places if place != side], negative=False, reader=reader)
+    report.add(table, used=[side, *places])
+    return Roads(_for_stops(table, matrix, role, stops, report), length)
+
+
+def _minutes_reader(table: Table, unit: float) -> Callable[[Any], float]:
+    def read(cell: Any) -> float:
+        minutes = times.clock_minutes(cell)
+        return table.number(cell) * unit if minutes is None else minutes
+
+    return read
+
+
+def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[str], report: Report) -> Array:
+    """Names match if they differ only in case or spacing, unless two stops' do."""
+    exact, loose = (
+        {name: stop for stop, name in enumerate(stops)},
+        {_key(name): stop for stop, name in enumerate(stops)},
+    )
+    loose = loose if len(loose) == len(exact) else {}
+    side, top = (np.array([exact.get(name, loose.get(_key(name), -1)) for name in names]) for names in matrix[1:])
+    values = np.full((len(stops), len(stops)), np.nan)
+    values[np.ix_(side[side >= 0], top[top >= 0])] = matrix.values[np.ix_(side >= 0, top >= 0)]
+    np.fill_diagonal(values, 0.0)
+    is_mirrored = _is_triangle(np.isnan(values))
+    is_wide = "origin" not in table and not is_mirrored
+    named = np.intersect1d(side, top) if is_wide else np.union1d(side, top)
+    if missing := [stops[stop] for stop in np.setdiff1d(np.arange(len(stops)), named)]:
+        lacks = "a row and a column" if is_wide else "rows"
+        raise InputError(f"{table.name}: the matrix needs {lacks} for every stop, and lacks {listing(missing)}")
+    pairs = zip([*matrix.side, *matrix.top], [*side, *top], strict=True)
+    if extra := list(dict.fromkeys(name for name, stop in pairs if stop < 0)):
+        report.remarks.append(f"{table.name}: places that are no stops are left out: {listing(extra)}")
+    if is_mirrored:
+        report.remarks.append(
+            f"{table.name}: each pair of stops is given one way only, so the way back counts the same"
+        )
+        return np.where(np.isnan(values), values.T, values)
+    if count := int(np.isnan(values).sum()):
+        one, two = np.unravel_index(np.isnan(values).argmax(), values.shape)
+        example = f"such as from {stops[one]!r} to {stops[two]!r}"
+        report.remarks.append(f"{table.name}: {count:,} road(s) have no {_NOUNS[role]} and so do not exist, {example}")
+    return np.nan_to_num(values, nan=np.inf)
+
+
+def _is_triangle(is_empty: Array) -> bool:
+    """Whether the entries fill one triangle in some order of the stops, as in a road atlas."""
+    is_halved = (is_empty != is_empty.T).sum() == len(is_empty) * (len(is_empty) - 1)
+    return bool(len(is_empty) > 1 and is_halved and len(set(is_empty.sum(axis=1).tolist())) == len(is_empty))

@@ -1,0 +1,187 @@
+"""Puts an instance together from the tables of stops, vehicles and roads: files of their own, or sheets of one."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError, require, unknown_name
+from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
+from matheur.files.tables import Choices, Role, Table
+from matheur.files.tables.report import Report
+from matheur.files.tables.search import no_header
+from matheur.files.tables.units import unit_factor
+from matheur.routing.tables import fleet as fleets
+from matheur.routing.tables import stops as stop_tables
+from matheur.routing.tables.depot import depots_first
+from matheur.routing.tables.loads import Dimension, dimensions_of
+from matheur.routing.tables.roads import DISTANCE, TIME, Roads, read_roads, road_table
+from matheur.routing.tables.roles import DISTANCE_SHEET, FLEET_ROLES, FLEET_SHEET, TIME_SHEET
+from matheur.routing.tables.stops import Fields
+from matheur.routing.vehicle import Vehicle
+
+__all__ = ["Fields", "Sources", "read_beside", "read_tables"]
+_SHEETS = (FLEET_SHEET, DISTANCE_SHEET, TIME_SHEET)
+
+
+class Sources(NamedTuple):
+    """Paths or DataFrames. Where one is None, the workbook of the stops may have a sheet for it."""
+
+    stops: Any
+    fleet: Any  # or a list of Vehicles
+    matrix: Any
+    times: Any
+
+
+def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fields, Report]:
+    """The keywords of an Instance. `given` holds those that will take the place of the tables' own settings."""
+    report, sheets = Report(_SHEETS), grids(sources.stops)
+    has_roads = any(each is not None for each in sources[2:]) or any(
+        _named(sheets, role, choices) for role in _SHEETS[1:]
+    )
+    aside = [sheet for role in _SHEETS for sheet in _named(sheets, role, choices)]
+    table = stop_tables.stop_table(sources.stops, sheets, aside, choices, needs_points=not has_roads)
+    others = table.other_sheets
+    fleet = _fleet_table(sources.fleet, others, choices)
+    dimensions = dimensions_of(table, fleet) if fleet is not None and "capacity" not in given else []
+    listed = _listed_fleet(sources.fleet)
+    has_capacity = bool(
+        dimensions or (fleet and "capacity" in fleet) or any(each.capacity is not None for each in listed)
+    )
+    stop_tables.settle_roles(table, given, has_capacity=has_capacity, has_fleet=bool(fleet or listed))
+    table, depots = depots_first(table, report, fleets.bases_of(fleet, table.texts("name")) if fleet else ())
+    names, aside_report = table.texts("name", distinct=True), Report()
+    roads = _roads(sources, others, names, choices, aside_report)
+    fields, units = stop_tables.read_stops(table, depots, dimensions, roads, report)
+    if fleet is not None:
+        fields |= _fleet_fields(fleet, table, fields, dimensions, units, given)
+    elif listed:
+        fields["fleet"] = listed
+    if "allowed_vehicles" in table:
+        fields["fleet"] = _restricted(table, fields["fleet"], depots)
+    stop_tables.check_rules(table, fleet, fields, given, report)
+    _report_loads(report, table, fleet, dimensions)
+    report.extend(aside_report)
+    return fields, report
+
+
+def read_beside(fields: Fields, sources: Sources, given: Fields, choices: Choices) -> tuple[Fields, Report | None]:
+    """The keywords of a file that is no table, with what tables beside it say. They name its stops by position."""
+    fields |= {"fleet": listed, "vehicles": None} if (listed := _listed_fleet(sources.fleet)) else {}
+    fleet, report = _fleet_table(sources.fleet, [], choices), Report()
+    if fleet is None and sources.matrix is None and sources.times is None:
+        choices.refuse_for_other_files()
+        return fields, None
+    names = [str(stop) for stop in range(len(fields["demands"]))]
+    if fleet is not None:
+        capacities = fleets.limits_in(fleet, "capacity")[:, None]
+        vehicles = fleets.read_fleet(fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units(None, None))
+        fields |= {"fleet": vehicles, "vehicles": None} | stop_tables.speed_in(fleet, None)
+        report.add(fleet)
+    roads = _roads(sources, [], names, choices, report)
+    fields |= {"distances": roads[DISTANCE].values, "distance": "exact"} if DISTANCE in roads else {}
+    return fields | ({"travel_times": roads[TIME].values, "speed": 1.0} if TIME in roads else {}), report
+
+
+def _named(sheets: Iterable[Grid], role: Role, choices: Choices) -> list[Grid]:
+    """The sheets named for a role. "Time matrix" is for times, though "Matrix" is for distances."""
+    rivals = [TIME_SHEET] if role is DISTANCE_SHEET else []
+    named = [sheet for sheet in sheets if sheet.sheet and role.match(sheet.sheet) and not choices.ignores(sheet.sheet)]
+    return [sheet for sheet in named if not any(rival.match(sheet.sheet) for rival in rivals)]
+
+
+def _sheets_for(source: Any, others: Sequence[Grid], role: Role, choices: Choices) -> list[Grid]:
+    if source is None:
+        return _named(others, role, choices)
+    name = source_name(source)
+    require(is_table(source), f"{name}: {role.name} must be given as a .csv or .xlsx table")
+    sheets = grids(source)
+    return _named(sheets, role, choices) or sheets
+
+
+def _listed_fleet(source: Any) -> list[Vehicle]:
+    if source is None or is_readable(source):
+        return []
+    is_fleet = isinstance(source, list | tuple) and source and all(isinstance(each, Vehicle) for each in source)
+    require(is_fleet, "fleet must be a path, a DataFrame or a list of routing.Vehicle")
+    return list(source)
+
+
+def _fleet_table(source: Any, others: Sequence[Grid], choices: Choices) -> Table | None:
+    if _listed_fleet(source):
+        return None
+    sheets = _sheets_for(source, others, FLEET_SHEET, choices)
+    table = fleets.fleet_table(sheets, choices)
+    if table is None and source is not None:
+        raise no_header(source, sheets, [("vehicle", "capacity")], FLEET_ROLES, choices)
+    return table
+
+
+def _roads(
+    sources: Sources, others: Sequence[Grid], names: list[str], choices: Choices, report: Report
+) -> dict[str, Roads]:
+    tables = {}
+    for role, source, sheet in ((DISTANCE, sources.matrix, DISTANCE_SHEET), (TIME, sources.times, TIME_SHEET)):
+        if (table := road_table(_sheets_for(source, others, sheet, choices), names, choices)) is not None:
+            tables[role] = table
+        elif source is not None:
+            forms = f"the columns 'from' and 'to', or a column for each stop, such as {names[-1]!r}"
+            raise InputError(f"{source_name(source)}: no header row has {forms}")
+    found: dict[str, Roads] = {}
+    for role, table in tables.items():
+        found |= read_roads(table, role, names, report, both=len(tables) == 1)
+    return found
+
+
+def _fleet_fields(
+    fleet: Table, table: Table, fields: Fields, dimensions: list[Dimension], units: fleets.Units, given: Fields
+) -> Fields:
+    """Capacities are in the unit of the stops' loads."""
+    pairs = [(each.capacity, each.pickup if each.demand is None else each.demand) for each in dimensions]
+    if not pairs and "capacity" in fleet and "capacity" not in given:
+        fleet.cells("capacity")  # refuses two columns that name it equally well
+        pairs = [(fleet.places["capacity"], table.places.get("demand", table.places.get("pickup")))]
+    columns: list[Array] = []
+    for capacity, load in pairs:
+        factor = 1.0 if load is None else unit_factor(fleet.name, fleet.title(capacity), table.title(load))
+        columns.append(np.array([float(f"{value * factor:.15g}") for value in fleets.limits_in(fleet, capacity)]))
+    capacities = np.column_stack(columns) if columns else None
+    vehicles = fleets.read_fleet(fleet, fields["labels"], len(fields["depots"]), capacities, units)
+    has_clock = any(fleet.has_clock_times(role) for role in ("shift_start", "shift_end")) or ":" in str(
+        fleet.raw("shift")
+    )
+    speed = {} if "travel_times" in fields else stop_tables.speed_in(fleet, units.length)
+    return {"fleet": vehicles, "clock_times": fields["clock_times"] or has_clock} | speed
+
+
+def _restricted(table: Table, fleet: list[Vehicle], depots: int) -> list[Vehicle]:
+    """The fleet, less the customers whose row names only other vehicles."""
+    barred: dict[str, set[Any]] = {each.name or f"type {number}": set() for number, each in enumerate(fleet)}
+    labels = table.texts("name")
+    for row, text in enumerate(table.texts("allowed_vehicles", optional=True)[depots:], depots):
+        names = fleets.listed_names(text, barred) if text in barred or text.lower() not in ("all", "any") else []
+        for name in (name for name in names if name not in barred):
+            raise table.error(row, str(unknown_name("vehicle", name, barred)), "allowed_vehicles")
+        for name in barred.keys() - names if names else ():
+            barred[name] |= {row, labels[row]}
+    everyone = range(depots, len(table))
+    return [
+        replace(
+            each, allowed=[stop for stop in (everyone if each.allowed is None else each.allowed) if stop not in out]
+        )
+        for each, out in zip(fleet, barred.values(), strict=True)
+    ]
+
+
+def _report_loads(report: Report, table: Table, fleet: Table | None, dimensions: list[Dimension]) -> None:
+    """The stops' table goes first, as the report takes its sheets and choices from that."""
+    loads = {role: [getattr(each, role) for each in dimensions] for role in ("demand", "pickup")}
+    if dimensions and fleet is not None:
+        table.drop_roles("demand", "pickup")
+        fleet.drop_roles("capacity")
+    loads = {role: [place for place in places if place is not None] for role, places in loads.items()}
+    report.add(table, {f"{role}s": places for role, places in loads.items() if places})
+    if fleet is not None:
+        report.add(fleet, {"capacities": [each.capacity for each in dimensions]} if dimensions else None)

@@ -1,0 +1,186 @@
+"""Tables of vehicles and roads, beside the stops or in one workbook with them."""
+
+import io
+import math
+
+import pandas as pd
+import pytest
+
+from matheur import InputError, TableWarning, routing
+from matheur.cli import main
+from matheur.routing import Vehicle
+from tests.sheets import workbook
+
+STOPS = "name,x,y,demand / D,0,0,0 / a,3,4,2 / b,6,8,3"
+NAMES = "name / D / a / b"
+WIDE = ",b,D,a / a,4,3,0 / D,,0,1 / b,0,5,inf"
+ROADS = [[0, 1, math.inf], [3, 0, 4], [5, math.inf, 0]]
+pytestmark = pytest.mark.filterwarnings("error::matheur.TableWarning")
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(**tables):
+        for name, text in tables.items():
+            (tmp_path / f"{name}.csv").write_text(text.replace(" / ", "\n") + "\n")
+        return {name: tmp_path / f"{name}.csv" for name in tables}
+
+    return write
+
+
+@pytest.fixture
+def read(files):
+    def read(stops=STOPS, **flags):
+        paths = files(stops=stops, **{key: flags.pop(key) for key in ("fleet", "matrix", "times") if key in flags})
+        return routing.read(paths.pop("stops"), **paths, **flags)
+
+    return read
+
+
+def rows(text):
+    return [[cell or None for cell in line.split(",")] for line in text.split(" / ")]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "settings"),
+    [
+        (
+            "count,fixed_cost,distance_cost,time_cost",
+            "3,80,0.5,2",
+            {"count": 3, "fixed_cost": 80, "distance_cost": 0.5, "time_cost": 2},
+        ),
+        ("Available,Cost per km,Cost per hour", "any,2,30", {"count": None, "distance_cost": 2, "time_cost": 0.5}),
+        ("start,end", "D,open", {"end": None}),
+        ("depot,end depot", "D,", {}),
+        ("Start,End", "8:00,16:30", {"shift": (480, 990)}),
+        (
+            "Shift,Max duration (h),Range",
+            "08:00-12:00,3,150",
+            {"shift": (480, 720), "max_duration": 180, "max_distance": 150},
+        ),
+        ("shift", "7:30", {"max_duration": 450}),
+        ("allowed", "b; a", {"allowed": [2, 1]}),
+        ("reloads,reload time", "yes,0:20", {"reloads": True, "reload_time": 20}),
+        ("reload at,max reloads", "D,2", {"reloads": [0], "max_reloads": 2}),
+        ("trips", "3", {"reloads": True, "max_reloads": 2}),
+    ],
+)
+def test_each_rule_of_a_vehicle_has_a_column(read, header, cells, settings):
+    instance = read(fleet=f"Vehicle,Capacity,{header} / van,5,{cells}", speed=60)
+    assert instance.vehicle_types == (Vehicle(capacity=5, name="van", **settings),)
+
+
+@pytest.mark.parametrize(
+    ("loads", "capacities", "cells"),
+    [
+        ("weight,volume", "weight,volume", "900,12"),
+        ("Volume (l),Weight (kg)", "Capacity (t),Capacity (m3)", "0.012,0.9"),
+        ("demand_weight,demand_volume", "capacity_weight,capacity_volume", "900,12"),
+        ("demand,volume", "capacity,volume capacity", "900,12"),
+        ("weight,volume", "capacity,max volume", "900,12"),
+        ("demand 1,demand 2", "capacity 1,capacity 2", "900,12"),
+        ("kg,pallets", "payload kg,pallets", "900,12"),
+    ],
+)
+def test_loads_meet_their_capacities_by_name_and_unit(read, loads, capacities, cells):
+    instance = read(f"name,x,y,{loads} / D,0,0,, / a,1,1,450,3", fleet=f"type,{capacities} / van,{cells}")
+    assert sorted(zip(instance.demands[1], instance.vehicle_types[0].capacity, strict=True)) == [(3, 12), (450, 900)]
+
+
+def test_a_load_without_a_capacity_is_warned_of(read):
+    with pytest.warns(TableWarning, match="'weight' holds numbers and was left out"):
+        instance = read("name,x,y,weight,volume / D,0,0,, / a,1,1,450,3", fleet="type,max volume / van,12")
+    assert (instance.demands[1], instance.vehicle_types[0].capacity) == (3, 12)
+
+
+def test_each_rule_of_a_stop_has_a_column(read):
+    stops = "name,x,y,demand,pickup,prize,release,allowed vehicles / a,1,0,2,,9,8:30,van / Hub,0,0 / b,2,0,,3,,,"
+    instance = read(stops, fleet="name,capacity,start,speed / van,5,Hub,30 / truck,9,Hub,30")
+    assert (instance.labels, instance.speed, instance.backhauls) == (("Hub", "a", "b"), 0.5, False)
+    assert [instance.pickups[2], instance.prizes[1], instance.releases[1]] == [3, 9, 510]
+    assert [each.allowed for each in instance.vehicle_types] == [(1, 2), (2,)]
+
+
+def test_a_column_of_backhauls_puts_them_last(read):
+    instance = read("name,x,y,demand,backhaul / D,0,0,, / near,1,0,,1 / far,2,0,1, / farther,3,0,,1", capacity=2)
+    assert routing.solve(instance).solution.routes == [[2, 3, 1]]
+
+
+def test_vehicles_on_the_depots_rows_are_their_own(read):
+    instance = read("name,x,y,depot,vehicles / N,0,9,yes,2 / a,1,1,no, / S,0,0,yes,1")
+    assert [(each.name, each.count, each.start) for each in instance.vehicle_types] == [("N", 2, 0), ("S", 1, 1)]
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        WIDE,
+        "From/To,D,A,b,elsewhere / D,0,1,-,7 / a,3,,4,7 / B,5,n/a,0,7",
+        "from,to,distance / D,a,1 / a,D,3 / a,b,4 / b,D,5 / b,a,inf",
+        "Origin,Destination,cost / D,a,1 / D,b, / a,D,3 / a,b,4 / b,D,5",
+    ],
+)
+def test_a_matrix_is_matched_by_name_and_needs_no_coordinates(read, matrix):
+    instance = read(NAMES, matrix=matrix)
+    assert instance.distances.tolist() == ROADS
+    assert routing.solve(instance).solution.routes == [[1, 2]]
+
+
+def test_half_a_chart_is_mirrored_but_a_one_way_ring_is_not(read):
+    assert read(NAMES, matrix=",D,a,b / D,0,1,2 / a,,0,3 / b,,,0").distances[2].tolist() == [2, 3, 0]
+    assert read(NAMES, matrix="from,to,km / D,a,1 / a,b,1 / b,D,1").distances[0].tolist() == [0, 1, math.inf]
+
+
+def test_units_of_roads_reach_the_times_and_the_fleet(read):
+    roads = "from,to,distance (m),time (s) / D,a,1500,90 / a,D,500,30"
+    instance = read("name / D / a", matrix=roads, fleet="name,cost per km,max km / van,2,3")
+    assert instance.travel_times.tolist() == [[0, 1.5], [0.5, 0]]
+    assert (routing.solve(instance).objective, instance.vehicle_types[0].max_distance) == (4, 3000)
+    assert read("name / D / H", times="hours,D,H / D,0,0.5 / H,0:45,0").travel_times.tolist() == [[0, 30], [45, 0]]
+
+
+def test_one_workbook_reads_as_its_tables_do(tmp_path, read):
+    fleet = "vehicle,count,capacity / van,2,5"
+    sheets = {"Fleet": rows(fleet), "Time matrix": rows(WIDE), "Orders": rows(STOPS), "Distances": rows(WIDE)}
+    one, other = routing.read(workbook(tmp_path, **sheets)), read(fleet=fleet, matrix=WIDE, times=WIDE)
+    assert one.vehicle_types == other.vehicle_types == (Vehicle(2, 5, name="van"),)
+    assert one.distances.tolist() == one.travel_times.tolist() == other.travel_times.tolist() == ROADS
+
+
+def test_dataframes_and_vehicles_serve_as_tables():
+    stops = pd.read_csv(io.StringIO(STOPS.replace(" / ", "\n")))
+    matrix = pd.DataFrame(ROADS, index=stops.name.tolist(), columns=stops.name.tolist())
+    instance = routing.read(stops, matrix=matrix, fleet=[Vehicle(1, 5, start="D", end=None, fixed_cost=10)])
+    assert routing.solve(instance).objective == 10 + 1 + 4
+
+
+@pytest.mark.parametrize(
+    ("tables", "cause"),
+    [
+        ({"fleet": "name,capacity,start / van,5,Dd"}, r"fleet.csv, line 2, column 'start'.*'Dd'"),
+        ({"fleet": "name,capacity,start / van,5,a"}, "stops.csv, line 3.*depot must have no demand"),
+        ({"fleet": "name,capacity,count / van,5,1.5"}, "fleet.csv, line 2.*not a whole number"),
+        ({"fleet": "name,capacity / van,5 / van,6"}, "fleet.csv, line 3.*already on line 2"),
+        ({"fleet": "name,capacity,allowed / van,5,a;c"}, r"fleet.csv, line 2.*'c'"),
+        ({"fleet": "name,capacity,speed / van,5,50 / truck,9,40"}, "fleet.csv, line 3.*alike in speed"),
+        ({"fleet": "name,capacity,shift / van,5,8:00-12:00"}, "times need a speed"),
+        ({"fleet": "name,capacity,volume capacity / van,5,9"}, "'volume capacity' is a capacity, but no column"),
+        ({"fleet": "name,count / van,5"}, "demands but no capacity"),
+        ({"fleet": "colour / red"}, "fleet.csv: no header row"),
+        ({"matrix": ",D,a / D,0,1 / a,1,0"}, "matrix.csv: .*lacks 'b'"),
+        ({"matrix": ",D,a,b / D,0,1,-1 / a,1,0,1 / b,1,1,0"}, "matrix.csv, line 2, column 'b'.*negative"),
+        ({"matrix": "from,to,km / D,a,1 / D,b,1 / D,a,2"}, "matrix.csv, line 4.*second row"),
+        ({"times": ",p,q / p,0,1 / q,1,0"}, "times.csv: no header row"),
+    ],
+)
+def test_a_fault_is_named_with_its_file(read, tables, cause):
+    with pytest.raises(InputError, match=cause):
+        read(**tables, **({} if "fleet" in tables else {"capacity": 5}))
+
+
+def test_the_command_takes_the_tables_and_writes_over_none(files, capsys):
+    paths = files(stops=STOPS, fleet="name,capacity,fixed cost / van,5,100", matrix=WIDE, times=WIDE)
+    command = ["routing", str(paths.pop("stops")), "--open", "--quiet", *(f"--{k}={v}" for k, v in paths.items())]
+    assert main(command) == 0
+    assert "1 vehicle, distance 5, cost 105" in capsys.readouterr().out
+    assert main([*command, "--solution", str(paths["fleet"])]) == 2
