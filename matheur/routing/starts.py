@@ -55,7 +55,7 @@ def _cheapest_types(instance: Instance, routes: list[Array]) -> Array | None:
     costs, is_broken = np.empty((len(routes), count)), np.zeros((len(routes), count), dtype=bool)
     for kind in range(count):
         journeys = checker.Journeys(instance, vectors.joined(routes, [kind] * len(routes)))
-        is_broken[[route for route, _ in checker.route_faults(journeys)], kind] = True
+        is_broken[[int(route) for route, _ in checker.route_faults(journeys)], kind] = True
         with np.errstate(invalid="ignore"):
             costs[:, kind] = journeys.costs
     costs[is_broken] = _BROKEN * (1 + costs[~is_broken].max(initial=0))

@@ -15,12 +15,21 @@ _INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper"
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. It is cached on disk and releases the GIL."""
+    return _cached(function)
+
+
+def in_place_kernel(function: F) -> F:
+    """A `kernel` that allocates no array. Like a `part`, it counts no references."""
+    return _cached(function, _nrt=False)
+
+
+def _cached(function: F, **options: bool) -> F:
     package = function.__module__.split(".")[1]
     with _lock:
         # Numba reads this setting as it decorates, so the user's own kernels keep their cache.
         own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(package))
         try:
-            return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+            return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
         finally:
             numba.config.CACHE_DIR = own
 
@@ -31,6 +40,11 @@ def part(function: F) -> F:
     It counts no references, which otherwise costs more than the work when the arguments are tuples of arrays.
     """
     return cast(F, numba.njit(**_INNER)(function))
+
+
+def spliced(function: F) -> F:
+    """A large `part` with one caller, into whose source it is pasted, so that all it calls is not compiled again."""
+    return cast(F, numba.njit(inline="always", **_INNER)(function))
 
 
 def inline(function: F) -> F:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels import in_place_kernel, inline, part, spliced
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.columns import Log, record
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, all_sound, keep, undo
@@ -35,7 +35,7 @@ class Moves(NamedTuple):
     eagerness: float  # the most that such a change pays for a customer, over its prize
 
 
-@kernel
+@in_place_kernel
 def anneal(
     net: Network,
     plan: Plan,
@@ -86,7 +86,7 @@ def _happens(draft: Draft, chance: float) -> bool:
     return bool(chance > 0 and uniform(draft.random) < chance)
 
 
-@inline
+@spliced
 def _ruin(net: Network, plan: Plan, draft: Draft, strings: Strings, moves: Moves, price: float, seed: int) -> float:
     """Returns the prizes of the absent customers that it takes up."""
     is_served, prizes = plan.route_of[seed] >= 0, 0.0
@@ -104,7 +104,7 @@ def _ruin(net: Network, plan: Plan, draft: Draft, strings: Strings, moves: Moves
     return prizes
 
 
-@inline
+@spliced
 def _recreate(
     net: Network, plan: Plan, draft: Draft, blink: float, price: float, allowance: float, eagerness: float
 ) -> float:

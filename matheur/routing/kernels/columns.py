@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels import in_place_kernel, inline, part
 from matheur.routing.kernels.network import Network
 from matheur.routing.kernels.plan import Rows, is_bent
 
@@ -53,7 +53,7 @@ def record(net: Network, rows: Rows, row: int, log: Log) -> None:
     log.used[ROUTES] += 1
 
 
-@kernel
+@in_place_kernel
 def gather(net: Network, costs: Array, wanted: Array, found: Columns, keys: Array) -> int:
     """List the routes in `found.stops`, which have these `costs`, that hold only wanted entries. Returns how many."""
     stops, count, route, first, inside = found.stops, 0, 0, 0, True
@@ -81,13 +81,13 @@ def _reduced(columns: Columns, duals: Array, column: int) -> float:
     return cost
 
 
-@kernel
+@in_place_kernel
 def reduce_costs(columns: Columns, duals: Array, reduced: Array) -> None:
     for column in range(len(reduced)):
         reduced[column] = _reduced(columns, duals, column)
 
 
-@kernel
+@in_place_kernel
 def ascend(columns: Columns, sides: Array, duals: Array, scratch: Array, ceiling: float, steps: int) -> None:
     """Raise the Lagrangian bound by the volume method (Barahona and Anbil 2000).
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel
-from matheur.routing.kernels.insertion import NO_RELOAD, Spot, added_overload, cheapest_spot, insert, on_time
+from matheur.core.kernels import in_place_kernel, inline
+from matheur.routing.kernels.insertion import added_overload, insert, on_time, shortest_detour
 from matheur.routing.kernels.network import NO_TIME, Network, drive, duration, join, store, stretch, then_trip
 from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, leg_of
 
@@ -36,7 +36,7 @@ def new_chains(net: Network) -> Chains:
     return Chains(after, before, np.arange(size), load, np.zeros(size), stops["release"].copy(), stops["visit"].copy())
 
 
-@kernel
+@in_place_kernel
 def merge_chains(net: Network, kind: int, chains: Chains, pairs: Array, customers: Array, vector: Array) -> int:
     """Link each pair in turn where this kind of vehicle can drive the result.
 
@@ -96,18 +96,18 @@ def _turn(chains: Chains, stop: int) -> None:
         stop = chains.before[stop]
 
 
-@kernel
+@in_place_kernel
 def fill_in_order(net: Network, plan: Plan, customers: Array, row: int) -> int:
     """Put each customer at its cheapest place on one route, until one does not fit. Returns how many did."""
     for index, customer in enumerate(customers):
-        spot = cheapest_spot(net, plan, row, customer, 1e300, 1e100, NO_PLACE)
+        spot = shortest_detour(net, plan, row, customer, 1e300, 1e100, NO_PLACE)
         if not spot.place:
             return index
-        insert(net, plan, row, spot, customer)
+        insert(net, plan, row, spot.place, customer)
     return len(customers)
 
 
-@kernel
+@in_place_kernel
 def insert_best(net: Network, plan: Plan, row: int, weights: Weights) -> bool:
     """One step of Solomon's (1987) heuristic I1. Returns whether any free customer fitted."""
     rows, best_gain, best_customer, best_place = plan.rows, -np.inf, NOWHERE, NO_PLACE
@@ -124,7 +124,7 @@ def insert_best(net: Network, plan: Plan, row: int, weights: Weights) -> bool:
             if gain > best_gain and on_time(net, plan, net.kinds[route.kind], leg, before, customer, leg, after):
                 best_gain, best_customer, best_place = gain, customer, place
     if best_place:
-        insert(net, plan, row, Spot(best_place, NO_RELOAD, 0.0), best_customer)
+        insert(net, plan, row, best_place, best_customer)
     return best_place > 0
 
 

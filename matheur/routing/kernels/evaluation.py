@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels import in_place_kernel, inline, part
 from matheur.routing.kernels.network import (
     NO_TIME,
     Network,
@@ -65,7 +65,7 @@ def vector_of(plan: Plan) -> Array:
     return vector[: _export(plan.rows, vector)]
 
 
-@kernel
+@in_place_kernel
 def _fill(net: Network, plan: Plan, vector: Array) -> None:
     rows, place = plan.rows, 0
     for row in range(len(rows.routes)):
@@ -79,13 +79,13 @@ def _fill(net: Network, plan: Plan, vector: Array) -> None:
         rebuild(net, plan, row)
 
 
-@kernel
+@in_place_kernel
 def _judge(net: Network, routes: Array, is_good: Array) -> None:
     for row in range(len(routes)):
         is_good[row] = is_sound(net, routes[row]) and not routes[row].overload and not routes[row].holes
 
 
-@kernel
+@in_place_kernel
 def _export(rows: Rows, vector: Array) -> int:
     return export(rows, vector)
 
@@ -149,6 +149,7 @@ def settle(net: Network, plan: Plan, row: int, first: int, last: int) -> None:
         room = np.inf if net.by_leg else net.capacity[route.kind, dimension] - plan.rows.load[row, dimension]
         route.overload += max(0.0, -room)
         plan.room[dimension, row] = room if route.size else -np.inf
+    route.range_left = kind.max_distance - route.length + net.no_road * route.holes
     route.cost = kind.fixed_cost + kind.distance_cost * route.length if route.size else 0.0
     if kind.time_cost and route.size and route.duration < np.inf:
         route.cost += kind.time_cost * route.duration

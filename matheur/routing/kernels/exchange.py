@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels import in_place_kernel, inline, part
 from matheur.routing.kernels.evaluation import rebuild
-from matheur.routing.kernels.insertion import NO_RELOAD, Spot, insert, links_on_time, on_time
+from matheur.routing.kernels.insertion import insert, links_on_time, on_time
 from matheur.routing.kernels.network import Network, drive, duration, join, stretch
 from matheur.routing.kernels.plan import Plan, leg_of
 
@@ -31,7 +31,7 @@ class Move(NamedTuple):
     swap: bool
 
 
-@kernel
+@in_place_kernel
 def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
     """The best feasible move that is not tabu. Its change is infinite if there is none."""
     rows, best = plan.rows, Move(np.inf, 0, 0, 0, 0, False)
@@ -105,7 +105,7 @@ def _stamp_around(memory: Memory, stops: Array, place: int, sign: int) -> None:
     _stamp(memory, stops[place], stops[place + 1], sign)
 
 
-@kernel
+@in_place_kernel
 def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
     one, two, place, there = plan.rows.stops[move.route], plan.rows.stops[move.other], move.place, move.other_place
     _stamp_around(memory, one, place, -1)
@@ -117,7 +117,7 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
     else:
         _stamp(memory, two[there - 1], two[there], -1)
         _stamp(memory, one[place - 1], one[place + 1], 1)
-        insert(net, plan, move.other, Spot(there, NO_RELOAD, 0.0), one[place])
+        insert(net, plan, move.other, there, int(np.int64(one[place])))
         for later in range(place, plan.rows.routes[move.route].size):
             one[later] = one[later + 1]
         plan.rows.routes[move.route].size -= 1
@@ -125,7 +125,7 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
     rebuild(net, plan, move.route)
 
 
-@kernel
+@in_place_kernel
 def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
     """Make the best reversal on each route that one shortens. Returns whether there was any."""
     improved = False

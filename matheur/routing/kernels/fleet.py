@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel
+from matheur.core.kernels import in_place_kernel, inline
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, all_sound, keep, take_up, undo
 from matheur.routing.kernels.network import Network
@@ -16,7 +16,7 @@ _TRIED = 12  # absent customers in one change
 _VEHICLE_SWAPS = 0.1  # the share of changes that give a route another kind of vehicle
 
 
-@kernel
+@in_place_kernel
 def find_room(
     net: Network, plan: Plan, draft: Draft, strings: Strings, absences: Array, absent: Array, work: int
 ) -> int:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import inline
 from matheur.routing.kernels.evaluation import add_load, rebuild, settle
 from matheur.routing.kernels.network import Network, drive, duration, join, reload_visit, stretch, then_trip
 from matheur.routing.kernels.plan import NO_PLACE, Plan, count_leg, leg_of
@@ -23,19 +23,15 @@ class Spot(NamedTuple):
 @inline
 def cheapest_spot(net: Network, plan: Plan, row: int, customer: int, price: float, limit: float, skip: int) -> Spot:
     """The spot, not at the place `skip`, where a customer adds least and under `limit`. Overload costs `price`."""
+    if net.by_distance:
+        return shortest_detour(net, plan, row, customer, price, limit, skip)
+    return cheapest_by_leg(net, plan, row, customer, price, limit, skip)
+
+
+@inline
+def _may_take(net: Network, plan: Plan, row: int, customer: int) -> bool:
     route = plan.rows.routes[row]
-    kind = net.kinds[route.kind]
-    fixed = 0.0 if route.size else kind.fixed_cost
-    if route.size + 2 >= plan.rows.stops.shape[1] or (net.restricted and not net.visits[route.kind, customer]):
-        return Spot(NO_PLACE, NO_RELOAD, limit)
-    if not net.by_leg:
-        fixed += price * added_overload(net, plan, row, route.kind, customer)
-    if net.by_leg or net.by_trip or kind.time_cost:
-        spot = _cheapest_by_leg(net, plan, row, customer, price, limit - fixed, skip)
-        return Spot(spot.place, spot.reload, spot.cost + fixed)
-    most = min((limit - fixed) / kind.distance_weight, kind.max_distance - route.length + net.no_road * route.holes)
-    place, added = _shortest_detour(net, plan, row, customer, most, skip)
-    return Spot(place, NO_RELOAD, fixed + added * kind.distance_weight)
+    return bool(route.size + 2 < plan.rows.stops.shape[1] and (not net.restricted or net.visits[route.kind, customer]))
 
 
 @inline
@@ -48,29 +44,29 @@ def added_overload(net: Network, plan: Plan, row: int, kind: int, customer: int)
 
 
 @inline
-def _shortest_detour(net: Network, plan: Plan, row: int, customer: int, most: float, skip: int) -> tuple[int, float]:
-    """Where only the distance tells the places apart, if they are on time."""
+def shortest_detour(net: Network, plan: Plan, row: int, customer: int, price: float, limit: float, skip: int) -> Spot:
+    """`cheapest_spot` where only the distance tells the places of a route apart, if they are on time."""
     stops, legs, route = plan.rows.stops[row], plan.rows.legs[row], plan.rows.routes[row]
-    into, out = net.into[customer], net.out[customer]
-    best, before = NO_PLACE, stops[0]
-    first, end, least = np.uint64(1), np.uint64(route.size + 2), most
+    into, out, kind = net.into[customer], net.out[customer], net.kinds[route.kind]
+    fixed = price * added_overload(net, plan, row, route.kind, customer) + (0.0 if route.size else kind.fixed_cost)
+    best, before, least = NO_PLACE, stops[0], min((limit - fixed) * kind.distance_per_cost, route.range_left)
+    first, end = np.uint64(1), np.uint64(route.size + 2 if _may_take(net, plan, row, customer) else 0)
     if not net.timed and not skip:  # a loop of its own, which compiles without branches
         for place in range(first, end):
             after = stops[place]
             added = into[before] + out[after] - legs[place]
             best = np.int64(place) if added < least else best
             least, before = added if added < least else least, after
-        return best, least
-    kind = net.kinds[route.kind]
+        return Spot(best, NO_RELOAD, fixed + least * kind.distance_weight)
     for place in range(first, end):
         after = stops[place]
         added = into[before] + out[after] - legs[place]
-        if added < most and np.int64(place) != skip:
+        if added < least and np.int64(place) != skip:
             leg = leg_of(net, before, after)
             if on_time(net, plan, kind, leg, before, customer, leg, after):
-                best, most = np.int64(place), added
+                best, least = np.int64(place), added
         before = after
-    return best, most
+    return Spot(best, NO_RELOAD, fixed + least * kind.distance_weight)
 
 
 @inline
@@ -93,18 +89,20 @@ def links_on_time(net: Network, plan: Plan, kind: Any, leg: int, before: int, ot
     return bool(duration(kind, whole) < np.inf)
 
 
-@part
-def _cheapest_by_leg(net: Network, plan: Plan, row: int, customer: int, price: float, limit: float, skip: int) -> Spot:
-    """Where loads, trips or the cost of time tell the places apart too. A new reload may come with the customer."""
+@inline
+def cheapest_by_leg(net: Network, plan: Plan, row: int, customer: int, price: float, limit: float, skip: int) -> Spot:
+    """`cheapest_spot` where loads, trips or the cost of time count too. A new reload may come with the customer."""
     stops, legs, route = plan.rows.stops[row], plan.rows.legs[row], plan.rows.routes[row]
     kind, into, out = net.kinds[route.kind], net.into[customer], net.out[customer]
-    best, most = Spot(NO_PLACE, NO_RELOAD, limit), kind.max_distance - route.length + net.no_road * route.holes
+    fixed = 0.0 if net.by_leg else price * added_overload(net, plan, row, route.kind, customer)
+    fixed += 0.0 if route.size else kind.fixed_cost
+    best = Spot(NO_PLACE, NO_RELOAD, limit - fixed)
     may_reload = route.reloads < kind.max_reloads and route.size + 3 < len(stops)
     depots, relief = net.depots if may_reload else 0, price * route.overload if may_reload else 0.0
-    for place in range(1, route.size + 2):
+    for place in range(1, route.size + 2 if _may_take(net, plan, row, customer) else 0):
         before, after = stops[place - 1], stops[place]
         direct = into[before] + out[after] - legs[place]
-        if place == skip or (net.metric and direct * kind.distance_weight - relief >= best.cost and not depots):
+        if place == skip or (direct * kind.distance_weight - relief >= best.cost and (net.metric or not depots)):
             continue
         leg = leg_of(net, before, after)
         if net.timed and plan.times[leg].head.ready > net.stops[customer].visit.latest:
@@ -117,7 +115,7 @@ def _cheapest_by_leg(net: Network, plan: Plan, row: int, customer: int, price: f
                 first, second = (customer, depot) if reload > 0 else (depot, customer)
                 added = net.into[first, before] + net.out[first, second] + net.out[second, after] - legs[place]
             cost = added * kind.distance_weight
-            if added > most or cost - relief >= best.cost:
+            if added > route.range_left or cost - relief >= best.cost:
                 continue
             if net.by_leg:
                 cost += price * _overload_change(net, plan, route.kind, leg, customer, reload)
@@ -127,7 +125,7 @@ def _cheapest_by_leg(net: Network, plan: Plan, row: int, customer: int, price: f
                 cost += kind.time_cost * (lasts - so_far) if lasts < np.inf else np.inf
             if cost < best.cost:
                 best = Spot(place, reload, cost)
-    return best
+    return Spot(best.place, best.reload, fixed + best.cost)
 
 
 @inline
@@ -173,13 +171,10 @@ def _duration_with(
 
 
 @inline
-def insert(net: Network, plan: Plan, row: int, spot: Spot, customer: int) -> None:
-    rows, place, route = plan.rows, spot.place, plan.rows.routes[row]
+def insert(net: Network, plan: Plan, row: int, place: int, customer: int) -> None:
+    rows, route = plan.rows, plan.rows.routes[row]
     stops, legs = rows.stops[row], rows.legs[row]
     plan.spare[route.kind] -= route.size == 0
-    if spot.reload:
-        _insert_with_reload(net, plan, row, spot, customer)
-        return
     arriving, leaving = net.into[customer, stops[place - 1]], net.out[customer, stops[place]]
     count_leg(net, route, legs[place], -1)
     count_leg(net, route, arriving, 1)
@@ -195,8 +190,8 @@ def insert(net: Network, plan: Plan, row: int, spot: Spot, customer: int) -> Non
     settle(net, plan, row, place, place + 1)
 
 
-@part
-def _insert_with_reload(net: Network, plan: Plan, row: int, spot: Spot, customer: int) -> None:
+@inline
+def insert_with_reload(net: Network, plan: Plan, row: int, spot: Spot, customer: int) -> None:
     stops, route, follows = plan.rows.stops[row], plan.rows.routes[row], spot.reload > 0
     for place in range(route.size, spot.place - 1, -1):
         stops[place + 2] = stops[place]

@@ -36,6 +36,7 @@ KIND = np.dtype(
         ("fixed_cost", "f8"),
         ("distance_cost", "f8"),
         ("distance_weight", "f8"),  # the same, but above 0, so that it can rank the places in a route
+        ("distance_per_cost", "f8"),  # its inverse
         ("time_cost", "f8"),
         ("max_duration", "f8"),
         ("max_distance", "f8"),
@@ -66,6 +67,7 @@ class Network(NamedTuple):
     timed: bool
     by_leg: bool  # whether the load can rise during a route, so that each leg needs a check of its own
     by_trip: bool  # whether there are reloads or release times, so that each trip needs times of its own
+    by_distance: bool  # whether neither of these holds, and time costs nothing
     restricted: bool  # whether some kind may not serve some customer
     optional: bool  # whether some customer may be left out
     reversible: bool  # whether a piece of a route is as good backwards

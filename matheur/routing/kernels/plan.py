@@ -20,6 +20,7 @@ ROUTE = np.dtype(
         ("kind", "i8"),
         ("length", "f8"),  # without the legs that have no road
         ("cost", "f8"),
+        ("range_left", "f8"),  # the most that a detour may add
         ("overload", "f8"),  # over all trips and dimensions
         ("duration", "f8"),  # infinite if it is late
         ("holes", "i8"),  # legs that have no road

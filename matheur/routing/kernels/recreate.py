@@ -8,10 +8,21 @@ from matheur.core.arrays import Array
 from matheur.core.kernels import inline, part
 from matheur.core.kernels.random import below, shuffle, uniform
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, touch
-from matheur.routing.kernels.insertion import NO_RELOAD, Spot, added_overload, cheapest_spot, insert
+from matheur.routing.kernels.insertion import (
+    NO_RELOAD,
+    Spot,
+    added_overload,
+    cheapest_by_leg,
+    cheapest_spot,
+    insert,
+    insert_with_reload,
+    shortest_detour,
+)
 from matheur.routing.kernels.network import Network
 from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, empty_row, is_sound, priced
 from matheur.routing.kernels.vehicles import change_kind, cheapest_kind
+
+_BY_LEG_WORK = 3  # places that are as quick to look at by distance alone, as one by leg
 
 
 @part
@@ -61,19 +72,22 @@ def reinsert(net: Network, plan: Plan, draft: Draft, customer: int, blink: float
     If no place is under `limit`, the customer stays out and the answer is infinite.
     """
     weight, room = net.stops[customer].weight, plan.room[net.stops[customer].dimension]
+    count = _list_roomy(room, draft, max(-1e300, weight - max(limit, 0.0) / price))
     best, best_row, work = Spot(NO_PLACE, NO_RELOAD, limit), NOWHERE, len(room) + 30
-    for turn in range(_list_roomy(room, draft, max(-1e300, weight - max(limit, 0.0) / price))):
+    if not net.by_distance:  # apart, so that the loop below has no call in it
+        best, best_row = _best_by_leg(net, plan, draft, count, customer, blink, price, limit)
+    for turn in range(count if net.by_distance else 0):
         row, skip = draft.roomy[turn], NO_PLACE
         if price * min(weight, weight - room[row]) > max(best.cost, 0.0):
             continue
         while True:
-            spot = cheapest_spot(net, plan, row, customer, price, best.cost, skip)
+            spot = shortest_detour(net, plan, row, customer, price, best.cost, skip)
             if not spot.place or skip or uniform(draft.random) >= blink:
                 break
             skip = spot.place
         if spot.place:
             best, best_row = spot, row
-        work += (plan.rows.routes[row].size + 4) * (3 if net.by_leg else 1)
+        work += plan.rows.routes[row].size + 4
     draft.counts[WORK] += work
     best_kind = NOWHERE
     if len(net.kinds) > 1 or (plan.spare[0] > 0 and _alone(net, net.kinds[0], customer) < best.cost):
@@ -85,8 +99,29 @@ def reinsert(net: Network, plan: Plan, draft: Draft, customer: int, blink: float
     touch(plan, draft, best_row)
     if best_kind != NOWHERE:
         change_kind(net, plan, best_row, best_kind)
-    insert(net, plan, best_row, best, customer)
+    if best.reload:
+        insert_with_reload(net, plan, best_row, best, customer)
+    else:
+        insert(net, plan, best_row, best.place, customer)
     return best.cost
+
+
+@part
+def _best_by_leg(
+    net: Network, plan: Plan, draft: Draft, count: int, customer: int, blink: float, price: float, limit: float
+) -> tuple[Spot, int]:
+    """The best spot and its row, among the first `count` roomy routes. In each, a blink skips a place at random."""
+    best, best_row = Spot(NO_PLACE, NO_RELOAD, limit), NOWHERE
+    for turn in range(count):
+        row = draft.roomy[turn]
+        size = plan.rows.routes[row].size
+        skip = 1 + int(min(uniform(draft.random) / (blink + 1e-12), size + 1.0))
+        spot = cheapest_by_leg(net, plan, row, customer, price, best.cost, skip)
+        if spot.place:
+            best, best_row = spot, row
+        draft.counts[WORK] += _BY_LEG_WORK * (size + 4)
+    draft.counts[WORK] += _BY_LEG_WORK * 4 * plan.rows.routes[max(best_row, 0)].size
+    return best, best_row
 
 
 @inline
@@ -145,5 +180,5 @@ def open_route(net: Network, plan: Plan, draft: Draft, customer: int, price: flo
         spot = _spot_as(net, plan, row, (first + turn) % len(net.kinds), customer, price, np.inf)
         if spot.place:
             touch(plan, draft, row)
-            insert(net, plan, row, spot, customer)
+            insert(net, plan, row, spot.place, customer)
             return

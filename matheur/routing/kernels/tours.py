@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels import in_place_kernel, inline, part
 from matheur.core.kernels.random import below, uniform
 
 FLIPS, WAITING, WORK = range(3)
@@ -15,6 +15,7 @@ _BREADTHS = (5, 3, 2)  # choices that are tried at the first steps of a chain; o
 _KICK = 50  # the longest of the pieces that a kick moves
 _JOURNAL = 1 << 16  # flips that can be undone
 _NONE: Any = np.int64(0)
+_ENDLESS: Any = np.int64(2**62)
 
 
 class Tour(NamedTuple):
@@ -49,7 +50,7 @@ def customers_of(tour: Tour) -> Array:
     return tour.stops[nodes[1:-1] if nodes[1] else nodes[:1:-1]]
 
 
-@kernel
+@in_place_kernel
 def shorten(tour: Tour, temperature: float, work: int) -> float:
     """Kick the tour and mend it, again and again, and keep what annealing accepts. Returns what it gained."""
     tour.counts[WORK], gained = 0, 0.0
@@ -57,7 +58,7 @@ def shorten(tour: Tour, temperature: float, work: int) -> float:
         gained += _descend(tour, work)
         tour.counts[FLIPS] = 0
     while tour.counts[WORK] < work:
-        gain = _kick(tour) + _descend(tour, 1 << 62)
+        gain = _kick(tour) + _descend(tour, _ENDLESS)
         if gain >= temperature * math.log(1.0 - uniform(tour.random)):
             gained, tour.counts[FLIPS] = gained + gain, 0
         _unflip(tour, _NONE)
@@ -138,8 +139,8 @@ def _descend(tour: Tour, work: int) -> float:
         tour.counts[WAITING] -= 1
         node = int(np.int64(tour.waiting[tour.counts[WAITING]]))
         tour.is_waiting[node] = False
-        for forwards in (True, False):
-            gained += _chain_from(tour, node, _beside(tour, node, forwards))
+        for side in range(2):
+            gained += _chain_from(tour, node, _beside(tour, node, side == 0))
     return gained
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import inline, part, spliced
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.draft import TOUCHED, Draft, take_up, touch
 from matheur.routing.kernels.evaluation import rebuild
@@ -75,12 +75,12 @@ def swap_vehicle(net: Network, plan: Plan, draft: Draft, strings: Strings, seed:
         if other < 0 or not plan.rows.routes[other].size or plan.rows.routes[other].kind == own:
             return
         kind = plan.rows.routes[other].kind
-    _hand_over(net, plan, draft, strings, row, kind, seed)
-    if other != NOWHERE:
-        _hand_over(net, plan, draft, strings, other, own, NO_PLACE)
+    for changed, new in ((row, kind), (other, own)):
+        if changed != NOWHERE:
+            _hand_over(net, plan, draft, strings, changed, new, seed)
 
 
-@part
+@spliced
 def _hand_over(net: Network, plan: Plan, draft: Draft, strings: Strings, row: int, kind: int, seed: int) -> None:
     """Change a route's kind, and take out the stops that it may not make and strings until the rest fits."""
     touch(plan, draft, row)
@@ -95,7 +95,7 @@ def _hand_over(net: Network, plan: Plan, draft: Draft, strings: Strings, row: in
     route.size, route.kind = kept, kind
     rebuild(net, plan, row)
     plan.spare[kind] -= route.size > 0
-    if seed and plan.route_of[seed] == row:
+    if plan.route_of[seed] == row:
         remove_string(net, plan, draft, strings, seed)
     while route.size and (route.overload or not is_sound(net, route)):
         stop = int(np.int64(stops[1 + below(draft.random, route.size)]))

@@ -37,6 +37,7 @@ def network_of(instance: Instance, kinds: Types, order: Array) -> Network:
     visits[:, len(instance.depots) : depots] = False
     has_both = bool(instance.demands.any() and instance.pickups.any()) and not instance.backhauls
     by_leg = has_both or bool(kinds.max_reloads.any())
+    by_trip = instance.timed and bool(kinds.max_reloads.any() or np.isfinite(instance.releases).any())
     loads, capacity = _loads(instance, kinds, order, depots, by_leg)
     records = _kind_records(instance, kinds, depots)
     out, travel, no_road = _roads(instance, records, order, depots)
@@ -62,7 +63,8 @@ def network_of(instance: Instance, kinds: Types, order: Array) -> Network:
         longest=2 * instance.customers if kinds.max_reloads.any() else _most_customers(loads[depots:], capacity),
         timed=instance.timed,
         by_leg=by_leg,
-        by_trip=instance.timed and bool(kinds.max_reloads.any() or np.isfinite(instance.releases).any()),
+        by_trip=by_trip,
+        by_distance=not (by_leg or by_trip or kinds.time_cost.any()),
         restricted=not visits[:, depots:].all(),
         optional=bool(instance.prizes.any()),
         reversible=bool(symmetric) and not instance.timed and not by_leg,
@@ -122,6 +124,7 @@ def _kind_records(instance: Instance, kinds: Types, depots: int) -> Array:
     records["fixed_cost"] = kinds.fixed_cost + instance.vehicle_cost
     dearest = max(kinds.distance_cost.max(), kinds.time_cost.max() / instance.speed) or 1.0
     records["distance_weight"] = np.maximum(kinds.distance_cost, _FREE_DISTANCE * dearest)
+    records["distance_per_cost"] = 1 / records["distance_weight"]
     records["max_duration"] = kinds.max_duration + checker.time_slack(0) / 4
     records["max_distance"] = _with_slack(kinds.max_distance)
     records["key"] = np.random.default_rng(1).integers(2**48, size=len(records))
