@@ -42,6 +42,11 @@ def part(function: F) -> F:
     return cast(F, numba.njit(**_INNER)(function))
 
 
+def apart(function: F) -> F:
+    """A `part` that stays a function of its own. Numba compiles any other into an `inline` that is first to call it."""
+    return cast(F, numba.njit(forceinline=False, **_INNER)(function))
+
+
 def spliced(function: F) -> F:
     """A large `part` with one caller, into whose source it is pasted, so that all it calls is not compiled again."""
     return cast(F, numba.njit(inline="always", **_INNER)(function))

@@ -8,6 +8,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline, part, spliced
 from matheur.core.kernels.random import below, uniform
+from matheur.core.kernels.references import by_reference
 from matheur.routing.kernels.columns import Log, record
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, all_sound, keep, undo
 from matheur.routing.kernels.evaluation import export
@@ -51,6 +52,7 @@ def anneal(
 
     Returns its length there, which is -1 if there was none, the changes tried, and whether `plan` ends feasible.
     """
+    net, plan, draft = by_reference(net), by_reference(plan), by_reference(draft)
     bent = 0
     for row in range(len(plan.rows.routes)):
         bent += is_bent(plan.rows.routes[row])

@@ -6,6 +6,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline
+from matheur.core.kernels.references import by_reference
 from matheur.routing.kernels.insertion import added_overload, insert, on_time, shortest_detour
 from matheur.routing.kernels.network import NO_TIME, Network, drive, duration, join, store, stretch, then_trip
 from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, leg_of
@@ -42,6 +43,7 @@ def merge_chains(net: Network, kind: int, chains: Chains, pairs: Array, customer
 
     The routes of `customers` are written into `vector`. Returns its length.
     """
+    net = by_reference(net)
     for pair in range(pairs.shape[1]):
         last, first = pairs[0, pair], pairs[1, pair]
         if (chains.after[last] and chains.before[last]) or (chains.after[first] and chains.before[first]):
@@ -99,6 +101,7 @@ def _turn(chains: Chains, stop: int) -> None:
 @in_place_kernel
 def fill_in_order(net: Network, plan: Plan, customers: Array, row: int) -> int:
     """Put each customer at its cheapest place on one route, until one does not fit. Returns how many did."""
+    net, plan = by_reference(net), by_reference(plan)
     for index, customer in enumerate(customers):
         spot = shortest_detour(net, plan, row, customer, 1e300, 1e100, NO_PLACE)
         if not spot.place:
@@ -110,6 +113,7 @@ def fill_in_order(net: Network, plan: Plan, customers: Array, row: int) -> int:
 @in_place_kernel
 def insert_best(net: Network, plan: Plan, row: int, weights: Weights) -> bool:
     """One step of Solomon's (1987) heuristic I1. Returns whether any free customer fitted."""
+    net, plan = by_reference(net), by_reference(plan)
     rows, best_gain, best_customer, best_place = plan.rows, -np.inf, NOWHERE, NO_PLACE
     route = rows.routes[row]
     for customer in range(net.depots, len(net.stops)):

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import in_place_kernel, inline, part
+from matheur.core.kernels import apart, in_place_kernel, inline, part
+from matheur.core.kernels.references import by_reference
 from matheur.routing.kernels.network import (
     NO_TIME,
     Network,
@@ -67,6 +68,7 @@ def vector_of(plan: Plan) -> Array:
 
 @in_place_kernel
 def _fill(net: Network, plan: Plan, vector: Array) -> None:
+    net, plan = by_reference(net), by_reference(plan)
     rows, place = plan.rows, 0
     for row in range(len(rows.routes)):
         route = rows.routes[row]
@@ -81,6 +83,7 @@ def _fill(net: Network, plan: Plan, vector: Array) -> None:
 
 @in_place_kernel
 def _judge(net: Network, routes: Array, is_good: Array) -> None:
+    net = by_reference(net)
     for row in range(len(routes)):
         is_good[row] = is_sound(net, routes[row]) and not routes[row].overload and not routes[row].holes
 
@@ -104,7 +107,7 @@ def export(rows: Rows, vector: Array) -> int:
     return count
 
 
-@part
+@apart
 def rebuild(net: Network, plan: Plan, row: int) -> None:
     """Work out all else about a route from its kind and its stops. A reload that no trip needs is dropped."""
     rows, route = plan.rows, plan.rows.routes[row]
@@ -182,7 +185,7 @@ def _visit(net: Network, stop: int) -> Any:
     return stretch(net.stops[stop].visit)
 
 
-@part
+@apart
 def _time_trips(net: Network, plan: Plan, row: int) -> float:
     """As `_time`, for the whole route, where a trip waits for the last of its goods."""
     stops, size, kind = plan.rows.stops[row], plan.rows.routes[row].size, net.kinds[plan.rows.routes[row].kind]
@@ -211,7 +214,7 @@ def _time_trips(net: Network, plan: Plan, row: int) -> float:
     return duration(kind, join(earlier, 0.0, stretch(kind.ending)))
 
 
-@part
+@apart
 def _weigh_legs(net: Network, plan: Plan, row: int) -> float:
     """Renew the loads of each leg. Returns the overload."""
     stops, route, dimensions = plan.rows.stops[row], plan.rows.routes[row], len(plan.room)

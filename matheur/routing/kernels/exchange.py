@@ -6,6 +6,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline, part
+from matheur.core.kernels.references import by_reference
 from matheur.routing.kernels.evaluation import rebuild
 from matheur.routing.kernels.insertion import insert, links_on_time, on_time
 from matheur.routing.kernels.network import Network, drive, duration, join, stretch
@@ -34,6 +35,7 @@ class Move(NamedTuple):
 @in_place_kernel
 def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
     """The best feasible move that is not tabu. Its change is infinite if there is none."""
+    net, plan = by_reference(net), by_reference(plan)
     rows, best = plan.rows, Move(np.inf, 0, 0, 0, 0, False)
     for route in range(len(rows.routes)):
         for place in range(1, rows.routes[route].size + 1):
@@ -107,6 +109,7 @@ def _stamp_around(memory: Memory, stops: Array, place: int, sign: int) -> None:
 
 @in_place_kernel
 def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
+    net, plan = by_reference(net), by_reference(plan)
     one, two, place, there = plan.rows.stops[move.route], plan.rows.stops[move.other], move.place, move.other_place
     _stamp_around(memory, one, place, -1)
     if move.swap:
@@ -128,6 +131,7 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
 @in_place_kernel
 def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
     """Make the best reversal on each route that one shortens. Returns whether there was any."""
+    net, plan = by_reference(net), by_reference(plan)
     improved = False
     for route in range(len(plan.rows.routes)):
         stops = plan.rows.stops[route]

@@ -5,6 +5,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline
 from matheur.core.kernels.random import below, uniform
+from matheur.core.kernels.references import by_reference
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, all_sound, keep, take_up, undo
 from matheur.routing.kernels.network import Network
 from matheur.routing.kernels.plan import ABSENT, Plan
@@ -25,6 +26,7 @@ def find_room(
     It looks for room for those that `plan` marks as ABSENT, and an optional customer may lose its place to them.
     Legs without a road are avoided where they can be.
     """
+    net, plan, draft = by_reference(net), by_reference(plan), by_reference(draft)
     count, prohibitive, customers = 0, 1e300, len(absences) - net.depots
     for customer in range(net.depots, len(absences)):
         if plan.route_of[customer] == ABSENT and net.stops[customer].prize == np.inf:

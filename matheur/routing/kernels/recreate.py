@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import apart, inline, part
 from matheur.core.kernels.random import below, shuffle, uniform
 from matheur.routing.kernels.draft import REMOVED, TOUCHED, WORK, Draft, touch
 from matheur.routing.kernels.insertion import (
@@ -106,7 +106,7 @@ def reinsert(net: Network, plan: Plan, draft: Draft, customer: int, blink: float
     return best.cost
 
 
-@part
+@apart
 def _best_by_leg(
     net: Network, plan: Plan, draft: Draft, count: int, customer: int, blink: float, price: float, limit: float
 ) -> tuple[Spot, int]:
@@ -130,7 +130,7 @@ def _alone(net: Network, kind: Any, customer: int) -> Any:
     return kind.fixed_cost + kind.distance_weight * (net.out[kind.start, customer] + net.into[kind.end, customer])
 
 
-@part
+@apart
 def _on_spare_vehicle(
     net: Network, plan: Plan, draft: Draft, customer: int, price: float, limit: float
 ) -> tuple[Spot, int, int]:
@@ -156,7 +156,7 @@ def _on_spare_vehicle(
     return best, best_row, best_kind
 
 
-@part
+@apart
 def _spot_as(net: Network, plan: Plan, row: int, kind: int, customer: int, price: float, limit: float) -> Spot:
     """The cheapest spot if the route had another kind of vehicle. Its cost includes that change."""
     if row == NOWHERE or kind == NOWHERE or plan.spare[kind] <= 0:
@@ -172,7 +172,7 @@ def _spot_as(net: Network, plan: Plan, row: int, kind: int, customer: int, price
     return Spot(spot.place, spot.reload, spot.cost + change)
 
 
-@part
+@apart
 def open_route(net: Network, plan: Plan, draft: Draft, customer: int, price: float) -> None:
     """Give a customer a route of its own, on a spare vehicle of any kind, whatever that costs."""
     row, first = empty_row(plan), below(draft.random, len(net.kinds))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import apart, inline, part
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.draft import TOUCHED, Draft, take_up, touch
 from matheur.routing.kernels.evaluation import add_load, rebuild, settle
@@ -31,7 +31,7 @@ def ruin(net: Network, plan: Plan, draft: Draft, strings: Strings, seed: int) ->
             _remove_string(net, plan, draft, strings, customer)
 
 
-@part
+@apart
 def remove_string(net: Network, plan: Plan, draft: Draft, strings: Strings, customer: int) -> None:
     """From a route that is touched already."""
     _remove_string(net, plan, draft, strings, customer)
@@ -76,7 +76,7 @@ def _remove_string(net: Network, plan: Plan, draft: Draft, strings: Strings, cus
     plan.spare[route.kind] += route.size == 0
 
 
-@part
+@apart
 def invite_absent(net: Network, plan: Plan, draft: Draft, wanted: int, seed: int) -> float:
     """Take up some of the optional customers near `seed` who are left out. Returns their prizes."""
     prizes, share = 0.0, max(0.3, uniform(draft.random))

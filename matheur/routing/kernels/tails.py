@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.core.kernels import inline, part
+from matheur.core.kernels import apart, inline
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.draft import Draft, touch
 from matheur.routing.kernels.evaluation import rebuild
@@ -15,7 +15,7 @@ _NEAREST = 12
 _OVERLOAD = 1.15  # beyond this, reinsertion has no hope of evening the loads out
 
 
-@part
+@apart
 def swap_tails(net: Network, plan: Plan, draft: Draft, strings: Strings, seed: int) -> bool:
     """Link `seed` to a neighbour on another route, and take a string out of both routes at the cut."""
     other = net.neighbours[seed, below(draft.random, min(_NEAREST, net.neighbours.shape[1]))]

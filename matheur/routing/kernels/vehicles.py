@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.core.kernels import inline, part, spliced
+from matheur.core.kernels import apart, inline, spliced
 from matheur.core.kernels.random import below, uniform
 from matheur.routing.kernels.draft import TOUCHED, Draft, take_up, touch
 from matheur.routing.kernels.evaluation import rebuild
@@ -50,7 +50,7 @@ def _serves_all(net: Network, plan: Plan, row: int, kind: int) -> bool:
     return bool(place > last)
 
 
-@part
+@apart
 def refit(net: Network, plan: Plan, draft: Draft, first: int, price: float) -> None:
     """Give the touched routes, from the `first` on, the spare vehicles that make them cheaper."""
     for index in range(first, draft.counts[TOUCHED]):
@@ -64,7 +64,7 @@ def refit(net: Network, plan: Plan, draft: Draft, first: int, price: float) -> N
                 change_kind(net, plan, row, own)
 
 
-@part
+@apart
 def swap_vehicle(net: Network, plan: Plan, draft: Draft, strings: Strings, seed: int) -> None:
     """Give the route of `seed` a spare vehicle of another kind, or exchange vehicles with another route."""
     row, kind, other = plan.route_of[seed], below(draft.random, len(net.kinds)), NOWHERE
