@@ -29,10 +29,12 @@ _LOAN_ROUTES = 16  # annealed at once
 _LOAN_CUSTOMERS = 170, 400  # and the range that their customers are kept in
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
+_MIXED_PRICE = 300  # with several kinds of vehicle, where overload can also save the step to a larger one
 _TAILS = 0.1
-_VEHICLES = 0.1
-_OPENING = 0.03
-_EAGER, _EAGERNESS = 0.5, 2.0
+_TIMED_TAILS = 0.4  # most exchanges are late, which is seen at once
+_VEHICLES = 0.2
+_OPENING = 0.1
+_EAGER, _EAGERNESS = 0.5, 2.0  # with less, routes to far clusters of small prizes are seldom opened
 _QUENCH = 0.12  # the last share of a round, in which the temperature falls on to nothing
 _LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
 _PARTITION_FROM = 0.65
@@ -62,7 +64,8 @@ class Annealer:
         self.pool = lane.search.shared("routes", RoutePool)
         self.log, self.no_log = self.pool.new_log(100_000), no_log()
         mixed, optional = len(graph.net.kinds) > 1, graph.net.optional
-        self.moves = Moves(_TAILS, _VEHICLES * mixed, _OPENING * (mixed or optional), _EAGER * optional, _EAGERNESS)
+        tails = _TIMED_TAILS if graph.net.timed else _TAILS
+        self.moves = Moves(tails, _VEHICLES * mixed, _OPENING * (mixed or optional), _EAGER * optional, _EAGERNESS)
         self.leg = self.price = 1.0
         self.credit = 0.0  # seconds that set partitioning has earned
         self.columns = 1500.0
@@ -115,7 +118,8 @@ class Annealer:
             float(np.mean(costs, where=net.out[ends] < net.no_road) if (net.out[ends] < net.no_road).any() else 0)
             or 1.0
         )
-        self.price = _PRICE * self.leg / (float(net.stops["weight"][customers].mean()) or 1.0)
+        price = _PRICE if len(net.kinds) == 1 else _MIXED_PRICE
+        self.price = price * self.leg / (float(net.stops["weight"][customers].mean()) or 1.0)
 
     def _strings(self, route_size: float) -> Strings:
         removed, longest, blink = self.longest_strings

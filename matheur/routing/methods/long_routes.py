@@ -17,8 +17,7 @@ LONG = 100  # customers on a route
 _WORK = 1_000_000  # in one slice
 _NEAREST = 5  # stops that a new edge may lead to, besides those that a triangulation adds
 _MOST_NEAR = 12
-_HEAT = 0.3  # the first temperature, in mean legs
-_CATCH_UP = 20  # slices after which a lane takes the best tour of all lanes, at the end of a round
+_HEAT = 1.0  # the first temperature, in mean legs
 _ROUND = 0.1  # slices for each customer in the first round
 
 
