@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import matheur
-from matheur import knapsack
+from matheur import knapsack, routing
 from matheur.compare import load
 from tests.conftest import ROOT
 from tests.oracles import toy
@@ -34,6 +34,21 @@ def test_pickled_results_open():
         "pmedian": {"sites": [0]},
         "routing": {"routes": [[1, 2]], "vehicles": 1, "distance": 20},
     }
+
+
+def test_a_pickled_routing_instance_gets_a_fleet_and_solves_again():
+    plan = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())["routing"].solution
+    assert (plan.types, plan.left_out, plan.schedules[0][-1].distance) == ([0], [], 20)
+    assert routing.solve(plan.instance, start=plan).objective == 20
+
+
+@pytest.mark.parametrize("name", ["fleet-v1.json", "fleet.sol", "fleet.csv"])
+def test_a_fleets_plan_opens(name):
+    fleet = [routing.Vehicle(2, 1, name="bike"), routing.Vehicle(1, 4, reloads=True, fixed_cost=5, name="van")]
+    points = [(0, 0), (3, 4), (0, 2), (90, 0)]
+    instance = routing.Instance([0, 4, 4, 1], points=points, prizes=[0, 0, 0, 7], fleet=fleet, labels="Dabc")
+    result = routing.solve(instance, start=SAMPLES / name, time_limit=0)
+    assert (result.objective, result.solution.types, result.solution.left_out) == (26, [1], [3])
 
 
 def test_a_log_opens(tmp_path):

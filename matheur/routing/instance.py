@@ -12,15 +12,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matheur.core import geometry, limits
+from matheur.core import limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import check_range
 from matheur.files.tables.report import Tabular
+from matheur.routing.roads import Roads, amounts, sized
 from matheur.routing.vehicle import LARGEST, OPEN, Place, Vehicle, capacity_of, depots_named_by, limit_of, types_of
 
 
-class Instance(Tabular):
+class Instance(Roads, Tabular):
     """Stop 0 is a depot, and every array has an entry for each depot. Give `points`, `distances` or both.
 
     `distance` is the rule by which distances between points are rounded. A trip takes its distance over `speed`,
@@ -75,10 +76,10 @@ class Instance(Tabular):
         self.vehicles = None if vehicles is None else int(vehicles)
         self._take_fleet(fleet, depots)
         limits.within("customers", self.customers, limits.STOPS)
-        self._take_roads(points, bool(geographic), distance, distances, travel_times, speed)
+        super().__init__(size, points, bool(geographic), distance, distances, travel_times, speed)
         self._take_loads(pickups, backhauls, dimensions)
         self._take_times(service, windows, releases)
-        self.prizes = self._for_customers("prizes", _amounts("prizes", _or_zeros(prizes, size), ["stop"]), "prize")
+        self.prizes = self._for_customers("prizes", amounts("prizes", _or_zeros(prizes, size), ["stop"]), "prize")
         self.finish_in_window, self.fewest_vehicles = bool(finish_in_window), bool(fewest_vehicles)
         self.clock_times = bool(clock_times)
         self.types = types_of(self.vehicle_types, self.is_depot, self.deliveries.shape[1], self._locate)
@@ -123,20 +124,6 @@ class Instance(Tabular):
     def _positions(self) -> dict[str, int]:
         return {label: stop for stop, label in enumerate(self.labels or ())}
 
-    def _take_roads(self, points: Any, geographic: bool, rule: str, distances: Any, times: Any, speed: float) -> None:
-        require(points is not None or distances is not None, "give points or distances")
-        if rule not in geometry.ROUNDINGS:
-            raise unknown_name("distance rule", rule, geometry.ROUNDINGS)
-        require(distances is None or rule == "exact", "a distance rule applies to coordinates, not to a matrix")
-        check_range("speed", speed, 1e-9, LARGEST)
-        require(times is None or speed == 1, "give travel times or a speed, not both")
-        self.geographic, self.distance, self.speed = geographic, rule, float(speed)
-        self.points = None
-        if points is not None:
-            self.points = self._sized("points", geometry.checked_points("points", points, geographic=geographic))
-        self.distances = _matrix("distances", distances, len(self.demands))
-        self.travel_times = _matrix("travel_times", times, len(self.demands))
-
     def _take_loads(self, pickups: Any, backhauls: bool, dimensions: Iterable[object] | None) -> None:
         self._for_customers("demands", self.demands, "demand")
         self.pickups = np.zeros_like(self.demands) if pickups is None else _loads("pickups", pickups)
@@ -153,7 +140,7 @@ class Instance(Tabular):
         size = len(self.demands)
         if np.isscalar(service):
             service = [0 if is_depot else service for is_depot in self.is_depot]
-        self.service = self._sized("service", _amounts("service", service, ["stop"]))
+        self.service = self._sized("service", amounts("service", service, ["stop"]))
         for stop in np.flatnonzero(self.service * self.is_depot):
             raise InputError(f"{self.name(stop)} must have no service time; open its window later instead")
         windows = [(0, math.inf)] * size if windows is None else windows
@@ -163,13 +150,11 @@ class Instance(Tabular):
         for stop in np.flatnonzero((closes < opens) | (np.abs(opens) > LARGEST)):
             fault = "closes before it opens" if closes[stop] < opens[stop] else "must open at a finite time"
             raise InputError(f"the window of {self.name(stop)}, {opens[stop]:g} to {closes[stop]:g}, {fault}")
-        given = self._for_customers("releases", _amounts("releases", _or_zeros(releases, size), ["stop"]), "release")
+        given = self._for_customers("releases", amounts("releases", _or_zeros(releases, size), ["stop"]), "release")
         self.releases = np.where(given > 0, given, -np.inf)  # 0 is no limit, even where a window opens before 0
 
     def _sized(self, name: str, array: Array) -> Array:
-        size = len(self.demands)
-        require(len(array) == size, f"{name} has {len(array)} entries, but there are {size} stops with the depot")
-        return array
+        return sized(name, array, len(self.demands))
 
     def _for_customers(self, name: str, array: Array, noun: str) -> Array:
         largest = self._sized(name, array).reshape(len(array), -1).max(axis=1)
@@ -223,8 +208,8 @@ class Instance(Tabular):
     def least_vehicles(self) -> int:
         """A lower bound from the loads alone."""
         types, least = self.types, int(self.is_required.any())
-        for amounts in (self.deliveries[self.is_required], self.collections[self.is_required]):
-            for loads, capacities in zip(amounts.T, types.capacity.T, strict=True):
+        for carried in (self.deliveries[self.is_required], self.collections[self.is_required]):
+            for loads, capacities in zip(carried.T, types.capacity.T, strict=True):
                 largest = float((capacities * (1 + types.max_reloads)).max())
                 if largest:
                     over_half = int((loads > largest * (0.5 + 1e-9)).sum())
@@ -240,10 +225,6 @@ class Instance(Tabular):
         """Whether time can make a route infeasible, or costs anything."""
         ends = (self.types.max_duration, self.types.shift[:, 1], self.windows[:, 1])
         return any(np.isfinite(times).any() for times in ends) or bool(self.types.time_cost.any())
-
-    @cached_property
-    def lacks_roads(self) -> bool:
-        return any(matrix is not None and np.isinf(matrix.max()) for matrix in (self.distances, self.travel_times))
 
     @cached_property
     def fleet_rules(self) -> list[str]:
@@ -297,13 +278,6 @@ class Instance(Tabular):
         return factor * float(longest.sum() + first.max(axis=0, where=np.isfinite(first), initial=0).sum())
 
     @cached_property
-    def distance_step(self) -> float:
-        """A number that divides every distance, or 0."""
-        if self.distances is None:
-            return geometry.STEPS[self.distance]
-        return common_step(self.distances) if self.customers <= 1000 else 0.0
-
-    @cached_property
     def step(self) -> float:
         """A number that divides every objective value, or 0."""
         types = self.types
@@ -327,69 +301,20 @@ class Instance(Tabular):
             return ""
         return f"dimension {dimension}" if self.dimensions is None else self.dimensions[dimension]
 
-    def legs(self, sources: Array | int, targets: Array | int) -> Array:
-        """The distance from each source to its target."""
-        if self.distances is not None:
-            return self.distances[sources, targets]
-        straight = np.asarray(np.linalg.norm(self._embedded[sources] - self._embedded[targets], axis=-1))
-        return geometry.finished(straight, self.geographic, self.distance)
-
-    def drives(self, sources: Array | int, targets: Array | int) -> Array:
-        """The travel time from each source to its target."""
-        if self.travel_times is not None:
-            return self.travel_times[sources, targets]
-        return self.legs(sources, targets) / self.speed
-
-    def has_road(self, sources: Array | int, targets: Array | int) -> Array:
-        if not self.lacks_roads:
-            return np.ones(np.broadcast(sources, targets).shape, dtype=bool)
-        return np.isfinite(self.legs(sources, targets) + self.drives(sources, targets))
-
     def breaks_backhauls(self, sources: Array | int, targets: Array | int) -> Array:
         """Whether the leg opens a trip with a backhaul, or leads from one to a delivery."""
         is_delivery = ~self.is_backhaul[targets] & ~self.is_depot[targets]
         return (self.is_depot[sources] & self.is_backhaul[targets]) | (self.is_backhaul[sources] & is_delivery)
-
-    @cached_property
-    def _embedded(self) -> Array:
-        assert self.points is not None
-        return geometry.embedded(self.points, self.geographic)
-
-    @cached_property
-    def flat_points(self) -> Array | None:
-        """The stops on a flat map with stop 0 at the origin; on the globe, in degrees of latitude."""
-        if self.points is None:
-            return None
-        offsets = self.points - self.points[0]
-        if not self.geographic:
-            return offsets
-        east = (offsets[:, 1] + 180) % 360 - 180
-        return np.column_stack([east * math.cos(math.radians(self.points[0, 0])), offsets[:, 0]])
 
 
 def _or_zeros(values: ArrayLike | None, size: int) -> Any:
     return np.zeros(size) if values is None else values
 
 
-def _amounts(name: str, values: ArrayLike, axes: list[str], *, infinite: bool = False) -> Array:
-    array = numbers(name, values, axes, negative=False, infinite=infinite)
-    require(array.max(where=np.isfinite(array), initial=0) <= LARGEST, f"{name} must be at most {LARGEST:g}")
-    return array
-
-
 def _loads(name: str, values: Any) -> Array:
     """A number for each stop, or a row."""
     rows = np.asarray(values) if hasattr(values, "shape") else values
     has_rows = isinstance(rows, list | tuple | np.ndarray) and np.iterable(rows) and any(map(np.iterable, rows[:1]))
-    array = _amounts(name, values, ["stop", "dimension"] if has_rows and not isinstance(rows[0], str) else ["stop"])
+    array = amounts(name, values, ["stop", "dimension"] if has_rows and not isinstance(rows[0], str) else ["stop"])
     require(array.size or not len(array), f"{name} must have at least one dimension")
     return array
-
-
-def _matrix(name: str, values: ArrayLike | None, size: int) -> Array | None:
-    if values is None:
-        return None
-    matrix = _amounts(name, values, ["row", "column"], infinite=True)
-    require(matrix.shape == (size, size), f"{name} has shape {matrix.shape}, but there are {size} stops with the depot")
-    np.fill_diagonal(matrix, 0.0)
-    return matrix

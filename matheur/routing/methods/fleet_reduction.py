@@ -71,9 +71,9 @@ def _fit(lane: Lane[Instance], graph: Graph, vector: Array, vehicles: int, strin
 def _on_roads(graph: Graph, plan: Plan, draft: Draft, strings: Strings) -> Array | None:
     """The plan's vector, once it has a road for every leg. Until then, each call walks on at random."""
     routes = plan.rows.routes
-    if not routes["holes"][routes["size"] > 0].any():
+    if not (routes["holes"] + routes["overload"])[routes["size"] > 0].any():
         return vector_of(plan)
     draft.counts[WORK], best = 0, np.empty(3 * len(graph.customers), dtype=np.int64)
-    heat = Heat(1e100, 1e300, SLICE_WORK)
+    heat = Heat(1e100, 1e200, SLICE_WORK)
     written, _, _ = anneal(graph.net, plan, draft, strings, _MENDING, heat, graph.customers, no_log(), best)
     return best[:written] if written >= 0 else None
