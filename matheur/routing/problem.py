@@ -108,6 +108,10 @@ class Routing(Problem[Instance, Solution]):
         if instance.fewest_vehicles:
             base = "cost" if instance.has_fleet_rules else "distance"
             remarks.append(f"the objective is the {base} plus {instance.vehicle_cost:,.0f} for each vehicle")
+        if instance.fewest_vehicles and instance.prizes.any():
+            remarks.append(
+                "no vehicle drives for prizes alone; to weigh vehicles against them, give a fixed cost instead"
+            )
         if instance.backhauls:
             remarks.append(
                 "the pickups are backhauls: each trip makes one delivery or more before them, and none after"

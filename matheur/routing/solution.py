@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -62,7 +63,7 @@ class Solution:
     def headline(self, form: str) -> str:
         """Its main figures in a line, with numbers in this format."""
         parts = [f"{self.vehicles} vehicle{'s' * (self.vehicles != 1)}", f"distance {self.distance:{form}}"]
-        parts += [f"cost {self.cost:{form}}"] * (self.cost != self.distance)
+        parts += [f"cost {self.cost:{form}}"] * (not math.isclose(self.cost, self.distance))
         return ", ".join(parts + [f"{len(self.left_out):,} left out"] * bool(self.left_out))
 
     @cached_property

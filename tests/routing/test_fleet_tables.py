@@ -62,6 +62,10 @@ def rows(text):
         ("allowed", "b; a", {"allowed": [2, 1]}),
         ("reloads,reload time", "yes,0:20", {"reloads": True, "reload_time": 20}),
         ("reload at,max reloads", "D,2", {"reloads": [0], "max_reloads": 2}),
+        ("reloads", "1", {"reloads": True, "max_reloads": 1}),
+        ("can reload", "1", {"reloads": True}),
+        ("Depot,Start,End", "D,8:00,9:00", {"shift": (480, 540)}),
+        ("Working hours", "9", {"max_duration": 540}),
         ("trips", "3", {"reloads": True, "max_reloads": 2}),
     ],
 )
@@ -79,6 +83,7 @@ def test_each_rule_of_a_vehicle_has_a_column(read, header, cells, settings):
         ("demand,volume", "capacity,volume capacity", "900,12"),
         ("weight,volume", "capacity,max volume", "900,12"),
         ("demand 1,demand 2", "capacity 1,capacity 2", "900,12"),
+        ("weight,volume", "Payload (kg),Load space (m3)", "900,12"),
         ("kg,pallets", "payload kg,pallets", "900,12"),
     ],
 )
@@ -106,6 +111,79 @@ def test_a_column_of_backhauls_puts_them_last(read):
     assert routing.solve(instance).solution.routes == [[2, 3, 1]]
 
 
+@pytest.mark.parametrize(
+    "stops",
+    [
+        "name,x,y,delivery,pickup / D,0,0,0,0 / a,1,0,8,0 / b,0,2,0,7",
+        "name,x,y,quantity,type / D,0,0,0,depot / a,1,0,8,Delivery / b,0,2,7,Pick-up",
+        "name,x,y,quantity,job / D,0,0,0, / a,1,0,8,drop off / b,0,2,7,collection",
+    ],
+)
+def test_deliveries_and_pickups_are_told_apart(read, stops):
+    instance = read(stops, capacity=10)
+    assert (instance.demands.tolist(), instance.pickups.tolist()) == ([0, 8, 0], [0, 0, 7])
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("Pickup", "yes"),
+        ("Pickup", "1"),
+        ("Pickup", "8:00"),
+        ("Collect", "25.50"),
+        ("Reward", "120"),
+        ("Released", "no"),
+        ("Release", "4500012"),
+        ("Release date", "2024-03-01"),
+    ],
+)
+def test_a_column_that_only_sounds_like_a_rule_is_left_out_with_a_warning(read, header, cell):
+    with pytest.warns(TableWarning, match=f"'{header}'.*left out"):
+        assert not read(f"name,x,y,demand,{header} / D,0,0,0, / a,1,0,8,{cell}", capacity=10).fleet_rules
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        {"Times": "Driver,From,To,Hours / Kim,8:00,16:00,8"},
+        {"Trucks": "Truck,Home / AB-1,Leeds"},
+        {"Vehicles": "Plate,Payload / AB-1,1200"},
+    ],
+)
+def test_a_sheet_that_only_sounds_like_a_fleet_or_roads_is_left_out_with_a_warning(tmp_path, sheet):
+    sheets = {"Stops": "name,x,y,demand,capacity / D,0,0,0,10 / a,1,0,8,"} | sheet
+    with pytest.warns(TableWarning):
+        instance = routing.read(workbook(tmp_path, **{title: rows(text) for title, text in sheets.items()}))
+    assert (instance.vehicle_types, instance.travel_times) == ((Vehicle(None, 10),), None)
+
+
+@pytest.mark.parametrize(
+    ("stops", "fleet", "doubt"),
+    [
+        ("name,x,y,needs / D,0,0, / a,1,1,van", "name,count / van,1 / truck,1", "'needs' names vehicles"),
+        ("name,x,y / D,0,0 / a,1,1", "name,count,not at / van,1,a", "'not at' names stops"),
+        ("name,x,y,due / D,0,0,18:00", "name,shift length,speed / van,8,50", "read as minutes"),
+    ],
+)
+def test_a_rule_that_may_have_been_missed_is_warned_of(read, stops, fleet, doubt):
+    with pytest.warns(TableWarning, match=doubt):
+        read(stops, fleet=fleet)
+
+
+def test_a_vehicles_number_is_its_name_and_no_count(read):
+    assert read(fleet="Truck number,Capacity / 101,10").vehicle_types == (Vehicle(1, 10, name="101"),)
+
+
+def test_a_type_may_stand_on_several_rows(read):
+    stops = "name,x,y,vehicle type / N,0,0, / S,0,9, / a,1,1,Van"
+    instance = read(stops, fleet="type,depot,count / Van,N,2 / Van,S,1 / Truck,S,1")
+    assert [(each.name, each.allowed) for each in instance.vehicle_types] == [
+        ("Van #1", (2,)),
+        ("Van #2", (2,)),
+        ("Truck", ()),
+    ]
+
+
 def test_vehicles_on_the_depots_rows_are_their_own(read):
     instance = read("name,x,y,depot,vehicles / N,0,9,yes,2 / a,1,1,no, / S,0,0,yes,1")
     assert [(each.name, each.count, each.start) for each in instance.vehicle_types] == [("N", 2, 0), ("S", 1, 1)]
@@ -128,6 +206,7 @@ def test_a_matrix_is_matched_by_name_and_needs_no_coordinates(read, matrix):
 
 def test_half_a_chart_is_mirrored_but_a_one_way_ring_is_not(read):
     assert read(NAMES, matrix=",D,a,b / D,0,1,2 / a,,0,3 / b,,,0").distances[2].tolist() == [2, 3, 0]
+    assert read(NAMES, matrix=",D,a,b / D,0,1,2 / a,0,0,3 / b,0,0,0").distances[2].tolist() == [2, 3, 0]
     assert read(NAMES, matrix="from,to,km / D,a,1 / a,b,1 / b,D,1").distances[0].tolist() == [0, 1, math.inf]
 
 
@@ -136,6 +215,8 @@ def test_units_of_roads_reach_the_times_and_the_fleet(read):
     instance = read("name / D / a", matrix=roads, fleet="name,cost per km,max km / van,2,3")
     assert instance.travel_times.tolist() == [[0, 1.5], [0.5, 0]]
     assert (routing.solve(instance).objective, instance.vehicle_types[0].max_distance) == (4, 3000)
+    assert read("name / D / a", matrix="from,to,distance (m) / D,a,1500", speed=90).drives(0, 1) == 1
+    assert read("name / D / a", times="Times in seconds / ,D,a / D,0,90 / a,90,0").drives(0, 1) == 1.5
     assert read("name / D / H", times="hours,D,H / D,0,0.5 / H,0:45,0").travel_times.tolist() == [[0, 30], [45, 0]]
 
 
@@ -145,6 +226,11 @@ def test_one_workbook_reads_as_its_tables_do(tmp_path, read):
     one, other = routing.read(workbook(tmp_path, **sheets)), read(fleet=fleet, matrix=WIDE, times=WIDE)
     assert one.vehicle_types == other.vehicle_types == (Vehicle(2, 5, name="van"),)
     assert one.distances.tolist() == one.travel_times.tolist() == other.travel_times.tolist() == ROADS
+
+
+def test_a_dataframe_of_roads_may_go_by_numbers():
+    instance = routing.read(pd.DataFrame({"id": [0, 1, 2]}), matrix=pd.DataFrame(ROADS))
+    assert instance.distances.tolist() == ROADS
 
 
 def test_dataframes_and_vehicles_serve_as_tables():
@@ -160,7 +246,7 @@ def test_dataframes_and_vehicles_serve_as_tables():
         ({"fleet": "name,capacity,start / van,5,Dd"}, r"fleet.csv, line 2, column 'start'.*'Dd'"),
         ({"fleet": "name,capacity,start / van,5,a"}, "stops.csv, line 3.*depot must have no demand"),
         ({"fleet": "name,capacity,count / van,5,1.5"}, "fleet.csv, line 2.*not a whole number"),
-        ({"fleet": "name,capacity / van,5 / van,6"}, "fleet.csv, line 3.*already on line 2"),
+        ({"stops": "name,x,y,due / D,0,0,18:00", "fleet": "name,shift start / van,8"}, "fleet.csv, line 2.*clock"),
         ({"fleet": "name,capacity,allowed / van,5,a;c"}, r"fleet.csv, line 2.*'c'"),
         ({"fleet": "name,capacity,speed / van,5,50 / truck,9,40"}, "fleet.csv, line 3.*alike in speed"),
         ({"fleet": "name,capacity,shift / van,5,8:00-12:00"}, "times need a speed"),

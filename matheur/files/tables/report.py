@@ -154,7 +154,7 @@ def _fits_unfilled(table: Table, place: int) -> str:
         return ""
     names = " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
     content = "times" if kinds[0] is Kind.RANGES else kinds[0].value
-    advice = _advice(roles[0] if len(roles) == 1 else "ROLE", title)
+    advice = advice_for(roles[0] if len(roles) == 1 else "ROLE", title)
     return f"the column {title!r} holds {content} and was left out, while no column gives {names}; {advice}"
 
 
@@ -170,7 +170,7 @@ def _is_second(table: Table, place: int) -> str:
     for role, _ in _roles_named(table, place):
         if role.name in table and share_fitting(cells, role.kind) >= MOSTLY and cells != table.raw(role.name):
             cause = f"{table.title(role.name)!r} gives {role.name}"
-            return f"the column {title!r} was left out, since {cause}; {_advice(role.name, title)}"
+            return f"the column {title!r} was left out, since {cause}; {advice_for(role.name, title)}"
     return ""
 
 
@@ -179,11 +179,13 @@ def _is_unreadable(table: Table, place: int) -> str:
     for role, level in _roles_named(table, place):
         if role.name not in table and (level <= Match.STEM or role.kind is Kind.FLAGS or has_digits):
             cause = f"its cells are not {role.kind.value} in a form that we read"
-            return f"the column {title!r} may give {role.name}, but was left out: {cause}; {_advice(role.name, title)}"
+            return (
+                f"the column {title!r} may give {role.name}, but was left out: {cause}; {advice_for(role.name, title)}"
+            )
     return ""
 
 
-def _advice(role: str, title: str) -> str:
+def advice_for(role: str, title: str) -> str:
     return f"give --column {shlex.quote(f'{role}={title}')} to use it, or {ignoring(title)}"
 
 

@@ -82,6 +82,11 @@ class Table:
             return self
         return self.subset([row for row, cells in enumerate(self.rows) if any(map(counts, range(len(cells)), cells))])
 
+    def give(self, role: str, place: int) -> None:
+        """Gives a role a column that its header alone did not win."""
+        self.release(role)
+        self.places[role], self.matches[role] = place, Match.SYNONYM
+
     def release(self, role: str) -> None:
         """Leaves out the column that a role was given."""
         for record in (self.places, self.matches, self._rivals):

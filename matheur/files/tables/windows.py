@@ -36,9 +36,16 @@ class _End(NamedTuple):
 
 
 def read_windows(
-    table: Table, roles: Sequence[str] = ("opens", "closes", "window"), origin: datetime.datetime | None = None
+    table: Table,
+    roles: Sequence[str] = ("opens", "closes", "window"),
+    origin: datetime.datetime | None = None,
+    *,
+    clock: bool = False,
 ) -> Windows:
-    """An empty cell sets no limit. With dates, minutes count from `origin`, or the midnight that begins the first."""
+    """An empty cell sets no limit. With dates, minutes count from `origin`, or the midnight that begins the first.
+
+    `clock` says that other times, beside these, are clock times.
+    """
     minutes, ends = np.tile([0.0, math.inf], (len(table), 1)), _with_colons(table, _ends(table, roles))
     dated = [end for end in ends if times.is_dated(end.cell)]
     undated = [end for end in ends if not times.is_dated(end.cell)]
@@ -51,7 +58,7 @@ def read_windows(
             raise table.error(row, str(error), role) from None
         if not math.isfinite(value):
             raise table.error(row, f"{cell} is not finite", role)
-        if (has_clock or dated) and times.clock_minutes(cell) is None and not table.unit(role, "time"):
+        if (has_clock or dated or clock) and times.clock_minutes(cell) is None and not table.unit(role, "time"):
             cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
             raise table.error(row, cause, role)
     notes, origin = _add_dated(table, dated, undated, minutes, origin) if dated else ([], origin)

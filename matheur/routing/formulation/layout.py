@@ -42,11 +42,12 @@ class Layout:
         self.rows: dict[str, Rows] = {}
         self._amount("left_out", 0.0, instance.prizes > 0)
         self._add_visits()
-        self._add_loads()
+        for dimension in np.flatnonzero(np.isfinite(types.capacity).any(axis=0)).tolist():
+            self._add_loads(dimension)
         self._add_totals()
         if instance.timed:
             self._add_times()
-        self.costs = {"left_out": instance.prizes, "time_cost": np.ones(len(instance.stops))}
+        self.costs = {"left_out": instance.prizes, "paid_time": np.full(len(instance.stops), types.time_cost.max())}
 
     @property
     def width(self) -> int:
@@ -102,25 +103,21 @@ class Layout:
         self._add("fleet", [(1.0, 0 * first, first)], -np.inf, instance.fleet, 1)
         self._add("enough_vehicles", [(1.0, 0 * first, first)], instance.least_vehicles, np.inf, 1)
 
-    def _add_loads(self) -> None:
-        instance, arcs = self.instance, self.arcs
-        for dimension, capacity in enumerate(instance.types.capacity.T):
-            demands, pickups, tag = (
-                instance.deliveries[:, dimension],
-                instance.collections[:, dimension],
-                _tag(dimension),
-            )
-            if np.isinf(capacity).all():
-                continue
-            limit, (to_deliver, collected) = -capacity[arcs.type], (f"to_deliver{tag}", f"collected{tag}")
-            self._amount(to_deliver, demands, min(capacity.max(), demands.sum()))
-            self._grows(f"deliveries{tag}", to_deliver, self.is_direct, demands[arcs.source], backwards=True)
-            self._link(f"capacity{tag}", ~self.is_last, [(-1.0, to_deliver, arcs.target)], limit)
-            if pickups.any():
-                self._amount(collected, pickups, min(capacity.max(), pickups.sum()))
-                self._grows(f"pickups{tag}", collected, self.is_direct, pickups[arcs.target])
-                on_board = [(-1.0, to_deliver, arcs.source), (-1.0, collected, arcs.source)]
-                self._link(f"capacity_after{tag}", ~self.is_first, on_board, limit - demands[arcs.source])
+    def _add_loads(self, dimension: int) -> None:
+        """Without pickups, deliveries are summed from the depot on; with them, what is yet to be delivered counts."""
+        arcs, capacity, tag = self.arcs, self.instance.types.capacity[:, dimension], _tag(dimension)
+        demands, pickups = self.instance.deliveries[:, dimension], self.instance.collections[:, dimension]
+        limit, is_mixed = -capacity[arcs.type], bool(pickups.any())
+        goods, collected = f"{'to_deliver' if is_mixed else 'delivered'}{tag}", f"collected{tag}"
+        self._amount(goods, demands, min(capacity.max(), demands.sum()))
+        step = demands[arcs.source if is_mixed else arcs.target]
+        self._grows(f"capacity{tag}", goods, self.is_direct, step, backwards=is_mixed)
+        self._link(f"own_capacity{tag}", ~self.is_last, [(-1.0, goods, arcs.target)], limit)
+        if is_mixed:
+            self._amount(collected, pickups, min(capacity.max(), pickups.sum()))
+            self._grows(f"pickups{tag}", collected, self.is_direct, pickups[arcs.target])
+            on_board = [(-1.0, goods, arcs.source), (-1.0, collected, arcs.source)]
+            self._link(f"capacity_after{tag}", ~self.is_first, on_board, limit - demands[arcs.source])
 
     def _add_totals(self) -> None:
         instance, arcs, types = self.instance, self.arcs, self.instance.types
@@ -176,8 +173,9 @@ class Layout:
         self._link("duration", self.is_last, [(1.0, "left_at", source), (-1.0, "start", source)], arcs.time - limit)
         self._link("duration_to_opening", has_end, [(1.0, "left_at", source)], opens - limit)
         if types.time_cost.any():
-            self._amount("time_cost", 0.0, types.time_cost.max() * longest)
-            paid: list[Term] = [(1.0, "time_cost", source), (rate, "left_at", source)]
+            rate /= types.time_cost.max()  # `paid_time` costs the dearest rate, so that no cost is in a row
+            self._amount("paid_time", 0.0, longest)
+            paid: list[Term] = [(1.0, "paid_time", source), (rate, "left_at", source)]
             self._link("time_paid", self.is_last, [*paid, (-rate, "start", source)], rate * arcs.time)
             self._link("time_paid_to_opening", has_end, paid, rate * opens)
 
@@ -222,7 +220,7 @@ def _amounts_on_legs(journeys: Journeys) -> dict[str, Array]:
         totals = np.cumsum(values)
         return totals - (totals - values)[np.searchsorted(group, group)]
 
-    rates = instance.types.time_cost[journeys.route_types]
+    rates = instance.types.time_cost[journeys.route_types] / (instance.types.time_cost.max() or 1.0)
     amounts = {
         "rank": so_far(journeys.is_visit),
         "reloaded": so_far(journeys.is_reload),
@@ -230,10 +228,11 @@ def _amounts_on_legs(journeys: Journeys) -> dict[str, Array]:
         "start": times.starts,
         "loaded": np.maximum.reduceat(instance.releases[journeys.targets], journeys.trip_starts)[trip],
         "left_at": times.departures[route],
-        "time_cost": (rates * times.durations)[route] * (np.roll(journeys.vector, -1) < 0),
+        "paid_time": (rates * times.durations)[route] * (np.roll(journeys.vector, -1) < 0),
     }
     for dimension, loads in enumerate(journeys.loads.T):
         pickups = instance.collections[journeys.targets, dimension]
         amounts[f"collected{_tag(dimension)}"] = collected = so_far(pickups, trip)
+        amounts[f"delivered{_tag(dimension)}"] = so_far(instance.deliveries[journeys.targets, dimension], trip)
         amounts[f"to_deliver{_tag(dimension)}"] = loads - collected + pickups
     return amounts

@@ -22,15 +22,19 @@ from matheur.routing.kernels.network import Network
 from matheur.routing.kernels.plan import NO_PLACE, NOWHERE, Plan, empty_row, is_sound, priced
 from matheur.routing.kernels.vehicles import change_kind, cheapest_kind
 
+_BY_PRIZE = 0.4  # the share of changes in which prizes give the order
 _BY_LEG_WORK = 3  # places that are as quick to look at by distance alone, as one by leg
 
 
 @part
 def sort_removed(net: Network, draft: Draft) -> None:
-    """At random, or the heaviest, the farthest, the nearest, the narrowest window or the greatest prize first."""
+    """At random, or the heaviest, the farthest, the nearest, the narrowest window or the greatest prize first.
+
+    A prize counts by itself, or for each unit of load.
+    """
     removed, order, count = draft.removed, draft.order, draft.counts[REMOVED]
     shuffle(draft.random, removed, count)
-    by_prize = net.optional and uniform(draft.random) < 0.3
+    by_prize = net.optional and uniform(draft.random) < _BY_PRIZE
     rule = below(draft.random, 13 if net.timed else 11)
     if rule < 4 and not by_prize:
         return
@@ -38,7 +42,7 @@ def sort_removed(net: Network, draft: Draft) -> None:
         customer = removed[index]
         stop = net.stops[customer]
         if by_prize:
-            key = -stop.prize
+            key = -stop.prize / (stop.weight + 1e-9 if rule < 6 else 1.0)
         elif rule < 8:
             key = -stop.weight
         elif rule < 11:

@@ -21,7 +21,7 @@ from matheur.routing.methods.graph import Graph
 from matheur.routing.methods.long_routes import has_long_routes, is_one_tour, reordered, search_tour
 from matheur.routing.methods.set_partitioning import RoutePool, no_log, recombine
 from matheur.routing.methods.shared_plan import Loan, SharedPlan, loan_of
-from matheur.routing.vectors import count_routes, route_numbers, route_types
+from matheur.routing.vectors import count_routes
 
 _LEAST_SHARE = 120  # customers for each lane of a team
 _LEAST_ROUTES = 6  # and routes
@@ -30,10 +30,10 @@ _LOAN_CUSTOMERS = 170, 400  # and the range that their customers are kept in
 _ROUND = 30  # changes in the first round, over the square of the customers
 _PRICE = 100  # of overloading a route by one mean demand, in mean legs
 _MIXED_PRICE = 300  # with several kinds of vehicle, where overload can also save the step to a larger one
+_PRIZE_PRICE = 20  # and its least in the greatest prizes, or overloading to collect one would always pay
 _TAILS = 0.1
 _TIMED_TAILS = 0.4  # most exchanges are late, which is seen at once
-_VEHICLES = 0.2
-_OPENING = 0.1
+_VEHICLES, _OPENING = 0.2, 0.1  # with fewer such changes, the mix of the first plan tends to stay
 _EAGER, _EAGERNESS = 0.5, 2.0  # with less, routes to far clusters of small prizes are seldom opened
 _QUENCH = 0.12  # the last share of a round, in which the temperature falls on to nothing
 _LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
@@ -105,21 +105,11 @@ class Annealer:
                 self._anneal(shared, min(loan, share), cooled)
 
     def _take_scales(self, vector: Array) -> None:
-        """Temperatures and the price of overload follow the cost of a leg between two customers in the first plan."""
-        net, customers = self.graph.net, self.graph.customers
-        legs = np.flatnonzero((vector[:-1] >= net.depots) & (vector[1:] >= net.depots))
-        ends, kinds = (vector[legs], vector[legs + 1]), net.kinds[route_types(vector)[route_numbers(vector)[legs]]]
-        if not net.out[ends].any():
-            ends, kinds = (np.zeros_like(customers), customers), net.kinds[:1]
-        costs = kinds["distance_weight"] * net.out[ends] + kinds["time_cost"] * net.pace * net.travel[ends].clip(
-            0, 1e15
-        )
-        self.leg = (
-            float(np.mean(costs, where=net.out[ends] < net.no_road) if (net.out[ends] < net.no_road).any() else 0)
-            or 1.0
-        )
-        price = _PRICE if len(net.kinds) == 1 else _MIXED_PRICE
-        self.price = price * self.leg / (float(net.stops["weight"][customers].mean()) or 1.0)
+        """Temperatures and the price of overload follow the instance's own costs and loads."""
+        net, self.leg = self.graph.net, self.graph.mean_leg_cost(vector) or 1.0
+        price = (_PRICE if len(net.kinds) == 1 else _MIXED_PRICE) * self.leg
+        price = max(price, _PRIZE_PRICE * float(self.graph.prizes.max()))
+        self.price = price / (float(net.stops["weight"][net.depots :].mean()) or 1.0)
 
     def _strings(self, route_size: float) -> Strings:
         removed, longest, blink = self.longest_strings

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
+from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.routing.formulation import formulation_of
@@ -25,8 +27,9 @@ def solve_exactly(lane: Lane[Instance], seconds: float = math.inf, *, until_a_pl
     search = lane.search
     with lane.turn("exact"):
         formulation, best = formulation_of(lane.instance), search.best
+        unit = unit_of(formulation.program.cost)  # tiny costs would be lost in HiGHS's tolerances
         outcome = lane.highs.solve(
-            formulation.program,
+            replace(formulation.program, cost=formulation.program.cost / unit),
             seconds=seconds,
             start=None if best is None else formulation.to_values(best.vector),
             effort=Effort.FULL,
@@ -37,4 +40,4 @@ def solve_exactly(lane: Lane[Instance], seconds: float = math.inf, *, until_a_pl
             search.note(f"no plan serves every customer with this fleet; {PRIZE_ADVICE}")
             search.raise_bound(math.inf)
         elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and math.isfinite(outcome.bound):
-            search.raise_bound(outcome.bound)
+            search.raise_bound(outcome.bound * unit)

@@ -72,6 +72,19 @@ class Graph:
         routes = evaluated(self.net, vector)[0].rows.routes
         return float(routes["cost"].sum() + self.prizes.sum() - self.prizes[self.served(vector)].sum())
 
+    def mean_leg_cost(self, vector: Array) -> float:
+        """Of the legs between two customers; if those have no length, of the ways to them from the first depot."""
+        net = self.net
+        legs = np.flatnonzero((vector[:-1] >= net.depots) & (vector[1:] >= net.depots))
+        sources, targets = vector[legs], vector[legs + 1]
+        kinds = net.kinds[vectors.route_types(vector)[vectors.route_numbers(vector)[legs]]]
+        if not net.out[sources, targets].any():
+            targets = self.customers[net.out[0, self.customers] < net.no_road]
+            sources, kinds = np.zeros_like(targets), net.kinds[:1]
+        costs = kinds["distance_weight"] * net.out[sources, targets]
+        costs += kinds["time_cost"] * net.pace * net.travel[sources, targets]
+        return float(costs.mean()) if len(costs) else 0.0
+
     def served(self, vector: Array) -> Array:
         return vector[vector >= self.net.depots]
 

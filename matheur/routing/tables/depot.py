@@ -16,6 +16,7 @@ _DEPOT_NAME = r"depot\d*( (?!(street|st|road|rd|lane|avenue|ave|square|way)$)\w+
 _ANY_DEPOT = r"(.* )?depot\d*( .*)?"  # "Home Depot" may be a customer
 _LIKE_A_DEPOT = r"((main|central) )?(warehouse|hub|dc|distribution cent(er|re))( ?\w)?"  # and so may these
 _MAY_BE_A_DEPOT = rf"{_LIKE_A_DEPOT}|base|origin|start"
+_AN_END = r"(.* )?(end|finish)( .*)?"
 _ADVICE = "mark each depot with yes in a 'depot' column"
 
 
@@ -37,8 +38,12 @@ def depots_first(table: Table, report: Report, bases: Collection[str]) -> tuple[
         for row in np.flatnonzero(_doubtful(table, is_idle, depots))[:1]:
             doubt = f"{names[row]!r} may be a depot, but is visited as a customer"
             report.warnings.append(f"{table.name}: {doubt}; {_ADVICE}")
-        if "demand" not in table and (depots & ~is_base).sum() > 1:
+        if (depots & ~is_base).sum() > 1:
             report.warnings.append(f"{table.name}: several rows count as depots by their names alone; {_ADVICE}")
+    ends = _says(table, "name", _AN_END) | _says(table, "type", _AN_END)
+    if depots.sum() > 1 and not bases and (ends & depots).any():
+        advice = "for a route from one depot to another, give --fleet with the columns 'start' and 'end'"
+        report.warnings.append(f"{table.name}: each vehicle returns to the depot that it starts from; {advice}")
     rows = np.flatnonzero(depots) if depots.any() else np.zeros(1, dtype=np.int64)
     found = f"the depot{' is' if len(rows) == 1 else 's are'} {listing([names[row] for row in rows])}"
     report.remarks.append(found + ", the first row" * (not depots.any()))

@@ -3,7 +3,9 @@
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -12,9 +14,10 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.files.cells import Grid
-from matheur.files.tables import Choices, Kind, Table, find_table
+from matheur.files.cells import Grid, cell_text
+from matheur.files.tables import Choices, Kind, Match, Role, Table, find_table
 from matheur.files.tables.contents import FLAGS, share_fitting
+from matheur.files.tables.report import advice_for
 from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
 from matheur.files.tables.units import words_of
@@ -26,6 +29,10 @@ from matheur.routing.vehicle import Vehicle
 _NEEDS = [("vehicle", role.name) for role in FLEET_ROLES[1:]] + [("count", role.name) for role in FLEET_ROLES[2:]]
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "any", "no limit", "none", "-")
 _OPEN = ("open", "none", "anywhere", "-")
+_A_VEHICLES_NUMBER = re.compile(r"(vehicle|truck|van|lorry|fleet) (number|num|no)$")
+_SHIFT = next(role for role in FLEET_ROLES if role.name == "shift")
+_SHIFT_ROLES = ("shift_start", "shift_end", "shift")
+_HOURS_IN_A_DAY = 24
 _EVERYONE = ("all", "any", "*")
 
 
@@ -34,6 +41,7 @@ class Units(NamedTuple):
 
     length: float | None  # the kilometres in a unit of distance, if that is known
     origin: datetime.datetime | None  # the moment from which times count, if there are dates
+    clock: bool  # whether its times are times of day
 
 
 def fleet_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
@@ -47,23 +55,48 @@ def fleet_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
         table = only_table(sheets, partial(table_under, is_header=has_loads, choices=choices), choices)
     if table is None:
         return None
-    table = table.with_roles(FLEET_ROLES, ["count"])
+    table = table.with_roles(_roles_for(table), ["count"])
     table.refuse_totals("vehicle")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: types of vehicle", len(table), limits.STOPS)
-    for depot, time in (("start_depot", "shift_start"), ("end_depot", "shift_end")):
-        if depot in table and time not in table and table.has_clock_times(depot):  # "Start" over 08:00
-            table.places[time], table.matches[time] = table.places[depot], table.matches[depot]
-            table.release(depot)
-    if "shift" in table and not share_fitting(table.raw("shift"), Kind.RANGES) and "max_duration" not in table:
-        table.places["max_duration"], table.matches["max_duration"] = table.places["shift"], table.matches["shift"]
-        table.release("shift")
-    if "allowed" in table and table.title("allowed").lower() in ("stops", "customers") and table.is_number("allowed"):
-        table.release("allowed")  # it may be a limit on their number
+    _settle_roles(table)
     return table
 
 
-def listed_names(text: str, known: Sequence[str] | dict[str, Any]) -> list[str]:
+def _roles_for(table: Table) -> Sequence[Role]:
+    """Above clock times, "Start" and "End" are about the shift, and name no depots."""
+    titles = {" ".join(words_of(title)): place for place, title in enumerate(table.headers)}
+    if not any(table.has_clock_times(titles[word]) for word in ("start", "end", "from", "to") if word in titles):
+        return FLEET_ROLES
+    plain = {
+        "start_depot": {"spellings": "depot", "synonyms": "home, base"},
+        "end_depot": {"spellings": "", "synonyms": ""},
+    }
+    return [replace(role, **plain.get(role.name, {})) for role in FLEET_ROLES]  # type: ignore[arg-type]
+
+
+def _settle_roles(table: Table) -> None:
+    if table.matches.get("count") is Match.SYNONYM and _A_VEHICLES_NUMBER.match(
+        " ".join(words_of(table.title("count")))
+    ):
+        place = table.places["count"]
+        table.drop_roles("count")
+        if "vehicle" not in table:
+            table.give("vehicle", place)
+    if "shift" in table and not share_fitting(table.raw("shift"), Kind.RANGES):
+        table.release("shift")
+    for place in table.free_places():  # "Shift (h)" over 8
+        is_length = table.unit(place, "time") or table.has_clock_times(place)
+        if is_length and _SHIFT.match(table.title(place)) and "max_duration" not in table:
+            table.give("max_duration", place)
+    if "allowed" in table and table.title("allowed").lower() in ("stops", "customers") and table.is_number("allowed"):
+        table.release("allowed")  # it may be a limit on their number
+    loads = [place for place in table.free_places() if names_a_load(table.title(place)) and table.is_number(place)]
+    if "capacity" not in table and len(loads) == 1:
+        table.give("capacity", loads[0])
+
+
+def listed_names(text: str, known: Collection[str]) -> list[str]:
     """The names in a cell, cut at semicolons or bars, or else at commas, or else at spaces: as far as is needed."""
     names = [text] if text else []
     for separators in (r"[;|\n]", ",", r"\s"):
@@ -76,12 +109,47 @@ def listed_names(text: str, known: Sequence[str] | dict[str, Any]) -> list[str]:
 def bases_of(table: Table, stops: Sequence[str]) -> set[str]:
     """The names that the fleet uses as depots."""
     cells = [text for role in ("start_depot", "end_depot") for text in table.texts(role, optional=True)]
-    reloads = [text for text in table.texts("reloads", optional=True) if text.lower() not in FLAGS]
-    return {*cells, *(name for text in reloads if not text.isdigit() for name in listed_names(text, stops))}
+    reloads = [text for text in table.texts("reloads", optional=True) if _names_depots(table, text)]
+    return {*cells, *(name for text in reloads for name in listed_names(text, stops))}
 
 
 def type_names(table: Table) -> list[str]:
-    return table.texts("vehicle", distinct=True) if "vehicle" in table else [f"type {row}" for row in range(len(table))]
+    """A name that stands on several rows, as for one type at two depots, is numbered."""
+    names = table.texts("vehicle") if "vehicle" in table else [f"type {row}" for row in range(len(table))]
+    totals, seen = Counter(names), Counter[str]()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(name if totals[name] == 1 else f"{name} #{seen[name]}")
+    return numbered
+
+
+def aliases_of(table: Table) -> list[set[str]]:
+    """For each row, all that it may be called: its name, and what other columns of names say, such as its type."""
+    places = [place for place in range(len(table.headers)) if FLEET_ROLES[0].match(table.title(place))]
+    return [
+        {name, *(cell_text(row[place]) for place in places)}
+        for name, row in zip(type_names(table), table.rows, strict=True)
+    ]
+
+
+def doubts_about(table: Table, stops: Sequence[str], units: Units) -> Iterator[str]:
+    for place in columns_of_names(table, stops):
+        cause = f"the column {table.title(place)!r} names stops, and was left out"
+        yield f"{table.name}: {cause}; {advice_for('allowed', table.title(place))}"
+    is_plain = "max_duration" in table and not table.unit("max_duration", "time") and table.is_number("max_duration")
+    if units.clock and is_plain and limits_in(table, "max_duration").max() <= _HOURS_IN_A_DAY:
+        yield f"{table.name}: {table.title('max_duration')!r} is read as minutes; if it holds hours, add (h) to it"
+
+
+def columns_of_names(table: Table, known: Collection[str]) -> Iterator[int]:
+    """The columns of text that play no role, though each of their filled cells lists `known` names."""
+    known = set(known)
+    for place in table.free_places():
+        texts = set(filter(None, map(cell_text, table.raw(place))))
+        is_text = share_fitting(table.raw(place), Kind.NUMBERS) < 1
+        if texts and is_text and all(known.issuperset(listed_names(text, known)) for text in texts):
+            yield place
 
 
 def read_fleet(
@@ -89,14 +157,14 @@ def read_fleet(
 ) -> list[Vehicle]:
     """`stops` are the names of the depots and then the customers, and `capacities` has a row for each type."""
     positions = {name: stop for stop, name in enumerate(stops)}
-    shifts = read_windows(table, ("shift_start", "shift_end", "shift"), units.origin)
+    shifts = read_windows(table, _SHIFT_ROLES, units.origin, clock=units.clock)
     if shifts.origin != units.origin:
         raise InputError(f"{table.name}: the shifts have dates, but the stops' windows have none; give times of day")
     if depots > 1 and "start_depot" not in table:
         raise InputError(
             f"{table.name}: there are {depots} depots, so a column 'start' must say where each type starts"
         )
-    has_shifts = any(role in table for role in ("shift_start", "shift_end", "shift"))
+    has_shifts = any(role in table for role in _SHIFT_ROLES)
     per_length = _length(table, "distance_cost", units)
     columns = {
         "name": type_names(table),
@@ -194,19 +262,31 @@ def _allowed(table: Table, row: int, text: str, positions: dict[str, int]) -> li
     return [_position(table, row, "allowed", name, positions, everyone) for name in listed_names(text, positions)]
 
 
+def _names_depots(table: Table, text: str) -> bool:
+    """Whether this cell of `reloads` does. A number is a depot's name only under a header such as "Reload at"."""
+    if text.isdigit():
+        return bool({"at", "depot", "depots"} & set(words_of(table.title("reloads"))))
+    return bool(text) and text.lower() not in FLAGS
+
+
 def _reloading(table: Table, positions: dict[str, int], depots: int) -> list[dict[str, Any]]:
     """`reloads` holds yes or no, depots, or the most reloads. A limit by itself allows them at the start."""
     texts, keywords = table.texts("reloads", optional=True), []
-    are_counts = any(text.isdigit() and int(text[:9]) > 1 and positions.get(text, depots) >= depots for text in texts)
     most = np.minimum(_whole(table, "max_reloads", math.inf), _whole(table, "max_trips", math.inf) - 1)
+    may_count = "reloads" in table and words_of(table.title("reloads")) == ("reloads",) and "max_reloads" not in table
+    are_counts = may_count and all(text.isdigit() for text in texts if text)
     most = np.minimum(most, _whole(table, "reloads", 0)) if are_counts else most
     times = table.numbers("reload_time", default=0, negative=False, clock=True)
     for row, text in enumerate(texts):
         where: Any
         if are_counts or not text:
             where = math.isfinite(most[row]) and most[row] > 0
-        elif text.lower() in FLAGS and positions.get(text, depots) >= depots:
-            where = FLAGS[text.lower()]
+        elif not _names_depots(table, text):
+            where = FLAGS.get(text.lower())
+            if where is None:
+                raise table.error(
+                    row, f"{text!r} is neither yes, no nor a depot; a limit goes in 'max reloads'", "reloads"
+                )
         else:
             names = listed_names(text, positions)
             where = [_position(table, row, "reloads", name, positions, range(depots)) for name in names]

@@ -1,20 +1,26 @@
-"""Pairs the fleet's columns of capacities with the stops' columns of demands and pickups, by what they measure."""
+"""Reads the stops' demands and pickups, and pairs their columns with the fleet's capacities by what they measure."""
 
-from typing import NamedTuple
+import re
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from matheur.core.arrays import Array
 from matheur.core.errors import InputError
+from matheur.files.cells import cell_text
 from matheur.files.tables import Kind, Match, Table
 from matheur.files.tables.contents import share_fitting
-from matheur.files.tables.report import ignoring
-from matheur.files.tables.table import MOSTLY
-from matheur.files.tables.units import units_of, without_brackets, without_units, words_of
+from matheur.files.tables.report import Report, ignoring
+from matheur.files.tables.table import MOSTLY, Column
+from matheur.files.tables.units import unit_factor, units_of, without_brackets, without_units, words_of
 from matheur.routing.tables.roles import ROLES
 
 _CAPACITY_WORDS = {"capacity", "cap", "payload"}
 _PICKUP_WORDS = {"pickup", "pickups", "pick", "backhaul", "collection", "collect"}
 _FILLERS = {"up", "max", "maximum", "limit", "vehicle", "load", "demand", "delivery", "quantity", "qty", "total", "of"}
+_FILLERS |= {"cargo", "space", "spaces", "positions", "gross", "net", "usable", "order"}
 _MEASURES = {"mass": "weight", "vol": "volume", "pallet": "pallets"}
-_DEMAND = next(role for role in ROLES if role.name == "demand")
+_TYPE, _DEMAND = (role for role in ROLES if role.name in ("type", "demand"))
 
 
 class Dimension(NamedTuple):
@@ -64,7 +70,7 @@ def dimensions_of(stops: Table, fleet: Table) -> list[Dimension]:
     names = [_measure(fleet.title(place)) for place in capacities]
     if len(names) < 2 and not measured.intersection(names):
         if names and "capacity" not in fleet:
-            fleet.places["capacity"], fleet.matches["capacity"] = capacities[0], Match.SYNONYM
+            fleet.give("capacity", capacities[0])
         return []
     _pair_the_rest(stops, columns, names)
     found = []
@@ -94,3 +100,48 @@ def _pair_the_rest(stops: Table, columns: dict[bool, dict[str, list[int]]], name
     elif "" in pickups and "" not in names and not any(pickups[""] is pickups.get(name) for name in names):
         title = stops.title(pickups[""][0])
         raise InputError(f"{stops.name}: say what {title!r} measures, as in 'pickup {names[0]}'")
+
+
+def of_customers(table: Table, column: Column | None, depots: int, noun: str, default: float | None) -> Array:
+    if column is None or (isinstance(column, str) and column not in table):
+        return np.zeros(len(table))
+    for row in np.flatnonzero(table.subset(range(depots)).numbers(column, default=0)):
+        cause = f"the depot must have no {noun}; put the depot first, name it 'depot', or mark it in a 'depot' column"
+        raise table.error(row, cause, column)
+    customers = table.subset(range(depots, len(table))).numbers(column, default=default, negative=False)
+    return np.append(np.zeros(depots), customers)
+
+
+def read_loads(table: Table, depots: int, dimensions: list[Dimension], report: Report) -> dict[str, Any]:
+    """An empty demand is an error, unless the table has pickups."""
+    pairs: list[tuple[Any, Any]] = [(each.demand, each.pickup) for each in dimensions]
+    pairs = pairs or [tuple(role if role in table else None for role in ("demand", "pickup"))]
+    default = None if all(pickup is None for _, pickup in pairs) else 0
+    demands, pickups = [], []
+    for demand, pickup in pairs:
+        factor = 1.0 if None in (demand, pickup) else unit_factor(table.name, table.title(pickup), table.title(demand))
+        demands.append(of_customers(table, demand, depots, "demand", default))
+        pickups.append(of_customers(table, pickup, depots, "pickup", 0) * factor)
+    is_backhaul = any(
+        re.search("backhaul", table.title(pickup), re.IGNORECASE) for _, pickup in pairs if pickup is not None
+    )
+    if default is None and (kinds := _kinds_of_stop(table, report)):
+        is_pickup, is_backhaul = np.isin(kinds, list(_PICKUP_WORDS)), "backhaul" in kinds
+        pickups, demands = [each * is_pickup for each in demands], [each * ~is_pickup for each in demands]
+    if len(pairs) == 1:
+        return {"demands": demands[0], "pickups": pickups[0], "backhauls": is_backhaul}
+    loads = {"demands": np.column_stack(demands), "pickups": np.column_stack(pickups)}
+    return loads | {"backhauls": is_backhaul, "dimensions": [each.name for each in dimensions]}
+
+
+def _kinds_of_stop(table: Table, report: Report) -> list[str]:
+    """A word for each row, if a column calls some stops pickups and others deliveries."""
+    for place in [*table.free_places(), *(place for role, place in table.places.items() if role == "type")]:
+        kinds = ["".join(words_of(cell_text(cell))) for cell in table.raw(place)]
+        if _PICKUP_WORDS.intersection(kinds) and {"delivery", "linehaul", "drop", "dropoff"}.intersection(kinds):
+            if "type" not in table:
+                table.roles = [*table.roles, _TYPE]
+                table.give("type", place)
+            report.remarks.append(f"the amounts are pickups where {table.title(place)!r} says so")
+            return kinds
+    return []

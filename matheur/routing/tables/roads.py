@@ -1,6 +1,7 @@
 """Reads the distances and travel times between named stops, from a wide or a long table."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,8 +12,8 @@ from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table, times
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
 from matheur.files.tables.report import Report, listing
-from matheur.files.tables.search import only_table, table_under
-from matheur.files.tables.units import size_of
+from matheur.files.tables.search import only_table, table_under, titles_of
+from matheur.files.tables.units import size_of, units_of
 from matheur.routing.tables.roles import ROAD_ROLES
 
 DISTANCE, TIME = "road_distance", "travel_time"
@@ -36,10 +37,19 @@ def road_table(sheets: Sequence[Grid], stops: Sequence[str], choices: Choices) -
     def names_stops(titles: list[str]) -> bool:
         return len(keys.intersection(map(_key, titles[1:]))) >= min(2, len(keys))
 
+    def table_in(grid: Grid) -> Table | None:
+        table = table_under(grid, names_stops, choices)
+        if table is not None and not table.headers[0]:  # a title such as "Times in seconds" then serves as the corner
+            above = takewhile(lambda titles: not names_stops(titles), (titles_of(row) for _, row in grid.rows()))
+            table.headers[0] = next((title for titles in above for title in titles if units_of(title)), "")
+        return table
+
     long = find_table(sheets, [_ENDS], ROAD_ROLES, choices)
     if long is not None and not names_stops(long.headers):
-        return long.with_roles(ROAD_ROLES, _ENDS)
-    return only_table(sheets, lambda grid: table_under(grid, names_stops, choices), choices)
+        long = long.with_roles(ROAD_ROLES, _ENDS)
+        if all(keys.intersection(_key(cell_text(cell)) for cell in long.raw(end)) for end in _ENDS):
+            return long
+    return only_table(sheets, table_in, choices)
 
 
 def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *, both: bool) -> dict[str, Roads]:
@@ -49,8 +59,8 @@ def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *,
     other = TIME if role == DISTANCE else DISTANCE
     if role not in table:
         values = [place for place in table.free_places() if not table.numbers_the_rows(place)]
-        if len(values) == 1:
-            table.places[role] = values[0]
+        if len(values) == 1 and other not in table:
+            table.give(role, values[0])
         elif other not in table or not both:
             raise InputError(f"{table.name}: no column gives the {_NOUNS[role]}; name it with --column {role}=HEADER")
     if not both:
@@ -96,6 +106,8 @@ def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[
     values = np.full((len(stops), len(stops)), np.nan)
     values[np.ix_(side[side >= 0], top[top >= 0])] = matrix.values[np.ix_(side >= 0, top >= 0)]
     np.fill_diagonal(values, 0.0)
+    if len(stops) > 2 and _is_triangle(is_padding := (values == 0) & ~np.eye(len(stops), dtype=bool)):
+        values[is_padding] = np.nan
     is_mirrored = _is_triangle(np.isnan(values))
     is_wide = "origin" not in table and not is_mirrored
     named = np.intersect1d(side, top) if is_wide else np.union1d(side, top)

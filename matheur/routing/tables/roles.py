@@ -44,8 +44,14 @@ RARE = (
     Role("pickup", Kind.NUMBERS, "pick up, backhaul", "collection, collect", "quantity qty amount load weight total"),
     Role("prize", Kind.NUMBERS, "", "reward, skip penalty, skip cost, drop penalty", _STOP),
     Role("release", Kind.TIMES, "release time, release date, released", "goods ready", "time date depot"),
-    Role("allowed_vehicles", Kind.TEXT, "allowed types, allowed vehicle types, vehicle type, vehicle types, allowed"),
+    Role(
+        "allowed_vehicles",
+        Kind.TEXT,
+        "allowed types, allowed vehicle types, allowed vehicle, allowed trucks, required vehicle, vehicle type, "
+        "truck type, allowed",
+    ),
 )
+DELIVERY = Role("demand", Kind.NUMBERS, "delivery, deliver, linehaul, drop, drop off")  # only beside pickups
 ROLES = (
     NAME,
     *COORDINATES,
@@ -138,7 +144,10 @@ FLEET_ROLES = (
         f"route max maximum {_VEHICLE}",
     ),
     Role(
-        "allowed", Kind.TEXT, "allowed stops, allowed customers, allowed clients, may serve, serves", "stops, customers"
+        "allowed",
+        Kind.TEXT,
+        "allowed stops, allowed customers, allowed clients, permitted stops, may serve, can serve, serves",
+        "stops, customers",
     ),
     Role("reloads", Kind.TEXT, "reload, reload at, reload depot, reload depots, may reload, can reload", "reloading"),
     Role("max_reloads", Kind.NUMBERS, "maximum reloads", "reload limit"),
@@ -160,5 +169,8 @@ ROAD_ROLES = (
 )
 # What a workbook's sheets are called.
 FLEET_SHEET = Role("the fleet", Kind.NUMBERS, "fleet, vehicle, truck, van, lorry", "", "type types our list")
-DISTANCE_SHEET = Role("distances", Kind.NUMBERS, "distance, matrix, road, km, miles", "", "travel road driving matrix")
+DISTANCE_SHEET = Role(
+    "distances", Kind.NUMBERS, "distance, matrix, road, km, miles, mileage", "", "travel road driving matrix od"
+)
 TIME_SHEET = Role("travel times", Kind.NUMBERS, "time, duration, minutes", "", "travel road driving drive matrix time")
+DEPOT_SHEET = Role("depots", Kind.NUMBERS, "depot, warehouse")

@@ -9,14 +9,14 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
-from matheur.files.tables import Choices, Role, Table
-from matheur.files.tables.report import Report
+from matheur.files.tables import Choices, Kind, Role, Table
+from matheur.files.tables.report import Report, advice_for, ignoring
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import unit_factor
 from matheur.routing.tables import fleet as fleets
 from matheur.routing.tables import stops as stop_tables
 from matheur.routing.tables.depot import depots_first
-from matheur.routing.tables.loads import Dimension, dimensions_of
+from matheur.routing.tables.loads import Dimension, dimensions_of, names_a_load
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads, read_roads, road_table
 from matheur.routing.tables.roles import DISTANCE_SHEET, FLEET_ROLES, FLEET_SHEET, TIME_SHEET
 from matheur.routing.tables.stops import Fields
@@ -36,15 +36,17 @@ class Sources(NamedTuple):
 
 
 def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fields, Report]:
-    """The keywords of an Instance. `given` holds those that will take the place of the tables' own settings."""
+    """The keywords of an Instance. `given` holds those that will take the place of the tables' own settings.
+
+    Its speed is converted in place where the roads are in metres or feet.
+    """
     report, sheets = Report(_SHEETS), grids(sources.stops)
     has_roads = any(each is not None for each in sources[2:]) or any(
         _named(sheets, role, choices) for role in _SHEETS[1:]
     )
     aside = [sheet for role in _SHEETS for sheet in _named(sheets, role, choices)]
     table = stop_tables.stop_table(sources.stops, sheets, aside, choices, needs_points=not has_roads)
-    others = table.other_sheets
-    fleet = _fleet_table(sources.fleet, others, choices)
+    others, fleet = table.other_sheets, _fleet_beside(table, sources.fleet, choices, report)
     dimensions = dimensions_of(table, fleet) if fleet is not None and "capacity" not in given else []
     listed = _listed_fleet(sources.fleet)
     has_capacity = bool(
@@ -55,12 +57,17 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     names, aside_report = table.texts("name", distinct=True), Report()
     roads = _roads(sources, others, names, choices, aside_report)
     fields, units = stop_tables.read_stops(table, depots, dimensions, roads, report)
+    if "speed" in given and DISTANCE in roads and (units.length or 1) < 1:
+        given["speed"] /= units.length
+        report.remarks.append("the speed counts as kilometres an hour")
     if fleet is not None:
         fields |= _fleet_fields(fleet, table, fields, dimensions, units, given)
+        report.warnings += fleets.doubts_about(fleet, names[depots:], units)
     elif listed:
         fields["fleet"] = listed
-    if "allowed_vehicles" in table:
-        fields["fleet"] = _restricted(table, fields["fleet"], depots)
+    if fleet is not None or listed:
+        aliases = fleets.aliases_of(fleet) if fleet else [{each.name or ""} for each in listed]
+        fields["fleet"] = _restricted(table, fields["fleet"], aliases, depots, report)
     stop_tables.check_rules(table, fleet, fields, given, report)
     _report_loads(report, table, fleet, dimensions)
     report.extend(aside_report)
@@ -77,7 +84,9 @@ def read_beside(fields: Fields, sources: Sources, given: Fields, choices: Choice
     names = [str(stop) for stop in range(len(fields["demands"]))]
     if fleet is not None:
         capacities = fleets.limits_in(fleet, "capacity")[:, None]
-        vehicles = fleets.read_fleet(fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units(None, None))
+        vehicles = fleets.read_fleet(
+            fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units(None, None, False)
+        )
         fields |= {"fleet": vehicles, "vehicles": None} | stop_tables.speed_in(fleet, None)
         report.add(fleet)
     roads = _roads(sources, [], names, choices, report)
@@ -119,16 +128,34 @@ def _fleet_table(source: Any, others: Sequence[Grid], choices: Choices) -> Table
     return table
 
 
+def _fleet_beside(stops: Table, source: Any, choices: Choices, report: Report) -> Table | None:
+    """A workbook's own sheet is passed over if it holds no amounts, or if the stops' table has a capacity too."""
+    fleet = _fleet_table(source, stops.other_sheets, choices)
+    if fleet is None:
+        return None
+    has_two_capacities = "capacity" in fleet and any(stops.texts("capacity", optional=True))
+    if has_two_capacities:
+        used, unused = (stops, fleet) if source is None else (fleet, stops)
+        advice = f"leave one out with {ignoring(fleet.sheet if source is None else stops.title('capacity'))}"
+        report.warnings.append(f"{used.name}: its capacity is used, and not that of {unused.name}; {advice}")
+    has_amounts = any(role.kind is not Kind.TEXT and role.name in fleet for role in FLEET_ROLES[1:])
+    has_amounts = has_amounts or any(map(names_a_load, fleet.headers))
+    return fleet if source is not None or (has_amounts and not has_two_capacities) else None
+
+
 def _roads(
     sources: Sources, others: Sequence[Grid], names: list[str], choices: Choices, report: Report
 ) -> dict[str, Roads]:
     tables = {}
     for role, source, sheet in ((DISTANCE, sources.matrix, DISTANCE_SHEET), (TIME, sources.times, TIME_SHEET)):
+        if hasattr(source, "itertuples") and source.index.name is None and source.index.isin(source.columns).all():
+            source = source.rename_axis("from")  # or an index of whole numbers would be taken for a count of rows
         if (table := road_table(_sheets_for(source, others, sheet, choices), names, choices)) is not None:
             tables[role] = table
         elif source is not None:
             forms = f"the columns 'from' and 'to', or a column for each stop, such as {names[-1]!r}"
-            raise InputError(f"{source_name(source)}: no header row has {forms}")
+            other = "if it goes by another column of the stops, give --column name=HEADER"
+            raise InputError(f"{source_name(source)}: no header row has {forms}; {other}")
     found: dict[str, Roads] = {}
     for role, table in tables.items():
         found |= read_roads(table, role, names, report, both=len(tables) == 1)
@@ -156,22 +183,29 @@ def _fleet_fields(
     return {"fleet": vehicles, "clock_times": fields["clock_times"] or has_clock} | speed
 
 
-def _restricted(table: Table, fleet: list[Vehicle], depots: int) -> list[Vehicle]:
-    """The fleet, less the customers whose row names only other vehicles."""
-    barred: dict[str, set[Any]] = {each.name or f"type {number}": set() for number, each in enumerate(fleet)}
-    labels = table.texts("name")
+def _restricted(
+    table: Table, fleet: list[Vehicle], aliases: list[set[str]], depots: int, report: Report
+) -> list[Vehicle]:
+    """The fleet, less the customers whose row names only other vehicles. Each vehicle goes by any of its `aliases`."""
+    known, labels = set().union(*aliases) - {""}, table.texts("name")
+    for place in fleets.columns_of_names(table, known) if len(fleet) > 1 else ():
+        cause = f"the column {table.title(place)!r} names vehicles, and was left out"
+        report.warnings.append(f"{table.name}: {cause}; {advice_for('allowed_vehicles', table.title(place))}")
+    if "allowed_vehicles" not in table:
+        return fleet
+    barred: list[set[Any]] = [set() for _ in fleet]
     for row, text in enumerate(table.texts("allowed_vehicles", optional=True)[depots:], depots):
-        names = fleets.listed_names(text, barred) if text in barred or text.lower() not in ("all", "any") else []
-        for name in (name for name in names if name not in barred):
-            raise table.error(row, str(unknown_name("vehicle", name, barred)), "allowed_vehicles")
-        for name in barred.keys() - names if names else ():
-            barred[name] |= {row, labels[row]}
+        names = fleets.listed_names(text, known) if text in known or text.lower() not in ("all", "any") else []
+        for name in (name for name in names if name not in known):
+            raise table.error(row, str(unknown_name("vehicle", name, sorted(known))), "allowed_vehicles")
+        for out, own in zip(barred, aliases, strict=True):
+            out |= {row, labels[row]} if names and own.isdisjoint(names) else set()
     everyone = range(depots, len(table))
     return [
         replace(
             each, allowed=[stop for stop in (everyone if each.allowed is None else each.allowed) if stop not in out]
         )
-        for each, out in zip(fleet, barred.values(), strict=True)
+        for each, out in zip(fleet, barred, strict=True)
     ]
 
 

@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 
 from matheur.core import limits
-from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.cells import Grid
+from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Match, Table, find_table
 from matheur.files.tables.columns import COORDINATES, coordinates
+from matheur.files.tables.contents import share_fitting
 from matheur.files.tables.report import Report, doubts
 from matheur.files.tables.search import Needs, no_header
-from matheur.files.tables.table import Column
-from matheur.files.tables.units import unit_factor
+from matheur.files.tables.table import MOSTLY
+from matheur.files.tables.times import is_dated
+from matheur.files.tables.units import words_of
 from matheur.files.tables.windows import read_windows
 from matheur.routing.tables.fleet import Units
-from matheur.routing.tables.loads import Dimension
+from matheur.routing.tables.loads import Dimension, of_customers, read_loads
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads
-from matheur.routing.tables.roles import RARE, ROLES, SETTINGS
+from matheur.routing.tables.roles import DELIVERY, DEPOT_SHEET, RARE, ROLES, SETTINGS
 from matheur.routing.vehicle import Vehicle
 
 Fields = dict[str, Any]  # keywords of Instance
@@ -37,6 +38,10 @@ def stop_table(
 ) -> Table:
     """With its roles given out. A sheet that is set `aside` for something else counts only if it has coordinates."""
     rest = [sheet for sheet in sheets if sheet not in aside]
+    for sheet in (sheet for sheet in rest if DEPOT_SHEET.match(sheet.sheet) and not choices.ignores(sheet.sheet)):
+        others = [other for other in rest if other is not sheet]
+        if all(find_table(among, _WITH_POINTS, ROLES, choices) is not None for among in ([sheet], others)):
+            raise InputError(f"{sheet.name}: move the depots into the stops' sheet, and mark them in a 'depot' column")
     tries: list[tuple[Sequence[Grid], Needs]] = [(rest, _WITH_POINTS), (aside, _WITH_POINTS)]
     tries += [] if needs_points else [(rest, _WITHOUT_POINTS), (rest, [("name",)])]
     for among, needs in tries:
@@ -57,6 +62,7 @@ def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: 
     """A loosely named column is left out, with a warning, where it is likely to be about something else."""
     table.drop_roles(*(role.name for role in SETTINGS if role.name in given or (has_fleet and role.name not in table)))
     _settle_windows(table)
+    _settle_rare_roles(table)
     has_capacity = has_capacity or "capacity" in given or any(table.texts("capacity", optional=True))
     for role in ("demand", "pickup"):
         if table.matches.get(role) is Match.SYNONYM and not has_capacity:
@@ -67,6 +73,27 @@ def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: 
     table.drop_roles(*(role.name for role in RARE if role.name not in table and role.name not in named))
     if not has_fleet:
         table.drop_roles("allowed_vehicles")
+
+
+def _settle_rare_roles(table: Table) -> None:
+    """A column such as "Pickup" or "Released" may hold yes or no, an order's number or its date, and no rule at all."""
+    for role in (role for role in RARE[:3] if table.matches.get(role.name, Match.CHOSEN) is not Match.CHOSEN):
+        cells, words = table.raw(role.name), " ".join(words_of(table.title(role.name)))
+        is_plain = table.matches[role.name] <= Match.STEM or re.search("pick|backhaul|prize|release", words)
+        if not is_plain or (any(map(cell_text, cells)) and share_fitting(cells, role.kind) < MOSTLY):
+            table.release(role.name)
+    if table.matches.get("release", Match.CHOSEN) is not Match.CHOSEN:
+        has_dates = [any(map(is_dated, table.raw(role))) for role in ("release", "opens", "closes", "window")]
+        if _are_codes(table, ["release"]) or has_dates == [True, False, False, False]:
+            table.release("release")
+    if table.matches.get("pickup", Match.CHOSEN) is not Match.CHOSEN and "demand" in table:
+        marks, demands = ([cell_text(cell) for cell in table.raw(role)] for role in ("pickup", "demand"))
+        marked = [demand for mark, demand in zip(marks, demands, strict=True) if mark == "1"]
+        if set(marks) <= {"", "0", "1"} and not {"", "0"} & set(marked) and set(marked) - {"1"}:
+            table.release("pickup")
+    for place in table.free_places() if "pickup" in table and "demand" not in table else ():
+        if DELIVERY.match(table.title(place)):
+            table.give("demand", place)
 
 
 def _settle_windows(table: Table) -> None:
@@ -98,7 +125,7 @@ def read_stops(
     length = 1.0 if fields["geographic"] else table.unit("x", "length")
     length = roads[DISTANCE].length if DISTANCE in roads else length
     windows = read_windows(table)
-    releases = read_windows(table, ("release",), windows.origin)
+    releases = read_windows(table, ("release",), windows.origin, clock=windows.clock)
     if releases.origin != windows.origin:
         raise InputError(f"{table.name}: the release times have dates, but the windows have none; give times of day")
     report.remarks += windows.notes
@@ -109,15 +136,15 @@ def read_stops(
         "service": table.numbers("service", default=0, negative=False, clock=True),
         "windows": windows.minutes,
         "releases": releases.minutes[:, 0].clip(0),
-        "prizes": _of_customers(table, "prize", depots, "prize", 0),
+        "prizes": of_customers(table, "prize", depots, "prize", 0),
         "clock_times": windows.clock or releases.clock,
         "capacity": _setting(table, "capacity", table.factor("capacity", "demand")),
         "max_duration": _setting(table, "max_duration"),
     }
     if TIME in roads and "speed" in table:
         table.drop_roles("speed")
-    fields |= _loads(table, depots, dimensions) | _vehicles(table, depots) | speed_in(table, length)
-    return fields, Units(length, windows.origin)
+    fields |= read_loads(table, depots, dimensions, report) | _vehicles(table, depots) | speed_in(table, length)
+    return fields, Units(length, windows.origin, fields["clock_times"])
 
 
 def _geography(table: Table, roads: dict[str, Roads], report: Report) -> Fields:
@@ -137,35 +164,6 @@ def _geography(table: Table, roads: dict[str, Roads], report: Report) -> Fields:
             report.remarks.append("there are no distances or coordinates, so the travel times count as distances")
         fields |= {"geographic": False, "distances": roads[DISTANCE if DISTANCE in roads else TIME].values}
     return fields | ({"distances": roads[DISTANCE].values} if DISTANCE in roads else {})
-
-
-def _of_customers(table: Table, column: Column | None, depots: int, noun: str, default: float | None) -> Array:
-    if column is None or (isinstance(column, str) and column not in table):
-        return np.zeros(len(table))
-    for row in np.flatnonzero(table.subset(range(depots)).numbers(column, default=0)):
-        cause = f"the depot must have no {noun}; put the depot first, name it 'depot', or mark it in a 'depot' column"
-        raise table.error(row, cause, column)
-    customers = table.subset(range(depots, len(table))).numbers(column, default=default, negative=False)
-    return np.append(np.zeros(depots), customers)
-
-
-def _loads(table: Table, depots: int, dimensions: list[Dimension]) -> Fields:
-    """An empty demand is an error, unless the table has pickups."""
-    pairs: list[tuple[Any, Any]] = [(each.demand, each.pickup) for each in dimensions]
-    pairs = pairs or [tuple(role if role in table else None for role in ("demand", "pickup"))]
-    default = None if all(pickup is None for _, pickup in pairs) else 0
-    demands, pickups = [], []
-    for demand, pickup in pairs:
-        factor = 1.0 if None in (demand, pickup) else unit_factor(table.name, table.title(pickup), table.title(demand))
-        demands.append(_of_customers(table, demand, depots, "demand", default))
-        pickups.append(_of_customers(table, pickup, depots, "pickup", 0) * factor)
-    is_backhaul = any(
-        re.search("backhaul", table.title(pickup), re.IGNORECASE) for _, pickup in pairs if pickup is not None
-    )
-    if len(pairs) == 1:
-        return {"demands": demands[0], "pickups": pickups[0], "backhauls": is_backhaul}
-    loads = {"demands": np.column_stack(demands), "pickups": np.column_stack(pickups)}
-    return loads | {"backhauls": is_backhaul, "dimensions": [each.name for each in dimensions]}
 
 
 def _vehicles(table: Table, depots: int) -> Fields:

@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from matheur import InputError, routing
 from matheur.routing import Vehicle
 from matheur.routing.problem import PROBLEM
+from tests.routing import fleets
 
 LINE = [(0, 0), (10, 0), (20, 0), (-10, 0)]
 PUBLISHED = [name for name in PROBLEM.methods if name not in ("auto", "ruin-and-recreate", "exact")]
@@ -106,3 +108,21 @@ def test_vehicles_that_differ_only_in_name_each_drive_one_route():
 def test_a_bad_fleet_is_refused(build, cause):
     with pytest.raises(InputError, match=cause):
         build()
+
+
+def test_huge_prizes_do_not_stall_the_search_in_overload():
+    base = routing.generate(100)
+    rules = {"demands": base.demands, "capacity": base.capacity, "points": base.points, "vehicles": 4}
+    most = np.searchsorted(np.sort(base.demands[1:]).cumsum(), 4 * base.capacity, "right")
+    plan = routing.solve(routing.Instance(**rules, prizes=1e12 * (base.demands > 0)), workers=1, iterations=30).solution
+    assert 100 - len(plan.left_out) >= most - 1
+
+
+def test_tiny_costs_give_no_false_proof():
+    keywords = fleets.random_keywords(1016)
+    costs = ("fixed_cost", "distance_cost", "time_cost")
+    fleet = [replace(each, **{name: getattr(each, name) * 1e-7 for name in costs}) for each in keywords["fleet"]]
+    result = routing.solve(
+        routing.Instance(**keywords | {"fleet": fleet, "prizes": keywords["prizes"] * 1e-7}), method="exact"
+    )
+    assert result.objective * 1e7 == pytest.approx(fleets.optimum(keywords))
