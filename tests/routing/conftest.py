@@ -2,6 +2,7 @@ import math
 from itertools import pairwise, permutations
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 
 from matheur import routing
@@ -77,3 +78,13 @@ def route_cost():
 @pytest.fixture(scope="session")
 def brute_force():
     return _brute_force
+
+
+@pytest.fixture(scope="session")
+def pyomo_optimum():
+    def optimum(instance):
+        solver = pyo.SolverFactory("appsi_highs")
+        results = solver.solve(routing.to_pyomo(instance), load_solutions=False, options={"mip_rel_gap": 0})
+        return math.inf if str(results.solver.termination_condition) == "infeasible" else results.problem.upper_bound
+
+    return optimum

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -34,14 +33,9 @@ def test_proofs_and_the_search_agree_with_brute_force(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(100, 124))
-def test_the_pyomo_model_agrees_with_brute_force(seed):
+def test_the_pyomo_model_agrees_with_brute_force(seed, pyomo_optimum):
     keywords = fleets.random_keywords(seed)
-    model, optimum = routing.to_pyomo(routing.Instance(**keywords)), fleets.optimum(keywords)
-    results = pyo.SolverFactory("appsi_highs").solve(model, load_solutions=False, options={"mip_rel_gap": 0})
-    if math.isinf(optimum):
-        assert str(results.solver.termination_condition) == "infeasible"
-    else:
-        assert results.problem.upper_bound == pytest.approx(optimum, abs=1e-3)
+    assert pyomo_optimum(routing.Instance(**keywords)) == pytest.approx(fleets.optimum(keywords), abs=1e-3)
 
 
 @given(st.integers(0, 10**6))

@@ -210,6 +210,11 @@ def test_half_a_chart_is_mirrored_but_a_one_way_ring_is_not(read):
     assert read(NAMES, matrix="from,to,km / D,a,1 / a,b,1 / b,D,1").distances[0].tolist() == [0, 1, math.inf]
 
 
+def test_a_misspelt_stop_does_not_quietly_lose_its_roads(read):
+    with pytest.warns(TableWarning, match="no stops are left out: 'aa'"):
+        read(NAMES, matrix="from,to,km / D,aa,1 / a,b,1 / b,D,1")
+
+
 def test_units_of_roads_reach_the_times_and_the_fleet(read):
     roads = "from,to,distance (m),time (s) / D,a,1500,90 / a,D,500,30"
     instance = read("name / D / a", matrix=roads, fleet="name,cost per km,max km / van,2,3")

@@ -1,7 +1,6 @@
 import math
 
 import numpy as np
-import pyomo.environ as pyo
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,14 +28,8 @@ def test_proofs_and_the_search_agree_with_brute_force(seed, small, brute_force, 
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_the_pyomo_model_agrees_with_brute_force(seed, small, brute_force):
-    instance = small(seed)
-    model, optimum = routing.to_pyomo(instance), brute_force(instance)
-    results = pyo.SolverFactory("appsi_highs").solve(model, load_solutions=False, options={"mip_rel_gap": 0})
-    if math.isinf(optimum):
-        assert str(results.solver.termination_condition) == "infeasible"
-    else:
-        assert results.problem.upper_bound == pytest.approx(optimum, abs=1e-3)
+def test_the_pyomo_model_agrees_with_brute_force(seed, small, brute_force, pyomo_optimum):
+    assert pyomo_optimum(small(seed)) == pytest.approx(brute_force(small(seed)), abs=1e-3)
 
 
 @given(st.integers(0, 10**6))

@@ -109,14 +109,16 @@ def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[
     if len(stops) > 2 and _is_triangle(is_padding := (values == 0) & ~np.eye(len(stops), dtype=bool)):
         values[is_padding] = np.nan
     is_mirrored = _is_triangle(np.isnan(values))
-    is_wide = "origin" not in table and not is_mirrored
+    pairs = zip([*matrix.side, *matrix.top], [*side, *top], strict=True)
+    extra = list(dict.fromkeys(name for name, stop in pairs if stop < 0))
+    is_wide = "origin" not in table and (bool(extra) or not is_mirrored)
     named = np.intersect1d(side, top) if is_wide else np.union1d(side, top)
     if missing := [stops[stop] for stop in np.setdiff1d(np.arange(len(stops)), named)]:
         lacks = "a row and a column" if is_wide else "rows"
         raise InputError(f"{table.name}: the matrix needs {lacks} for every stop, and lacks {listing(missing)}")
-    pairs = zip([*matrix.side, *matrix.top], [*side, *top], strict=True)
-    if extra := list(dict.fromkeys(name for name, stop in pairs if stop < 0)):
-        report.remarks.append(f"{table.name}: places that are no stops are left out: {listing(extra)}")
+    if extra:  # beside roads that are missing, these may be stops that are misspelt
+        notes = report.warnings if "origin" in table and np.isnan(values).any() else report.remarks
+        notes.append(f"{table.name}: places that are no stops are left out: {listing(extra)}")
     if is_mirrored:
         report.remarks.append(
             f"{table.name}: each pair of stops is given one way only, so the way back counts the same"
