@@ -87,6 +87,11 @@ class Journeys:
         return to_come + _running(np.add, instance.collections[self.sources], self.trip)
 
     @cached_property
+    def released(self) -> Array:
+        """When the last goods of each trip are."""
+        return np.maximum.reduceat(self.instance.releases[self.targets], self.trip_starts)
+
+    @cached_property
     def timing(self) -> Timing:
         instance, types, route = self.instance, self.instance.types, self.route
         first, last, shifts = self.first, self.last, types.shift[self.route_types]
@@ -95,10 +100,9 @@ class Journeys:
         opens, latest = instance.windows[self.targets, 0], instance.latest_starts[self.targets]
         opens[self.open_ends], latest[self.open_ends] = -np.inf, np.inf
         latest[last] = np.minimum(latest[last], shifts[:, 1])
-        released = np.maximum.reduceat(instance.releases[self.targets], self.trip_starts)
-        opens[self.is_reload] = np.maximum(opens[self.is_reload], released[self.trip[self.is_reload] + 1])
+        opens[self.is_reload] = np.maximum(opens[self.is_reload], self.released[self.trip[self.is_reload] + 1])
         opening, closing = instance.windows[self.sources[first]].T
-        opening = np.max([opening, shifts[:, 0], released[self.trip[first]]], axis=0)
+        opening = np.max([opening, shifts[:, 0], self.released[self.trip[first]]], axis=0)
         closing = np.minimum(closing, shifts[:, 1])
         busy = _running(np.add, drives + np.roll(service, 1), route)
         # The departure from which each stop is reached with no waiting, or with no time to spare.

@@ -16,9 +16,9 @@ _Ways = Callable[[int, bool, bool], Array]  # (depot, outward, in time): the dis
 
 def obstacles(instance: Instance) -> list[str]:
     """Each customer that must be served and cannot be, or else too small a fleet."""
-    if instance.fleet and _unserved(instance, _direct_ways(instance)):
+    if instance.fleet and _unserved(instance, _ways(instance, _direct)):
         # In a matrix, or after rounding, a way round by other customers can be quicker than the direct one.
-        return _unserved(instance, cache(lambda *way: _shortest(instance, *way))) or _shortage(instance)
+        return _unserved(instance, _ways(instance, _shortest)) or _shortage(instance)
     return _shortage(instance)
 
 
@@ -86,14 +86,18 @@ def _hindrances(instance: Instance, kind: int, ways: _Ways) -> dict[str, Array]:
     return causes
 
 
-def _direct_ways(instance: Instance) -> _Ways:
+def _ways(instance: Instance, measure: Callable[[Instance, int, bool, bool], Array]) -> _Ways:
+    """Each is measured once, however many types share the depot. The way to an open end is nothing."""
+
     @cache
     def ways(depot: int, outward: bool, in_time: bool) -> Array:
-        if depot == OPEN:
-            return np.zeros(len(instance.stops))
-        return _steps(instance, depot, instance.stops, outward, in_time)
+        return np.zeros(len(instance.stops)) if depot == OPEN else measure(instance, depot, outward, in_time)
 
     return ways
+
+
+def _direct(instance: Instance, depot: int, outward: bool, in_time: bool) -> Array:
+    return _steps(instance, depot, instance.stops, outward, in_time)
 
 
 def _steps(instance: Instance, stop: int, others: Array, outward: bool, in_time: bool) -> Array:
@@ -103,8 +107,6 @@ def _steps(instance: Instance, stop: int, others: Array, outward: bool, in_time:
 
 def _shortest(instance: Instance, depot: int, outward: bool, in_time: bool) -> Array:
     """The least distance or time between a depot and each stop, service on the way included (Dijkstra)."""
-    if depot == OPEN:
-        return np.zeros(len(instance.stops))
     least, pending = np.where(instance.stops == depot, 0.0, np.inf), instance.stops
     while len(pending) > 1:
         stop = pending[least[pending].argmin()]

@@ -47,11 +47,11 @@ def _trimmed(instance: Instance, number: int, route: Any) -> Array:
 
 def _cheapest_types(instance: Instance, routes: list[Array]) -> Array | None:
     """The vehicles that drive these routes at the least cost, breaking as few rules as they can."""
-    from scipy.optimize import linear_sum_assignment
-
     count = len(instance.vehicle_types)
     if count == 1 or not routes:
         return None
+    from scipy.optimize import linear_sum_assignment
+
     costs, is_broken = np.empty((len(routes), count)), np.zeros((len(routes), count), dtype=bool)
     for kind in range(count):
         journeys = checker.Journeys(instance, vectors.joined(routes, [kind] * len(routes)))

@@ -1,7 +1,7 @@
 """Lets a kernel hand a named tuple to its parts as one pointer.
 
 Numba passes a tuple by value, and an array is some nine words. With dozens of arrays, the copying is much of the time
-that a call takes, and most of the code that has to be compiled.
+that a call takes.
 """
 
 from typing import TYPE_CHECKING, Any, TypeVar

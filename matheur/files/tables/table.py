@@ -210,9 +210,12 @@ class Table:
                 raise self.error(row, f"{cell} is {'negative' if value < 0 else 'not finite'}", column)
         return values
 
-    def minutes_reader(self, column: Column) -> Callable[[Any], float]:
-        """A function from one of the column's cells to minutes. It raises ValueError with the cause."""
-        unit = self.unit(column, "time") or 1.0
+    def minutes_reader(self, column: Column, stated: float | None = None) -> Callable[[Any], float]:
+        """A function from one of the column's cells to minutes. It raises ValueError with the cause.
+
+        `stated` is the minutes in a unit that is given elsewhere than in the column's header.
+        """
+        unit = self.unit(column, "time") or stated or 1.0
         form = self.title(column).lower().replace("h:mm:ss", "") if column in self.places else ""
 
         def read(cell: Any) -> float:

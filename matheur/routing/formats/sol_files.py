@@ -25,8 +25,9 @@ def sol_routes(instance: Instance, path: PathLike, text: str) -> dict[str, Any]:
     for number, line in enumerate(text.split("\n"), 1):
         if match := re.match(r"\s*route\s*#?\s*(\d{0,18})\s*:", line, re.IGNORECASE):
             routes.append(Tokens(path, line[match.end() :], number).values)
-            vehicle = int(match[1] or len(routes)) if len(firsts) > 2 and len(routes[-1]) else 0
-            if len(firsts) > 2 and len(routes[-1]):
+            vehicle = 0
+            if len(instance.vehicle_types) > 1 and len(routes[-1]):
+                vehicle = int(match[1] or len(routes))
                 cause = f"a route's number is that of its vehicle, from 1 to {firsts[-1]}, and not {vehicle}"
                 require(1 <= vehicle <= firsts[-1], f"{path}, line {number}: {cause}")
             types.append(int(np.searchsorted(firsts[1:], vehicle)))

@@ -226,7 +226,7 @@ def _amounts_on_legs(journeys: Journeys) -> dict[str, Array]:
         "reloaded": so_far(journeys.is_reload),
         "driven": so_far(journeys.legs),
         "start": times.starts,
-        "loaded": np.maximum.reduceat(instance.releases[journeys.targets], journeys.trip_starts)[trip],
+        "loaded": journeys.released[trip],
         "left_at": times.departures[route],
         "paid_time": (rates * times.durations)[route] * (np.roll(journeys.vector, -1) < 0),
     }

@@ -64,7 +64,7 @@ class Graph:
         )
         self.prizes = np.where(np.isfinite(net.stops["prize"]), net.stops["prize"], 0.0)
         by_kind = np.argsort(self._kind_of, kind="stable")
-        self._vehicles = np.repeat(by_kind, np.maximum(instance.types.available[by_kind], 0))
+        self._vehicles = np.repeat(by_kind, instance.types.available[by_kind])
         self._first_vehicles = np.searchsorted(self._kind_of[self._vehicles], np.arange(len(models)))
 
     def cost(self, vector: Array) -> float:

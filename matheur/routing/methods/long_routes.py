@@ -18,7 +18,7 @@ _WORK = 1_000_000  # in one slice
 _NEAREST = 5  # stops that a new edge may lead to, besides those that a triangulation adds
 _MOST_NEAR = 12
 _HEAT = 1.0  # the first temperature, in mean legs
-_ROUND = 0.1  # slices for each customer in the first round
+_ROUND = 0.1  # slices in the first round, over the customers to the power of 1.5
 
 
 def is_one_tour(graph: Graph, vector: Array) -> bool:

@@ -14,6 +14,7 @@ from matheur.routing.vehicle import OPEN, Types
 _NEIGHBOURS = 100
 _BLOCK = 256  # rows of a matrix that are worked on at once
 _FAR = 1e6  # the length of a leg with no road, over that of the dearest real one
+_ALL_ROADS = 1e300  # stands for that length where no road is missing; finite, as it is multiplied by 0
 _FREE_DISTANCE = 1e-6  # what ranks places for a vehicle whose distance costs nothing, over the dearest's rate
 _TINY = 15  # customers, up to which no change is cut short for its cost so far
 _SHORTCUTS = 0.02  # the share of detours that may be shorter than the direct way in a matrix that counts as metric
@@ -41,11 +42,12 @@ def network_of(instance: Instance, kinds: Types, order: Array) -> Network:
     loads, capacity = _loads(instance, kinds, order, depots, by_leg)
     records = _kind_records(instance, kinds, depots)
     out, travel, no_road = _roads(instance, records, order, depots)
-    symmetric = (instance.distances is None and no_road == 1e300) or np.array_equal(out, out.T)
+    symmetric = (instance.distances is None and no_road == _ALL_ROADS) or np.array_equal(out, out.T)
     into = out if symmetric else np.ascontiguousarray(out.T)
-    neighbours = _neighbours(out, into, depots, one_way=no_road < 1e300)
+    neighbours = _neighbours(out, into, depots, one_way=no_road < _ALL_ROADS)
     stops = _stop_records(instance, order, depots, loads[:, : capacity.shape[1]])
-    stops["remoteness"] = np.minimum(out, into)[: len(instance.depots)].min(axis=0) if depots > 1 else out[0]
+    real = slice(len(instance.depots))  # without the open end
+    stops["remoteness"] = np.minimum(out[real], into[real]).min(axis=0) if depots > 1 else out[0]
     is_metric = instance.distances is None or _is_metric(out, neighbours, depots, no_road)
     return Network(
         out,
@@ -87,7 +89,7 @@ def _loads(instance: Instance, kinds: Types, order: Array, depots: int, by_leg: 
 
 
 def _most_customers(loads: Array, capacity: Array) -> int:
-    """One more than can fit, as a route may be overloaded for a while."""
+    """Two more than can fit, as a route may be overloaded for a while."""
     totals = np.sort(loads[:, : capacity.shape[1]], axis=0).cumsum(axis=0)
     return min(len(loads), int((totals <= capacity.max(axis=0)).all(axis=1).sum()) + 2)
 
@@ -145,7 +147,7 @@ def _roads(instance: Instance, kinds: Array, order: Array, depots: int) -> tuple
         matrix[:depots, :depots] = 0.0
         matrix[len(instance.depots) : depots] = matrix[:, len(instance.depots) : depots] = 0.0
     if not has_holes:
-        return out, travel, 1e300
+        return out, travel, _ALL_ROADS
     longest = max(matrix.max(where=np.isfinite(matrix), initial=1.0) for matrix in (out, travel))
     dearest = kinds["fixed_cost"].max() + instance.prizes.max() + kinds["time_cost"].max() * longest / instance.speed
     no_road = _FAR * float(longest + dearest / kinds["distance_weight"].min())

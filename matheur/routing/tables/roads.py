@@ -1,6 +1,6 @@
 """Reads the distances and travel times between named stops, from a wide or a long table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.files.cells import Grid, cell_text
-from matheur.files.tables import Choices, Table, find_table, times
+from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
 from matheur.files.tables.report import Report, listing
 from matheur.files.tables.search import only_table, table_under, titles_of
@@ -81,18 +81,10 @@ def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Road
     others = [place for place in range(len(table.headers)) if place not in places] or [0]
     side = max(others, key=lambda place: len(keys.intersection(_key(cell_text(cell)) for cell in table.raw(place))))
     length, minutes = (table.unit(side, kind) or size_of(table.sheet, kind) for kind in ("length", "time"))
-    reader = _minutes_reader(table, minutes or 1.0) if role == TIME else None
+    reader = table.minutes_reader(side, minutes) if role == TIME else None
     matrix = wide_matrix(table, side, [place for place in places if place != side], negative=False, reader=reader)
     report.add(table, used=[side, *places])
     return Roads(_for_stops(table, matrix, role, stops, report), length)
-
-
-def _minutes_reader(table: Table, unit: float) -> Callable[[Any], float]:
-    def read(cell: Any) -> float:
-        minutes = times.clock_minutes(cell)
-        return table.number(cell) * unit if minutes is None else minutes
-
-    return read
 
 
 def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[str], report: Report) -> Array:
