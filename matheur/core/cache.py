@@ -15,6 +15,7 @@ from pathlib import Path
 from matheur.core.machine import compiling_target
 
 _ROOT = Path(__file__).parent.parent
+_SHARED = ("core", "assignment")  # packages whose kernels those of other packages call
 
 
 @functools.cache
@@ -37,7 +38,7 @@ def cache_folder(package: str) -> Path:
 def _folder_name(package: str) -> str:
     """For the processor, and every file that the kernels may call: Numba notices a change to a kernel's own only."""
     numba = importlib.util.find_spec("numba")
-    sources = [path for name in ("core", package) for path in sorted((_ROOT / name).rglob("kernels/*.py"))]
+    sources = [path for name in (*_SHARED, package) for path in sorted((_ROOT / name).rglob("kernels/*.py"))]
     sources += [Path(numba.origin)] if numba and numba.origin else []
     state = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
     return f"{package}-{hashlib.sha256(repr((sys.version, compiling_target(), state)).encode()).hexdigest()[:16]}"

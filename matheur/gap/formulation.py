@@ -2,42 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from matheur.core.arrays import Array, common_step
+from matheur.assignment.data import Data, Grid, grid_of
+from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.core.program import Program
 from matheur.engine.lane import Formulation
-from matheur.gap.instance import Data, Instance, data_of
+from matheur.gap.instance import Instance, data_of
 
 _MOST_PAIRS = 20_000_000
-
-
-class Grid(NamedTuple):
-    """For each agent, a unit in which its tasks' use is a small number, and whether that number is whole."""
-
-    unit: Array
-    exact: Array
-
-
-def grid_of(data: Data, most: int = 1000) -> Grid:
-    """No task takes more than `most` units."""
-    units, exact = np.ones(len(data.room)), np.ones(len(data.room), dtype=bool)
-    for agent, row in enumerate(data.use):
-        sizes = np.unique(np.append(row, 0.0))
-        if len(sizes) == 1:
-            continue
-        # The least difference finds the unit of a row that was scaled by a third, say.
-        for step in (common_step(sizes), np.diff(sizes).min()):
-            if sizes[-1] <= most * step and np.abs(sizes / step - np.round(sizes / step)).max() < 1e-9:
-                units[agent] = step
-                break
-        else:
-            units[agent], exact[agent] = sizes[-1] / most, False
-    return Grid(units, exact)
 
 
 class Core:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from matheur.assignment.data import loads_of
 from matheur.core import limits
 from matheur.core.errors import unknown_name
 from matheur.core.options import check_range
-from matheur.gap.instance import Instance, loads_of
+from matheur.gap.instance import Instance
 
 
 def generate(kind: str, agents: int, tasks: int, *, seed: int = 0) -> Instance:

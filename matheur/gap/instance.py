@@ -4,27 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from matheur.assignment.data import ROUNDING, Data
 from matheur.core import limits
-from matheur.core.arrays import Array, labels_of, numbers
+from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import InputError, require
 from matheur.files.pickles import moved_to
 from matheur.files.tables.report import Tabular
 
 _LARGEST = 1e15
-_ROUNDING = 1e-12  # the share of a capacity that a sum of decimals may pass it by
-
-
-class Data(NamedTuple):
-    """The arrays that searches read. Costs are minimised, and infinite where a pair is forbidden or cannot fit."""
-
-    cost: Array
-    use: Array
-    room: Array
 
 
 class Instance(Tabular):
@@ -82,7 +74,7 @@ class Instance(Tabular):
     @cached_property
     def _data(self) -> Data:
         # Capacity beyond all the work there is would only strain the arithmetic.
-        room = np.minimum(self.capacities, self.use.sum(axis=1)) * (1 + _ROUNDING)
+        room = np.minimum(self.capacities, self.use.sum(axis=1)) * (1 + ROUNDING)
         fits = self.allowed & (self.use <= room[:, None])
         cost = np.where(fits, -self.costs if self.maximize else self.costs, np.inf)
         return Data(cost, np.where(fits, self.use, 0.0), room)
@@ -100,15 +92,6 @@ def task_names(instance: Instance) -> tuple[str, ...]:
     return instance.task_labels or tuple(map(str, range(instance.tasks)))
 
 
-def chosen(matrix: Array, vector: Array) -> Array:
-    """Each task's entry under its agent."""
-    return matrix[vector, np.arange(matrix.shape[1])]
-
-
-def loads_of(use: Array, vector: Array) -> Array:
-    return np.bincount(vector, chosen(use, vector), len(use))
-
-
 def plain_obstacle(instance: Instance) -> str:
     """Why there is no solution, where that shows without a search; otherwise an empty string."""
     data = data_of(instance)
@@ -119,7 +102,7 @@ def plain_obstacle(instance: Instance) -> str:
         more = f" and {homeless.size - 5:,} more" if homeless.size > 5 else ""
         listing = ", ".join(names[task] for task in homeless[:5]) + more
         return f"task {listing} fits no agent" if homeless.size == 1 else f"tasks {listing} fit no agent"
-    if least.sum() > data.room.sum() * (1 + _ROUNDING):
+    if least.sum() > data.room.sum() * (1 + ROUNDING):
         return f"the tasks need at least {least.sum():.10g} in all, but the agents can give {data.room.sum():.10g}"
     return ""
 

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from matheur.assignment.data import chosen, loads_of
 from matheur.core.arrays import Array, positions
 from matheur.core.errors import InputError, require
-from matheur.gap.instance import Instance, agent_names, chosen, data_of, loads_of, task_names
+from matheur.gap.instance import Instance, agent_names, data_of, task_names
 
 
 @dataclass(frozen=True)

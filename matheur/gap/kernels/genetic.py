@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.kernels.walk import COST, Walk, copy, excess, record, recount, shift
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import below
-from matheur.gap.instance import Data
-from matheur.gap.kernels.walk import COST, Walk, copy, excess, record, recount, shift
 
 
 class Population(NamedTuple):

@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matheur.core.arrays import Array
-from matheur.core.kernels import inline, kernel, part
-from matheur.core.kernels.random import below, uniform
-from matheur.gap.instance import Data
-from matheur.gap.kernels.walk import (
+from matheur.assignment.data import Data
+from matheur.assignment.kernels.walk import (
     BEST_COST,
     BEST_EXCESS,
     COST,
@@ -22,6 +19,9 @@ from matheur.gap.kernels.walk import (
     shift,
     shift_change,
 )
+from matheur.core.arrays import Array
+from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels.random import below, uniform
 
 NOW, IDLE = range(2)
 SCAN = 2_000_000  # the most moves that one tabu iteration values

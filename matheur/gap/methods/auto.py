@@ -8,17 +8,19 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.ejection_chains import ChainWalker
+from matheur.assignment.guide import Guide
+from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
-from matheur.gap.instance import Data, Instance, data_of
-from matheur.gap.kernels.walk import BEST_COST, BEST_EXCESS
+from matheur.gap.instance import Instance, data_of
 from matheur.gap.methods import message_passing
 from matheur.gap.methods.branch_and_bound import Tree, fits_a_tree
-from matheur.gap.methods.ejection_chains import ChainWalker
 from matheur.gap.methods.lagrangian_bound import Ascent
 from matheur.gap.methods.local_search import given_start
-from matheur.gap.methods.relative_costs import Guide, guide_for
+from matheur.gap.methods.relative_costs import guide_for
 from matheur.gap.methods.sub_mips import SubMips, among, thinned, wasteful_agents
 
 

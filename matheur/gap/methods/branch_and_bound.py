@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array, common_step
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance
+from matheur.gap.instance import Instance
 from matheur.gap.kernels.lagrangian import ascend
-from matheur.gap.methods.lagrangian_bound import new_knapsacks, pair_bounds, rounding
-from matheur.gap.methods.relative_costs import Guide, prove
+from matheur.gap.methods.lagrangian_bound import knapsacks_for, pair_bounds, rounding
+from matheur.gap.methods.relative_costs import prove
 
 _MOST_STACKED = 30_000_000  # cells: the stack may hold a dense matrix for each task
 _SOURCE = "lagrangian-tree"
@@ -38,7 +40,7 @@ def fits_a_tree(data: Data) -> bool:
 
 class Tree:
     def __init__(self, lane: Lane[Instance], guide: Guide, reward: Array) -> None:
-        self.lane, self.guide, self.sacks = lane, guide, new_knapsacks(guide)
+        self.lane, self.guide, self.sacks = lane, guide, knapsacks_for(guide)
         self._root = Node(guide.data, np.arange(len(reward)), reward, guide.relaxed, 0.0)
         self._stack: list[Node] = []
         self._work = 0

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from matheur.assignment.ejection_chains import ChainWalker
+from matheur.assignment.kernels.walk import BEST_EXCESS
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
-from matheur.gap.kernels.walk import BEST_EXCESS
-from matheur.gap.methods.ejection_chains import ChainWalker
 from matheur.gap.methods.local_search import given_start, random_vector
 from matheur.gap.methods.relative_costs import guide_for
 from matheur.gap.methods.tabu import Elite

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from matheur.assignment.data import Data, chosen, loads_of
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance, chosen, loads_of
+from matheur.gap.instance import Instance, data_of
 from matheur.gap.kernels.genetic import Population, breed
-from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker, given_start, random_vector
+from matheur.gap.methods.local_search import given_start, random_vector
 
 
 def new_population(data: Data, members: list[Array]) -> Population:
@@ -20,7 +22,7 @@ def new_population(data: Data, members: list[Array]) -> Population:
 
 def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
     """Breed a population of `size`, until `patience` children in a row bring no new best."""
-    walker, given = Walker(lane, "genetic"), given_start(lane)
+    walker, given = Walker(lane, data_of(lane.instance), "genetic"), given_start(lane)
     data, members = walker.data, [] if given is None else [given]
     while len(members) < size:
         if lane.search.done:

@@ -2,23 +2,22 @@
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.guide import Guide
+from matheur.assignment.kernels.knapsack import Knapsacks, new_knapsacks
 from matheur.core.arrays import Array
 from matheur.core.search import Search
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance
-from matheur.gap.kernels.lagrangian import Knapsacks, forced_losses, relax_tasks
-from matheur.gap.methods.relative_costs import Guide, prove
+from matheur.gap.instance import Instance
+from matheur.gap.kernels.lagrangian import forced_losses, relax_tasks
+from matheur.gap.methods.relative_costs import prove
 
-_TABLE = 2_000_000
 _ROUNDS = 1500
 _SLICE = 10_000_000
 
 
-def new_knapsacks(guide: Guide) -> Knapsacks:
-    agents, tasks = guide.relative.shape
-    items, sizes = np.zeros((2, tasks), dtype=np.int64)
-    reach = np.full(agents, guide.scale)
-    return Knapsacks(guide.price, guide.grid.unit, reach, items, sizes, np.empty(_TABLE), np.empty(_TABLE // 8))
+def knapsacks_for(guide: Guide) -> Knapsacks:
+    return new_knapsacks(guide.price, guide.grid.unit, guide.scale, len(guide.least))
 
 
 def rounding(data: Data, sacks: Knapsacks, reward: Array) -> float:
@@ -43,7 +42,7 @@ class Ascent:
     """The volume algorithm (Barahona and Anbil 2000) on the tasks' rewards, from the LP's duals."""
 
     def __init__(self, guide: Guide) -> None:
-        self.guide, self.sacks = guide, new_knapsacks(guide)
+        self.guide, self.sacks = guide, knapsacks_for(guide)
         second = np.partition(guide.relative, 1, axis=0)[1] if len(guide.price) > 1 else np.inf
         # Any reward up to the second choice is as good a dual; halfway leaves the fewest items in doubt.
         self.reward = guide.least + np.minimum(second / 2, 10 * guide.scale)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Instance
 from matheur.gap.kernels.messages import PAD, WIDTH, Beliefs, Graph, propagate
-from matheur.gap.methods.relative_costs import Guide
 
 MOST_PAIRS = 3000  # of one agent: its table has a row for each
 _SLICE = 40_000_000
@@ -21,7 +21,7 @@ def sweep_seconds(core: Core) -> float:
 
 
 def new_graph(guide: Guide, core: Core, temperature: float, rng: np.random.Generator, noise: float = 0.01) -> Graph:
-    unit = guide.coarse_grid.unit
+    unit = guide.grid_up_to(PAD).unit
     by_task = np.argsort(core.slots, kind="stable")
     task_starts = np.searchsorted(core.slots[by_task], np.arange(len(core.open_tasks) + 1))
     field = noise * rng.standard_normal(core.size) - guide.relative[core.agents, core.tasks] / temperature

@@ -56,9 +56,10 @@ class Descent(AssignmentMethod):
         check_range("cooling", self.cooling, 0.01, 0.999999)
 
     def _search(self, lane: Lane[Instance]) -> None:
+        from matheur.gap.methods.local_search import descend
         from matheur.gap.methods.starts import started
 
-        started(lane, "descent", self.start, self.cooling).descend()
+        descend(started(lane, "descent", self.start, self.cooling))
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ class LocalBranching(AssignmentMethod):
         check_range("nodes", self.nodes, 1, whole=True)
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.ejection_chains import ChainWalker
+        from matheur.assignment.ejection_chains import ChainWalker
         from matheur.gap.methods.relative_costs import guide_for
         from matheur.mip.methods import local_branching
 

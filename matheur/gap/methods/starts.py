@@ -4,12 +4,14 @@ import math
 
 import numpy as np
 
+from matheur.assignment.data import Data, chosen, cost_spread
+from matheur.assignment.kernels.walk import LOW_VALUE
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance, chosen
+from matheur.gap.instance import Instance, data_of
 from matheur.gap.kernels import moves
-from matheur.gap.kernels.walk import LOW_VALUE
-from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker, cost_spread, given_start, random_vector
+from matheur.gap.methods.local_search import descend, given_start, random_vector
 
 _TRIAL = 20_000  # the most moves that test a first temperature
 _SHARE = 0.5  # of a solve, by which annealing has cooled whatever its schedule says
@@ -17,7 +19,7 @@ _SHARE = 0.5  # of a solve, by which annealing has cooled whatever its schedule 
 
 def started(lane: Lane[Instance], source: str, start: str, cooling: float) -> Walker:
     """A walker on the user's start if there is one, or else on a start of this kind."""
-    walker, given = Walker(lane, source), given_start(lane)
+    walker, given = Walker(lane, data_of(lane.instance), source), given_start(lane)
     build = semi_greedy_vector if start == "semi-greedy" else random_vector
     walker.place(build(walker.data, lane.rng) if given is None else given)
     walker.offer()
@@ -52,7 +54,7 @@ def _annealed(walker: Walker, cooling: float) -> Array:
     levels = max(1, min(100, SLICE // 2 // per_level))
     first = temperature = _first_temperature(walker, min(per_level, _TRIAL))
     last = min(first, cost_spread(data)) * 1e-3
-    polisher = Walker(lane, "annealing")
+    polisher = Walker(lane, data_of(lane.instance), "annealing")
     polisher.place(walk.low)
     source, walker.source, lowest = walker.source, "annealing", math.inf
     while temperature > last and not lane.search.done:
@@ -62,7 +64,7 @@ def _annealed(walker: Walker, cooling: float) -> Array:
         if walk.tally[LOW_VALUE] < lowest:
             lowest = walk.tally[LOW_VALUE]
             polisher.place(walk.low)
-            polisher.descend()
+            descend(polisher)
         if not uphill:
             break
         on_time = first * (last / first) ** (lane.progress / _SHARE)

@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 
+from matheur.assignment.data import chosen, loads_of
+from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array, weighted_pick
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core
-from matheur.gap.instance import Instance, chosen, loads_of
-from matheur.gap.methods.relative_costs import Guide, prove
+from matheur.gap.instance import Instance
+from matheur.gap.methods.relative_costs import prove
 from matheur.highs.handle import Effort, Ending, Outcome
 
 _SHORT = 0.25  # seconds for a neighbourhood

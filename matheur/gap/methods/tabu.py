@@ -4,13 +4,15 @@ from itertools import combinations
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.kernels.walk import BEST_COST, LOW_VALUE, Walk
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance
+from matheur.gap.instance import Instance
 from matheur.gap.kernels import moves
 from matheur.gap.kernels.moves import IDLE, NOW, Memory
-from matheur.gap.kernels.walk import BEST_COST, LOW_VALUE, Walk
-from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker
+from matheur.gap.methods.local_search import descend
 from matheur.gap.methods.starts import started
 
 _TENURE_SPREAD = 7
@@ -99,7 +101,7 @@ def _relink(walker: Walker, one: Array, other: Array) -> None:
     points = walker.path_points(one, other, 1) + walker.path_points(other, one, 1)
     if points:
         walker.place(min(points, key=walker.value))
-        walker.descend()
+        descend(walker)
 
 
 def _eject(walker: Walker, memory: Memory) -> None:
@@ -111,4 +113,4 @@ def _eject(walker: Walker, memory: Memory) -> None:
     memory.until[vector[cycle], cycle] = memory.clock[NOW] + memory.least_tenure
     vector[cycle[allowed]] = targets[allowed]
     walker.place(vector)
-    walker.descend()
+    descend(walker)

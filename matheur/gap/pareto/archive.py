@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.assignment.data import loads_of
 from matheur.core.arrays import Array, common_step
 from matheur.core.search import Search
 from matheur.core.space import Space
-from matheur.gap.instance import Instance, data_of, loads_of
+from matheur.gap.instance import Instance, data_of
 
 
 class Point(NamedTuple):

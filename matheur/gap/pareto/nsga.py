@@ -5,9 +5,10 @@ from __future__ import annotations
 import moocore
 import numpy as np
 
+from matheur.assignment.data import Data
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Data, Instance, data_of
+from matheur.gap.instance import Instance, data_of
 from matheur.gap.pareto.archive import Archive
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from matheur.assignment.data import grid_of, loads_of
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
 from matheur.engine.lane import Lane
-from matheur.gap.formulation import Core, grid_of, whole_core
-from matheur.gap.instance import Instance, loads_of
+from matheur.gap.formulation import Core, whole_core
+from matheur.gap.instance import Instance
 from matheur.gap.pareto.archive import Archive
 from matheur.highs.handle import Effort, Ending
 

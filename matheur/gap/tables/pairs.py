@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from matheur.assignment.data import chosen
 from matheur.core import limits
 from matheur.core.errors import require
 from matheur.files.cells import grids, is_workbook
@@ -14,7 +15,7 @@ from matheur.files.tables.report import Report
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import words_of
 from matheur.files.text import PathLike, naming
-from matheur.gap.instance import Instance, agent_names, chosen, task_names
+from matheur.gap.instance import Instance, agent_names, task_names
 from matheur.gap.solution import Assignment, from_labels
 from matheur.gap.tables.roles import AGENT, ROLES, TASK
 from matheur.gap.tables.sheets import read_sheets

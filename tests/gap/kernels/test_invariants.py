@@ -4,18 +4,20 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from matheur import gap
+from matheur.assignment.data import chosen, loads_of
+from matheur.assignment.ejection_chains import ChainWalker
+from matheur.assignment.guide import Guide
+from matheur.assignment.kernels import chains
+from matheur.assignment.kernels.walk import BEST_COST, COST
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.core.search import Search
 from matheur.engine.run import new_lane
 from matheur.gap.formulation import Core
-from matheur.gap.instance import chosen, data_of, loads_of, plain_obstacle
-from matheur.gap.kernels import chains, lagrangian, messages, moves
-from matheur.gap.kernels.walk import BEST_COST, COST
+from matheur.gap.instance import data_of, plain_obstacle
+from matheur.gap.kernels import lagrangian, messages, moves
 from matheur.gap.methods import branch_and_bound, lagrangian_bound, message_passing, tabu
-from matheur.gap.methods.ejection_chains import ChainWalker
-from matheur.gap.methods.local_search import random_vector
-from matheur.gap.methods.relative_costs import Guide
+from matheur.gap.methods.local_search import descend, random_vector
 from matheur.gap.problem import PROBLEM
 
 seeds = st.integers(0, 10**6)
@@ -65,7 +67,7 @@ def test_every_chain_lowers_the_penalised_cost(brute, seed):
 @given(seeds)
 def test_descent_ends_where_no_shift_or_swap_improves(brute, seed):
     walker = walker_on(brute.small(seed), seed)
-    walker.descend()
+    descend(walker)
     end = walker.walk.agent
     for task in range(7):
         for changes in [{task: agent} for agent in range(3)] + [{task: end[k], k: end[task]} for k in range(7)]:
@@ -111,7 +113,7 @@ def test_knapsacks_of_whole_sizes_are_solved_exactly(seed):
     subsets = (np.arange(1024)[:, None] >> np.arange(10)) & 1
     fits = subsets @ instance.use.T <= instance.capacities
     best = np.where(fits, subsets @ (reward - instance.costs).T, 0).max(axis=0)
-    value, _ = lagrangian.relax_tasks(guide.data, lagrangian_bound.new_knapsacks(guide), reward, np.zeros(10))
+    value, _ = lagrangian.relax_tasks(guide.data, lagrangian_bound.knapsacks_for(guide), reward, np.zeros(10))
     assert value == pytest.approx(reward.sum() - best.sum())
 
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.assignment.data import Data
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
-from matheur.gap.instance import Data
 
 COST, BEST_COST, BEST_EXCESS, LOW_VALUE, NOISE = range(5)
 

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.assignment.data import Data
+from matheur.assignment.kernels.walk import NOISE, Walk, penalty_change, record, recount, shift, shift_change
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import below, uniform
-from matheur.gap.instance import Data
-from matheur.gap.kernels.walk import NOISE, Walk, penalty_change, record, recount, shift, shift_change
 
 DEPTH = 8
 NEXT, QUIET, PROBES, STRANDED = range(4)

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
+from matheur.assignment.guide import Guide
+from matheur.assignment.kernels import chains
+from matheur.assignment.kernels.walk import BEST_EXCESS
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, Taker, Walker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.gap.instance import Instance
-from matheur.gap.kernels import chains
-from matheur.gap.kernels.walk import BEST_EXCESS
-from matheur.gap.methods.local_search import MOVE_SECONDS, SLICE, Walker
-from matheur.gap.methods.relative_costs import Guide
 
 
 class ChainWalker(Walker):
-    def __init__(self, lane: Lane[Instance], guide: Guide) -> None:
-        super().__init__(lane, "ejection-chains")
+    def __init__(self, lane: Lane[Any], guide: Guide, taker: Taker | None = None) -> None:
+        super().__init__(lane, guide.data, "ejection-chains", taker)
         self.links, self.chain = guide.links, chains.new_chain()
         self.reset_weights()
 
