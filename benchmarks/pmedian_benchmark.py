@@ -1,5 +1,6 @@
 """The p-median targets."""
 
+import numpy as np
 import pandas as pd
 from common import DATA, best_known, main, run, show, target
 
@@ -75,6 +76,76 @@ def large() -> None:
     target("peak memory, GB", comparison.runs.peak_bytes.max() / 1e9, 2)
 
 
+def capacitated_optima() -> None:
+    known = best_known("pmedian")
+    cases = [Case(path, target=known[path.stem]) for path in sorted(FOLDER.glob("pmedcap*.txt"))]
+    runs = run("pmedian-capacitated-optima", cases, ["matheur"], 5, seeds=5, problem="pmedian", best_known=known).runs
+    show(runs.groupby("instance").seconds.agg(["median", "max"]).add_suffix(" seconds"))
+    target(
+        f"runs of {len(runs)} that find the optimum in 5 s", (runs.gap_to_known <= 0).sum(), len(runs), at_least=True
+    )
+    cases = [Case(FOLDER / "cap41.txt", {"split": True})]
+    runs = run("pmedian-cap41", cases, ["matheur"], 5, problem="pmedian", best_known=known).runs
+    show(runs[["instance", "status", "objective", "seconds"]])
+    target("cap41 proven", (runs.proven & (runs.gap_to_known.abs() < 1e-6)).sum(), 1, at_least=True)
+
+
+def with_fees(sites: int, spare: float, split: bool) -> pmedian.Instance:
+    """Sites of many sizes, dearer by the root of their size, of which a fifth hold `spare` more than is needed."""
+    rng = np.random.default_rng(sites)
+    points, places, loads = rng.uniform(0, 1000, (500, 2)), rng.uniform(0, 1000, (sites, 2)), rng.integers(5, 36, 500)
+    sizes = rng.uniform(0.5, 1.5, sites)
+    capacities = np.ceil(sizes * (1 + spare) * loads.sum() / (sites // 5))
+    fees = np.round(rng.uniform(0.8, 1.2, sites) * np.sqrt(sizes) * 50_000)
+    p = None if split else sites // 5
+    return pmedian.Instance.from_points(
+        points, p, sites=places, demands=loads, capacities=capacities, fixed_costs=fees, split=split
+    )
+
+
+def capacitated_peers() -> None:
+    """Each solver's distance from the best bound that any of the three proves. With no solution, it counts as 100%."""
+    instances = {
+        "p = 10, 5% spare": pmedian.generate(500, 10, spare=0.05),
+        "p = 25, 10% spare": pmedian.generate(500, 25, spare=0.1),
+        "p = 50, 20% spare": pmedian.generate(500, 50, spare=0.2),
+        "p = 50, 5% spare, towns": pmedian.generate(500, 50, spare=0.05, clusters=8),
+        "p = 20 of 100 sites, 5% spare": pmedian.generate(500, 20, spare=0.05, sites=100),
+        "p = 25 of 150 sites, 15% spare, towns": pmedian.generate(500, 25, spare=0.15, sites=150, clusters=8),
+        "p = 20 of 100 sites, 10% spare, fixed costs": with_fees(100, 0.1, split=False),
+        "p free, 200 sites, split, fixed costs": with_fees(200, 0.1, split=True),
+    }
+    runs = run("pmedian-capacitated-peers", instances, ["matheur", "highs", "scip"], 20, problem="pmedian").runs
+    bounds = runs.groupby("instance").bound.transform("max")
+    runs["distance"] = (100 * (runs.objective - bounds) / runs.objective).fillna(100)
+    table = runs.pivot_table("distance", "instance", "solver", sort=False)
+    table["ratio"] = (table.matheur / table[["highs", "scip"]].min(axis=1)).fillna(0)
+    show(table)
+    target("worst ratio to the better of HiGHS and SCIP", table.ratio.max(), 0.2)
+
+
+def capacitated_large() -> None:
+    instances = {
+        f"{spare:.0%} spare{', towns' * bool(towns)}": pmedian.generate(5000, 100, spare=spare, clusters=towns)
+        for spare, towns in ((0.05, 0), (0.1, 0), (0.2, 0), (0.05, 20), (0.2, 20))
+    }
+    runs = run("pmedian-capacitated-large", instances, ["matheur"], 60, problem="pmedian").runs
+    runs["percent"] = 100 * (runs.objective - runs.bound) / runs.bound
+    show(runs[["instance", "objective", "bound", "percent"]])
+    target("worst distance from our own bound, %", runs.percent.max(), 1.5)
+    target("peak memory, GB", runs.peak_bytes.max() / 1e9, 2)
+
+
 if __name__ == "__main__":
-    parts = optima, proofs, proofs_by_highs, published, point_sets, large
+    parts = (
+        optima,
+        proofs,
+        proofs_by_highs,
+        published,
+        point_sets,
+        large,
+        capacitated_optima,
+        capacitated_peers,
+        capacitated_large,
+    )
     main({part.__name__.replace("_", "-"): part for part in parts})

@@ -58,12 +58,12 @@ def encoded(source: Any, encoding: str | None, *, may_be_ours: bool = False) -> 
 
 
 @contextmanager
-def naming(source: object) -> Iterator[None]:
-    """Put a file's name in front of any input error raised inside."""
+def naming(source: object, *others: object) -> Iterator[None]:
+    """Put a file's name in front of any input error raised inside, unless that opens with it or one of `others`."""
     try:
         yield
     except InputError as error:
-        if str(error).startswith(str(source)):
+        if str(error).startswith(tuple(map(str, (source, *others)))):
             raise
         raise InputError(f"{source}: {error}") from None
 

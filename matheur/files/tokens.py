@@ -7,7 +7,7 @@ import numpy as np
 
 from matheur.core import limits
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 from matheur.files.text import PathLike, read_text
 
 
@@ -78,6 +78,14 @@ class Tokens:
     def finish(self) -> None:
         if self.left:
             raise self.error(f"{self.left:,} more numbers follow the end of the data")
+
+
+def chosen_index(index: int | None, count: int) -> int:
+    """Which of a file's `count` instances to read."""
+    if index is None and count > 1:
+        raise InputError(f"the file holds {count} instances; choose one with --index, from 0 to {count - 1}")
+    require((index or 0) < count, f"there is no instance {index}: the file holds {count}, counted from 0")
+    return index or 0
 
 
 def _number_or_nan(word: str) -> float:

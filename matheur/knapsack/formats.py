@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from matheur.core import limits
-from matheur.core.errors import InputError, require
+from matheur.core.errors import require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
-from matheur.files.tokens import Tokens
+from matheur.files.tokens import Tokens, chosen_index
 from matheur.knapsack import tables
 from matheur.knapsack.instance import Instance
 
@@ -44,7 +44,7 @@ def read(
         blocks = list(_NAMED_BLOCK.finditer(text))
         if not blocks:
             return _from_numbers(Tokens(source, text), index)
-        place = _chosen(index, len(blocks))
+        place = chosen_index(index, len(blocks))
         body = text[blocks[place].end() : blocks[place + 1].start() if place + 1 < len(blocks) else None]
         tokens = Tokens(source, re.sub(r"\+{3,}|//.*", "", body), text.count("\n", 0, blocks[place].end()) + 1)
         instance = _capacities_first(tokens)
@@ -56,13 +56,6 @@ def block_names(path: PathLike) -> list[str]:
     return [] if is_table(path) else _NAMED_BLOCK.findall(read_text(path))
 
 
-def _chosen(index: int | None, count: int) -> int:
-    if index is None and count > 1:
-        raise InputError(f"the file holds {count} instances; choose one with --index, from 0 to {count - 1}")
-    require((index or 0) < count, f"there is no instance {index}: the file holds {count}, counted from 0")
-    return index or 0
-
-
 def _from_numbers(tokens: Tokens, index: int | None) -> Instance:
     values = tokens.values
     single = len(values) > 2 and len(values) == 3 + values[0] + values[1] + values[0] * values[1]
@@ -70,8 +63,8 @@ def _from_numbers(tokens: Tokens, index: int | None) -> Instance:
         count = tokens.whole("the number of instances")
         instances = [_capacities_last(tokens) for _ in range(count)]
         tokens.finish()
-        return instances[_chosen(index, count)]
-    _chosen(index, 1)
+        return instances[chosen_index(index, count)]
+    chosen_index(index, 1)
     # The other two layouts have equally many numbers, but only the one with capacities first has two on line 1.
     instance = _capacities_first(tokens) if tokens.first_line_length == 2 else _capacities_last(tokens)
     tokens.finish()

@@ -1,4 +1,4 @@
-"""Reads an instance from an OR-Library graph or a TSPLIB file, or passes a table to `tables`."""
+"""Reads an instance from a TSPLIB file, and passes other files to `library` or `tables`."""
 
 from __future__ import annotations
 
@@ -11,16 +11,18 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.files.cells import is_table, source_name
+from matheur.core.options import check_range
+from matheur.files.cells import is_readable, is_table, source_name
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
-from matheur.files.tokens import Tokens
+from matheur.files.tokens import Tokens, chosen_index
 from matheur.files.tsplib import LAYOUTS, explicit_matrix
 from matheur.pmedian.instance import DISTANCES, Instance
-from matheur.pmedian.tables.layouts import NO_ROUNDING, P_MISSING, read_instance
+from matheur.pmedian.library import MOST_NODES, read_library, rows_by_node
+from matheur.pmedian.request import Request
+from matheur.pmedian.tables.layouts import read_instance
 from matheur.pmedian.tables.roles import ROLES
 
-_MOST_NODES = int(limits.MATRIX_CELLS**0.5)
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
 
 
@@ -29,49 +31,40 @@ def read(
     p: int | None = None,
     distance: str | None = None,
     *,
+    capacity: float | None = None,
+    split: bool = False,
+    sites: Any = None,
+    max_distance: float | None = None,
+    index: int | None = None,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """Read an OR-Library graph, a TSPLIB file, a CSV file, a workbook or a DataFrame.
+    """Read an OR-Library file, a TSPLIB file, a CSV file, a workbook or a DataFrame.
 
-    Only an OR-Library file holds a `p` of its own. `distance` rounds the distances between points: "exact" (the
-    default), "round" or "floor".
+    `p` and `capacity`, which is that of every site, replace the file's own. `distance` rounds the distances between
+    points: "exact", "round" or "floor". `sites` is a table of the sites, and `index` picks one of a file's instances.
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
     """
     source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES)
     if distance is not None and distance not in DISTANCES:
         raise unknown_name("distance rule", distance, DISTANCES)
-    with naming(source_name(source)):
+    for name, value in (("capacity", capacity), ("max_distance", max_distance), ("index", index)):
+        if value is not None:
+            check_range(name, value, 0, whole=name == "index")
+    request = Request(p, distance, capacity, split, max_distance)
+    with naming(source_name(source), *([source_name(sites)] if is_readable(sites) else [])):
         text = "" if is_table(source) else read_text(source)
         is_tsplib = re.search(r"^\s*(DIMENSION\s*:|NODE_COORD_SECTION|EDGE_WEIGHT_)", text[:100_000], re.I | re.M)
         if is_table(source) or (not is_tsplib and re.match(r"\s*[^\d\s+-][^\n]*[,;\t]", text)):
-            return read_instance(source, p, distance, choices)
+            chosen_index(index, 1)
+            return read_instance(source, None if sites is None else encoded(sites, encoding), request, choices)
         choices.refuse_for_other_files()
-        if is_tsplib:
-            return _Tsplib(source, text).instance(p, distance)
-        require(distance in (None, "exact"), NO_ROUNDING)
-        return _graph(Tokens(source, text), p)
-
-
-def _graph(tokens: Tokens, p: int | None) -> Instance:
-    from scipy.sparse import csgraph, csr_array
-
-    nodes = tokens.whole("the number of nodes", limit=_MOST_NODES)
-    edges = tokens.whole("the number of edges", least=0)
-    own_p = tokens.whole("p")
-    if p is None and own_p > nodes:
-        raise tokens.error(f"p is {own_p}, but there are only {nodes} nodes", 2)
-    rows = tokens.take(3 * edges, "the edges", negative=False).reshape(-1, 3)
-    tokens.finish()
-    ends = rows[:, :2]
-    for edge, end in np.argwhere((ends != np.round(ends)) | (ends < 1) | (ends > nodes))[:1]:
-        raise tokens.error(f"{ends[edge, end]:g} is not a node from 1 to {nodes}", 3 + 3 * edge + end)
-    low, high = np.sort(ends.astype(np.int32) - 1, axis=1).T
-    # An edge may be listed again, and then its last cost counts.
-    last = edges - 1 - np.unique((low.astype(np.int64) * nodes + high)[::-1], return_index=True)[1]
-    graph = csr_array((rows[last, 2], (low[last], high[last])), shape=(nodes, nodes))
-    return Instance(csgraph.dijkstra(graph, directed=False), own_p if p is None else p)
+        require(sites is None, "--sites goes with a table of customers, and this file is none")
+        if not is_tsplib:
+            return read_library(source, text, request, index)
+        chosen_index(index, 1)
+        return _Tsplib(source, text).instance(request)
 
 
 class _Tsplib:
@@ -99,34 +92,28 @@ class _Tsplib:
         line, value = self.parts[key]
         return InputError(f"{self.path}, line {line}: {key} {value[:40]!r} is not supported; {advice}")
 
-    def instance(self, p: int | None, distance: str | None) -> Instance:
+    def instance(self, request: Request) -> Instance:
         kind = self._part("EDGE_WEIGHT_TYPE")[1].upper()
-        size = self._tokens("DIMENSION").whole("DIMENSION", limit=_MOST_NODES if kind == "EXPLICIT" else limits.POINTS)
-        if kind in ("CEIL_2D", "ATT") and distance is None:
+        size = self._tokens("DIMENSION").whole("DIMENSION", limit=MOST_NODES if kind == "EXPLICIT" else limits.POINTS)
+        if kind in ("CEIL_2D", "ATT") and request.distance is None:
             raise self._unsupported("EDGE_WEIGHT_TYPE", "give --distance to use straight lines between the points")
         if kind not in ("EUC_2D", "CEIL_2D", "ATT", "GEO", "EXPLICIT"):
             raise self._unsupported("EDGE_WEIGHT_TYPE", "use EUC_2D, GEO or EXPLICIT")
         data = self._matrix(size) if kind == "EXPLICIT" else self._by_node("NODE_COORD_SECTION", size, 2)
         demands = self._by_node("DEMAND_SECTION", size, 1)[:, 0] if "DEMAND_SECTION" in self.parts else None
-        if p is None:
-            raise InputError(P_MISSING)
+        rules = request.rules(demands=demands)
         if kind == "EXPLICIT":
-            require(distance in (None, "exact"), NO_ROUNDING)
-            return Instance(data, p, demands=demands)
+            request.refuse_rounding()
+            return Instance(data, **rules)
         if kind == "GEO":  # degrees, with minutes after the point
             data = np.trunc(data) + (data - np.trunc(data)) * 100 / 60
-        return Instance.from_points(data, p, geographic=kind == "GEO", distance=distance or "exact", demands=demands)
+        return Instance.from_points(data, geographic=kind == "GEO", distance=request.distance or "exact", **rules)
 
     def _by_node(self, key: str, size: int, width: int) -> Array:
         tokens = self._tokens(key)
-        rows = tokens.take(size * (width + 1), f"the {size:,} rows of {key}").reshape(size, -1)
+        rows = rows_by_node(tokens, size, width, f"the {size:,} rows of {key}")
         tokens.finish()
-        nodes, order = rows[:, 0], np.argsort(rows[:, 0], kind="stable")
-        wrong = (nodes != np.round(nodes)) | (nodes < 0) | (nodes > size)
-        wrong[order[1:]] |= np.diff(nodes[order]) == 0
-        for row in np.flatnonzero(wrong)[:1]:
-            raise tokens.error(f"{nodes[row]:g} is not a new node number from 1 to {size}", row * (width + 1))
-        return rows[order, 1:]
+        return rows
 
     def _matrix(self, size: int) -> Array:
         layout, tokens = self._part("EDGE_WEIGHT_FORMAT")[1].upper(), self._tokens("EDGE_WEIGHT_SECTION")

@@ -4,67 +4,92 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from matheur.assignment.data import ROUNDING
 from matheur.core import limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers, positions
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.geometry import checked_points
-from matheur.core.options import check_range
+from matheur.core.options import check_range, check_switches
 from matheur.files.pickles import moved_to
 from matheur.files.tables.report import Tabular
 from matheur.pmedian.metrics import Matrix, Points
 
 DISTANCES = ("exact", "round", "floor")
+SHARE_ROUNDING = 1e-9  # shares come from divisions, so their sums are less exact than those of loads
 _LARGEST = 1e15
 
 
 class Instance(Tabular):
-    """Open `p` sites so that the sum over customers of demand times distance to the nearest open site is least.
+    """Open sites so that their fixed costs, plus each customer's demand times its distance to its site, are least.
 
     `costs` has a row for each customer and a column for each site, with `inf` where a site cannot serve a customer.
-    `must_open` and `forbidden` list sites by position. Sites that must be open count towards `p`.
+    `p` sites are opened, or as many as pay if it is None. `must_open` and `forbidden` list sites by position, and those
+    that must be open count towards `p`. `capacities` and `fixed_costs` are one number, or one for each site. A customer
+    takes its entry of `loads` from a capacity, or else its demand, and with `split` several sites may share it.
     """
+
+    # Instances that were pickled before there were such rules have none of them.
+    capacities: Array | None = None
+    split = False
+    max_distance: float | None = None
 
     def __init__(
         self,
         costs: ArrayLike | Points,
-        p: int,
+        p: int | None = None,
         *,
         demands: ArrayLike | None = None,
         must_open: Iterable[int] = (),
         forbidden: Iterable[int] = (),
         customer_labels: Iterable[object] | None = None,
         site_labels: Iterable[object] | None = None,
+        capacities: ArrayLike | None = None,
+        loads: ArrayLike | None = None,
+        fixed_costs: ArrayLike | None = None,
+        split: bool = False,
+        max_distance: float | None = None,
     ) -> None:
         self.metric = costs if isinstance(costs, Points) else _matrix(costs)
         self.customers, self.sites = self.metric.shape
         require(self.customers and self.sites, "there must be at least one customer and one site")
         self.customer_labels = labels_of("customer_labels", customer_labels, self.customers)
         self.site_labels = labels_of("site_labels", site_labels, self.sites)
-        given = np.ones(self.customers) if demands is None else demands
-        self.demands = numbers("demands", given, ["customer"], negative=False)
-        require(
-            len(self.demands) == self.customers,
-            f"demands has {len(self.demands)} entries, but there are {self.customers} customers",
-        )
-        require(self.demands.max() <= _LARGEST, f"a demand of {self.demands.max():g} is over the limit of 1e15")
+        self.demands = _amounts("demands", np.ones(self.customers) if demands is None else demands, self.customers)
+        if loads is not None:
+            self.loads = _amounts("loads", loads, self.customers)
+        if fixed_costs is not None:
+            self.fixed_costs = _of_sites("fixed_costs", fixed_costs, self.sites)
+        if capacities is not None:
+            self.capacities = _of_sites("capacities", capacities, self.sites, infinite=True)
+        self.split = split
+        check_switches(self, "split")
+        if max_distance is not None:
+            check_range("max_distance", max_distance, 0)
+            self.max_distance, self.metric = float(max_distance), self.metric.within(float(max_distance))
         self.must_open = _site_set("must_open", must_open, self.sites)
         self.forbidden = _site_set("forbidden", forbidden, self.sites)
         self.allowed = np.delete(np.arange(self.sites), self.forbidden)
         self.free = np.setdiff1d(self.allowed, self.must_open, assume_unique=True)
-        check_range("p", p, 1, self.sites, whole=True)
-        self.p = int(p)
+        if p is None:
+            require(fixed_costs is not None or capacities is not None, "give p, or fixed_costs that decide it")
+        else:
+            check_range("p", p, 1, self.sites, whole=True)
+        self.p = None if p is None else int(p)
         self._check_sites()
+        if self.metric.has_holes and all(rule is None for rule in (capacities, fixed_costs, max_distance)):
+            self._refuse_the_unreachable()
 
     @classmethod
     def from_points(
         cls,
         points: ArrayLike,
-        p: int,
+        p: int | None = None,
         *,
         sites: ArrayLike | None = None,
         geographic: bool = False,
@@ -74,6 +99,11 @@ class Instance(Tabular):
         forbidden: Iterable[int] = (),
         customer_labels: Iterable[object] | None = None,
         site_labels: Iterable[object] | None = None,
+        capacities: ArrayLike | None = None,
+        loads: ArrayLike | None = None,
+        fixed_costs: ArrayLike | None = None,
+        split: bool = False,
+        max_distance: float | None = None,
     ) -> Instance:
         """Customers at rows of (x, y), or of (latitude, longitude) if `geographic`. Without `sites`, each is a site."""
         if distance not in DISTANCES:
@@ -90,20 +120,44 @@ class Instance(Tabular):
             forbidden=forbidden,
             customer_labels=labels,
             site_labels=labels if sites is None and site_labels is None else site_labels,
+            capacities=capacities,
+            loads=loads,
+            fixed_costs=fixed_costs,
+            split=split,
+            max_distance=max_distance,
         )
 
     def _check_sites(self) -> None:
         for site in np.intersect1d(self.must_open, self.forbidden)[:1]:
             raise InputError(f"site {self.site_name(site)!r} must be open, but is also forbidden")
-        require(len(self.must_open) <= self.p, f"p is {self.p}, but {len(self.must_open)} sites must be open")
-        require(len(self.allowed) >= self.p, f"p is {self.p}, but only {len(self.allowed)} sites may be open")
-        if self.metric.has_holes:
-            for customer in np.flatnonzero(np.isinf(self.homes[0]))[:1]:
-                which = "site that may be open" if self.forbidden.size else "site"
-                raise InputError(f"no {which} can reach customer {self.customer_name(customer)!r}")
+        if self.p is None:
+            require(self.allowed.size, "every site is forbidden")
+        else:
+            require(len(self.must_open) <= self.p, f"p is {self.p}, but {len(self.must_open)} sites must be open")
+            require(len(self.allowed) >= self.p, f"p is {self.p}, but only {len(self.allowed)} sites may be open")
+
+    def _refuse_the_unreachable(self) -> None:
+        for customer in np.flatnonzero(np.isinf(self.homes[0]))[:1]:
+            which = "site that may be open" if self.forbidden.size else "site"
+            raise InputError(f"no {which} can reach customer {self.customer_name(customer)!r}")
 
     def __repr__(self) -> str:
-        return f"Instance({self.customers:,} customers, {self.sites:,} sites, p={self.p})"
+        rules = [
+            "p free" if self.p is None else f"p={self.p}",
+            *(["capacities"] if self.capacities is not None else []),
+            *(["fixed costs"] if self.fixed_costs.any() else []),
+        ]
+        return f"Instance({self.customers:,} customers, {self.sites:,} sites, {', '.join(rules)})"
+
+    @cached_property
+    def loads(self) -> Array:
+        """What each customer takes of a capacity."""
+        return self.demands
+
+    @cached_property
+    def fixed_costs(self) -> Array:
+        """Of opening each site."""
+        return np.zeros(self.sites)
 
     def site_name(self, site: int | np.integer) -> str | int:
         return int(site) if self.site_labels is None else self.site_labels[site]
@@ -118,10 +172,19 @@ class Instance(Tabular):
         return distances[:, 0], places[:, 0]
 
     def cost(self, sites: ArrayLike) -> float:
-        """The objective with these sites open: infinite if they leave a customer out of reach."""
-        chosen = positions("sites", sites, self.sites)
-        distances = self.nearest(chosen)[0] if chosen.size else np.array([np.inf])
-        return float((self.demands * distances).sum()) if np.isfinite(distances).all() else np.inf
+        """The objective with these sites open and each customer at its nearest.
+
+        It is infinite if that leaves a customer out of reach or overfills a site.
+        """
+        chosen = np.unique(positions("sites", sites, self.sites))
+        if not chosen.size:
+            return np.inf
+        distances, places = self.nearest(chosen)
+        if np.isinf(distances).any() or (
+            self.capacities is not None and overfilled(self, chosen[places], self.loads).size
+        ):
+            return np.inf
+        return float((self.demands * distances).sum() + self.fixed_costs[chosen].sum())
 
     @cached_property
     def homes(self) -> tuple[Array, Array]:
@@ -140,8 +203,36 @@ class Instance(Tabular):
     @cached_property
     def step(self) -> float:
         """Every cost is a multiple of this, unless it is 0."""
-        step = self.metric.step * common_step(self.demands)
-        return step if np.abs(self.dearest).sum() < 1e14 * step else 0.0
+        step = 0.0 if self.split and self.capacities is not None else self.metric.step * common_step(self.demands)
+        if step and self.fixed_costs.any():
+            step = common_step(np.append(self.fixed_costs, step))
+        return step if np.abs(self.dearest).sum() + self.fixed_costs.sum() < 1e14 * step else 0.0
+
+
+def room_of(instance: Instance) -> Array:
+    """Each site's capacity, up to all the load there is."""
+    return np.minimum(
+        np.inf if instance.capacities is None else instance.capacities, np.full(instance.sites, instance.loads.sum())
+    )
+
+
+def overfilled(instance: Instance, sites: Array, amounts: Array) -> Array:
+    """The sites whose capacity is passed when each of `amounts` goes to its entry of `sites`."""
+    rounding = SHARE_ROUNDING if instance.split else ROUNDING
+    return np.flatnonzero(np.bincount(sites, amounts, instance.sites) > room_of(instance) * (1 + rounding))
+
+
+def _amounts(name: str, values: ArrayLike, size: int, of: str = "customer", *, infinite: bool = False) -> Array:
+    array = numbers(name, values, [of], negative=False, infinite=infinite)
+    require(len(array) == size, f"{name} has {len(array)} entries, but there are {size} {of}s")
+    if not infinite and array.max() > _LARGEST:
+        raise InputError(f"{name} at {of} {array.argmax()} is {array.max():g}, over the limit of 1e15")
+    return array
+
+
+def _of_sites(name: str, values: Any, sites: int, *, infinite: bool = False) -> Array:
+    is_one = isinstance(values, Real) or getattr(values, "ndim", None) == 0
+    return _amounts(name, [values] * sites if is_one else values, sites, "site", infinite=infinite)
 
 
 def _matrix(costs: ArrayLike) -> Matrix:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,10 +12,17 @@ from matheur.core.arrays import Array, common_step
 from matheur.core.geometry import distance_matrix, embedded, finished
 
 _BLOCK = 1 << 20  # cells handled at a time
+_ROUNDING = 1e-12  # so that a point at just the greatest distance stays within it
 
 
 def _blocks(rows: Array, width: int) -> list[Array]:
     return np.array_split(rows, max(1, min(len(rows), len(rows) * width // _BLOCK)))
+
+
+def _cut_off(distances: Array, reach: float) -> Array:
+    if reach < np.inf:
+        distances[distances > reach * (1 + _ROUNDING)] = np.inf
+    return distances
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +42,8 @@ class Matrix:
     @cached_property
     def farthest(self) -> Array:
         """No finite distance from a customer is greater."""
-        return self.costs.max(axis=1, where=np.isfinite(self.costs), initial=-np.inf)
+        farthest = self.costs.max(axis=1, where=np.isfinite(self.costs), initial=-np.inf)
+        return np.where(np.isfinite(farthest), farthest, 0.0)
 
     @cached_property
     def has_holes(self) -> bool:
@@ -43,6 +51,14 @@ class Matrix:
 
     def block(self, customers: Array, sites: Array) -> Array:
         return self.costs[np.ix_(customers, sites)]
+
+    def pairs(self, customers: Array, sites: Array) -> Array:
+        """From each of `customers` to its own entry of `sites`."""
+        return self.costs[customers, sites]
+
+    def within(self, reach: float) -> Matrix:
+        """The same, less the pairs that are farther apart than `reach`."""
+        return Matrix(_cut_off(self.costs.copy(), reach))
 
     def among(self, sites: Array) -> MatrixIndex:
         return MatrixIndex(self, sites)
@@ -92,7 +108,11 @@ class Points:
     sites: Array
     geographic: bool
     rounding: str
-    has_holes = False
+    reach: float = np.inf  # a site cannot serve a customer that is farther away
+
+    @property
+    def has_holes(self) -> bool:
+        return self.reach < np.inf
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -118,7 +138,20 @@ class Points:
         return finished(np.linalg.norm(corner, axis=1) * (1 + 1e-12), self.geographic, self.rounding)
 
     def block(self, customers: Array, sites: Array) -> Array:
-        return distance_matrix(self.customers[customers], self.sites[sites], self.geographic, self.rounding)
+        distances = distance_matrix(self.customers[customers], self.sites[sites], self.geographic, self.rounding)
+        return _cut_off(distances, self.reach)
+
+    def pairs(self, customers: Array, sites: Array) -> Array:
+        """From each of `customers` to its own entry of `sites`."""
+        return self.finished(np.linalg.norm(self.customer_xyz[customers] - self.site_xyz[sites], axis=1))
+
+    def finished(self, straight: Array) -> Array:
+        """Straight lines, turned in place into this instance's distances."""
+        return _cut_off(finished(straight, self.geographic, self.rounding), self.reach)
+
+    def within(self, reach: float) -> Points:
+        """The same, less the pairs that are farther apart than `reach`."""
+        return replace(self, reach=reach)
 
     def among(self, sites: Array) -> PointIndex:
         from scipy.spatial import KDTree
@@ -151,7 +184,7 @@ class PointIndex:
 
     def nearest(self, customers: Array, count: int, workers: int = 1) -> tuple[Array, Array]:
         straight, places = self.tree.query(self.points.customer_xyz[customers], count, workers=workers)
-        distances = finished(straight, self.points.geographic, self.points.rounding)
+        distances = self.points.finished(straight)
         return distances.reshape(-1, count), places.reshape(-1, count)
 
     def count_within(self, customers: Array, others: Array, workers: int = 1) -> Array:

@@ -16,6 +16,8 @@ def _fasterpam(instance: Instance, run: PeerRun) -> None:
     import kmedoids  # under the GPL: never a dependency, and never imported outside this function
 
     size = instance.sites
+    has_rules = instance.capacities is not None or instance.p is None or instance.fixed_costs.any()
+    require(not has_rules, "FasterPAM cannot handle capacities or fixed costs")
     plain = instance.customers == size == len(instance.free) and not instance.metric.has_holes
     require(plain, "FasterPAM needs every customer to be a site that is free to open and can serve all the others")
     limits.within("cells in FasterPAM's matrix", size * size, limits.MATRIX_CELLS)

@@ -3,38 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
 
-from matheur.core.arrays import Array, positions
-from matheur.core.errors import InputError, require
+from matheur.core.arrays import Array
 from matheur.core.geometry import distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
+from matheur.core.search import Search
 from matheur.core.space import Space, unit_of
-from matheur.engine.flags import TABLE_FLAGS, Flag
-from matheur.engine.lane import Formulation, Method
+from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
+from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem, Recognised
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, stem
+from matheur.pmedian import checker
+from matheur.pmedian.encoding import vector_of
 from matheur.pmedian.formats import read
 from matheur.pmedian.formulation import formulation_of
 from matheur.pmedian.instance import DISTANCES, Instance
 from matheur.pmedian.methods.settings import METHODS
 from matheur.pmedian.metrics import Points
+from matheur.pmedian.obstacles import plain_obstacle, rules_in_conflict
 from matheur.pmedian.peers import PEERS
 from matheur.pmedian.plotting import plot
 from matheur.pmedian.recognition import recognise
-from matheur.pmedian.solution import Solution, site_faults
+from matheur.pmedian.service import Service
+from matheur.pmedian.solution import Solution, load_text, service_of, site_totals
 from matheur.pmedian.tables.solution import read_solution, solution_rows
 
 _MOST_DESCRIBED = 30
 
 
 class PMedian(Problem[Instance, Solution]):
-    """A vector lists the open sites."""
+    """`checker` says what a vector holds."""
 
     name = "pmedian"
     summary = "open p sites so that customers are near them"
@@ -42,6 +47,11 @@ class PMedian(Problem[Instance, Solution]):
     flags = (
         Flag("-p", "the number of sites to open (an OR-Library file has its own)", {"type": int, "metavar": "N"}),
         Flag("--distance", "how distances between points are rounded (default: exact)", {"choices": DISTANCES}),
+        Flag("--capacity", "the capacity of every site", {"type": float, "metavar": "N"}),
+        Flag("--split", "let several sites share a customer", {"action": "store_true"}),
+        Flag("--sites", "a table of the sites, with their capacities and fixed costs", {"metavar": "TABLE"}, True),
+        Flag("--max-distance", "the farthest that a customer may be from its site", {"type": float, "metavar": "D"}),
+        INDEX_FLAG,
         *TABLE_FLAGS,
     )
     methods = METHODS
@@ -52,38 +62,25 @@ class PMedian(Problem[Instance, Solution]):
         return read(path, **flags)
 
     def space(self, instance: Instance) -> Space:
-        def cost_of(vector: Array) -> float | None:
-            if site_faults(instance, vector):
-                return None
-            cost = instance.cost(vector)
-            return cost if np.isfinite(cost) else None
-
-        return Space(cost_of, step=instance.step, unit=unit_of(instance.dearest), identity=np.sort)
+        identity = np.sort if instance.capacities is None else np.asarray
+        unit = unit_of(np.append(instance.dearest, instance.fixed_costs))
+        return Space(partial(checker.cost_of, instance), step=instance.step, unit=unit, identity=identity)
 
     def decode(self, instance: Instance, vector: Array) -> Solution:
-        return Solution(tuple(np.sort(vector).astype(np.int64).tolist()), instance)
+        if instance.capacities is None:
+            return Solution(tuple(np.sort(vector).astype(np.int64).tolist()), instance)
+        service = Service.from_vector(vector)
+        return Solution(tuple(service.opened.tolist()), instance, service)
 
     def encode(self, instance: Instance, start: Any) -> Array:
-        if isinstance(start, Solution):
-            start = start.to_json()
-        if isinstance(start, Mapping):
-            require("sites" in start, 'a p-median solution needs "sites"')
-            # Names outlast a change in the order of the rows.
-            start = start["labels"] if instance.site_labels and start.get("labels") else start["sites"]
-        named = isinstance(start, list | tuple | set) and all(isinstance(site, str) for site in start)
-        if named and instance.site_labels:
-            place = {label: site for site, label in enumerate(instance.site_labels)}
-            for label in start:
-                if label not in place:
-                    raise InputError(f"the start opens {label!r}, which is not a site of the instance")
-            start = [place[label] for label in start]
-        return np.sort(positions("the start", start, instance.sites))
+        return vector_of(instance, start)
 
     def faults(self, instance: Instance, vector: Array) -> list[str]:
-        if faults := site_faults(instance, vector):
-            return faults
-        stranded = np.flatnonzero(np.isinf(instance.nearest(vector.astype(np.int64))[0]))
-        return [f"no open site can reach customer {instance.customer_name(customer)!r}" for customer in stranded]
+        return list(checker.faults(instance, vector))
+
+    def explain(self, instance: Instance, ended: Search, lane: Lane[Any]) -> None:
+        if ended.is_infeasible:
+            ended.note(plain_obstacle(instance) or rules_in_conflict(instance))
 
     def formulation(self, instance: Instance) -> Formulation:
         return formulation_of(instance)
@@ -91,7 +88,7 @@ class PMedian(Problem[Instance, Solution]):
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
         return solution_rows(instance, solution)
 
-    def solution_from_table(self, instance: Instance, path: PathLike) -> Array:
+    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
         return read_solution(instance, path)
 
     def remarks(self, instance: Instance) -> list[str]:
@@ -100,12 +97,15 @@ class PMedian(Problem[Instance, Solution]):
         return [distance_rule(points.geographic, points.rounding)]
 
     def describe(self, instance: Instance, solution: Solution) -> str:
-        served = np.bincount(solution.assignment, minlength=instance.sites)
-        demand = np.bincount(solution.assignment, instance.demands, instance.sites)
+        service, shown = service_of(solution), solution.sites[:_MOST_DESCRIBED]
+        served = np.bincount(service.sites, minlength=instance.sites)
+        totals = site_totals(solution, instance.demands[service.customers])
+        amounts = [f"demand {total:,.10g}" for total in totals[: len(shown)]]
+        if instance.capacities is not None:
+            amounts = [load_text(instance, site, load) for site, load in zip(shown, solution.loads, strict=False)]
         lines = [
-            f"site {instance.site_name(site)}: {served[site]:,} customer{'s' * int(served[site] != 1)}, "
-            f"demand {demand[site]:,.10g}"
-            for site in solution.sites[:_MOST_DESCRIBED]
+            f"site {instance.site_name(site)}: {served[site]:,} customer{'s' * int(served[site] != 1)}, {amount}"
+            for site, amount in zip(shown, amounts, strict=True)
         ]
         if len(solution.sites) > _MOST_DESCRIBED:
             lines.append(f"and {len(solution.sites) - _MOST_DESCRIBED:,} more sites; --solution FILE lists them all")
@@ -118,11 +118,17 @@ class PMedian(Problem[Instance, Solution]):
         return recognise(program)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
-        p, distance = flags.get("p"), flags.get("distance") or "exact"
-        if p is None:
-            return [stem(path)]
-        name = f"{stem(path)}:p={p}"
-        return [f"{name}:real", f"{name}:exact", name] if distance == "exact" else [f"{name}:{distance}"]
+        """A name states each rule that the flags add, since the plain instance's value says nothing about them."""
+        p, distance, index = flags.get("p"), flags.get("distance"), flags.get("index")
+        name = stem(path) if index is None else f"{stem(path)}-{index}"
+        name += "" if p is None else f":p={p}"
+        for rule in ("capacity", "max_distance"):
+            name += "" if flags.get(rule) is None else f":{rule}={flags[rule]:.10g}"
+        name += "" if flags.get("sites") is None else f":sites={stem(flags['sites'])}"
+        name += ":split" * bool(flags.get("split"))
+        if distance not in (None, "exact"):
+            return [f"{name}:{distance}"]
+        return [name] if p is None else [f"{name}:real", f"{name}:exact", name]
 
 
 PROBLEM = PMedian()

@@ -1,4 +1,4 @@
-"""A choice of open sites, and the check of the rules on sites."""
+"""A choice of open sites, and who is served where."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.pmedian.checker import nearest_service
 from matheur.pmedian.instance import Instance
+from matheur.pmedian.service import Service
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Solution:
 
     sites: tuple[int, ...]
     instance: Instance = field(repr=False, compare=False)
+    _given: Service | None = field(default=None, repr=False)  # without it, each customer is at its nearest site
 
     @property
     def labels(self) -> tuple[str, ...] | None:
@@ -27,30 +30,49 @@ class Solution:
 
     @property
     def assignment(self) -> Array:
-        """The site that serves each customer."""
-        return np.array(self.sites)[self._nearest[1]]
+        """The site that serves each customer, or that has its largest share."""
+        return service_of(self).assignment
 
     @property
     def distances(self) -> Array:
-        """From each customer to its site."""
-        return self._nearest[0]
+        """From each customer to its site in `assignment`."""
+        return self.instance.metric.pairs(np.arange(self.instance.customers), self.assignment)
+
+    @property
+    def shares(self) -> list[tuple[int, int, float]]:
+        """Each customer, a site that serves it, and that site's share of it. The share is 1 unless it is split."""
+        service = service_of(self)
+        return list(zip(service.customers.tolist(), service.sites.tolist(), service.shares.tolist(), strict=True))
+
+    @property
+    def loads(self) -> Array:
+        """The load on each of `sites`."""
+        return site_totals(self, self.instance.loads[service_of(self).customers])
 
     @cached_property
-    def _nearest(self) -> tuple[Array, Array]:
-        return self.instance.nearest(np.array(self.sites))
+    def _service(self) -> Service:
+        return self._given or nearest_service(self.instance, np.array(self.sites))
 
     def to_json(self) -> dict[str, Any]:
-        labels = self.labels
-        return {"sites": list(self.sites), **({} if labels is None else {"labels": list(labels)})}
+        instance, labels = self.instance, self.labels
+        fields: dict[str, Any] = {"sites": list(self.sites), **({} if labels is None else {"labels": list(labels)})}
+        if instance.capacities is not None:
+            fields |= {"assignment": self.assignment.tolist(), "loads": self.loads.tolist()}
+            fields |= {"shares": list(map(list, self.shares))} if instance.split else {}
+            fields |= {"customer_labels": list(instance.customer_labels)} if instance.customer_labels else {}
+        return fields
 
 
-def site_faults(instance: Instance, vector: Array) -> list[str]:
-    if vector.ndim != 1 or not ((vector >= 0) & (vector < instance.sites) & (vector == np.round(vector))).all():
-        return [f"sites must be whole numbers from 0 to {instance.sites - 1}"]
-    times, name = np.bincount(vector.astype(np.int64), minlength=instance.sites), instance.site_name
-    return [
-        *([f"{len(vector)} sites are open, but p is {instance.p}"] if len(vector) != instance.p else []),
-        *(f"site {name(site)!r} is listed more than once" for site in np.flatnonzero(times > 1)),
-        *(f"site {name(site)!r} must be open" for site in instance.must_open[times[instance.must_open] == 0]),
-        *(f"site {name(site)!r} may not be open" for site in instance.forbidden[times[instance.forbidden] > 0]),
-    ]
+def service_of(solution: Solution) -> Service:
+    return solution._service
+
+
+def site_totals(solution: Solution, values: Array) -> Array:
+    """For each open site, its shares of `values`, which has an entry for each pair of the service."""
+    service = service_of(solution)
+    return np.bincount(np.searchsorted(solution.sites, service.sites), values * service.shares, len(solution.sites))
+
+
+def load_text(instance: Instance, site: int, load: float) -> str:
+    capacity = np.inf if instance.capacities is None else instance.capacities[site]
+    return f"load {load:,.10g}" + f" of {capacity:,.10g}" * bool(capacity < np.inf)

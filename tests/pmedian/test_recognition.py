@@ -62,7 +62,10 @@ def optimum(program):
 def assert_exact(program):
     found = PROBLEM.recognise(program)
     result = pmedian.solve(found.instance, workers=1)
-    values = found.to_values(np.array(result.solution.sites))
+    if result.solution is None:
+        assert (result.status, optimum(program)) == ("infeasible", np.inf)
+        return
+    values = found.to_values(PROBLEM.encode(found.instance, result.solution))
     assert is_feasible(program, values)
     assert program.objective(values) == pytest.approx(result.objective + found.shift)
     assert program.objective(values) == pytest.approx(optimum(program), abs=1e-5)
@@ -108,8 +111,6 @@ def row(**coefficients):
         model().with_rows(row(v5=1, v11=1), 1, 1),
         model().with_rows(row(v5=1, v1=-1), -np.inf, 0),
         model().with_columns(np.ones(2), 5),
-        model(summed=4),
-        model(fee=np.arange(SITES)),
         model(fee=4.0, at_most=True),
         replace(model(), lower=row(v7=1)),
         replace(model(binary=False), upper=1 - row(v7=0.5)),

@@ -121,12 +121,12 @@ class Report:
 
     def _add_other_sheets(self) -> None:
         first, read = self._tables[0], {table.sheet for table in self._tables}
-        unread = [grid for grid in first.other_sheets if grid.sheet not in read and any(_top_titles(grid))]
+        unread = [grid for grid in first.other_sheets if grid.sheet not in read and any(top_titles(grid))]
         if unread:
             self.remarks.append(f"sheets left out: {listing([grid.sheet for grid in unread])}")
         unfilled = [role for role in first.roles if role.kind in _AMOUNTS and role.name not in self.columns]
         for grid in unread:
-            named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *_top_titles(grid)]))]
+            named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *top_titles(grid)]))]
             advice = "move it into the table, or " * bool(named) + f"give {ignoring(grid.sheet)}"
             named += [role.name for role in self._sheets if role.match(grid.sheet)]
             if named and not first.choices.ignores(grid.sheet):
@@ -134,7 +134,7 @@ class Report:
                 self.warnings.append(f"{first.name}: {cause}; {advice}")
 
 
-def _top_titles(grid: Grid) -> list[str]:
+def top_titles(grid: Grid) -> list[str]:
     return [title for _, row in islice(grid.rows(), HEADER_WITHIN) for title in titles_of(row) if title]
 
 

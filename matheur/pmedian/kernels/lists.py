@@ -9,7 +9,10 @@ from matheur.core.kernels import kernel
 
 
 class Lists(NamedTuple):
-    """Open `p` sites. A customer pays for the first open site on its list, or its `cap` if there is none."""
+    """Open `p` sites, or any number up to p if `optional`, and pay their fees and `base`.
+
+    A customer pays for the first open site on its list, or its `cap` if there is none.
+    """
 
     start: Array
     site: Array
@@ -18,12 +21,17 @@ class Lists(NamedTuple):
     customer: Array
     column_cost: Array
     cap: Array
+    fee: Array
     p: int
+    optional: bool
+    base: float
 
 
-def new_lists(start: Array, site: Array, cost: Array, cap: Array, sites: int, p: int) -> Lists:
-    column_start = np.zeros(sites + 1, np.int64)
-    lists = Lists(start, site, cost, column_start, np.empty_like(site), np.empty_like(cost), cap, int(p))
+def new_lists(start: Array, site: Array, cost: Array, cap: Array, fee: Array, p: int | None, base: float) -> Lists:
+    """With no `p`, any number of sites may be opened."""
+    sites = len(fee)
+    columns = np.zeros(sites + 1, np.int64), np.empty_like(site), np.empty_like(cost)
+    lists = Lists(start, site, cost, *columns, cap, fee, sites if p is None else int(p), p is None, float(base))
     _transpose(lists, np.zeros(sites, np.int64))
     return lists
 
@@ -51,14 +59,15 @@ def lower_caps(lists: Lists, sites: Array, cap: Array) -> None:
             cap[customer] = min(cap[customer], lists.column_cost[entry])
 
 
-def narrowed(lists: Lists, kept: Array, cap: Array, p: int) -> Lists:
-    """The lists over the sites `kept`, numbered anew, less the pairs that cost `cap` or more."""
+def narrowed(lists: Lists, kept: Array, cap: Array, opened: Array) -> Lists:
+    """The lists over the sites `kept`, numbered anew, once `opened` are open. Pairs that cost `cap` or more go."""
     number = np.full(len(lists.column_start) - 1, -1, np.int32)
     number[kept] = np.arange(len(kept))
     room = int((lists.column_start[kept + 1] - lists.column_start[kept]).sum())
     start, site, cost = np.zeros_like(lists.start), np.empty(room, np.int32), np.empty(room)
     _copy_pairs(lists, number, cap, start, site, cost)
-    return new_lists(start, site[: start[-1]], cost[: start[-1]], cap, len(kept), p)
+    p, base = None if lists.optional else lists.p - len(opened), lists.base + lists.fee[opened].sum()
+    return new_lists(start, site[: start[-1]], cost[: start[-1]], cap, lists.fee[kept], p, base)
 
 
 @kernel

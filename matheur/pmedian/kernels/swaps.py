@@ -2,6 +2,7 @@
 
 Opening `site` in place of the one in `slot` saves gain[site] - loss[slot] + extra[slot, site]. A swap updates gain and
 loss for the customers that it affects. `extra` is sparse, and a slot's row is rebuilt when next read after a change.
+Fees count in gain and loss. Where the number of sites is free, a slot may hold NO_SITE, so swaps also add and drop.
 """
 
 from collections.abc import Callable
@@ -14,6 +15,7 @@ from matheur.core.kernels import inline, kernel, part
 from matheur.pmedian.kernels.lists import Lists
 
 WORK, ROWS_END, LOGGED, NOW = range(4)  # places in `State.counters`
+NO_SITE = -1
 _ROOM_PER_SITE = 32
 # Unsigned indices skip Numba's test for negative ones. Arguments go back to one type, or each would compile a copy.
 plain = cast(Callable[[Any], int], np.int64)
@@ -69,15 +71,16 @@ def new_state(lists: Lists) -> State:
 
 def load(lists: Lists, state: State, sites: Array) -> None:
     """Start again from `sites`, which also clears any rounding error."""
-    state.opened[:] = sites
+    state.opened[: len(sites)], state.opened[len(sites) :] = sites, NO_SITE
     state.slot[:] = -1
-    state.slot[sites] = np.arange(lists.p)
+    state.slot[sites] = np.arange(len(sites))
     state.first[:] = lists.p
     state.near[:] = state.far[:] = lists.cost.min(initial=0.0)  # no site gains anything yet
-    state.gain[:] = state.loss[:] = state.frozen[:] = 0
+    state.loss[:] = state.frozen[:] = 0
+    state.gain[:], state.loss[: len(sites)] = -lists.fee, -lists.fee[sites]
     state.stale[:] = state.awake[:] = True
     _assign_all(lists, state)
-    state.cost[0] = state.near.sum()
+    state.cost[0] = state.near.sum() + lists.fee[sites].sum() + lists.base
 
 
 @kernel
@@ -118,22 +121,34 @@ def _reassign(lists: Lists, state: State, customer: int) -> float:
     return near - was_near
 
 
+@inline
+def _fee(lists: Lists, site: int) -> float:
+    return 0.0 if site == NO_SITE else lists.fee[site]
+
+
 @part
 def swap(lists: Lists, state: State, slot: int, site: int) -> float:
     """Put `site` in `slot`. Returns the change in cost."""
     closed = state.opened[slot]
-    state.opened[slot], state.slot[closed], state.slot[site] = site, -1, slot
+    state.opened[slot] = site
     state.stale[slot] = state.awake[slot] = True
-    change = 0.0
-    for entry in range(lists.column_start[closed], lists.column_start[closed + 1]):
-        customer = np.uint32(lists.customer[np.uint64(entry)])
-        if state.first[customer] == slot or state.second[customer] == slot:
-            change += _reassign(lists, state, plain(customer))
-    for entry in range(lists.column_start[site], lists.column_start[site + 1]):
-        customer = np.uint32(lists.customer[np.uint64(entry)])
-        if lists.column_cost[np.uint64(entry)] < state.far[customer] and state.first[customer] != slot:
-            change += _reassign(lists, state, plain(customer))
-    state.counters[WORK] += 2 * (lists.column_start[site + 1] - lists.column_start[site]) + 50
+    change = _fee(lists, site) - _fee(lists, closed)
+    state.loss[slot] -= change
+    if site != NO_SITE:
+        state.slot[site] = slot
+    if closed != NO_SITE:
+        state.slot[closed] = -1
+        for entry in range(lists.column_start[closed], lists.column_start[closed + 1]):
+            customer = np.uint32(lists.customer[np.uint64(entry)])
+            if state.first[customer] == slot or state.second[customer] == slot:
+                change += _reassign(lists, state, plain(customer))
+    if site != NO_SITE:
+        for entry in range(lists.column_start[site], lists.column_start[site + 1]):
+            customer = np.uint32(lists.customer[np.uint64(entry)])
+            if lists.column_cost[np.uint64(entry)] < state.far[customer] and state.first[customer] != slot:
+                change += _reassign(lists, state, plain(customer))
+        state.counters[WORK] += 2 * (lists.column_start[site + 1] - lists.column_start[site])
+    state.counters[WORK] += 50
     state.cost[0] += change
     return change
 
@@ -162,7 +177,7 @@ def _rebuild_row(lists: Lists, state: State, slot: int) -> None:
         for other in range(lists.p):
             state.stale[other] = True
     begin = end = state.counters[ROWS_END]
-    own, loss, work = state.opened[slot], 0.0, 0
+    own, loss, work = state.opened[slot], -lists.fee[state.opened[slot]], 0
     for place in range(lists.column_start[own], lists.column_start[own + 1]):
         customer = np.uint32(lists.customer[np.uint64(place)])
         if state.first[customer] != slot or state.far[customer] <= state.near[customer]:
@@ -188,6 +203,8 @@ def _rebuild_row(lists: Lists, state: State, slot: int) -> None:
 @part
 def best_in_row(lists: Lists, state: State, slot: int, now: int, aspiration: float) -> tuple[float, int]:
     """The most that a site near `slot` saves in its place, and that site. A saving over `aspiration` thaws a site."""
+    if state.opened[slot] == NO_SITE:
+        return -np.inf, NO_SITE
     if state.stale[slot]:
         _rebuild_row(lists, state, slot)
     best, chosen, loss = -np.inf, -1, state.loss[slot]
@@ -204,12 +221,12 @@ def best_in_row(lists: Lists, state: State, slot: int, now: int, aspiration: flo
 @part
 def best_distant(lists: Lists, state: State, now: int) -> tuple[float, int, int]:
     """The swap of the greatest gain for the least loss: the best of all whose two sites share no customer."""
-    gain, site, loss, slot = -np.inf, -1, np.inf, -1
+    gain, site, loss, slot = 0.0 if lists.optional else -np.inf, NO_SITE, np.inf, -1
     for other in range(len(state.slot)):
         if state.gain[other] > gain and state.slot[other] < 0 and state.frozen[other] <= now:
             gain, site = state.gain[other], other
     for other in range(lists.p):
-        if state.loss[other] < loss and state.frozen[state.opened[other]] <= now:
+        if state.loss[other] < loss and (state.opened[other] == NO_SITE or state.frozen[state.opened[other]] <= now):
             loss, slot = state.loss[other], other
     state.counters[WORK] += len(state.slot) // 2
     return gain - loss, slot, site

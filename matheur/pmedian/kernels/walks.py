@@ -10,6 +10,7 @@ from matheur.core.kernels.random import below, uniform
 from matheur.pmedian.kernels.lists import Lists
 from matheur.pmedian.kernels.swaps import (
     LOGGED,
+    NO_SITE,
     NOW,
     WORK,
     State,
@@ -24,6 +25,7 @@ from matheur.pmedian.kernels.swaps import (
 
 NEVER = 1 << 62
 _ENOUGH = 12  # improving slots to compare before a descent moves
+_DROPS = 0.2  # the share of kicks that close a site, where the number is free; relocations open about as many
 
 
 @part
@@ -68,7 +70,8 @@ def descend(lists: Lists, state: State, noise: float, work: int) -> bool:
 
 @inline
 def _force(lists: Lists, state: State, slot: int, site: int) -> None:
-    state.frozen[state.opened[slot]] = state.counters[NOW] + 1
+    if state.opened[slot] != NO_SITE:
+        state.frozen[state.opened[slot]] = state.counters[NOW] + 1
     logged_swap(lists, state, slot, site)
 
 
@@ -116,7 +119,9 @@ def kick(lists: Lists, state: State, random: Array, noise: float, kicks: int, wo
         before = state.cost[0]
         state.counters[LOGGED] = 0
         state.counters[NOW] += 1
-        if uniform(random) < 0.7:
+        if lists.optional and uniform(random) < _DROPS:
+            _force(lists, state, min(state.first[below(random, len(lists.cap))], lists.p - 1), plain(NO_SITE))
+        elif uniform(random) < 0.7:
             _shake_neighbours(lists, state, random)
         else:
             _relocate(lists, state, random)

@@ -6,7 +6,6 @@ from collections.abc import Generator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
 from matheur.pmedian.methods.local_search import WAIT, Task, Walker, take_turns
+from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.methods.regions import improve_regions
 from matheur.pmedian.methods.starts import merged, recentred, spread_out
@@ -31,13 +31,7 @@ _QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
 _CORE_PAIRS = 1_000_000  # the most that HiGHS gets for a proof
 _PAIRS_PER_SECOND = 5000
 _BRANCHING_P = 30  # branching pays while at most this many sites remain to be opened
-
-
-class Parts(NamedTuple):
-    """Which searches run beside the swaps."""
-
-    bound: bool
-    highs: bool
+_FAR_FEWER = 0.7  # with this share of the sites left, lists of the least depth still pass the second nearest
 
 
 @dataclass
@@ -51,8 +45,8 @@ class _Board:
 
 def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
     instance, search = lane.instance, lane.search
-    depth = _depth(instance)
-    pairs = expected_pairs(instance, depth)
+    depth = _depth(instance, first)
+    pairs = expected_pairs(instance, first, depth)
     with suppress(Stopped):
         if pairs > MOST_PAIRS:
             search.note(
@@ -62,13 +56,32 @@ def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
             return
         if pairs > 2 * _QUICK_PAIRS:
             take_turns(lane, {_search_samples(lane, first, 1): 1.0})
-        board = search.shared("p-median lists", lambda: _Board(neighbour_lists(lane, _best(lane, first), depth), depth))
+        board = search.shared("p-median lists", lambda: _board(lane, _best(lane, first), depth))
         take_turns(lane, _tasks(parts, lane, board, first))
 
 
-def _depth(instance: Instance) -> int:
+def _board(lane: Lane[Instance], around: Array, depth: int) -> _Board:
+    """Where the number of sites is free, a descent may close so many that the lists must be made again."""
+    problem = neighbour_lists(lane, around, depth)
+    if lane.instance.p is None:
+        walker = Walker(lane, problem, "swap search")
+        walker.load(problem.local(around))
+        take_turns(lane, {walker.descend(): 1.0})
+        fewer = problem.whole(walker.chosen)
+        if 0 < len(fewer) < _FAR_FEWER * len(around) and expected_pairs(lane.instance, fewer, depth) <= MOST_PAIRS:
+            return _board(lane, fewer, depth)
+    return _Board(problem, depth)
+
+
+def _to_open(lane: Lane[Instance], problem: Subproblem) -> int:
+    """How many of its sites are to be opened. Where that is free, the best solution tells."""
+    best = lane.search.best
+    return len(problem.local(best.vector)) if problem.lists.optional and best else problem.p
+
+
+def _depth(instance: Instance, around: Array) -> int:
     """How many open sites a list should pass. Past the second, more only guard against changes in the solution."""
-    return next((depth for depth in (8, 6, 5) if expected_pairs(instance, depth) <= _QUICK_PAIRS), 4)
+    return next((depth for depth in (8, 6, 5) if expected_pairs(instance, around, depth) <= _QUICK_PAIRS), 4)
 
 
 def _best(lane: Lane[Instance], otherwise: Array) -> Array:
@@ -82,7 +95,7 @@ def _tasks(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> d
     tasks = {_search_swaps(lane, board, first): 0.1 if leads and not alone else 1.0}
     if parts.bound and leads:
         tasks[_prove(parts, lane, board, first)] = 1.0
-    if parts.highs and board.problem.p > _BRANCHING_P and lane.index % 2 == 0:
+    if parts.highs and _to_open(lane, board.problem) > _BRANCHING_P and lane.index % 2 == 0:
         tasks[_after_bound(parts, board, improve_regions(lane, board.problem, lambda: board.relaxation))] = 0.6
     return tasks
 
@@ -102,7 +115,7 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> T
         walker = Walker(lane, problem, "search of samples")
         walker.load(problem.local(sites))
         if not problem.decided:
-            yield from walker.kick(0 if number == 0 else 20 + problem.p)
+            yield from walker.kick(0 if number == 0 else 20 + len(sites))
         sites, cost = problem.whole(walker.chosen), np.inf
         for _ in range(4 if number == 0 else 15):
             with lane.turn("recentring", work=1e-6 * instance.customers):
@@ -124,13 +137,13 @@ def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
     walker.offer()
     search.count("local_optima")
     for number in count():
-        kicks = int((10 + problem.p) * min(0.25 + number / 8, 4))
+        kicks = int((10 + _to_open(lane, problem)) * min(0.25 + number / 8, 4))
         guide = board.relaxation
         if guide is not None and number % 4 != 3:
             walker.source = "Lagrangian start"
             walker.load(guide.rounded(rng, rng.uniform(0, 1)))
         elif number % 4 == 3 or search.best is None:
-            walker.load(problem.local(spread_out(instance, rng)))
+            walker.load(problem.local(spread_out(instance, len(_best(lane, first)), rng)))
         yield from walker.kick(kicks)
         walker.offer()
         if elite := search.pool.members:
@@ -158,7 +171,7 @@ def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> T
             yield from walker.descend()
         relaxed = problem.relaxed()
         scale = price_scale(relaxed, walker.state.near, walker.state.far)
-        prices = yield from balanced_prices(lane, relaxed, walker.state.near + 1.5 * scale)
+        prices = yield from balanced_prices(lane, relaxed, walker.state.near + 1.5 * scale, len(walker.chosen))
         climb, ended, due = Climb(lane, relaxed, prices, scale, 0.01), False, 80
         walker.source = "Lagrangian start"
         while not ended:
@@ -175,7 +188,7 @@ def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> T
         if problem.pairs == len(problem.sites) * lane.instance.customers:
             return
         depth *= 2
-        if expected_pairs(lane.instance, depth) > MOST_PAIRS / 2:
+        if expected_pairs(lane.instance, _best(lane, first), depth) > MOST_PAIRS / 2:
             return
         problem = neighbour_lists(lane, _best(lane, first), depth)
 
@@ -192,7 +205,7 @@ def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Task:
                 report_bound(lane, root.bound)
                 return
             core = root.reduced(fixed_at)
-        if tree is None and may_branch and (core.p <= _BRANCHING_P or not parts.highs):
+        if tree is None and may_branch and (_to_open(lane, core) <= _BRANCHING_P or not parts.highs):
             tree = branch_and_bound(lane, root)
         until = lane.spent + 8 * seconds
         while tree is not None and lane.spent < until:

@@ -31,11 +31,13 @@ class Relaxation:
 
     @cached_property
     def chosen(self) -> Array:
-        return greatest(self.worth, self.problem.p)
+        return worthiest(self.problem, self.worth)
 
     @cached_property
     def penalties(self) -> tuple[Array, Array]:
         """By how much the bound rises if each site is opened, and if it is closed."""
+        if self.problem.lists.optional:
+            return np.maximum(-self.worth, 0), np.maximum(self.worth, 0)
         last_in, first_out = self.worth[self.chosen].min(), np.delete(self.worth, self.chosen).max()
         return np.maximum(last_in - self.worth, 0), np.maximum(self.worth - first_out, 0)
 
@@ -48,18 +50,27 @@ class Relaxation:
         return self.problem.restricted(kept, opened, self.prices + 2 * slack + 0.01 * self.scale)
 
     def rounded(self, rng: np.random.Generator, noise: float) -> Array:
-        """p sites that the relaxation often opens and that compete little for customers."""
+        """As many sites as the relaxation opens, of those that it often does, that compete little for customers."""
+        lists = self.problem.lists
+        if lists.optional:
+            lists = lists._replace(p=min(lists.p, max(1, round(float(self.openness.sum())))))
         keys = self.openness * np.exp(noise * rng.standard_normal(len(self.openness)))
-        order = greatest(keys, min(len(keys), max(self.problem.p, int((self.openness > 0.02).sum()))))
+        order = greatest(keys, min(len(keys), max(lists.p, int((self.openness > 0.02).sum()))))
         chosen = np.zeros(len(keys), np.bool_)
-        kernels.pick_apart(self.problem.lists, self.prices.copy(), self.worth, order[np.argsort(-keys[order])], chosen)
+        kernels.pick_apart(lists, self.prices.copy(), self.worth, order[np.argsort(-keys[order])], chosen)
         return np.flatnonzero(chosen)
+
+
+def worthiest(problem: Subproblem, worth: Array) -> Array:
+    return np.flatnonzero(worth > 0) if problem.lists.optional else greatest(worth, problem.p)
 
 
 def ceiling(lane: Lane[Instance]) -> float:
     """The incumbent's cost or, while there is none, a cost above that of every solution."""
-    dearest = lane.instance.dearest
-    return min(lane.search.cost, dearest.sum() + max(lane.instance.step, 0.5, 5e-7 * np.abs(dearest).sum()))
+    if lane.search.best is not None:
+        return lane.search.cost
+    dearest = np.append(lane.instance.dearest, lane.instance.fixed_costs)
+    return float(dearest.sum() + max(lane.instance.step, 0.5, 5e-7 * np.abs(dearest).sum()))
 
 
 def cutoff(lane: Lane[Instance]) -> float:
@@ -79,13 +90,14 @@ def price_scale(problem: Subproblem, near: Array, far: Array) -> Array:
     return scale + (0.05 * scale.mean() or 1.0)
 
 
-def balanced_prices(lane: Lane[Instance], problem: Subproblem, most: Array) -> Generator[None, None, Array]:
-    """First prices, up to `most`: open every site a little, and shift openness to the sites that are worth more.
+def balanced_prices(lane: Lane[Instance], problem: Subproblem, most: Array, count: int) -> Generator[None, None, Array]:
+    """First prices, up to `most`: open each site a little, `count` in all, and shift openness to those worth more.
 
     A subgradient sees only p sites at a time, and needs hundreds of steps to even out what this does in a few.
     """
     sites, most = len(problem.sites), np.minimum(most, problem.lists.cap)
-    openness, prices = np.full(sites, problem.p / sites), np.zeros(len(most))
+    openness, prices = np.full(sites, max(1, count) / sites), np.zeros(len(most))
+    fee, is_free = problem.lists.fee, problem.lists.optional
     best, best_bound, step = prices, -np.inf, 0
     while step < _BALANCING_STEPS:
         with lane.turn(BOUND):
@@ -94,11 +106,12 @@ def balanced_prices(lane: Lane[Instance], problem: Subproblem, most: Array) -> G
                 worth = np.zeros(sites)
                 done += kernels.reprice(problem.lists, openness, most, 0.4 if step else 1.0, prices, worth)
                 step += 1
-                if (bound := prices.sum() - worth[greatest(worth, problem.p)].sum()) > best_bound:
+                if (bound := prices.sum() - (worth - fee)[worthiest(problem, worth - fee)].sum()) > best_bound:
                     best, best_bound = prices.copy(), bound
-                usual = (worth * openness).sum() / openness.sum() or 1.0
-                openness *= np.sqrt(np.clip(worth / usual, 0.5, 2.0))
-                openness = np.minimum(openness * problem.p / openness.sum(), 1.0)
+                usual = 0.0 if is_free else ((worth - fee) * openness).sum() / openness.sum()
+                asked = np.maximum(fee + usual, 1e-9 * worth.max() or 1.0)
+                openness *= np.sqrt(np.clip(worth / asked, 0.5, 2.0))
+                openness = np.minimum(openness if is_free else openness * problem.p / openness.sum(), 1.0)
             lane.highs.work += done * SECONDS_PER_WORK
         yield
     return best

@@ -17,12 +17,13 @@ from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Subprobl
 T = TypeVar("T")
 Task = Iterator[float | None]  # yields None after a slice of work, or WAIT
 WAIT = 0.02  # the seconds of its share that a task with nothing to do gives up
+_SPARE_SLOTS = 16
 
 
 class Walker:
     def __init__(self, lane: Lane[Instance], problem: Subproblem, source: str) -> None:
         self.lane, self.problem, self.source = lane, problem, source
-        self.state = swaps.new_state(problem.lists)
+        self._make_room(0)
         self.random = random.new_state(lane.rng)
         self.noise = 0.0
         # An offer is checked over all customers, so slices grow with the instance to keep that a small part.
@@ -35,22 +36,30 @@ class Walker:
 
     @property
     def chosen(self) -> Array:
-        return self.state.opened.copy()
+        return self.state.opened[self.state.opened != swaps.NO_SITE]
+
+    def _make_room(self, count: int) -> None:
+        """Where the number of sites is free, there are slots for twice this many, since each costs time in a scan."""
+        lists = self.problem.lists
+        self.lists = lists._replace(p=min(lists.p, 2 * count + _SPARE_SLOTS)) if lists.optional else lists
+        self.state = swaps.new_state(self.lists)
 
     def load(self, chosen: Array) -> None:
-        swaps.load(self.problem.lists, self.state, chosen)
-        self.noise = 1e-12 * float(np.abs(self.state.near).sum())
+        if self.lists.p < min(self.problem.p, 1.5 * len(chosen)):
+            self._make_room(len(chosen))
+        swaps.load(self.lists, self.state, chosen)
+        self.noise = 1e-12 * float(np.abs(self.state.near).sum() + self.lists.fee[chosen].sum())
         self._offered = np.inf
 
     def offer(self) -> None:
         self._offered = self.cost
-        self.lane.search.offer(self.problem.whole(self.state.opened), self.source)
+        self.lane.search.offer(self.problem.whole(self.chosen), self.source)
 
     def turn(self, kernel: Callable[..., T], *arguments: object) -> T:
         """One slice of a kernel. A new best solution is offered at once."""
         before = self.state.counters[swaps.WORK]
         with self.lane.turn(self.source):
-            answer = kernel(self.problem.lists, self.state, *arguments, self.slice)
+            answer = kernel(self.lists, self.state, *arguments, self.slice)
             self.lane.highs.work += float(self.state.counters[swaps.WORK] - before) * SECONDS_PER_WORK + 1e-4
             if self.cost <= self.lane.search.cutoff_below(min(self.lane.search.cost, self._offered)):
                 self.offer()
@@ -60,6 +69,9 @@ class Walker:
         while not self.turn(walks.descend, self.noise):
             yield
         yield
+        if len(self.chosen) == self.lists.p < self.problem.p:  # it may have stopped for want of a slot
+            self.load(self.chosen)
+            yield from self.descend()
 
     def kick(self, kicks: int) -> Iterator[None]:
         """Descend, then make this many kicks."""
@@ -72,11 +84,12 @@ class Walker:
         """Walk from `start` to `guide` by the best swaps, and stop at the best point between them, if there is one.
 
         `margin` is the share of the path at each end that does not count, since a descent would only go back.
+        Where the number of sites is free there is no such path, and `merged` does the job.
         """
         self.load(start)
         differing = np.setxor1d(start, guide)
         steps = len(differing) // 2
-        if steps < 2:
+        if steps < 2 or self.lists.optional:
             return False
         state, costs, path = self.state, np.full(steps, np.inf), start.copy()
         state.frozen[:] = 1
@@ -90,8 +103,8 @@ class Walker:
         return True
 
 
-def take_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> None:
-    """Run generators side by side, each for its share of the time, until all have ended or the solve has."""
+def in_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> Task:
+    """Generators side by side, each for its share of the time, until all have ended or the solve has."""
     used = dict.fromkeys(tasks, 0.0)
     while used and not lane.search.done:
         task = min(used, key=used.__getitem__)
@@ -101,3 +114,9 @@ def take_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> None:
             used[task] += (lane.spent - before + waited) / tasks[task]
         except StopIteration:
             del used[task]
+        yield None
+
+
+def take_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> None:
+    for _ in in_turns(lane, tasks):
+        pass

@@ -21,8 +21,8 @@ from matheur.pmedian.methods.lagrangian_bound import Climb, Relaxation, ceiling,
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, Subproblem
 
-_BRANCHING, _HIGHS = "branch and bound", "HiGHS on the core"
-_MOST_STORED = 20_000_000  # numbers held by the waiting nodes
+BRANCHING, _HIGHS = "branch and bound", "HiGHS on the core"
+MOST_STORED = 20_000_000  # numbers held by the waiting nodes
 
 
 def report_bound(lane: Lane[Instance], bound: float) -> None:
@@ -33,7 +33,7 @@ def report_bound(lane: Lane[Instance], bound: float) -> None:
 def _settled(lane: Lane[Instance], problem: Subproblem, source: str) -> float:
     """Offer the one solution of a decided subproblem. Returns its relaxed cost."""
     chosen = np.arange(problem.p)
-    cost = float(problem.charges(chosen).sum())
+    cost = problem.cost(chosen)
     if cost <= cutoff(lane):
         lane.search.offer(problem.whole(chosen), source)
     return cost
@@ -51,7 +51,7 @@ def solve_core(lane: Lane[Instance], root: Relaxation, core: Subproblem, seconds
         outcome = lane.highs.solve(
             model.program,
             seconds=seconds,
-            start=model.values(start) if start is not None and len(start) == core.p else None,
+            start=model.values(start) if start is not None and core.holds(start) else None,
             effort=Effort.LEAN,
             on_solution=lambda values: search.offer(model.solution(values), _HIGHS),
             on_bound=lambda bound: report_bound(lane, min(bound, known)),
@@ -75,7 +75,7 @@ def branch_and_bound(lane: Lane[Instance], root: Relaxation) -> Generator[None, 
     waiting = [_Node(root.bound, next(numbers), base.sites, base.opened, root.prices)]
     undercharged = np.inf  # the least relaxed cost of a leaf, which is below its true cost if a list is too short
     while waiting:
-        if len(waiting) * (len(root.prices) + len(base.sites)) > _MOST_STORED:
+        if len(waiting) * (len(root.prices) + len(base.sites)) > MOST_STORED:
             return False
         report_bound(lane, min(waiting[0].bound, undercharged))
         node = heapq.heappop(waiting)
@@ -85,19 +85,19 @@ def branch_and_bound(lane: Lane[Instance], root: Relaxation) -> Generator[None, 
         lane.highs.work += 2 * base.pairs * SECONDS_PER_WORK
         lane.search.count("nodes")
         if not problem.decided:
-            relaxation = yield from Climb(lane, problem, node.prices, root.scale, 0.2).run(_BRANCHING, 5, 0.03, 300)
+            relaxation = yield from Climb(lane, problem, node.prices, root.scale, 0.2).run(BRANCHING, 5, 0.03, 300)
             if relaxation.bound > cutoff(lane):
                 continue
             guess = relaxation.rounded(lane.rng, 0.0)
-            if problem.charges(guess).sum() <= cutoff(lane):
-                lane.search.offer(problem.whole(guess), _BRANCHING)
+            if problem.cost(guess) <= cutoff(lane):
+                lane.search.offer(problem.whole(guess), BRANCHING)
             problem = relaxation.reduced(cutoff(lane))
             if not problem.decided:
                 for kept, opened in _branches(relaxation, problem):
                     bound = max(node.bound, relaxation.bound)
                     heapq.heappush(waiting, _Node(bound, -next(numbers), kept, opened, relaxation.prices))
                 continue
-        undercharged = min(undercharged, _settled(lane, problem, _BRANCHING))
+        undercharged = min(undercharged, _settled(lane, problem, BRANCHING))
         yield
     report_bound(lane, undercharged)
     return True

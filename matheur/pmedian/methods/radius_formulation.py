@@ -31,14 +31,14 @@ class RadiusModel:
         least[self._owner[first]] = self._cost[first]
         rise = np.where(last, lists.cap[self._owner], np.roll(self._cost, -1)) - self._cost
         self.program = Program(
-            cost=np.concatenate([np.zeros(sites), rise]),
+            cost=np.concatenate([lists.fee, rise]),
             matrix=sparse.csr_array((entries, (rows, columns)), shape=(count + 1, sites + count)),
-            row_lower=np.append(first, problem.p).astype(np.float64),
+            row_lower=np.append(first, 0 if lists.optional else problem.p).astype(np.float64),
             row_upper=np.append(np.full(count, np.inf), problem.p),
             lower=np.zeros(sites + count),
             upper=np.ones(sites + count),
             integer=np.arange(sites + count) < sites,
-            offset=float(least.sum()),
+            offset=float(least.sum()) + lists.base,
         )
 
     def values(self, chosen: Array) -> Array:

@@ -7,14 +7,26 @@ from dataclasses import dataclass
 
 from matheur.core.errors import require
 from matheur.core.options import check_range, check_switches, keywords
+from matheur.core.result import Status
 from matheur.engine.lane import Lane, Method
 from matheur.pmedian.instance import Instance
+from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.starts import first_solution
+from matheur.pmedian.obstacles import plain_obstacle
+
+
+def _is_plainly_infeasible(lane: Lane[Instance]) -> bool:
+    if reason := lane.search.shared("p-median obstacle", lambda: plain_obstacle(lane.instance)):
+        lane.search.conclude(Status.INFEASIBLE, reason)
+    return bool(reason)
 
 
 @dataclass(frozen=True)
 class Hybrid:
-    """Iterated swap search with an elite pool and relinking, guided by a Lagrangian bound."""
+    """Iterated swap search with an elite pool and relinking, guided by a Lagrangian bound.
+
+    With capacities, annealing over sites and assignments takes the place of the swaps.
+    """
 
     bound: bool = True  # compute the bound, start searches from it, and try to close the gap
     highs: bool = True  # give HiGHS regions of neighbouring sites, and what the bound leaves open
@@ -23,11 +35,18 @@ class Hybrid:
         check_switches(self, "bound", "highs")
 
     def run(self, lane: Lane[Instance]) -> None:
+        if _is_plainly_infeasible(lane):
+            return
+        if lane.instance.capacities is not None:
+            from matheur.pmedian.methods.capacitated import schedule
+
+            schedule.run(lane, Parts(self.bound, self.highs))
+            return
         first = first_solution(lane)
         if not lane.search.done:
             from matheur.pmedian.methods import auto
 
-            auto.run(lane, first, auto.Parts(self.bound, self.highs))
+            auto.run(lane, first, Parts(self.bound, self.highs))
 
 
 @dataclass(frozen=True)
@@ -52,6 +71,11 @@ class TabuSearch:
         check_range("tenure", self.tenure, 0, 1e12, whole=True)
 
     def run(self, lane: Lane[Instance]) -> None:
+        advice = "use the method auto or swap-search"
+        require(lane.instance.capacities is None, f"the tabu searches cannot handle capacities; {advice}")
+        require(lane.instance.p is not None, f"the tabu searches only swap sites, so they need p; give it, or {advice}")
+        if _is_plainly_infeasible(lane):
+            return
         first = first_solution(lane)
         if not lane.search.done:
             from matheur.pmedian.methods import tabu

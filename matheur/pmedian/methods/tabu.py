@@ -32,7 +32,7 @@ def run(lane: Lane[Instance], first: Array, *, patience: int, tenure: int, **str
 
     def lists() -> Subproblem:
         for depth in (16, 8, 4):
-            if expected_pairs(instance, depth) <= MOST_PAIRS / (1 if depth == 4 else 8):
+            if expected_pairs(instance, first, depth) <= MOST_PAIRS / (1 if depth == 4 else 8):
                 return neighbour_lists(lane, first, depth)
         search.note("the instance is too large for full neighbour lists, so tabu search ran on a sample of it")
         return sampled_lists(lane, first, 6, MOST_PAIRS // 8)
@@ -84,7 +84,7 @@ class _Run:
                     yield from self._relink(point)
                 self.search.count("relinkings")
                 self.search.count("successful_relinkings", self.best_cost < before)
-            current = min(points, key=lambda point: walker.problem.charges(point).sum())
+            current = min(points, key=walker.problem.cost)
         yield from self._walk(current)
         if intensify:
             yield from self._relink(walker.chosen)

@@ -1,55 +1,78 @@
 """Tells a table of places from one of pairs and from a matrix, and reads the first."""
 
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from matheur.core.errors import InputError, require
-from matheur.files.cells import grids
+from matheur.core.errors import require
+from matheur.files.cells import Grid, grids
 from matheur.files.tables import Choices, Match, Table, find_table
 from matheur.files.tables.columns import COORDINATES, coordinates
-from matheur.files.tables.report import Report
+from matheur.files.tables.report import Report, ignoring
 from matheur.files.tables.search import no_header
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.tables.matrix import from_pairs, from_wide, wide_table, with_labelled_index
-from matheur.pmedian.tables.roles import PAIR, PAIRS, PLACES, ROLES
+from matheur.pmedian.request import Request
+from matheur.pmedian.tables import sites as site_tables
+from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_customers, of_sites, with_amounts
+from matheur.pmedian.tables.matrix import from_pairs, from_wide, joined, wide_table, with_labelled_index
+from matheur.pmedian.tables.roles import AXES, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES, SITE_SHEET
 
-P_MISSING = "the number of sites to open is missing: give -p N, or p=N in Python"
-NO_ROUNDING = "the input gives its own distances, so a distance rule does not apply"
-_AXES = [("x", "y"), ("lat", "lon")]
-_NEEDS = [*_AXES, PAIR]
+_NEEDS = [*AXES, PAIR]
 _MATRIX_ADVICE = (
     "; a matrix needs its customers down the side, under 'customer' or an empty cell, or --column customer=HEADER"
 )
 
 
-def read_instance(source: Any, p: int | None, distance: str | None, choices: Choices) -> Instance:
-    sheets, report = grids(with_labelled_index(source)), Report()
+def read_instance(source: Any, site_source: Any, request: Request, choices: Choices) -> Instance:
+    sheets, report = grids(with_labelled_index(source)), Report([SITE_SHEET])
+    named = site_tables.site_sheets(sheets, choices)
+    aside = named if site_source is None else site_tables.sheets_of(site_source, choices)
+    others = [sheet for sheet in sheets if sheet not in named and not (named and choices.ignores(sheet.sheet))]
+    own = (
+        choices.without(*site_tables.chosen_in(aside, choices) - site_tables.chosen_in(others, choices))
+        if aside
+        else choices
+    )
+    found = _main_table(others, own)
+    if found is None and named:  # then that sheet holds the customers too
+        found, aside = _main_table(sheets, choices), [] if site_source is None else aside
+    if found is None:
+        raise no_header(source, sheets, _NEEDS, ROLES, choices, _MATRIX_ADVICE)
+    table, is_wide = found
+    table.other_sheets = [sheet for sheet in sheets if sheet.sheet not in ("", table.sheet)]
+    require(len(table), "the table has no rows under its header")
+    sites = site_tables.site_table(site_source, aside, choices) if aside else None
+    if not is_wide and not _is_pairs(table):
+        fields = _from_places(table, sites, report)
+        instance = Instance.from_points(distance=request.distance or "exact", **request.rules(**fields))
+    else:
+        request.refuse_rounding()
+        costs = from_wide(table, report) if is_wide else from_pairs(with_amounts(table, PAIRS, PAIR), report)
+        instance = Instance(**request.rules(**(fields := joined(costs, sites, report))))
+    if request.capacity is not None and "capacities" in fields:
+        report.remarks.append(
+            f"every site has the capacity that was given, {request.capacity:,.10g}, and not the table's"
+        )
+    return report.attached_to(instance)
+
+
+def _main_table(sheets: Sequence[Grid], choices: Choices) -> tuple[Table, bool] | None:
+    """The table, and whether it is a wide matrix."""
     # A user who names the customers' column means no table of places.
     needs = [PAIR] if "customer" in choices.columns else _NEEDS
-    found = find_table(sheets, needs, (*COORDINATES, *PAIRS[: len(PAIR)]), choices)
-    table = wide_table(sheets, choices) if found is None else found
-    if table is None:
-        raise no_header(source, sheets, _NEEDS, ROLES, choices, _MATRIX_ADVICE)
-    require(len(table), "the table has no rows under its header")
-    if p is None:
-        raise InputError(P_MISSING)
-    if found is not None and not _is_pairs(table):
-        return report.attached_to(_from_places(table, p, distance or "exact", report))
-    require(distance in (None, "exact"), NO_ROUNDING)
-    if found is None:
-        return report.attached_to(from_wide(table, p, report))
-    return report.attached_to(from_pairs(table.with_roles(PAIRS, PAIR), p, report))
+    if (table := find_table(sheets, needs, (*COORDINATES, *PAIRS[: len(PAIR)]), choices)) is not None:
+        return table, False
+    table = wide_table(sheets, choices)
+    return None if table is None else (table, True)
 
 
 def _with_axes(table: Table) -> Table:
-    return table.with_roles(PLACES, [role.name for role in COORDINATES])
+    return with_amounts(table, PLACES, [role.name for role in COORDINATES])
 
 
 def _is_pairs(table: Table) -> bool:
     """Beside coordinates, loosely named columns make pairs only if no column names each row apart."""
     pairs, places = table.with_roles(PAIRS, PAIR), _with_axes(table)
-    if not any(all(axis in places for axis in axes) for axes in _AXES):
+    if not site_tables.has_points(places):
         return True
     if not all(role in pairs for role in PAIR):
         return False
@@ -58,18 +81,20 @@ def _is_pairs(table: Table) -> bool:
     return all(len(set(cells)) < len(table) for cells in (pairs.raw("customer"), places.raw("name")))
 
 
-def _from_places(table: Table, p: int, distance: str, report: Report) -> Instance:
+def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
+    """Without a table of sites, every place is one."""
     table = _with_axes(table)
     table.refuse_totals("name")
     points, geographic = coordinates(table)
+    labels = table.texts("name", distinct=True) if "name" in table else None
+    fields = {"points": points, "geographic": geographic, "customer_labels": labels, **of_customers(table)}
+    if sites is None:
+        report.add(table)
+        return fields | in_unit_of_loads(of_sites(table), table.title("capacity") if "capacity" in table else "", table)
+    for title in (table.title(role.name) for role in OF_A_SITE if role.name in table):
+        cause = f"the column {title!r} was left out, since {sites.name} gives the sites"
+        report.warnings.append(f"{table.name}: {cause}; move it there, or give {ignoring(title)}")
+    table.drop_roles(*(role.name for role in OF_A_SITE))
     report.add(table)
-    return Instance.from_points(
-        points,
-        p,
-        geographic=geographic,
-        distance=distance,
-        demands=table.numbers("demand", negative=False) if "demand" in table else None,
-        must_open=np.flatnonzero(table.flags("must_open")),
-        forbidden=np.flatnonzero(table.flags("forbidden")),
-        customer_labels=table.texts("name", distinct=True) if "name" in table else None,
-    )
+    fields["sites"] = site_tables.points_of(sites, table, points, geographic)
+    return fields | site_tables.site_fields(sites, table, report)

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,9 @@ from matheur.files.tables.matrices import (
 from matheur.files.tables.report import Report, listing
 from matheur.files.tables.search import only_table
 from matheur.files.tables.units import is_unit
-from matheur.pmedian.instance import Instance
-from matheur.pmedian.tables.roles import COST, CUSTOMER, DEMAND, PAIR, RULES, SITE
+from matheur.pmedian.tables.amounts import KEYWORDS, Fields, amounts_in, in_unit_of_loads, of_customers, with_amounts
+from matheur.pmedian.tables.roles import CAPACITY, COST, CUSTOMER, DEMAND, FIXED_COST, LOAD, PAIR, RULES, SITE
+from matheur.pmedian.tables.sites import places_among, site_fields
 
 _SITE_LABEL = re.compile(r"[sfw][ _-]?\d+|(site|depot|facility|warehouse)[\d _-].*", re.IGNORECASE)
 _CUSTOMER_LABEL = re.compile(r"c[ _-]?\d+|(customer|client)[\d _-].*", re.IGNORECASE)
@@ -33,25 +34,36 @@ _COLUMNS_OF_PLACES = 3  # two coordinates and a demand, under headers that we do
 _NOT_A_PLACE = Role("capacity", Kind.NUMBERS, "supply, fixed cost, opening cost, demand", "", "site total")
 
 
-def from_pairs(table: Table, p: int, report: Report) -> Instance:
+class Costs(NamedTuple):
+    """A matrix, and what its table says besides. `amounts` holds, under an Instance's keywords, a value by label."""
+
+    table: Table
+    matrix: LabelledMatrix
+    amounts: Mapping[str, Mapping[str, float]]
+    marked: Mapping[str, list[str]]  # the sites that must be open, and those that are forbidden
+    capacity_title: str
+
+
+def from_pairs(table: Table, report: Report) -> Costs:
     table.refuse_totals("customer")
-    matrix = long_matrix(table, *PAIR)
-    demands = value_of_each(table, "demand", "customer", matrix.side) if "demand" in table else np.empty(0)
-    of_customer = dict(zip(matrix.side, demands, strict=False))
+    matrix, amounts = long_matrix(table, *PAIR), {}
+    for role in filter(table.__contains__, KEYWORDS):
+        owner, labels = ("customer", matrix.side) if role in ("demand", "load") else ("site", matrix.top)
+        amounts[KEYWORDS[role]] = dict(zip(labels, value_of_each(table, role, owner, labels), strict=True))
     sites = np.array(table.texts("site"))
-    rules = {rule.name: sites[table.flags(rule.name)].tolist() for rule in RULES}
+    marked = {rule.name: sites[table.flags(rule.name)].tolist() for rule in RULES}
     # Customers and sites that go by those words are two kinds of thing, even where they share names.
     if "customer" not in table.title("customer").lower():
         matrix, notes = between_places(matrix)
         report.remarks += notes
     report.add(table)
-    return _instance(matrix, p, of_customer, rules)
+    return Costs(table, matrix, amounts, marked, table.title("capacity") if "capacity" in table else "")
 
 
 def wide_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
     def matrix_in(grid: Grid) -> Table | None:
         table = matrix_table(grid, choices)
-        return table if table is not None and _is_matrix(table.with_roles([DEMAND])) else None
+        return table if table is not None and _is_matrix(with_amounts(table, [DEMAND, LOAD])) else None
 
     return only_table(sheets, matrix_in, choices)
 
@@ -85,27 +97,38 @@ def with_labelled_index(source: Any) -> Any:
     return source.rename_axis("from") if is_all_matrix and len(source.columns) else source
 
 
-def from_wide(table: Table, p: int, report: Report) -> Instance:
-    """A column may give the demands, and rows named `must_open` and `forbidden` may mark sites."""
+def from_wide(table: Table, report: Report) -> Costs:
+    """Columns may give demands and loads, and rows the sites' capacities, fixed costs and rules."""
     is_chosen = "customer" in table.choices.columns
-    table = table.with_roles([DEMAND, CUSTOMER] if is_chosen else [DEMAND])
+    table = with_amounts(table, [DEMAND, LOAD, CUSTOMER] if is_chosen else [DEMAND, LOAD])
     side = table.places["customer"] if is_chosen else side_column(table)
     places = entry_columns(table, side)
-    labels, rules = table.texts(side, optional=True), {rule.name: list[str]() for rule in RULES}
-    customers = []
+    for title in (table.title(place) for place in places if _amount_named(table.title(place))):
+        advice = "the sites stand along the top, so give it as a row, or in a table of sites"
+        raise InputError(f"{table.name}: the column {title!r} would pass for a site; {advice}")
+    labels, marked = table.texts(side, optional=True), {rule.name: list[str]() for rule in RULES}
+    customers, rows_of_amounts = [], dict[Role, int]()
     for row, label in enumerate(labels):
-        if _NOT_A_PLACE.match(label):
+        if (role := _amount_named(label)) and role not in rows_of_amounts:
+            rows_of_amounts[role] = row
+        elif role or _NOT_A_PLACE.match(label):
             raise table.error(row, f"{label!r} would pass for a customer; remove the row, or rename it", side)
-        if rule := next((rule for rule in RULES if rule.match(label)), None):
+        elif rule := next((rule for rule in RULES if rule.match(label)), None):
             marks = table.subset([row])
-            rules[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
+            marked[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
         else:
             customers.append(row)
+    amounts = {}
+    for role, row in rows_of_amounts.items():
+        unneeded, cells = marked["forbidden"] + marked["must_open"] * (role is FIXED_COST), table.subset([row])
+        amounts[KEYWORDS[role.name]] = {
+            table.headers[place]: amounts_in(cells, place, role, np.array([table.headers[place] in unneeded]))[0]
+            for place in places
+        }
+        report.remarks.append(f"the row {labels[row]!r} gives {role.name}")
     table = table.subset(customers)
     matrix = wide_matrix(table, side, places)
-    of_customer = (
-        dict(zip(matrix.side, table.numbers("demand", negative=False), strict=True)) if "demand" in table else {}
-    )
+    amounts |= {name: dict(zip(matrix.side, values, strict=True)) for name, values in of_customers(table).items()}
     _refuse_sites_down_the_side(table, side, matrix)
     if _are_places(table.title(side), matrix):
         matrix, notes = between_places(matrix)
@@ -118,7 +141,17 @@ def from_wide(table: Table, p: int, report: Report) -> Instance:
         report.warnings.append(
             f"{table.name}: this is read as a matrix, with the sites {listing(matrix.top)}; {advice} {confirming}"
         )
-    return _instance(matrix, p, of_customer, rules)
+    return Costs(
+        table, matrix, amounts, marked, labels[rows_of_amounts[CAPACITY]] if CAPACITY in rows_of_amounts else ""
+    )
+
+
+def _amount_named(label: str) -> Role | None:
+    """A label may be a place's name, so only the plainest words count."""
+    for role in (CAPACITY, FIXED_COST):
+        if (match := role.match(label)) and (match[0] <= Match.STEM or _NOT_A_PLACE.match(label)):
+            return role
+    return None
 
 
 def _may_be_coordinates(table: Table, side: int, places: Sequence[int], matrix: LabelledMatrix) -> bool:
@@ -143,16 +176,29 @@ def _refuse_sites_down_the_side(table: Table, side: int, matrix: LabelledMatrix)
         )
 
 
-def _instance(matrix: LabelledMatrix, p: int, demands: Mapping[str, float], rules: Mapping[str, list[str]]) -> Instance:
-    for customer in sorted(set(matrix.side) - set(demands))[: bool(demands)]:
-        raise InputError(f"no row gives the demand of {customer!r}")
-    place = {label: site for site, label in enumerate(matrix.top)}
-    return Instance(
-        np.where(np.isnan(matrix.values), np.inf, matrix.values),
-        p,
-        demands=[demands[customer] for customer in matrix.side] if demands else None,
-        must_open=map(place.__getitem__, rules["must_open"]),
-        forbidden=map(place.__getitem__, rules["forbidden"]),
-        customer_labels=matrix.side,
-        site_labels=matrix.top,
+def joined(costs: Costs, sites: Table | None, report: Report) -> Fields:
+    """The keywords of an Instance. With a table of `sites`, only those that it lists are kept, in its order."""
+    values, side, top = costs.matrix
+    if sites is not None:
+        kept = places_among(sites, top, f"a site in {costs.table.name}")
+        if others := np.delete(top, kept).tolist():
+            report.remarks.append(f"left out as sites, since {sites.name} does not list them: {listing(others)}")
+        for site in sorted(set(costs.marked["must_open"]).intersection(others))[:1]:
+            raise InputError(f"{sites.name}: {site!r} is missing, though {costs.table.name} says that it must be open")
+        values, top = values[:, kept], [top[place] for place in kept]
+    fields: Fields = {name: np.flatnonzero(np.isin(top, marked)) for name, marked in costs.marked.items() if marked}
+    for role, name in KEYWORDS.items():
+        if name in costs.amounts:
+            labels = side if role in ("demand", "load") else top
+            for label in sorted(set(labels) - set(costs.amounts[name]))[:1]:
+                raise InputError(f"no row gives the {role} of {label!r}")
+            fields[name] = np.array([costs.amounts[name][label] for label in labels])
+    fields = in_unit_of_loads(fields, costs.capacity_title, costs.table)
+    more = {} if sites is None else site_fields(sites, costs.table, report)
+    for name in sorted(more.keys() & fields.keys())[:1]:
+        raise InputError(f"{costs.table.name} and the table of sites both give {name}; keep one")
+    return (
+        fields
+        | more
+        | {"costs": np.where(np.isnan(values), np.inf, values), "customer_labels": side, "site_labels": top}
     )

@@ -1,5 +1,7 @@
 """The parts that the columns of a p-median table may play, and the headers that name them."""
 
+from dataclasses import replace
+
 from matheur.files.tables import Kind, Role
 from matheur.files.tables.columns import COORDINATES
 from matheur.files.tables.roles import NAMING
@@ -32,6 +34,33 @@ RULES = (
     Role("must_open", Kind.FLAGS, "", "must be open, forced open, fixed open, mandatory", "site"),
     Role("forbidden", Kind.FLAGS, "", "excluded, prohibited, banned, not allowed", "site"),
 )
-PLACES, PAIRS = (NAME, *COORDINATES, DEMAND, *RULES), (CUSTOMER, SITE, COST, DEMAND, *RULES)
+LOAD = Role("load", Kind.NUMBERS, "", "", "customer total")
+CAPACITY = Role(
+    "capacity",
+    Kind.NUMBERS,
+    "",
+    "cap, supply, max load, maximum load, max demand, max throughput, seats, beds",
+    "site facility depot warehouse plant total max maximum storage annual yearly monthly weekly daily",
+)
+FIXED_COST = Role(
+    "fixed_cost",
+    Kind.NUMBERS,
+    "opening cost, setup cost, set up cost",
+    "open cost, cost to open, build cost, building cost, construction cost, fixed charge, opening fee, rent",
+    "site facility depot warehouse plant total annual yearly monthly weekly daily",
+)
+OF_A_SITE = (CAPACITY, FIXED_COST, *RULES)
+PLACES, PAIRS = (NAME, *COORDINATES, DEMAND, LOAD, *OF_A_SITE), (CUSTOMER, SITE, COST, DEMAND, LOAD, *OF_A_SITE)
 ROLES = (*PLACES, CUSTOMER, SITE, COST)
-PAIR = ("customer", "site", "cost")
+PAIR, AXES = ("customer", "site", "cost"), [("x", "y"), ("lat", "lon")]
+
+_KINDS_OF_SITE = "facility, depot, warehouse, candidate, plant, dc, hub, school, clinic, hospital"
+SITE_SHEET = Role("site", Kind.TEXT, "", _KINDS_OF_SITE, "candidate potential possible list table data site")
+# In a table of nothing but sites, a name is a site's, and a cost that of opening it.
+SITE_ROLES = (
+    Role("site", Kind.NAMES, "name, id", f"{_KINDS_OF_SITE}, store, {NAME.synonyms}", SITE.fillers),
+    *COORDINATES,
+    CAPACITY,
+    replace(FIXED_COST, synonyms=f"{FIXED_COST.synonyms}, cost, price, fee"),
+    *RULES,
+)

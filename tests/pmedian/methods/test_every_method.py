@@ -58,7 +58,7 @@ def test_proofs_agree_with_a_mip_where_the_bound_leaves_a_gap(branching_p, whole
 def test_lists_that_are_too_short_give_no_false_proof(monkeypatch):
     instance = pmedian.generate(70, 9, clusters=4, seed=2)
     monkeypatch.setattr(subproblem, "_SHORTEST", 1)
-    monkeypatch.setattr(auto, "_depth", lambda instance: 1)
+    monkeypatch.setattr(auto, "_depth", lambda *_: 1)
     result = pmedian.solve(instance, workers=1)
     assert (result.status, result.objective) == ("optimal", pytest.approx(mip_optimum(instance)))
 

@@ -1,0 +1,1 @@
+"""The default method where sites have capacities."""

@@ -1,0 +1,164 @@
+"""The steps by which a lane improves the current solution, and the choice among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from matheur.engine.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.methods.capacitated import first, moves
+from matheur.pmedian.methods.capacitated.areas import MOST_CELLS, Area
+from matheur.pmedian.methods.capacitated.board import Board
+from matheur.pmedian.methods.capacitated.exact import solve_area
+from matheur.pmedian.methods.local_search import Task
+from matheur.pmedian.service import Service
+
+_RELOCATION, _REGROUPING, _ASSIGNMENT = "relocation", "regrouping", "reassignment"
+_RESTART, _REGIONS = "Lagrangian start", "HiGHS on regions"
+_HOPEFUL = 0.4  # the share of what rounding lost that regrouping may win back
+_MOST_REGROUPED = 1500  # customers
+_MEMORY = 0.8  # the share of a step's record that is kept after each of its turns
+
+
+class Improver:
+    def __init__(self, lane: Lane[Instance], board: Board, with_highs: bool) -> None:
+        self.lane, self.board, self.rng = lane, board, lane.rng
+        self.is_whole = not lane.instance.split
+        self._region_size = 5.0
+        self.steps: dict[Callable[[], object], float] = {self.relocate: 1.0, self.reassign: 0.15, self.restart: 1.0}
+        self.steps |= {self.regroup: 1.5} if self.is_whole else {}
+        self.steps |= {self.solve_region: 0.4} if with_highs else {}
+
+    def run(self) -> Task:
+        """Each step has its share of the time, and up to five times that while it gains faster than the others."""
+        lane, steps = self.lane, list(self.steps)
+        shares, (used, gains, seconds) = np.array(list(self.steps.values())), np.zeros((3, len(steps)))
+        while True:
+            step, began, self._gain = int(used.argmin()), lane.spent, 0.0
+            steps[step]()
+            spent = lane.spent - began + 1e-3
+            gains[step], seconds[step] = _MEMORY * gains[step] + self._gain, _MEMORY * seconds[step] + spent
+            rates = gains / (seconds + 1e-9)
+            used[step] += spent / (shares[step] * (1 + 4 * rates[step] / (rates.max() or 1.0)))
+            yield None
+
+    def _between(self, low: float, high: float) -> float:
+        return float(np.exp(self.rng.uniform(np.log(low), np.log(high))))
+
+    @contextmanager
+    def _region(self, count: float, per_site: float) -> Iterator[tuple[Service, Area | None]]:
+        """About `count` neighbouring open sites, away from other lanes' work, with so many candidates for each."""
+        board, rng, base = self.board, self.rng, self.board.current
+        opened = base.opened
+        count = min(count, (MOST_CELLS / 4 * len(opened) / self.lane.instance.customers) ** 0.5)
+        if count < 0.8 * len(opened):
+            # Two centres let a site move from where it is least needed to where it is most.
+            centres = 2 if count >= 6 and rng.random() < 0.3 else 1
+            draws = [
+                np.unique(
+                    [
+                        board.cutter.neighbours(base, seed, max(1, int(count / centres)))
+                        for seed in board.seeds(base, centres, rng)
+                    ]
+                )
+                for _ in range(1 + 2 * bool(board.busy.any()))
+            ]
+            opened = min(draws, key=lambda sites: board.busy[sites].sum())
+        with board.working_on(opened), self.lane.turn("cutting areas", 2e-3):
+            area = board.cutter.cut(base, opened, board.cutter.candidates(base, opened, per_site, board.openness, rng))
+        with board.working_on(opened):
+            yield base, area
+
+    def _offer(self, base: Service, area: Area, found: Service | None, source: str) -> None:
+        search = self.lane.search
+        if found is not None and (search.best is None or area.cost(found) <= area.cost(area.present)):
+            before = search.cost
+            self.board.patch(area, base, found, source)
+            if search.cost < before < np.inf:
+                self._gain += area.cost(area.present) - area.cost(found)
+
+    def _served(self, area: Area, flowing: moves.Flowing | None, source: str) -> Service | None:
+        """A service that keeps the rules, from a flow that leaves hope of a better one."""
+        if flowing is None or not self.is_whole:
+            return flowing.service if flowing else None
+        hurdle = area.cost(area.present) if self.lane.search.best else np.inf
+        if flowing.cost >= hurdle:
+            return None
+        found = moves.rounded(self.lane, area, flowing, 25, source)
+        if found is not None and area.cost(found) - hurdle > _HOPEFUL * (area.cost(found) - flowing.cost):
+            return None
+        if len(area.customers) <= _MOST_REGROUPED:
+            regrouped = moves.regrouped(self.lane, area, found or flowing.service, 0.2, 1500, source)
+            found = min(filter(None, (found, regrouped)), key=area.cost, default=None)
+        return found
+
+    def relocate(self) -> None:
+        with self._region(self._between(6, 30), self.rng.choice([8, 60])) as (base, area):
+            if area is not None:
+                count = len(area.present.opened)
+                work = self._between(0.3, 2) * count * (3000 * len(area.customers) + 1e4 * count)
+                flowing = moves.relocated(
+                    self.lane, area, area.present.opened, self._between(0.008, 0.06), work, _RELOCATION
+                )
+                is_new = flowing is not None and not np.array_equal(flowing.service.opened, area.present.opened)
+                if is_new or not self.is_whole or self.lane.search.best is None:
+                    self._offer(base, area, self._served(area, flowing, _RELOCATION), _RELOCATION)
+
+    def regroup(self) -> None:
+        with self._region(
+            self._between(4, max(12, 250 * len(self.board.current.opened) / self.lane.instance.customers)), 30
+        ) as (base, area):
+            if area is not None and len(area.customers) <= _MOST_REGROUPED:
+                sweeps = int(self._between(1000, 8000))
+                found = moves.regrouped(self.lane, area, area.present, self._between(0.12, 0.5), sweeps, _REGROUPING)
+                self._offer(base, area, found, _REGROUPING)
+
+    def reassign(self) -> None:
+        """The sites stay, and all customers, or as many as a flow holds, may move."""
+        with self._region(np.inf if self.rng.random() < 0.5 else self._between(5, 40), 0) as (base, area):
+            if area is not None and (flowing := moves.cheapest_flow(self.lane, area, area.present.opened, _ASSIGNMENT)):
+                start = area.present.assignment if self.rng.random() < 0.6 else None
+                found = (
+                    moves.rounded(self.lane, area, flowing, 100, _ASSIGNMENT, start)
+                    if self.is_whole
+                    else flowing.service
+                )
+                self._offer(base, area, found, _ASSIGNMENT)
+
+    def restart(self) -> None:
+        """Sites drawn by their openness in the relaxation, and annealed gently."""
+        board, lane = self.board, self.lane
+        if not board.is_guided:
+            return self.relocate()
+        openness = board.suggestion(self.rng)
+        base = board.current
+        sites = first.drawn(lane.instance, openness, self.rng)
+        others = np.flatnonzero(np.maximum(openness, board.openness) > 0.01)
+        candidates = np.union1d(np.union1d(sites, base.opened), others)
+        if len(candidates) * lane.instance.customers > MOST_CELLS:
+            return self.relocate()
+        if area := board.cutter.cut(base, base.opened, candidates):
+            work = self._between(0.1, 1) * len(sites) * (2000 * len(area.customers) + 1e4 * len(sites))
+            flowing = moves.relocated(
+                lane, area, np.searchsorted(candidates, sites), self._between(0.002, 0.02), work, _RESTART
+            )
+            self._offer(base, area, self._served(area, flowing, _RESTART), _RESTART)
+
+    def solve_region(self) -> None:
+        lane = self.lane
+        with self._region(self._region_size, 2) as (base, area):
+            if area is not None:
+                began, seconds = lane.spent, min(2.0, 0.1 + lane.spent / 20)
+                with lane.turn(_REGIONS):
+                    found, is_finished = solve_area(lane, area, seconds)
+                is_quick = is_finished and lane.spent - began < seconds / 3
+                self._region_size = min(
+                    max(self._region_size * (1.2 if is_quick else 0.8), 3.0), len(base.opened) + 1.0
+                )
+                if found is not None and not self.is_whole:
+                    flowing = moves.cheapest_flow(lane, area, found.opened, _REGIONS)
+                    found = flowing.service if flowing else None
+                self._offer(base, area, found, _REGIONS)

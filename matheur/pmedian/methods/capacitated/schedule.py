@@ -1,0 +1,65 @@
+"""Shares each lane between the compiled searches, the bound and HiGHS."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from matheur.engine.lane import Lane
+from matheur.pmedian.instance import Instance
+from matheur.pmedian.methods.capacitated import first
+from matheur.pmedian.methods.capacitated.board import Board
+from matheur.pmedian.methods.capacitated.improving import Improver
+from matheur.pmedian.methods.capacitated.proof import branch_and_bound, climb_root, close_by_highs
+from matheur.pmedian.methods.local_search import Task, in_turns, take_turns
+from matheur.pmedian.methods.parts import Parts
+from matheur.pmedian.methods.starts import completed, plain_bound, recentred, spread_out
+from matheur.pmedian.methods.subproblem import Stopped
+from matheur.pmedian.service import Service
+
+_SEEDING = "seeding"
+_RECENTRINGS = 5
+_LEAST_PROVING = 0.15  # of its share; the nodes also give the searches their starts
+
+
+def run(lane: Lane[Instance], parts: Parts) -> None:
+    board = lane.search.shared("p-median board", lambda: _seeded_board(lane))
+    tasks = {Improver(lane, board, parts.highs).run(): 1.0}
+    if parts.bound and lane.index == 0:
+        tasks[_prove(lane, board, parts)] = 0.6 if lane.count == 1 else 2.0
+    with suppress(Stopped):
+        take_turns(lane, tasks)
+
+
+def _seeded_board(lane: Lane[Instance]) -> Board:
+    """Where the number of sites is free, it starts from the fewest that hold all, and grows while that pays."""
+    instance, rng, board = lane.instance, lane.rng, Board(lane.instance, lane.search)
+    lane.search.raise_bound(plain_bound(instance))
+    if lane.hint is not None:
+        hinted = completed(instance, Service.from_vector(lane.hint).opened, rng)
+        board.offer(first.filled(instance, first.with_room(instance, hinted)), _SEEDING)
+    fewest = int(instance.loads.sum() / (board.cutter.room[instance.allowed].mean() or 1.0)) + 1
+    count, last = instance.p or min(max(fewest, len(instance.must_open)), len(instance.allowed)), np.inf
+    while True:
+        sites = spread_out(instance, count, rng)
+        for _ in range(0 if instance.metric.has_holes else _RECENTRINGS):
+            sites = recentred(instance, sites, rng)
+        cost = board.offer(first.filled(instance, first.with_room(instance, sites)), _SEEDING)
+        if instance.p or count == len(instance.allowed) or last <= cost < np.inf or lane.search.done:
+            return board
+        count, last = min(int(1.5 * count) + 1, len(instance.allowed)), cost
+
+
+def _prove(lane: Lane[Instance], board: Board, parts: Parts) -> Task:
+    root = yield from climb_root(lane, board)
+    if root is None:
+        return
+    tasks = {close_by_highs(lane, board, root.penalties()): 0.5} if parts.highs else {}
+    search, steps = lane.search, in_turns(lane, tasks | {branch_and_bound(lane, board, root, parts.highs): 1.0})
+    began = lane.spent
+    for _ in steps:
+        # The less of the root's gap it has closed, the more of its time goes to the searches.
+        closed = (search.bound - root.bound) / (search.cost - root.bound or 1.0) if search.best else 1.0
+        yield (lane.spent - began) * (1 / np.clip(3 * closed, _LEAST_PROVING, 1.0) - 1)
+        began = lane.spent

@@ -1,0 +1,10 @@
+"""Which parts of the default method run."""
+
+from typing import NamedTuple
+
+
+class Parts(NamedTuple):
+    """Those beside the compiled search."""
+
+    bound: bool
+    highs: bool

@@ -1,0 +1,89 @@
+"""Finds a table of sites, in a file of its own or in a sheet beside the customers, and joins it to them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from matheur.core.arrays import Array
+from matheur.core.errors import InputError, require
+from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
+from matheur.files.tables import Choices, Table, find_table
+from matheur.files.tables.columns import coordinates
+from matheur.files.tables.report import Report, top_titles
+from matheur.files.tables.roles import column_key
+from matheur.files.tables.search import no_header
+from matheur.files.tables.units import unit_factor
+from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, with_amounts
+from matheur.pmedian.tables.roles import AXES, OF_A_SITE, SITE_ROLES, SITE_SHEET
+
+_NEEDS = [*AXES, *(("site", role.name) for role in OF_A_SITE)]
+
+
+def site_sheets(sheets: Sequence[Grid], choices: Choices) -> list[Grid]:
+    return [each for each in sheets if each.sheet and SITE_SHEET.match(each.sheet) and not choices.ignores(each.sheet)]
+
+
+def sheets_of(source: Any, choices: Choices) -> list[Grid]:
+    require(is_readable(source), f"sites must be a path or a DataFrame, not {type(source).__name__}")
+    require(is_table(source), f"{source_name(source)}: the sites must be given as a .csv or .xlsx table")
+    sheets = grids(source)
+    return site_sheets(sheets, choices) or sheets
+
+
+def chosen_in(sheets: Sequence[Grid], choices: Choices) -> set[str]:
+    """The roles for which the user has chosen a header that these sheets have."""
+    keys = {column_key(title) for sheet in sheets for title in top_titles(sheet)}
+    return {role for role, header in choices.columns.items() if column_key(header) in keys}
+
+
+def site_table(source: Any, sheets: Sequence[Grid], choices: Choices) -> Table | None:
+    """`source` is None for a workbook's own sheet, which is passed over if it gives nothing but names."""
+    own = {"site" if role == "name" else role: choices.columns[role] for role in sorted(chosen_in(sheets, choices))}
+    choices = replace(choices, columns=own)
+    table = find_table(sheets, _NEEDS, SITE_ROLES, choices)
+    if source is not None and (table := table or find_table(sheets, [("site",)], SITE_ROLES, choices)) is None:
+        raise no_header(source, sheets, [("site",), *AXES], SITE_ROLES, choices)
+    if table is None:
+        return None
+    require(len(table), f"{table.name}: the table has no rows under its header")
+    table = with_amounts(table, SITE_ROLES, () if has_points(table.with_roles(SITE_ROLES)) else ["site"])
+    table.refuse_totals("site")
+    return table
+
+
+def has_points(table: Table) -> bool:
+    return any(all(axis in table for axis in axes) for axes in AXES)
+
+
+def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -> Array:
+    """The sites' own coordinates or, if they have none, those of the customers that go by their names."""
+    if not has_points(sites):
+        require("name" in customers, f"{sites.name}: the columns x and y, or lat and lon, are missing")
+        return points[
+            places_among(sites, customers.texts("name"), f"a place in {customers.name}, and has no coordinates")
+        ]
+    own, is_geographic = coordinates(sites)
+    if is_geographic != geographic:
+        kinds = ["x and y", "lat and lon"]
+        raise InputError(f"{sites.name}: the sites have {kinds[is_geographic]}, but the customers {kinds[geographic]}")
+    return own if geographic else own * unit_factor(sites.name, sites.title("x"), customers.title("x"))
+
+
+def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
+    """Where each site's name stands in `labels`. Its coordinates are then of no use."""
+    place, names = {label: position for position, label in enumerate(labels)}, sites.texts("site", distinct=True)
+    for row, name in enumerate(names):
+        if name not in place:
+            raise sites.error(row, f"{name!r} is not {what}", "site")
+    sites.drop_roles(*(axis for axes in AXES for axis in axes))
+    return [place[name] for name in names]
+
+
+def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
+    """Also reports the table, which must come after that of the customers."""
+    own = Report()
+    own.add(sites)
+    own.columns = {f"sites' {role}" if role in report.columns else role: title for role, title in own.columns.items()}
+    report.extend(own)
+    fields = in_unit_of_loads(of_sites(sites), sites.title("capacity") if "capacity" in sites else "", customers)
+    return fields | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}
