@@ -6,12 +6,20 @@ Without capacities, a vector lists the open sites. With them, it is that of a `S
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.space import Space, unit_of
 from matheur.pmedian.instance import SHARE_ROUNDING, Instance, overfilled
 from matheur.pmedian.service import Service
+
+
+def space_of(instance: Instance) -> Space:
+    identity = np.sort if instance.capacities is None else np.asarray
+    unit = unit_of(np.append(instance.dearest, instance.fixed_costs))
+    return Space(partial(cost_of, instance), step=instance.step, unit=unit, identity=identity)
 
 
 def cost_of(instance: Instance, vector: Array) -> float | None:

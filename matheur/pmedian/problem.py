@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -14,7 +13,7 @@ from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.search import Search
-from matheur.core.space import Space, unit_of
+from matheur.core.space import Space
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem, Recognised
@@ -62,9 +61,7 @@ class PMedian(Problem[Instance, Solution]):
         return read(path, **flags)
 
     def space(self, instance: Instance) -> Space:
-        identity = np.sort if instance.capacities is None else np.asarray
-        unit = unit_of(np.append(instance.dearest, instance.fixed_costs))
-        return Space(partial(checker.cost_of, instance), step=instance.step, unit=unit, identity=identity)
+        return checker.space_of(instance)
 
     def decode(self, instance: Instance, vector: Array) -> Solution:
         if instance.capacities is None:

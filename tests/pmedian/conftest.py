@@ -110,7 +110,10 @@ def _by_plain_highs(instance):
     ]
     lower = np.isin(np.arange(size + costs.size), instance.must_open)
     upper = np.append(np.isin(np.arange(size), instance.allowed), usable)
-    cost, is_whole = np.append(instance.fixed_costs, costs), np.append(np.ones(size), np.full(costs.size, not instance.split))
+    cost, is_whole = (
+        np.append(instance.fixed_costs, costs),
+        np.append(np.ones(size), np.full(costs.size, not instance.split)),
+    )
     scale = 1000 / (np.abs(cost).max() or 1.0)
     options = {"mip_rel_gap": 0, "presolve": False}
     found = milp(scale * cost, constraints=rows, bounds=Bounds(lower, upper), integrality=is_whole, options=options)

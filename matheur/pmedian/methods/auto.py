@@ -13,7 +13,7 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
-from matheur.pmedian.methods.local_search import WAIT, Task, Walker, take_turns
+from matheur.pmedian.methods.local_search import WAIT, Task, Walker, in_turns, take_turns
 from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.methods.regions import improve_regions
@@ -44,6 +44,10 @@ class _Board:
 
 
 def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
+    take_turns(lane, {steps(lane, first, parts): 1.0})
+
+
+def steps(lane: Lane[Instance], first: Array, parts: Parts) -> Task:
     instance, search = lane.instance, lane.search
     depth = _depth(instance, first)
     pairs = expected_pairs(instance, first, depth)
@@ -52,12 +56,12 @@ def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
             search.note(
                 "the instance is too large for full neighbour lists: samples were searched, with no tight bound"
             )
-            take_turns(lane, {_search_samples(lane, first, None): 1.0})
+            yield from in_turns(lane, {_search_samples(lane, first, None): 1.0})
             return
         if pairs > 2 * _QUICK_PAIRS:
-            take_turns(lane, {_search_samples(lane, first, 1): 1.0})
+            yield from in_turns(lane, {_search_samples(lane, first, 1): 1.0})
         board = search.shared("p-median lists", lambda: _board(lane, _best(lane, first), depth))
-        take_turns(lane, _tasks(parts, lane, board, first))
+        yield from in_turns(lane, _tasks(parts, lane, board, first))
 
 
 def _board(lane: Lane[Instance], around: Array, depth: int) -> _Board:

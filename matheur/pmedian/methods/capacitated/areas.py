@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,12 @@ class Area:
         """What each customer's nearest site costs each other customer, on a scale of their own."""
         cost = self.block.cost
         return (cost / np.maximum(np.where(cost < self.barred, cost, 0).mean(axis=0), 1e-300))[cost.argmin(axis=0)]
+
+    def softened(self, share: float) -> Area:
+        """The same, but a pair that is out of reach costs only this share of a group more than the dearest other."""
+        cost = self.block.cost
+        dearest = cost.max(where=cost < self.barred, initial=0.0)
+        return replace(self, block=self.block._replace(cost=np.minimum(cost, dearest + share * self.group_cost)))
 
     def patched(self, whole: Service, better: Service) -> Service | None:
         """`whole` with `better` in the area. None if `whole` is no longer as it was there."""

@@ -9,7 +9,11 @@ from matheur.pmedian.instance import Instance, room_of
 from matheur.pmedian.methods.starts import completed
 from matheur.pmedian.service import Service
 
+RARELY_OPEN = 0.01  # a site that the relaxation opens less often is no candidate
 _GAP = 0.1  # the room that a site is expected to leave, as a share of the mean load
+_CHOICES = 6  # of sites for a customer while rents are set
+_RENT_STEPS, _RENT_PACE = 8, 0.4  # a faster pace makes neighbours pass their overload to and fro
+_SLACK = 0.01  # the share of its room that a rent aims to leave empty
 _CLASSES = 6  # of load, placed from the heaviest down so that light customers fill the gaps
 
 
@@ -38,7 +42,7 @@ def drawn(instance: Instance, openness: Array, rng: np.random.Generator) -> Arra
 
     Two neighbours at a time pool their chances, and one takes as much of the sum as it can.
     """
-    sites = np.flatnonzero(openness > 0.01)
+    sites = np.flatnonzero(openness > RARELY_OPEN)
     chance = np.minimum(openness[sites] * openness.sum() / (openness[sites].sum() or 1.0), 1.0)
     distances = instance.metric.block(np.arange(instance.customers), sites)
     apart = np.minimum(distances[distances.argmin(axis=0)], np.finfo(float).max)
@@ -53,10 +57,46 @@ def drawn(instance: Instance, openness: Array, rng: np.random.Generator) -> Arra
     return with_room(instance, completed(instance, sites[chance > 0.5], rng))
 
 
-def filled(instance: Instance, sites: Array) -> Service:
-    """In rounds, each customer asks the nearest site with room, and each site takes the nearest that ask."""
+def evened(instance: Instance, sites: Array, rents: Array) -> tuple[Array, Array]:
+    """One round of Maranzana's (1964) recentring, with `rents` for room that rise, in place, where it is short.
+
+    Returns the sites, in the same order, and the place among them that each customer chose.
+    """
+    everyone, room, fees = np.arange(instance.customers), room_of(instance), instance.fixed_costs
+    distances, places = instance.metric.among(sites).nearest(everyone, min(_CHOICES, len(sites)))
+    costs = distances * instance.demands[:, None]
+    unit = (costs[:, min(1, len(sites) - 1)] - costs[:, 0]).sum() / (instance.loads.sum() or 1.0)
+    for _ in range(_RENT_STEPS):
+        chosen = places[everyone, (costs + rents[places] * instance.loads[:, None]).argmin(axis=1)]
+        excess = np.bincount(chosen, instance.loads, len(sites)) / np.maximum(room[sites], 1e-300) - 1
+        rents[:] = np.maximum(0, rents + _RENT_PACE * unit * np.minimum(excess + _SLACK, 1))
+    centres = instance.metric.centres(sites, chosen, instance.demands, instance.allowed)
+    moves = (room[centres] >= room[sites]) & (fees[centres] <= fees[sites]) & ~np.isin(sites, instance.must_open)
+    moves &= ~np.isin(centres, sites) & (np.bincount(centres)[centres] == 1)
+    return np.where(moves, centres, sites), chosen
+
+
+def filled(instance: Instance, sites: Array, chosen: Array | None = None) -> Service:
+    """In rounds, each customer asks the nearest site with room, and each site takes the nearest that ask.
+
+    Before that, each site takes the customers that have `chosen` its place, and leaves out those cheapest to move.
+    """
     left, loads, parts = room_of(instance)[sites], instance.loads, []
     waiting = np.ones(instance.customers)  # the share of each that has no site yet
+
+    def ask(customers: Array, slots: Array, keys: Array) -> None:
+        order = np.lexsort((keys, slots))
+        customers, slots = customers[order], slots[order]
+        amounts = waiting[customers] * loads[customers]
+        before = np.cumsum(amounts) - amounts
+        free = left[slots] - (before - before[np.searchsorted(slots, slots)])
+        taken = np.where(amounts <= free, 1.0, np.maximum(free, 0) / np.maximum(amounts, 1e-300) * instance.split)
+        left[:] -= np.bincount(slots, amounts * taken, len(sites))
+        parts.append((customers[taken > 0], sites[slots[taken > 0]], (waiting[customers] * taken)[taken > 0]))
+        waiting[customers] *= 1 - taken
+
+    if chosen is not None:
+        ask(np.arange(instance.customers), chosen, -instance.demands / np.maximum(loads, 1e-100))
     for customers in np.array_split(np.argsort(-loads, kind="stable"), 1 if instance.split else _CLASSES):
         while (customers := customers[waiting[customers] > 0]).size:
             amounts = waiting[customers] * loads[customers]
@@ -69,12 +109,5 @@ def filled(instance: Instance, sites: Array) -> Service:
                 waiting[stuck] = 0.0
                 continue
             distances, places = instance.nearest(sites[roomy], customers)
-            order = np.lexsort((distances, places))
-            customers, amounts, slots = customers[order], amounts[order], roomy[places[order]]
-            before = np.cumsum(amounts) - amounts
-            free = left[slots] - (before - before[np.searchsorted(slots, slots)])
-            taken = np.where(amounts <= free, 1.0, np.maximum(free, 0) / np.maximum(amounts, 1e-300) * instance.split)
-            left = left - np.bincount(slots, amounts * taken, len(sites))
-            parts.append((customers[taken > 0], sites[slots[taken > 0]], (waiting[customers] * taken)[taken > 0]))
-            waiting[customers] *= 1 - taken
+            ask(customers, roomy[places], distances)
     return Service.of(sites, *map(np.concatenate, zip(*parts, strict=True)))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.capacitated import first, moves
@@ -27,7 +28,7 @@ class Improver:
     def __init__(self, lane: Lane[Instance], board: Board, with_highs: bool) -> None:
         self.lane, self.board, self.rng = lane, board, lane.rng
         self.is_whole = not lane.instance.split
-        self._region_size = 5.0
+        self._region_size, self._gain = 5.0, 0.0
         self.steps: dict[Callable[[], object], float] = {self.relocate: 1.0, self.reassign: 0.15, self.restart: 1.0}
         self.steps |= {self.regroup: 1.5} if self.is_whole else {}
         self.steps |= {self.solve_region: 0.4} if with_highs else {}
@@ -95,15 +96,21 @@ class Improver:
             found = min(filter(None, (found, regrouped)), key=area.cost, default=None)
         return found
 
+    def _annealed(self, area: Area, sites: Array, heat: float, effort: float, source: str) -> moves.Flowing | None:
+        """Where sites have a reach, it may first be passed at a price, or the sites could hardly move."""
+        work = effort * len(sites) * (3000 * len(area.customers) + 1e4 * len(sites))
+        if self.lane.instance.metric.has_holes and self.rng.random() < 0.7:
+            soft = area.softened(self._between(0.05, 0.5))
+            if flowing := moves.relocated(self.lane, soft, sites, 3 * heat, work, source):
+                sites, work = flowing.service.opened, work / 4
+        return moves.relocated(self.lane, area, sites, heat, work, source)
+
     def relocate(self) -> None:
         with self._region(self._between(6, 30), self.rng.choice([8, 60])) as (base, area):
             if area is not None:
-                count = len(area.present.opened)
-                work = self._between(0.3, 2) * count * (3000 * len(area.customers) + 1e4 * count)
-                flowing = moves.relocated(
-                    self.lane, area, area.present.opened, self._between(0.008, 0.06), work, _RELOCATION
-                )
-                is_new = flowing is not None and not np.array_equal(flowing.service.opened, area.present.opened)
+                opened, heat = area.present.opened, self._between(0.008, 0.06)
+                flowing = self._annealed(area, opened, heat, self._between(0.3, 2), _RELOCATION)
+                is_new = flowing is not None and not np.array_equal(flowing.service.opened, opened)
                 if is_new or not self.is_whole or self.lane.search.best is None:
                     self._offer(base, area, self._served(area, flowing, _RELOCATION), _RELOCATION)
 
@@ -129,22 +136,26 @@ class Improver:
                 self._offer(base, area, found, _ASSIGNMENT)
 
     def restart(self) -> None:
-        """Sites drawn by their openness in the relaxation, and annealed gently."""
-        board, lane = self.board, self.lane
-        if not board.is_guided:
-            return self.relocate()
-        openness = board.suggestion(self.rng)
-        base = board.current
-        sites = first.drawn(lane.instance, openness, self.rng)
-        others = np.flatnonzero(np.maximum(openness, board.openness) > 0.01)
-        candidates = np.union1d(np.union1d(sites, base.opened), others)
+        """From sites drawn by their openness in the relaxation."""
+        board, instance = self.board, self.lane.instance
+        if not board.is_guided or (board.openness > first.RARELY_OPEN).sum() * instance.customers > MOST_CELLS / 2:
+            self.relocate()
+        else:
+            openness = board.suggestion(self.rng)
+            self.start_from(first.drawn(instance, openness, self.rng), np.maximum(openness, board.openness))
+
+    def start_from(self, sites: Array, openness: Array) -> None:
+        """Anneal gently from these sites, among those of some `openness`."""
+        board, lane, base = self.board, self.lane, self.board.current
+        candidates = np.union1d(np.union1d(sites, base.opened), np.flatnonzero(openness > first.RARELY_OPEN))
         if len(candidates) * lane.instance.customers > MOST_CELLS:
-            return self.relocate()
+            return
         if area := board.cutter.cut(base, base.opened, candidates):
-            work = self._between(0.1, 1) * len(sites) * (2000 * len(area.customers) + 1e4 * len(sites))
-            flowing = moves.relocated(
-                lane, area, np.searchsorted(candidates, sites), self._between(0.002, 0.02), work, _RESTART
-            )
+            sites = np.searchsorted(candidates, sites)
+            if self.rng.random() < 0.3:  # the sites of the cheapest flow need not be the best for whole customers
+                flowing = moves.cheapest_flow(lane, area, sites, _RESTART)
+            else:
+                flowing = self._annealed(area, sites, self._between(0.002, 0.02), self._between(0.07, 0.7), _RESTART)
             self._offer(base, area, self._served(area, flowing, _RESTART), _RESTART)
 
     def solve_region(self) -> None:

@@ -3,29 +3,43 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
+from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane
+from matheur.pmedian.checker import space_of
 from matheur.pmedian.instance import Instance
+from matheur.pmedian.methods import auto
 from matheur.pmedian.methods.capacitated import first
 from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.improving import Improver
 from matheur.pmedian.methods.capacitated.proof import branch_and_bound, climb_root, close_by_highs
 from matheur.pmedian.methods.local_search import Task, in_turns, take_turns
 from matheur.pmedian.methods.parts import Parts
-from matheur.pmedian.methods.starts import completed, plain_bound, recentred, spread_out
+from matheur.pmedian.methods.starts import completed, first_solution, plain_bound, recentred, spread_out
 from matheur.pmedian.methods.subproblem import Stopped
 from matheur.pmedian.service import Service
 
 _SEEDING = "seeding"
+_COVERING_SECONDS = 3.0  # the search without capacities ends after this, and twice its time so far, with no gain
 _RECENTRINGS = 5
+_MANY = 2000  # customers; with fewer, a few areas cover them all
+_WORTHWHILE = 0.003  # the least gain for which recentring goes on
 _LEAST_PROVING = 0.15  # of its share; the nodes also give the searches their starts
 
 
 def run(lane: Lane[Instance], parts: Parts) -> None:
     board = lane.search.shared("p-median board", lambda: _seeded_board(lane))
-    tasks = {Improver(lane, board, parts.highs).run(): 1.0}
+    if lane.instance.customers > _MANY and not lane.instance.metric.has_holes:
+        take_turns(lane, {_even_out(lane, board): 1.0})
+    improver = Improver(lane, board, parts.highs)
+    tasks = {improver.run(): 1.0}
+    if lane.instance.metric.has_holes and lane.is_last:
+        tasks[_cover(lane, improver, parts)] = 2.0
     if parts.bound and lane.index == 0:
         tasks[_prove(lane, board, parts)] = 0.6 if lane.count == 1 else 2.0
     with suppress(Stopped):
@@ -49,6 +63,42 @@ def _seeded_board(lane: Lane[Instance]) -> Board:
         if instance.p or count == len(instance.allowed) or last <= cost < np.inf or lane.search.done:
             return board
         count, last = min(int(1.5 * count) + 1, len(instance.allowed)), cost
+
+
+def _even_out(lane: Lane[Instance], board: Board) -> Task:
+    """Moves all sites at once, which areas would take long to do. It ends when that stops paying."""
+    instance, sites, least = lane.instance, board.current.opened, np.inf
+    if lane.index:
+        sites = first.with_room(instance, spread_out(instance, len(sites), lane.rng))
+    rents = np.zeros(len(sites))
+    while True:
+        for _ in range(_RECENTRINGS):
+            with lane.turn("recentring", 2e-6 * instance.customers):
+                sites, chosen = first.evened(instance, sites, rents)
+            yield None
+        cost = board.offer(first.filled(instance, sites, chosen), "recentring")
+        if np.isinf(cost) or cost + _WORTHWHILE * abs(cost) >= least:
+            return
+        least = cost
+
+
+def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Task:
+    """Starts from the search without capacities, which is far better at bringing every customer within reach."""
+    loose = copy(lane.instance)
+    loose.capacities = None
+    nested = NestedSearch(lane.search, space_of(loose), bool, credited="search without capacities")
+    own = replace(lane, instance=loose, search=nested, index=0, count=1, hint=None)
+    steps, tried, due, last = auto.steps(own, first_solution(own), parts._replace(highs=False)), None, 0.0, lane.spent
+    for is_over in chain((False for _ in steps), [True]):
+        is_over |= nested.done or lane.spent > 3 * last + _COVERING_SECONDS
+        if (best := nested.best) and best is not tried and (is_over or lane.spent >= due):
+            began, sites = lane.spent, first.with_room(lane.instance, best.vector)
+            improver.start_from(sites, improver.board.openness)
+            last = last if tried and tried.cost <= best.cost else began
+            tried, due = best, 3 * lane.spent - 2 * began
+        if is_over:
+            return
+        yield None
 
 
 def _prove(lane: Lane[Instance], board: Board, parts: Parts) -> Task:
