@@ -14,7 +14,7 @@ def main() -> None:
         "four schools": pmedian.read(DISTRICTS, sites=SCHOOLS, p=4),
         "districts may be shared": pmedian.read(DISTRICTS, sites=SCHOOLS, split=True),
         "one school for each district": pmedian.read(DISTRICTS, sites=SCHOOLS),
-        "and nobody farther than 8 km": pmedian.read(DISTRICTS, sites=SCHOOLS, max_distance=8),
+        "and nobody farther than 7 km": pmedian.read(DISTRICTS, sites=SCHOOLS, max_distance=7),
     }
     for rule, instance in plans.items():
         result = pmedian.solve(instance, time_limit=5)

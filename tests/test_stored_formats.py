@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import matheur
-from matheur import knapsack, routing
+from matheur import knapsack, pmedian, routing
 from matheur.compare import load
 from tests.conftest import ROOT
 from tests.oracles import toy
@@ -64,3 +64,17 @@ def test_a_later_format_is_refused(tmp_path):
         matheur.check(toy(), tmp_path / "a.json")
     with pytest.raises(matheur.InputError, match="newer matheur"):
         load(tmp_path)
+
+
+@pytest.mark.parametrize("name", ["shares-v1.json", "shares.csv"])
+def test_a_solution_with_capacities_opens(name):
+    rules = {"demands": [4, 3, 2], "capacities": 6, "split": True, "customer_labels": "abc", "site_labels": "ST"}
+    result = pmedian.solve(pmedian.Instance([[1, 5], [2, 4], [9, 1]], 2, **rules), start=SAMPLES / name, time_limit=0)
+    assert (result.objective, result.solution.loads) == (pytest.approx(14), pytest.approx([6, 3]))
+
+
+def test_a_pickled_p_median_instance_has_no_rules_and_solves_again():
+    result = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())["pmedian"]
+    solution = result.solution
+    assert solution.loads.sum() == solution.instance.demands.sum() and solution.instance.capacities is None
+    assert pmedian.solve(solution.instance, start=solution).objective == result.objective

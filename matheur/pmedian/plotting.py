@@ -31,6 +31,7 @@ def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -
     else:
         _draw_costs(axes, instance, solution)
     axes.set_title(f"{len(solution.sites):,} sites, cost {service_cost(instance, service_of(solution)):,.10g}")
+    figure.draw_without_rendering()  # equal scales change the ticks, and the layout must make room for the new ones
     return saved(figure, path)
 
 

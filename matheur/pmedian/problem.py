@@ -18,6 +18,7 @@ from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem, Recognised
 from matheur.engine.run import solve_problem
+from matheur.files.cells import is_table
 from matheur.files.text import PathLike, stem
 from matheur.pmedian import checker
 from matheur.pmedian.encoding import vector_of
@@ -45,7 +46,11 @@ class PMedian(Problem[Instance, Solution]):
     instance_type = Instance
     flags = (
         Flag("-p", "the number of sites to open (an OR-Library file has its own)", {"type": int, "metavar": "N"}),
-        Flag("--distance", "how distances between points are rounded (default: exact)", {"choices": DISTANCES}),
+        Flag(
+            "--distance",
+            "how distances between points are rounded (default: exact; floor for pmedcap)",
+            {"choices": DISTANCES},
+        ),
         Flag("--capacity", "the capacity of every site", {"type": float, "metavar": "N"}),
         Flag("--split", "let several sites share a customer", {"action": "store_true"}),
         Flag("--sites", "a table of the sites, with their capacities and fixed costs", {"metavar": "TABLE"}, True),
@@ -123,9 +128,11 @@ class PMedian(Problem[Instance, Solution]):
             name += "" if flags.get(rule) is None else f":{rule}={flags[rule]:.10g}"
         name += "" if flags.get("sites") is None else f":sites={stem(flags['sites'])}"
         name += ":split" * bool(flags.get("split"))
-        if distance not in (None, "exact"):
+        if p is None and (distance is None or (distance == "floor" and not is_table(path))):
+            return [name]  # the rule of OR-Library's points
+        if p is None or distance not in (None, "exact"):
             return [f"{name}:{distance}"]
-        return [name] if p is None else [f"{name}:real", f"{name}:exact", name]
+        return [f"{name}:real", f"{name}:exact", name]
 
 
 PROBLEM = PMedian()

@@ -9,6 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
+from matheur.files.model_files import read_program
 from matheur.frontends.standard_form import standard_form
 from matheur.pmedian.problem import PROBLEM
 
@@ -153,3 +154,50 @@ def test_other_models_are_left_alone():
     rest = {name: getattr(location, name)[:-1] for name in ("matrix", "row_lower", "row_upper")}
     for program in (knapsack, replace(location, **rest), Program.from_arrays([1.0])):
         assert PROBLEM.recognise(program) is None
+
+
+@pytest.mark.parametrize("form", [{"summed": 4}, {"summed": 4.5, "binary": False}, {"fee": np.arange(SITES)}], ids=str)
+def test_capacities_and_fixed_costs_are_recognised_exactly(form):
+    assert_exact(shuffled(model(**form), 0))
+
+
+@given(st.integers(0, 10**6))
+def test_our_own_formulation_is_recognised_with_any_rules(ruled_instance, seed):
+    instance = ruled_instance(seed, 12, 6)
+    assume(instance.customers > 5 and len(instance.free) > 2 and not instance.metric.has_holes)
+    assume(instance.p is not None or instance.fixed_costs.any())
+    assert_exact(shuffled(PROBLEM.formulation(instance).program, seed))
+
+
+def shipments(loads=None):
+    """Amounts that add up to each demand, with nothing but the capacity rows to tie them to their sites."""
+    rng = np.random.default_rng(0)
+    demands, by_site = rng.integers(2, 9, CUSTOMERS), np.tile(np.eye(SITES), CUSTOMERS)
+    served = np.hstack([np.zeros((CUSTOMERS, SITES)), np.kron(np.eye(CUSTOMERS), np.ones(SITES))])
+    return Program.from_arrays(
+        np.append(rng.integers(20, 60, SITES), rng.integers(1, 9, CUSTOMERS * SITES)),
+        np.vstack(
+            [served, np.hstack([-np.diag(rng.integers(10, 20, SITES)), by_site * (1 if loads is None else loads)])]
+        ),
+        [*demands, *[-np.inf] * SITES],
+        [*demands, *[0] * SITES],
+        upper=[1] * SITES + [np.inf] * CUSTOMERS * SITES,
+        integrality=[1] * SITES + [0] * CUSTOMERS * SITES,
+    )
+
+
+def test_shipments_with_no_count_of_sites_are_recognised():
+    assert_exact(shuffled(shipments(), 3))
+    differing_by_site = shipments(np.random.default_rng(0).uniform(0.5, 1, CUSTOMERS * SITES))
+    found = PROBLEM.recognise(differing_by_site)
+    assert found is None or found.shift is None
+
+
+def test_bin_packing_is_left_alone():
+    program = shipments()
+    assert PROBLEM.recognise(replace(program, cost=1.0 * program.integer)) is None
+
+
+def test_the_applied_model_is_recognised_exactly(data):
+    found = PROBLEM.recognise(standard_form(read_program(data / "applied" / "capacitated-median.mps.gz")[0]))
+    assert (found.shift, found.instance.customers, found.instance.p, found.instance.split) == (0, 400, 15, False)

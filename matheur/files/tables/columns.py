@@ -1,7 +1,7 @@
 """Reads the kinds of column that several problems' tables have: labels, pairs, values by label, and coordinates."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -54,9 +54,20 @@ def distinct_pairs(
     return ones, others
 
 
-def value_of_each(table: Table, column: str, owner: str, labels: Sequence[str]) -> Array:
-    """For each label of the column `owner`, the amount that `column` gives on one of its rows, or alike on several."""
-    owners, given = table.positions(owner, labels), table.numbers(column, default=np.nan, negative=False)
+def value_of_each(
+    table: Table,
+    column: str,
+    owner: str,
+    labels: Sequence[str],
+    given: Array | None = None,
+    unneeded: Collection[str] = (),
+) -> Array:
+    """For each label of the column `owner`, the amount that `column` gives on one of its rows, or alike on several.
+
+    `given` is the column as the caller has read it, with NaN for an empty cell. An `unneeded` label may have none: 0.
+    """
+    owners = table.positions(owner, labels)
+    given = table.numbers(column, default=np.nan, negative=False) if given is None else given
     rows = np.flatnonzero(~np.isnan(given))
     stated, first = np.unique(owners[rows], return_index=True)
     values = np.full(len(labels), np.nan)
@@ -64,6 +75,7 @@ def value_of_each(table: Table, column: str, owner: str, labels: Sequence[str]) 
     for row in rows[given[rows] != values[owners[rows]]][:1]:
         before = f"{owner} {labels[owners[row]]!r} has a {column} of {values[owners[row]]:g} further up"
         raise table.error(row, f"{before}, but {given[row]:g} here", column)
+    values[np.isnan(values) & np.isin(labels, list(unneeded))] = 0.0
     for row in np.flatnonzero(np.isnan(values[owners]))[:1]:
         raise table.error(row, f"no row gives the {column} of {owner} {labels[owners[row]]!r}", column)
     return values

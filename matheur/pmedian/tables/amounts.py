@@ -7,29 +7,67 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.errors import require
 from matheur.files.cells import cell_text
-from matheur.files.tables import Match, Role, Table
-from matheur.files.tables.table import Column
-from matheur.files.tables.units import unit_factor
+from matheur.files.tables import Kind, Match, Role, Table
+from matheur.files.tables.contents import share_fitting
+from matheur.files.tables.table import MOSTLY, Column
+from matheur.files.tables.units import unit_factor, words_of
 from matheur.pmedian.tables.roles import CAPACITY, FIXED_COST, LOAD, RULES
 
 Fields = dict[str, Any]
 KEYWORDS = {"demand": "demands", "load": "loads", "capacity": "capacities", "fixed_cost": "fixed_costs"}
 _NO_LIMIT = frozenset(["inf", "infinite", "infinity", "∞", "unlimited", "no limit"])
-_HINTS = {"load": "^load", "capacity": "[ck]apa[cz]|max|limit", "fixed_cost": r"\b[ck]ost|_cost|price|\bfee"}
+_HINTS = {
+    "load": "^load",
+    "capacity": r"[ck]apa[cz]|max|limit|^(cap|seats|beds)$",
+    "fixed_cost": r"(\b|_)([ck]ost|price|fee)",
+}
+_PERIODS = {
+    "hour": "hour(ly)?|hr?",
+    "day": "day|daily|d",
+    "week": "week(ly)?|wk",
+    "month": "month(ly)?",
+    "year": "year(ly)?|yr|annual|annum",
+}
+
+
+def hinted(title: str) -> list[str]:
+    """The amounts that a header may be meant to give."""
+    return [role for role, hint in _HINTS.items() if re.search(hint, title, re.IGNORECASE)]
 
 
 def with_amounts(table: Table, roles: Sequence[Role], needed: Sequence[str] = ()) -> Table:
     """Gives out the roles. Most tables have no capacity or fixed cost, so one is missed only on a header's hint."""
     table = table.with_roles(roles, needed)
-    if "load" in table and "demand" not in table and table.matches["load"] is not Match.CHOSEN:
-        table = table.with_roles([role for role in roles if role is not LOAD], needed)
+    if "load" in table and table.matches["load"] is not Match.CHOSEN:
+        if "demand" not in table:
+            table = table.with_roles([role for role in roles if role is not LOAD], needed)
+        elif share_fitting(table.raw("load"), Kind.NUMBERS) < MOSTLY:
+            table.release("load")
+    release_unit_cost(table)
     titles = [table.title(place) for place in table.free_places()]
-    for role in (role for role in roles if role.name in _HINTS):
-        is_hinted = any(role.match(title) or re.search(_HINTS[role.name], title, re.IGNORECASE) for title in titles)
-        if role.name not in table and not is_hinted:
+    for role in (role for role in roles if role.name in _HINTS and role.name not in table):
+        if not any(role.match(title) or role.name in hinted(title) for title in titles):
             table.drop_roles(role.name)
     return table
+
+
+def release_unit_cost(table: Table) -> None:
+    """A cost for each tonne is no fixed cost, though one for each year is."""
+    if "fixed_cost" in table and table.matches["fixed_cost"] is not Match.CHOSEN:
+        title = table.title("fixed_cost")
+        if (
+            ("/" in title or {"per", "unit"} & set(words_of(title)))
+            and not _period_of(title)
+            and "site" not in words_of(title)
+        ):
+            table.release("fixed_cost")
+
+
+def _period_of(title: str) -> str:
+    words = re.findall("[a-z]+", title.lower())
+    return next((name for name, forms in _PERIODS.items() if any(re.fullmatch(forms, word) for word in words)), "")
 
 
 def of_customers(table: Table) -> Fields:
@@ -49,12 +87,17 @@ def of_sites(table: Table) -> Fields:
 
 def amounts_in(table: Table, column: Column, role: Role, unneeded: Array) -> Array:
     """An empty cell could mean no limit, no cost or no site, so it is refused unless its row is `unneeded`."""
-    is_empty = np.array([not cell_text(cell) for cell in table.cells(column)])
-    for row in np.flatnonzero(is_empty & ~unneeded)[:1]:
+    values = stated_in(table, column, role)
+    for row in np.flatnonzero(np.isnan(values) & ~unneeded)[:1]:
         word = "'unlimited'" if role is CAPACITY else "0"
         raise table.error(row, f"the cell is empty; give a number or {word}, or mark the site as forbidden", column)
+    return np.where(np.isnan(values), 0.0, values)
+
+
+def stated_in(table: Table, column: Column, role: Role) -> Array:
+    """NaN where a cell is empty."""
     values = table.numbers(column, default=np.inf, negative=False, blanks=_NO_LIMIT if role is CAPACITY else ())
-    return np.where(is_empty, 0.0, values)
+    return np.where([bool(cell_text(cell)) for cell in table.cells(column)], values, np.nan)
 
 
 def in_unit_of_loads(fields: Fields, title: str, customers: Table) -> Fields:
@@ -62,6 +105,9 @@ def in_unit_of_loads(fields: Fields, title: str, customers: Table) -> Fields:
     role = "load" if "load" in customers else "demand"
     if "capacities" not in fields or role not in customers:
         return fields
+    periods = {_period_of(title), _period_of(customers.title(role))} - {""}
+    cause = f"{title!r} and {customers.title(role)!r} are for different periods"
+    require(len(periods) < 2, f"{customers.name}: {cause}; give both for the same one")
     factor = unit_factor(customers.name, title, customers.title(role))
     if factor == 1:
         return fields

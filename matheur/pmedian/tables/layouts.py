@@ -14,7 +14,7 @@ from matheur.pmedian.request import Request
 from matheur.pmedian.tables import sites as site_tables
 from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_customers, of_sites, with_amounts
 from matheur.pmedian.tables.matrix import from_pairs, from_wide, joined, wide_table, with_labelled_index
-from matheur.pmedian.tables.roles import AXES, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES, SITE_SHEET
+from matheur.pmedian.tables.roles import AXES, DISTANCE_SHEET, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES
 
 _NEEDS = [*AXES, PAIR]
 _MATRIX_ADVICE = (
@@ -23,7 +23,7 @@ _MATRIX_ADVICE = (
 
 
 def read_instance(source: Any, site_source: Any, request: Request, choices: Choices) -> Instance:
-    sheets, report = grids(with_labelled_index(source)), Report([SITE_SHEET])
+    sheets, report = grids(with_labelled_index(source)), Report([DISTANCE_SHEET])
     named = site_tables.site_sheets(sheets, choices)
     aside = named if site_source is None else site_tables.sheets_of(site_source, choices)
     others = [sheet for sheet in sheets if sheet not in named and not (named and choices.ignores(sheet.sheet))]
@@ -32,21 +32,29 @@ def read_instance(source: Any, site_source: Any, request: Request, choices: Choi
         if aside
         else choices
     )
-    found = _main_table(others, own)
-    if found is None and named:  # then that sheet holds the customers too
-        found, aside = _main_table(sheets, choices), [] if site_source is None else aside
+    found, sites = _main_table(others, own), site_tables.site_table(site_source, aside, choices) if aside else None
+    if named and (found is None or (site_source is None and _is_unrelated(*found, sites))):
+        found, sites = (
+            _main_table(sheets, choices),
+            None if site_source is None else sites,
+        )  # that sheet holds the customers too
     if found is None:
         raise no_header(source, sheets, _NEEDS, ROLES, choices, _MATRIX_ADVICE)
     table, is_wide = found
     table.other_sheets = [sheet for sheet in sheets if sheet.sheet not in ("", table.sheet)]
     require(len(table), "the table has no rows under its header")
-    sites = site_tables.site_table(site_source, aside, choices) if aside else None
+    unread = [sheet for sheet in table.other_sheets if sites is None or sheet.name != sites.name]
+    report.warnings += site_tables.doubts_about_sheets(unread, choices)
     if not is_wide and not _is_pairs(table):
         fields = _from_places(table, sites, report)
         instance = Instance.from_points(distance=request.distance or "exact", **request.rules(**fields))
     else:
         request.refuse_rounding()
-        costs = from_wide(table, report) if is_wide else from_pairs(with_amounts(table, PAIRS, PAIR), report)
+        costs = (
+            from_wide(table, report, sites is not None)
+            if is_wide
+            else from_pairs(with_amounts(table, PAIRS, PAIR), report)
+        )
         instance = Instance(**request.rules(**(fields := joined(costs, sites, report))))
     if request.capacity is not None and "capacities" in fields:
         report.remarks.append(
@@ -63,6 +71,13 @@ def _main_table(sheets: Sequence[Grid], choices: Choices) -> tuple[Table, bool] 
         return table, False
     table = wide_table(sheets, choices)
     return None if table is None else (table, True)
+
+
+def _is_unrelated(table: Table, is_wide: bool, sites: Table | None) -> bool:
+    """Whether a matrix beside a sheet of places names none of them, as a summary by year does."""
+    if not is_wide or sites is None or not site_tables.has_points(sites):
+        return False
+    return set(table.headers).isdisjoint(filter(None, sites.texts("site", optional=True)))
 
 
 def _with_axes(table: Table) -> Table:

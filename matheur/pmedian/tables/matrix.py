@@ -24,12 +24,21 @@ from matheur.files.tables.matrices import (
 from matheur.files.tables.report import Report, listing
 from matheur.files.tables.search import only_table
 from matheur.files.tables.units import is_unit
-from matheur.pmedian.tables.amounts import KEYWORDS, Fields, amounts_in, in_unit_of_loads, of_customers, with_amounts
+from matheur.pmedian.tables.amounts import (
+    KEYWORDS,
+    Fields,
+    amounts_in,
+    in_unit_of_loads,
+    of_customers,
+    stated_in,
+    with_amounts,
+)
 from matheur.pmedian.tables.roles import CAPACITY, COST, CUSTOMER, DEMAND, FIXED_COST, LOAD, PAIR, RULES, SITE
 from matheur.pmedian.tables.sites import places_among, site_fields
 
 _SITE_LABEL = re.compile(r"[sfw][ _-]?\d+|(site|depot|facility|warehouse)[\d _-].*", re.IGNORECASE)
 _CUSTOMER_LABEL = re.compile(r"c[ _-]?\d+|(customer|client)[\d _-].*", re.IGNORECASE)
+_MAY_BE_AN_AMOUNT = re.compile(r"[ck]apa[cz]it|\bcosts?\b|^(cap|seats|beds|places|limit|max|fee|price)$", re.IGNORECASE)
 _COLUMNS_OF_PLACES = 3  # two coordinates and a demand, under headers that we do not know
 _NOT_A_PLACE = Role("capacity", Kind.NUMBERS, "supply, fixed cost, opening cost, demand", "", "site total")
 
@@ -47,17 +56,25 @@ class Costs(NamedTuple):
 def from_pairs(table: Table, report: Report) -> Costs:
     table.refuse_totals("customer")
     matrix, amounts = long_matrix(table, *PAIR), {}
-    for role in filter(table.__contains__, KEYWORDS):
-        owner, labels = ("customer", matrix.side) if role in ("demand", "load") else ("site", matrix.top)
-        amounts[KEYWORDS[role]] = dict(zip(labels, value_of_each(table, role, owner, labels), strict=True))
     sites = np.array(table.texts("site"))
     marked = {rule.name: sites[table.flags(rule.name)].tolist() for rule in RULES}
+    for role in (role for role in (DEMAND, LOAD, CAPACITY, FIXED_COST) if role.name in table):
+        owner, labels = ("customer", matrix.side) if role in (DEMAND, LOAD) else ("site", matrix.top)
+        values = value_of_each(
+            table, role.name, owner, labels, stated_in(table, role.name, role), _unneeded(role, marked)
+        )
+        amounts[KEYWORDS[role.name]] = dict(zip(labels, values, strict=True))
     # Customers and sites that go by those words are two kinds of thing, even where they share names.
     if "customer" not in table.title("customer").lower():
         matrix, notes = between_places(matrix)
         report.remarks += notes
     report.add(table)
     return Costs(table, matrix, amounts, marked, table.title("capacity") if "capacity" in table else "")
+
+
+def _unneeded(role: Role, marked: Mapping[str, list[str]]) -> list[str]:
+    """The sites for which this amount decides nothing."""
+    return marked["forbidden"] * (role in (CAPACITY, FIXED_COST)) + marked["must_open"] * (role is FIXED_COST)
 
 
 def wide_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
@@ -97,7 +114,7 @@ def with_labelled_index(source: Any) -> Any:
     return source.rename_axis("from") if is_all_matrix and len(source.columns) else source
 
 
-def from_wide(table: Table, report: Report) -> Costs:
+def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
     """Columns may give demands and loads, and rows the sites' capacities, fixed costs and rules."""
     is_chosen = "customer" in table.choices.columns
     table = with_amounts(table, [DEMAND, LOAD, CUSTOMER] if is_chosen else [DEMAND, LOAD])
@@ -118,9 +135,12 @@ def from_wide(table: Table, report: Report) -> Costs:
             marked[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
         else:
             customers.append(row)
+            if _MAY_BE_AN_AMOUNT.search(label):
+                advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
+                report.warnings.append(f"{table.name}: the row {label!r} is read as a customer; {advice}")
     amounts = {}
     for role, row in rows_of_amounts.items():
-        unneeded, cells = marked["forbidden"] + marked["must_open"] * (role is FIXED_COST), table.subset([row])
+        unneeded, cells = _unneeded(role, marked), table.subset([row])
         amounts[KEYWORDS[role.name]] = {
             table.headers[place]: amounts_in(cells, place, role, np.array([table.headers[place] in unneeded]))[0]
             for place in places
@@ -135,7 +155,11 @@ def from_wide(table: Table, report: Report) -> Costs:
         report.remarks += notes
     report.columns["customer"] = table.title(side)
     report.add(table, {"sites": places}, used=[side])
-    if not is_chosen and table.headers[side] and _may_be_coordinates(table, side, places, matrix):
+    if (
+        not (is_chosen or has_sites or amounts.keys() - {"demands"})
+        and table.headers[side]
+        and _may_be_coordinates(table, side, places, matrix)
+    ):
         advice = "name the coordinates with --column x=HEADER and --column y=HEADER, or confirm it with --column"
         confirming = shlex.quote(f"customer={table.title(side)}")
         report.warnings.append(
@@ -147,11 +171,7 @@ def from_wide(table: Table, report: Report) -> Costs:
 
 
 def _amount_named(label: str) -> Role | None:
-    """A label may be a place's name, so only the plainest words count."""
-    for role in (CAPACITY, FIXED_COST):
-        if (match := role.match(label)) and (match[0] <= Match.STEM or _NOT_A_PLACE.match(label)):
-            return role
-    return None
+    return next((role for role in (CAPACITY, FIXED_COST) if role.match(label)), None)
 
 
 def _may_be_coordinates(table: Table, side: int, places: Sequence[int], matrix: LabelledMatrix) -> bool:
@@ -185,6 +205,7 @@ def joined(costs: Costs, sites: Table | None, report: Report) -> Fields:
             report.remarks.append(f"left out as sites, since {sites.name} does not list them: {listing(others)}")
         for site in sorted(set(costs.marked["must_open"]).intersection(others))[:1]:
             raise InputError(f"{sites.name}: {site!r} is missing, though {costs.table.name} says that it must be open")
+        sites.drop_roles(*(axis.name for axis in COORDINATES))
         values, top = values[:, kept], [top[place] for place in kept]
     fields: Fields = {name: np.flatnonzero(np.isin(top, marked)) for name, marked in costs.marked.items() if marked}
     for role, name in KEYWORDS.items():

@@ -39,7 +39,7 @@ CAPACITY = Role(
     "capacity",
     Kind.NUMBERS,
     "",
-    "cap, supply, max load, maximum load, max demand, max throughput, seats, beds",
+    "supply, max load, maximum load, max demand, max throughput",
     "site facility depot warehouse plant total max maximum storage annual yearly monthly weekly daily",
 )
 FIXED_COST = Role(
@@ -47,20 +47,24 @@ FIXED_COST = Role(
     Kind.NUMBERS,
     "opening cost, setup cost, set up cost",
     "open cost, cost to open, build cost, building cost, construction cost, fixed charge, opening fee, rent",
-    "site facility depot warehouse plant total annual yearly monthly weekly daily",
+    "site facility depot warehouse plant total annual yearly monthly weekly daily per year annum month",
 )
 OF_A_SITE = (CAPACITY, FIXED_COST, *RULES)
 PLACES, PAIRS = (NAME, *COORDINATES, DEMAND, LOAD, *OF_A_SITE), (CUSTOMER, SITE, COST, DEMAND, LOAD, *OF_A_SITE)
 ROLES = (*PLACES, CUSTOMER, SITE, COST)
 PAIR, AXES = ("customer", "site", "cost"), [("x", "y"), ("lat", "lon")]
 
-_KINDS_OF_SITE = "facility, depot, warehouse, candidate, plant, dc, hub, school, clinic, hospital"
+_KINDS_OF_SITE = (
+    "facility, depot, warehouse, candidate, plant, dc, distribution centre, distribution center, hub, school, clinic, "
+    "hospital"
+)
 SITE_SHEET = Role("site", Kind.TEXT, "", _KINDS_OF_SITE, "candidate potential possible list table data site")
-# In a table of nothing but sites, a name is a site's, and a cost that of opening it.
+# In a table of nothing but sites, a name is a site's, beds are its capacity, and a cost that of opening it.
 SITE_ROLES = (
     Role("site", Kind.NAMES, "name, id", f"{_KINDS_OF_SITE}, store, {NAME.synonyms}", SITE.fillers),
-    *COORDINATES,
-    CAPACITY,
+    *(replace(axis, fillers=f"{axis.fillers} {_KINDS_OF_SITE.replace(',', '')}") for axis in COORDINATES),
+    replace(CAPACITY, synonyms=f"{CAPACITY.synonyms}, cap, seats, beds, places, throughput"),
     replace(FIXED_COST, synonyms=f"{FIXED_COST.synonyms}, cost, price, fee"),
     *RULES,
 )
+DISTANCE_SHEET = Role("distances", Kind.TEXT, "distance, matrix", "cost, travel time", "matrix table road")

@@ -1,6 +1,6 @@
 """Finds a table of sites, in a file of its own or in a sheet beside the customers, and joins it to them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,18 +9,30 @@ from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.columns import coordinates
-from matheur.files.tables.report import Report, top_titles
+from matheur.files.tables.report import Report, ignoring, top_titles
 from matheur.files.tables.roles import column_key
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import unit_factor
-from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, with_amounts
-from matheur.pmedian.tables.roles import AXES, OF_A_SITE, SITE_ROLES, SITE_SHEET
+from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, release_unit_cost
+from matheur.pmedian.tables.roles import AXES, CAPACITY, DEMAND, FIXED_COST, OF_A_SITE, SITE_ROLES, SITE_SHEET
 
 _NEEDS = [*AXES, *(("site", role.name) for role in OF_A_SITE)]
+_LEAST_NEEDS = [("site",), ("capacity",), ("fixed_cost",)]  # of a table that the user says is one of sites
 
 
 def site_sheets(sheets: Sequence[Grid], choices: Choices) -> list[Grid]:
-    return [each for each in sheets if each.sheet and SITE_SHEET.match(each.sheet) and not choices.ignores(each.sheet)]
+    """Of "Schools" and "Depots", one that has a demand holds the customers."""
+    named = [each for each in sheets if each.sheet and SITE_SHEET.match(each.sheet) and not choices.ignores(each.sheet)]
+    return [each for each in named if not any(map(DEMAND.match, top_titles(each)))] or named
+
+
+def doubts_about_sheets(sheets: Iterable[Grid], choices: Choices) -> Iterator[str]:
+    """For each of these sheets, which were left out, that may be about the sites."""
+    for sheet in (sheet for sheet in sheets if not choices.ignores(sheet.sheet)):
+        has_amounts = any(role.match(title) for title in top_titles(sheet) for role in (CAPACITY, FIXED_COST))
+        if has_amounts or SITE_SHEET.match(sheet.sheet):
+            needs = "a sheet named Sites, with coordinates or with the columns 'site' and 'capacity' or 'fixed cost'"
+            yield f"{sheet.name} was left out; sites need {needs}; otherwise give {ignoring(sheet.sheet)}"
 
 
 def sheets_of(source: Any, choices: Choices) -> list[Grid]:
@@ -41,12 +53,15 @@ def site_table(source: Any, sheets: Sequence[Grid], choices: Choices) -> Table |
     own = {"site" if role == "name" else role: choices.columns[role] for role in sorted(chosen_in(sheets, choices))}
     choices = replace(choices, columns=own)
     table = find_table(sheets, _NEEDS, SITE_ROLES, choices)
-    if source is not None and (table := table or find_table(sheets, [("site",)], SITE_ROLES, choices)) is None:
+    if source is not None and (table := table or find_table(sheets, _LEAST_NEEDS, SITE_ROLES, choices)) is None:
         raise no_header(source, sheets, [("site",), *AXES], SITE_ROLES, choices)
     if table is None:
         return None
     require(len(table), f"{table.name}: the table has no rows under its header")
-    table = with_amounts(table, SITE_ROLES, () if has_points(table.with_roles(SITE_ROLES)) else ["site"])
+    table = table.with_roles(SITE_ROLES, () if has_points(table.with_roles(SITE_ROLES)) else ["site"])
+    release_unit_cost(table)
+    if "site" not in table and not table.headers[0] and not table.numbers_the_rows(0) and not table.is_empty(0):
+        table.give("site", 0)  # a DataFrame's index
     table.refuse_totals("site")
     return table
 
@@ -70,19 +85,21 @@ def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -
 
 
 def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
-    """Where each site's name stands in `labels`. Its coordinates are then of no use."""
+    """Where each site's name stands in `labels`."""
     place, names = {label: position for position, label in enumerate(labels)}, sites.texts("site", distinct=True)
     for row, name in enumerate(names):
         if name not in place:
             raise sites.error(row, f"{name!r} is not {what}", "site")
-    sites.drop_roles(*(axis for axes in AXES for axis in axes))
     return [place[name] for name in names]
 
 
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
     own = Report()
-    own.add(sites)
+    dropped = [role for role in SITE_ROLES if role not in sites.roles]
+    unneeded = [place for place in sites.free_places() if any(role.match(sites.title(place)) for role in dropped)]
+    own.add(sites, used=unneeded)
+    own.left_out += map(sites.title, unneeded)
     own.columns = {f"sites' {role}" if role in report.columns else role: title for role, title in own.columns.items()}
     report.extend(own)
     fields = in_unit_of_loads(of_sites(sites), sites.title("capacity") if "capacity" in sites else "", customers)

@@ -40,7 +40,7 @@ def read_solution(instance: Instance, path: PathLike) -> dict[str, Any]:
     table = read_table(path, [("site",)], (SITE, CUSTOMER, _SHARE))
     texts, numbered = table.texts("customer", optional=True), list(map(str, range(instance.customers)))
     listed = list(dict.fromkeys(filter(None, texts)))
-    by_position = listed == numbered != list(instance.customer_labels or listed)
+    by_position = listed == numbered and set(instance.customer_labels or numbered) != set(numbered)
     names = instance.site_labels if instance.site_labels and not by_position else list(map(str, range(instance.sites)))
     sites, rows = table.positions("site", names), np.flatnonzero(list(map(bool, texts)))
     if instance.capacities is None or not rows.size:
