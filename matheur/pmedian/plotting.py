@@ -68,7 +68,7 @@ def _draw_map(axes: Axes, instance: Instance, points: Points, solution: Solution
     size = np.clip(3000 / len(opened), 6, 60)
     axes.scatter(opened[:, 0], opened[:, 1], s=size, marker="s", c="black", edgecolors="white", linewidths=0.5)
     if instance.capacities is not None and len(opened) > _MOST_NAMES:
-        fullness = 100 * solution.loads / np.maximum(instance.capacities[list(solution.sites)], 1e-300)
+        fullness = 100 * solution.loads / np.maximum(instance.capacities[list(solution.sites)], 1e-100)
         marks = axes.scatter(
             opened[:, 0],
             opened[:, 1],

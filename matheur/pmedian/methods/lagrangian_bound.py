@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as kernels
@@ -70,7 +71,7 @@ def ceiling(lane: Lane[Instance]) -> float:
     if lane.search.best is not None:
         return lane.search.cost
     dearest = np.append(lane.instance.dearest, lane.instance.fixed_costs)
-    return float(dearest.sum() + max(lane.instance.step, 0.5, 5e-7 * np.abs(dearest).sum()))
+    return float(dearest.sum() + max(lane.instance.step, 0.5 * unit_of(dearest), 5e-7 * np.abs(dearest).sum()))
 
 
 def cutoff(lane: Lane[Instance]) -> float:

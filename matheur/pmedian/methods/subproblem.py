@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, smallest, weighted_pick
+from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.lists import Lists, lower_caps, narrowed, new_lists
@@ -171,7 +172,8 @@ def _weighted(distances: Array, demands: Array) -> Array:
 def penalty(instance: Instance) -> float:
     """To leave one customer out at this extra cost is dearer than any solution that serves them all."""
     spread = (instance.dearest - instance.demands * instance.homes[0]).sum() + instance.fixed_costs.sum()
-    return float(2 * spread + max(instance.step, 1.0, 1e-6 * np.abs(instance.dearest).sum()))
+    unit = unit_of(np.append(instance.dearest, instance.fixed_costs))
+    return float(2 * spread + max(instance.step, unit, 1e-6 * np.abs(instance.dearest).sum()))
 
 
 def _caps(instance: Instance, customers: Array, demands: Array) -> Array:

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from matheur.core.arrays import Array, smallest, weighted_pick
+from matheur.assignment.data import ROUNDING
+from matheur.core.arrays import Array, common_step, smallest, weighted_pick
 from matheur.pmedian.instance import Instance, room_of
 from matheur.pmedian.kernels.flows import Block
 from matheur.pmedian.methods.subproblem import penalty
@@ -48,13 +49,23 @@ class Area:
     def neighbourliness(self) -> Array:
         """What each customer's nearest site costs each other customer, on a scale of their own."""
         cost = self.block.cost
-        return (cost / np.maximum(np.where(cost < self.barred, cost, 0).mean(axis=0), 1e-300))[cost.argmin(axis=0)]
+        scale = np.where(cost < self.barred, cost, 0).mean(axis=0)
+        return (cost / np.where(scale > 1e-100 * self.barred, scale, self.barred))[cost.argmin(axis=0)]
 
     def softened(self, share: float) -> Area:
         """The same, but a pair that is out of reach costs only this share of a group more than the dearest other."""
         cost = self.block.cost
         dearest = cost.max(where=cost < self.barred, initial=0.0)
         return replace(self, block=self.block._replace(cost=np.minimum(cost, dearest + share * self.group_cost)))
+
+    def hardened(self, sites: Array, rng: np.random.Generator) -> tuple[Area, Array]:
+        """The same with less room at each site or, where p is free, with one more site held open. And the start."""
+        block, closed = self.block, np.setdiff1d(np.arange(len(self.sites)), sites)
+        if block.optional and closed.size:
+            return replace(self, block=block._replace(optional=False)), np.union1d(sites, rng.choice(closed, 1))
+        spare = max(0.0, block.room[sites].sum() - block.all_load) / len(sites)
+        room = np.maximum(0, block.room - rng.random() * min(spare, block.load.mean() / 2))
+        return replace(self, block=block._replace(room=room)), sites
 
     def patched(self, whole: Service, better: Service) -> Service | None:
         """`whole` with `better` in the area. None if `whole` is no longer as it was there."""
@@ -76,11 +87,20 @@ class Area:
         )
 
 
+def usable_room(instance: Instance) -> Array:
+    """Whole customers fill only multiples of what divides all their loads."""
+    room, step = room_of(instance), 0.0 if instance.split else common_step(instance.loads)
+    # `common_step` forgives tiny remainders, which must not add up to a customer's worth of room.
+    if not step or np.abs(instance.loads - np.round(instance.loads / step) * step).sum() > 1e-14 * instance.loads.sum():
+        return room
+    return np.minimum(room, np.floor(room * (1 + 2 * ROUNDING) / step) * step)
+
+
 class Cutter:
     """Knows what is near what. All lanes share one."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.room, self.barred = instance, room_of(instance), penalty(instance)
+        self.instance, self.room, self.barred = instance, usable_room(instance), penalty(instance)
         # A flow needs every load above 0, and one this small fits within the rounding of any capacity.
         self.loads = np.maximum(instance.loads, 1e-18 * instance.loads.sum() or 1.0)
         if not instance.loads.any():
@@ -89,8 +109,11 @@ class Cutter:
         count = min(len(allowed), 3 + 3 * len(allowed) // instance.customers)
         self._nearby = allowed[instance.metric.among(allowed).nearest(np.arange(instance.customers), count)[1]]
 
-    def neighbours(self, service: Service, seed: int, count: int) -> Array:
-        """The `count` open sites that are nearest to the customers of the open site `seed`, and that site."""
+    def neighbours(self, service: Service, seeds: Array, count: int) -> Array:
+        """For each open site of `seeds`, the `count` open sites that are nearest to its customers, itself first."""
+        return np.unique([self._around(service, seed, count) for seed in seeds])
+
+    def _around(self, service: Service, seed: int, count: int) -> Array:
         members = service.customers[service.sites == seed]
         if not members.size:
             members = self.instance.metric.block(np.arange(self.instance.customers), np.array([seed])).argmin(axis=0)

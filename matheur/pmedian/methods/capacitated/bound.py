@@ -10,11 +10,12 @@ from matheur.assignment.data import Data, grid_of
 from matheur.assignment.kernels.knapsack import new_knapsacks
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
-from matheur.pmedian.instance import Instance, room_of
+from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as duals
 from matheur.pmedian.kernels import site_knapsacks as kernels
 from matheur.pmedian.kernels.filling import new_items
 from matheur.pmedian.kernels.lists import Lists, narrowed, new_lists
+from matheur.pmedian.methods.capacitated.areas import usable_room
 from matheur.pmedian.methods.lagrangian_bound import ceiling, cutoff
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Wanted, nearest_sites, penalty
 from matheur.pmedian.service import Service
@@ -95,7 +96,7 @@ class KnapsackClimb:
         instance = lane.instance
         self.lane, self.lists, self.positions = lane, lists, positions
         state = np.where(np.isin(positions, instance.must_open), kernels.OPEN, kernels.UNDECIDED)
-        self.sites = new_sites(instance.loads, room_of(instance)[positions], state, len(lists.site))
+        self.sites = new_sites(instance.loads, usable_room(instance)[positions], state, len(lists.site))
         self.dual = duals.new_dual(lists, prices, scale, 0.1)
 
     @property

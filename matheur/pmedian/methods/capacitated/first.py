@@ -68,7 +68,7 @@ def evened(instance: Instance, sites: Array, rents: Array) -> tuple[Array, Array
     unit = (costs[:, min(1, len(sites) - 1)] - costs[:, 0]).sum() / (instance.loads.sum() or 1.0)
     for _ in range(_RENT_STEPS):
         chosen = places[everyone, (costs + rents[places] * instance.loads[:, None]).argmin(axis=1)]
-        excess = np.bincount(chosen, instance.loads, len(sites)) / np.maximum(room[sites], 1e-300) - 1
+        excess = np.bincount(chosen, instance.loads, len(sites)) / (room[sites] + 1e-9 * room.max() + 1e-100) - 1
         rents[:] = np.maximum(0, rents + _RENT_PACE * unit * np.minimum(excess + _SLACK, 1))
     centres = instance.metric.centres(sites, chosen, instance.demands, instance.allowed)
     moves = (room[centres] >= room[sites]) & (fees[centres] <= fees[sites]) & ~np.isin(sites, instance.must_open)
@@ -90,7 +90,7 @@ def filled(instance: Instance, sites: Array, chosen: Array | None = None) -> Ser
         amounts = waiting[customers] * loads[customers]
         before = np.cumsum(amounts) - amounts
         free = left[slots] - (before - before[np.searchsorted(slots, slots)])
-        taken = np.where(amounts <= free, 1.0, np.maximum(free, 0) / np.maximum(amounts, 1e-300) * instance.split)
+        taken = np.where(amounts <= free, 1.0, np.clip(free, 0, amounts) / np.maximum(amounts, 1e-300) * instance.split)
         left[:] -= np.bincount(slots, amounts * taken, len(sites))
         parts.append((customers[taken > 0], sites[slots[taken > 0]], (waiting[customers] * taken)[taken > 0]))
         waiting[customers] *= 1 - taken

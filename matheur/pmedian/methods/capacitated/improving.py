@@ -21,7 +21,13 @@ _RELOCATION, _REGROUPING, _ASSIGNMENT = "relocation", "regrouping", "reassignmen
 _RESTART, _REGIONS = "Lagrangian start", "HiGHS on regions"
 _HOPEFUL = 0.4  # the share of what rounding lost that regrouping may win back
 _MOST_REGROUPED = 1500  # customers
+_WORK_PER_SECOND = 7e8
 _MEMORY = 0.8  # the share of a step's record that is kept after each of its turns
+# The shares of annealings in which reach may be passed, and room is cut. Each suits some instances and not others.
+_SOFTENED, _HARDENED = 0.7, 0.4
+# Ranges, drawn from on a log scale. Hotter annealings lose the solution's shape, and do not find it again in time.
+_RELOCATION_HEAT, _RESTART_HEAT, _REGROUPING_HEAT = (0.008, 0.06), (0.002, 0.02), (0.12, 0.5)
+_RELOCATED_SITES, _REGROUPED_CUSTOMERS = (6, 30), 250
 
 
 class Improver:
@@ -58,19 +64,13 @@ class Improver:
         if count < 0.8 * len(opened):
             # Two centres let a site move from where it is least needed to where it is most.
             centres = 2 if count >= 6 and rng.random() < 0.3 else 1
-            draws = [
-                np.unique(
-                    [
-                        board.cutter.neighbours(base, seed, max(1, int(count / centres)))
-                        for seed in board.seeds(base, centres, rng)
-                    ]
-                )
-                for _ in range(1 + 2 * bool(board.busy.any()))
-            ]
+            size, tries = max(1, int(count / centres)), 1 + 2 * bool(board.busy.any())
+            draws = [board.cutter.neighbours(base, board.seeds(base, centres, rng), size) for _ in range(tries)]
             opened = min(draws, key=lambda sites: board.busy[sites].sum())
-        with board.working_on(opened), self.lane.turn("cutting areas", 2e-3):
-            area = board.cutter.cut(base, opened, board.cutter.candidates(base, opened, per_site, board.openness, rng))
         with board.working_on(opened):
+            with self.lane.turn("cutting areas", 2e-3):
+                sites = board.cutter.candidates(base, opened, per_site, board.openness, rng)
+                area = board.cutter.cut(base, opened, sites)
             yield base, area
 
     def _offer(self, base: Service, area: Area, found: Service | None, source: str) -> None:
@@ -99,28 +99,35 @@ class Improver:
     def _annealed(self, area: Area, sites: Array, heat: float, effort: float, source: str) -> moves.Flowing | None:
         """Where sites have a reach, it may first be passed at a price, or the sites could hardly move."""
         work = effort * len(sites) * (3000 * len(area.customers) + 1e4 * len(sites))
-        if self.lane.instance.metric.has_holes and self.rng.random() < 0.7:
+        work = min(work, _WORK_PER_SECOND * (0.3 + self.lane.spent / 5))  # no step may hold its lane for long
+        if self.lane.instance.metric.has_holes and self.rng.random() < _SOFTENED:
             soft = area.softened(self._between(0.05, 0.5))
             if flowing := moves.relocated(self.lane, soft, sites, 3 * heat, work, source):
                 sites, work = flowing.service.opened, work / 4
+        if self.is_whole and self.rng.random() < _HARDENED:
+            # A flow packs sites more tightly than whole customers can, so it also gets to choose under harder terms.
+            harder, sites = area.hardened(sites, self.rng)
+            flowing = moves.relocated(self.lane, harder, sites, heat, work, source)
+            return moves.cheapest_flow(self.lane, area, flowing.service.opened, source) if flowing else None
         return moves.relocated(self.lane, area, sites, heat, work, source)
 
     def relocate(self) -> None:
-        with self._region(self._between(6, 30), self.rng.choice([8, 60])) as (base, area):
+        with self._region(self._between(*_RELOCATED_SITES), self.rng.choice([8, 60])) as (base, area):
             if area is not None:
-                opened, heat = area.present.opened, self._between(0.008, 0.06)
+                opened, heat = area.present.opened, self._between(*_RELOCATION_HEAT)
                 flowing = self._annealed(area, opened, heat, self._between(0.3, 2), _RELOCATION)
                 is_new = flowing is not None and not np.array_equal(flowing.service.opened, opened)
                 if is_new or not self.is_whole or self.lane.search.best is None:
                     self._offer(base, area, self._served(area, flowing, _RELOCATION), _RELOCATION)
 
     def regroup(self) -> None:
-        with self._region(
-            self._between(4, max(12, 250 * len(self.board.current.opened) / self.lane.instance.customers)), 30
-        ) as (base, area):
+        most = _REGROUPED_CUSTOMERS * len(self.board.current.opened) / self.lane.instance.customers
+        with self._region(self._between(4, max(12, most)), 30) as (base, area):
             if area is not None and len(area.customers) <= _MOST_REGROUPED:
                 sweeps = int(self._between(1000, 8000))
-                found = moves.regrouped(self.lane, area, area.present, self._between(0.12, 0.5), sweeps, _REGROUPING)
+                found = moves.regrouped(
+                    self.lane, area, area.present, self._between(*_REGROUPING_HEAT), sweeps, _REGROUPING
+                )
                 self._offer(base, area, found, _REGROUPING)
 
     def reassign(self) -> None:
@@ -155,7 +162,7 @@ class Improver:
             if self.rng.random() < 0.3:  # the sites of the cheapest flow need not be the best for whole customers
                 flowing = moves.cheapest_flow(lane, area, sites, _RESTART)
             else:
-                flowing = self._annealed(area, sites, self._between(0.002, 0.02), self._between(0.07, 0.7), _RESTART)
+                flowing = self._annealed(area, sites, self._between(*_RESTART_HEAT), self._between(0.07, 0.7), _RESTART)
             self._offer(base, area, self._served(area, flowing, _RESTART), _RESTART)
 
     def solve_region(self) -> None:

@@ -22,6 +22,7 @@ from matheur.pmedian.methods.proofs import BRANCHING, MOST_STORED, report_bound
 from matheur.pmedian.methods.subproblem import MOST_PAIRS, expected_pairs
 
 _FIRST_DEPTH = 5  # open sites that a customer's list passes
+_MOST_STEPS = 3000  # in a stage; with no solution to aim at, a climb may never slow down
 _FIRST_CORE = 6  # pairs for each customer
 _MOST_CORE = 300_000
 _LEAF_SECONDS = 0.5
@@ -42,7 +43,7 @@ def climb_root(lane: Lane[Instance], board: Board) -> Generator[None, None, Knap
                 climb.resume(0.1)
             is_over = False
             while not is_over:
-                is_over = climb.advance(patience, slowest, BOUND)
+                is_over = climb.advance(patience, slowest, BOUND) or climb.steps > _MOST_STEPS * (stage + 1)
                 report_bound(lane, climb.bound)
                 yield
             board.openness[instance.allowed] = climb.dual.openness

@@ -24,7 +24,7 @@ from matheur.pmedian.methods.starts import completed, first_solution, plain_boun
 from matheur.pmedian.methods.subproblem import Stopped
 from matheur.pmedian.service import Service
 
-_SEEDING = "seeding"
+_SEEDING, _LOOSE = "seeding", "search without capacities"
 _COVERING_SECONDS = 3.0  # the search without capacities ends after this, and twice its time so far, with no gain
 _RECENTRINGS = 5
 _MANY = 2000  # customers; with fewer, a few areas cover them all
@@ -86,14 +86,16 @@ def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Task:
     """Starts from the search without capacities, which is far better at bringing every customer within reach."""
     loose = copy(lane.instance)
     loose.capacities = None
-    nested = NestedSearch(lane.search, space_of(loose), bool, credited="search without capacities")
+    nested = NestedSearch(lane.search, space_of(loose), bool, credited=_LOOSE)
     own = replace(lane, instance=loose, search=nested, index=0, count=1, hint=None)
     steps, tried, due, last = auto.steps(own, first_solution(own), parts._replace(highs=False)), None, 0.0, lane.spent
     for is_over in chain((False for _ in steps), [True]):
         is_over |= nested.done or lane.spent > 3 * last + _COVERING_SECONDS
         if (best := nested.best) and best is not tried and (is_over or lane.spent >= due):
             began, sites = lane.spent, first.with_room(lane.instance, best.vector)
-            improver.start_from(sites, improver.board.openness)
+            plain = first.filled(lane.instance, sites, lane.instance.nearest(sites)[1])
+            if improver.board.offer(plain, _LOOSE) > best.cost + nested.space.tolerance(best.cost):
+                improver.start_from(sites, improver.board.openness)
             last = last if tried and tried.cost <= best.cost else began
             tried, due = best, 3 * lane.spent - 2 * began
         if is_over:
