@@ -50,6 +50,8 @@ class Recognised(Generic[P]):
     instance: P
     to_values: Callable[[Array], Array]  # the Program's values, NaN for variables that the problem does not set
     shift: float | None  # Program cost minus problem cost, only where the two are exactly the same problem
+    side_rows: Sequence[int] = ()  # if only these rows are foreign to the problem, and all variables are its own
+    repriced: Callable[[Array], Recognised[P]] | None = None  # the Program less those rows, under other costs
 
 
 class Problem(ABC, Generic[P, S]):

@@ -11,6 +11,7 @@ from matheur.core.checker import is_feasible
 from matheur.core.program import Program
 from matheur.files.model_files import read_program
 from matheur.frontends.standard_form import standard_form
+from matheur.mip.auto.side_prices import SidePrices
 from matheur.pmedian.problem import PROBLEM
 
 CUSTOMERS, SITES, P = 7, 5, 2
@@ -201,3 +202,20 @@ def test_bin_packing_is_left_alone():
 def test_the_applied_model_is_recognised_exactly(data):
     found = PROBLEM.recognise(standard_form(read_program(data / "applied" / "capacitated-median.mps.gz")[0]))
     assert (found.shift, found.instance.customers, found.instance.p, found.instance.split) == (0, 400, 15, False)
+
+
+@given(st.integers(0, 10**6))
+def test_prices_on_side_rows_give_true_bounds(seed):
+    rng = np.random.default_rng(seed)
+    program = model(summed=rng.choice([0, 4]), fee=rng.choice([0, 1]) * np.arange(SITES), at_most=rng.random() < 0.2)
+    for lower, upper in rng.choice([(-np.inf, 9), (9, np.inf), (8, 11)], 2):
+        program = program.with_rows(row(v0=2, v1=3, v2=5, v3=6, v4=8, v9=rng.integers(3)), lower, upper)
+    program = shuffled(program, seed)
+    found, best = PROBLEM.recognise(program), optimum(program)
+    prices = SidePrices(program, np.array(found.side_rows))
+    assert found.shift is None and len(found.side_rows) == 2
+    for _ in range(4):
+        priced = found.repriced(prices.cost)
+        result = pmedian.solve(priced.instance, workers=1)
+        assert priced.shift is None or result.objective + priced.shift + prices.offset <= best + 1e-6
+        prices.learn(priced.to_values(PROBLEM.encode(priced.instance, result.solution)))

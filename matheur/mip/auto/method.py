@@ -156,9 +156,13 @@ class _AutoLane:
         if specialist.exact and lane.count > 1:
             specialist.run(lane, math.inf, lane.index - 1, lane.count - 1)
         elif lane.is_last:
-            if not specialist.exact:  # its own solutions may all break the side constraints
-                self.on_whole.look_quickly()
-            specialist.run(lane, horizon * (tuning.EXACT_MATCH_SHARE if specialist.exact else tuning.LOOSE_MATCH_SHARE))
+            if specialist.prices is not None:
+                specialist.run(lane, horizon * tuning.PRICED_MATCH_SHARE)
+            elif specialist.exact:
+                specialist.run(lane, horizon * tuning.EXACT_MATCH_SHARE)
+            else:
+                self.on_whole.look_quickly()  # its own solutions may all break the side constraints
+                specialist.run(lane, horizon * tuning.LOOSE_MATCH_SHARE)
             turn = horizon * tuning.MATCH_TURN_SHARE
             self.other_moves[specialist.problem.name] = lambda *_: Moved(specialist.run(lane, turn))
         return specialist.exact

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -19,6 +20,7 @@ from matheur.engine.lane import Lane
 from matheur.engine.problem import Problem, Recognised
 from matheur.engine.registry import problem_named, problem_names
 from matheur.mip.auto import tuning
+from matheur.mip.auto.side_prices import SidePrices
 from matheur.mip.first.user_start import complete
 from matheur.mip.methods.repair import repair
 
@@ -26,9 +28,15 @@ from matheur.mip.methods.repair import repair
 class Specialist:
     """A recognised problem's own search, nested in the model's."""
 
-    def __init__(self, lane: Lane[Program], problem: Problem[Any, Any], found: Recognised[Any], free: Array) -> None:
+    def __init__(
+        self, lane: Lane[Program], problem: Problem[Any, Any], found: Recognised[Any], free: Array, part: Program
+    ) -> None:
+        """`found` is in `part`, which has the `free` variables of the model."""
         self.problem, self._found, self._free = problem, found, free
         self.exact = found.shift is not None
+        is_priced = 0 < len(found.side_rows) <= tuning.MOST_PRICED_ROWS
+        self.prices = SidePrices(part, np.array(found.side_rows)) if is_priced else None
+        self._latest: Array | None = None  # the problem's best vector under the last prices
         how = "" if self.exact else " with side constraints"
         lane.search.note(f"recognised as {problem.name}{how} ({problem.summary}); its compiled search was given a lane")
 
@@ -60,7 +68,7 @@ class Specialist:
                 break
         lane.search.spend("recognition", clock.seconds - began, counts=False)
         name, found = min(guesses, key=lambda guess: guess[1].shift is None, default=("", None))
-        return cls(lane, problem_named(name), found, free) if found else None
+        return cls(lane, problem_named(name), found, free, part) if found else None
 
     def run(self, lane: Lane[Program], seconds: float, index: int = 0, count: int = 1) -> Member | None:
         """The problem's search on this lane, with `count` lanes in all; then the repair of what it last found."""
@@ -68,6 +76,10 @@ class Specialist:
         for package in problem.kernels:
             ensure_compiled(package, search.clock)
         base = rounded(program, np.zeros(program.size))
+        if self.prices is not None:
+            with suppress(InputError):
+                return self._run_priced(lane, self.prices, base, seconds)
+            self.prices = None  # they gave costs that the problem does not allow
         latest: list[tuple[Array, Member | None]] = []
 
         def forward(member: Member) -> None:
@@ -83,14 +95,42 @@ class Specialist:
             )
 
         nested = search.shared(self, nest) if count > 1 else nest()
-        instance = problem.searched(self._found.instance)
-        with lane.highs.under(nested.clock):
-            problem.methods["auto"].run(
-                replace(lane, instance=instance, search=nested, index=index, count=count, hint=None, extras={})
-            )
+        self._search(lane, self._found, nested, index, count)
         if not latest or search.done:
             return None
         point, found = latest[0]
         with lane.turn(problem.name):
             found = found or complete(lane, point, problem.name, tuning.COMPLETION_SECONDS)
         return found or repair(lane, point, tuning.REPAIR_SECONDS, problem.name)
+
+    def _search(
+        self, lane: Lane[Program], found: Recognised[Any], nested: NestedSearch, index: int, count: int
+    ) -> None:
+        instance = self.problem.searched(found.instance)
+        with lane.highs.under(nested.clock):
+            self.problem.methods["auto"].run(
+                replace(lane, instance=instance, search=nested, index=index, count=count, hint=None, extras={})
+            )
+
+    def _run_priced(self, lane: Lane[Program], prices: SidePrices, base: Array, seconds: float) -> Member | None:
+        """Lagrangian relaxation of the side rows: short searches, each under prices that the one before has set."""
+        search, name, until = lane.search, self.problem.name, lane.search.clock.seconds + seconds
+        members: list[Member | None] = []
+        assert self._found.repriced is not None
+        while not search.done and search.clock.seconds < until:
+            found = self._found.repriced(prices.cost)
+            shift = None if found.shift is None else found.shift + prices.offset
+            clock = Clock(max(seconds / tuning.PRICED_ROUNDS, tuning.LEAST_PRICED_SECONDS))
+            nested = NestedSearch(search, self.problem.space(found.instance), bool, shift, name, clock)
+            if self._latest is not None:
+                nested.offer(self._latest, name)
+            self._search(lane, found, nested, 0, 1)
+            if not nested.pool.members:
+                break
+            self._latest = nested.pool.members[0].vector
+            points = [found.to_values(member.vector) for member in nested.pool.members[: tuning.PRICED_OFFERS]]
+            members += [search.offer(rounded(lane.instance, placed(base, self._free, point)), name) for point in points]
+            prices.learn(points[0])
+            if prices.are_settled and any(members):
+                break
+        return min(filter(None, members), key=lambda member: member.cost, default=None)

@@ -169,5 +169,8 @@ RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
 EXACT_MATCH_SHARE, LOOSE_MATCH_SHARE = 0.7, 0.1
 # Share for each later turn, which it must earn like any move.
 MATCH_TURN_SHARE = 1 / 20
+MOST_PRICED_ROWS = 5  # with more side rows, the prices seldom settle on a solution that keeps them all
+PRICED_MATCH_SHARE, PRICED_ROUNDS, LEAST_PRICED_SECONDS = 0.5, 16, 0.1  # one price settles in about ten rounds
+PRICED_OFFERS = 4  # of a round's best solutions, since the very best often breaks a side row
 # Seconds to complete its solution to one of the model, and then to repair it. Both are small changes, or they fail.
 COMPLETION_SECONDS, REPAIR_SECONDS = 0.5, 1.0

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from matheur.core import limits
@@ -29,14 +31,29 @@ def recognise(program: Program) -> Recognised[Instance] | None:
         return None
     found = limits_in(rows, layout)
     try:
-        instance, fee = _instance(rows, layout, found)
+        whole = _matched(program, rows, layout, found)
     except InputError:
         return None
-    known_rows = (found.rows | layout.serving).sum() + (layout.counting_row is not None)
+    instance = whole.instance
+    is_foreign = ~(found.rows | layout.serving) & (np.arange(program.height) != layout.counting_row)
     known_columns = (~layout.own).sum() + len(layout.opens)
-    is_mostly = known_rows >= _MOSTLY * program.height and known_columns >= _MOSTLY * program.size
+    is_mostly = is_foreign.mean() <= 1 - _MOSTLY and known_columns >= _MOSTLY * program.size
     if layout.counting_row is None and not (is_mostly and instance.fixed_costs.any() and _has_distances(instance)):
         return None
+    if known_columns < program.size:
+        return replace(whole, shift=None)
+    if not is_foreign.any():
+        return whole
+
+    def repriced(cost: Array) -> Recognised[Instance]:
+        return _matched(replace(program, cost=cost), rows, layout, found)
+
+    return replace(whole, shift=None, side_rows=np.flatnonzero(is_foreign).tolist(), repriced=repriced)
+
+
+def _matched(program: Program, rows: Rows, layout: Layout, found: Limits) -> Recognised[Instance]:
+    """As if the Program had no other rows or variables."""
+    instance, fee = _instance(program, rows, layout, found)
     serves, opens, customers, sites = layout.serves, layout.opens, layout.customers, layout.site_of[layout.serves]
 
     def to_values(vector: Array) -> Array:
@@ -48,13 +65,13 @@ def recognise(program: Program) -> Recognised[Instance] | None:
         values[opens] = np.bincount(service.opened, minlength=len(opens))
         return values
 
-    is_exact = (known_rows, known_columns) == (program.height, program.size) and _is_same(rows, layout, instance, fee)
+    is_exact = _is_same(program, rows, layout, instance, fee)
     return Recognised(instance, to_values, program.offset + fee * (instance.p or 0) if is_exact else None)
 
 
-def _instance(rows: Rows, layout: Layout, found: Limits) -> tuple[Instance, float]:
+def _instance(program: Program, rows: Rows, layout: Layout, found: Limits) -> tuple[Instance, float]:
     """The instance, and the part of every site's fee that it leaves out, since p sites pay that anyway."""
-    program, serves, opens = rows.program, layout.serves, layout.opens
+    serves, opens = layout.serves, layout.opens
     costs, usable = np.full(layout.shape, np.inf), program.upper[serves] > 0
     costs[layout.customers[usable], layout.site_of[serves[usable]]] = (program.cost[serves] * layout.amounts)[usable]
     forbidden, must_open = np.flatnonzero(program.upper[opens] == 0), np.flatnonzero(program.lower[opens] == 1)
@@ -82,9 +99,9 @@ def _has_distances(instance: Instance) -> bool:
     return bool((instance.metric.farthest > instance.homes[0]).mean() > 0.5)
 
 
-def _is_same(rows: Rows, layout: Layout, instance: Instance, fee: float) -> bool:
+def _is_same(program: Program, rows: Rows, layout: Layout, instance: Instance, fee: float) -> bool:
     """Whether bounds, types and costs agree too, where all rows and variables are known."""
-    program, serves, own = rows.program, layout.serves, layout.own
+    serves, own = layout.serves, layout.own
     shares, upper = serves[~own], program.upper[serves[~own]]
     may_have_more = rows.most[layout.serving][layout.customers] > layout.amounts
     least = -np.inf if layout.counting_row is None else rows.least[layout.counting_row]

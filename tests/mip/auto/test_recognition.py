@@ -8,6 +8,7 @@ from matheur import knapsack
 from matheur.engine.registry import problem_named, problem_names
 from matheur.frontends.translation import as_model
 from matheur.knapsack.problem import PROBLEM
+from matheur.mip.auto import tuning
 from tests.oracles import built
 
 
@@ -46,3 +47,11 @@ def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch, without_highs_tree, en
     result = matheur.solve(knapsack.to_pyomo(instance), workers=1, time_limit=20, callback=lambda _: end_time_in(3))
     assert "side constraints" in result.notes[0] and result.status == "feasible"
     assert np.all(instance.weights @ result.solution.array <= instance.capacities)
+
+
+def test_a_budget_is_priced_until_the_compiled_search_keeps_it(monkeypatch, without_highs_tree):
+    monkeypatch.setattr(tuning, "LEAST_PRICED_SECONDS", 1000.0)  # each round then ends by a proof
+    model = built("depot_location", places=30, p=4)
+    best = matheur.solve(model, method="highs").objective
+    result = matheur.solve(model, workers=1, time_limit=1000, target=1.03 * best)
+    assert result.trace[-1].source == "pmedian" and result.bound <= best <= result.objective
