@@ -52,6 +52,6 @@ def test_a_wrong_guess_gives_no_wrong_answer(monkeypatch, without_highs_tree, en
 def test_a_budget_is_priced_until_the_compiled_search_keeps_it(monkeypatch, without_highs_tree):
     monkeypatch.setattr(tuning, "LEAST_PRICED_SECONDS", 1000.0)  # each round then ends by a proof
     model = built("depot_location", places=30, p=4)
-    best = matheur.solve(model, method="highs").objective
+    best = round(matheur.solve(model, method="highs").objective)
     result = matheur.solve(model, workers=1, time_limit=1000, target=1.03 * best)
     assert result.trace[-1].source == "pmedian" and result.bound <= best <= result.objective
