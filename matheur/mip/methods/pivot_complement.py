@@ -39,6 +39,7 @@ class PivotTabu:
     aspiration: bool = True  # a tabu move is allowed if it beats the best; tenures are then random
     frequency: float = 0.5  # how much a reverse move avoids variables that often change
     lp_gap: float = 0.0  # stop this near to the LP bound
+    move_lists: bool = False  # the thesis's lists of whole moves, and a reverse move of as few variables as can be
 
     def __post_init__(self) -> None:
         check_range("tenure", self.tenure, 1, whole=True)
@@ -49,7 +50,7 @@ class PivotTabu:
     @classmethod
     def basic(cls) -> PivotTabu:
         """Chapter 2 of the thesis."""
-        return cls(reverse_moves=50, signature=False, aspiration=False, frequency=0.0)
+        return cls(reverse_moves=50, signature=False, aspiration=False, frequency=0.0, move_lists=True)
 
     @classmethod
     def faster(cls) -> PivotTabu:
@@ -60,7 +61,9 @@ class PivotTabu:
         search = lane.search
         if lane.index and self.reverse_moves is not None:
             return
-        phase = Phase(self.tenure, self.signature, self.neighbouring_triples, self.aspiration, self.frequency)
+        phase = Phase(
+            self.tenure, self.signature, self.neighbouring_triples, self.aspiration, self.frequency, self.move_lists
+        )
         start = _local_optimum(lane, Phase(neighbouring_triples=self.neighbouring_triples))
         while start and not search.done:
             moves = self.reverse_moves if self.reverse_moves is not None else int(lane.rng.integers(50, 1000))
@@ -92,8 +95,8 @@ def complement(
 ) -> None:
     """The improvement phase, and then a tabu phase of so many reverse moves."""
     program, search, root = lane.instance, lane.search, relaxation(lane, 0.0)
-    guide, bound = (root.values, root.bound) if root else (start.vector, -np.inf)
-    walk = ComplementSearch(program, start.vector, _core(lane, start, root), guide, bound, phase, lane.rng)
+    guide, bound, prices = (root.values, root.bound, root.reduced_costs) if root else (start.vector, -np.inf, None)
+    walk = ComplementSearch(program, start.vector, _core(lane, start, root), guide, bound, phase, lane.rng, prices)
     cost, going = start.cost, True
     while going and not search.done:
         if root and search.cost - bound <= lp_gap * max(abs(bound), abs(search.cost)):

@@ -7,7 +7,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 
-_SIGNATURES = 1_048_573
+_SIGNATURES, _MOVE_SLOTS = 1_048_573, 65_521  # primes, large enough that hashes seldom collide
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Phase:
     neighbouring_triples: bool = False
     aspiration: bool = False
     frequency: float = 0.0
+    move_lists: bool = False
 
 
 class ComplementSearch:
@@ -31,6 +32,7 @@ class ComplementSearch:
         bound: float,
         phase: Phase,
         rng: np.random.Generator,
+        reduced_costs: Array | None = None,
     ) -> None:
         from matheur.core.kernels.random import new_state
         from matheur.mip.subsolvers.kernels import complement
@@ -55,13 +57,14 @@ class ComplementSearch:
         self.core = complement.Core(
             use=np.ascontiguousarray(use[:, binding]),
             change=change,
+            price=np.zeros(count) if reduced_costs is None else reduced_costs[columns] * self._step,
             slack=np.maximum(slack[binding], 0.0),
             flipped=np.zeros(count, dtype=bool),
             best=np.zeros(count, dtype=bool),
             order=np.argsort(change, kind="stable"),
             key=np.zeros(count),
             flips=np.zeros(count),
-            tabu_until=np.zeros((3, count)),
+            tabu_until=np.zeros((3, _MOVE_SLOTS if phase.move_lists else count)),
             moves_made=np.zeros(3),
             move=np.zeros(3, dtype=np.int64),
             code=rng.integers(1, 2**30, count).astype(np.float64),
@@ -71,7 +74,7 @@ class ComplementSearch:
         )
         self.core.signatures[int(totals[complement.SIGNATURE]) % len(self.core.signatures)] = True
         frequency = phase.frequency * float(np.abs(change).mean()) if count else 0.0
-        flags = bool(phase.signature), bool(phase.neighbouring_triples), bool(phase.aspiration)
+        flags = bool(phase.signature), bool(phase.neighbouring_triples), bool(phase.aspiration), bool(phase.move_lists)
         self._rules = complement.Rules(int(phase.tenure), *flags, float(frequency))
 
     @property
