@@ -96,10 +96,12 @@ def thesis() -> None:
         )
 
     table = objectives("thesis-default", ["matheur"], 2, True)
-    table = table.join(objectives("thesis-tabu", ["tabu", "cost-tabu"], 10, False)).assign(thesis=published)
+    table = table.join(objectives("thesis-tabu", ["tabu", "cost-tabu"], 20, False)).assign(thesis=published)
     show(table)
     target("results matched within 2 s", (table["matheur"] <= table["thesis"]).sum(), 12, at_least=True)
-    target("tabu search above the thesis, mean %", 100 * (table["tabu"] / table["thesis"] - 1).mean(), 2)
+    above = 100 * (table["tabu"] / table["thesis"] - 1)
+    target("tabu search above the thesis, mean %", above.mean(), 2)
+    target("tabu search above the thesis, most %", above.max(), 2)
 
 
 def large() -> None:

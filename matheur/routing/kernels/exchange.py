@@ -14,10 +14,10 @@ from matheur.routing.kernels.plan import Plan, leg_of
 
 
 class Memory(NamedTuple):
-    edges: Array  # the move that last added each edge, or minus the one that removed it
+    edges: Array  # each edge's number on the list of those added, or minus its number on the list of those removed
+    listed: Array  # how many edges have been added, and how many removed; a move adds as many as it removes
     costs: Array  # the plan's cost after each move that is still listed
-    now: int  # the number of the move being chosen, from 1
-    oldest: int  # edges stamped before this move are free
+    oldest: int  # edges with a lower number are free
     tolerated: int  # tabu edges that a move may have
 
 
@@ -98,7 +98,8 @@ def _free(memory: Memory, tabu_edges: int, cost: float) -> bool:
 @inline
 def _stamp(memory: Memory, one: int, two: int, sign: int) -> None:
     if len(memory.edges):
-        memory.edges[min(one, two), max(one, two)] = sign * memory.now
+        memory.listed[int(sign < 0)] += 1
+        memory.edges[min(one, two), max(one, two)] = sign * memory.listed[int(sign < 0)]
 
 
 @inline

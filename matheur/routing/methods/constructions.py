@@ -19,7 +19,7 @@ from matheur.routing.kernels.plan import Plan
 from matheur.routing.methods.graph import Graph, plain_graph_of
 from matheur.routing.methods.savings import savings
 
-NO_MEMORY = Memory(np.zeros((0, 0), dtype=np.int32), np.empty(0), 1, 1, 8)
+NO_MEMORY = Memory(np.zeros((0, 0), dtype=np.int32), np.zeros(2, dtype=np.int64), np.empty(0), 1, 8)
 _SEEDS_TRIED = 10  # for each customer, in the assignment problem
 
 

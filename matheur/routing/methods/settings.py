@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
+from typing import Any
 
 from matheur.core.errors import require, unknown_name
 from matheur.core.options import check_range, check_switches, keywords
@@ -151,29 +153,38 @@ class Insertion:
 class Tabu:
     """Pureza's tabu search: Dror and Levy's descent from each plan of `construction`, then `moves` tabu moves.
 
-    With "edges" as the `attribute`, a move is tabu if it undoes more than `tolerated` of the edge changes of the
-    last `tenure` moves; with "cost", if it leads to the cost of one of the last `tenure` plans.
+    With "edges" as the `attribute`, a move is tabu if more than `tolerated` of its edges undo the last `tenure` edges
+    added or the last `tenure` removed; with "cost", if it leads to the cost of one of the last `tenure` plans.
+    Given lists of `tenure` or `tolerated`, it searches once under each pair of them.
     """
 
     attribute: str = "edges"
-    tenure: int = 30
-    tolerated: int = 3
+    tenure: int | Sequence[int] = 30
+    tolerated: int | Sequence[int] = 3
     moves: int = 600
     construction: Insertion = Insertion()
 
     def __post_init__(self) -> None:
         if self.attribute not in ("edges", "cost"):
             raise unknown_name("attribute", self.attribute, ["edges", "cost"])
-        check_range("tenure", self.tenure, 1, 100_000, whole=True)
-        check_range("tolerated", self.tolerated, 0, 8, whole=True)
+        for name, least, most in (("tenure", 1, 100_000), ("tolerated", 0, 8)):
+            values = _listed(getattr(self, name))
+            require(values, f"{name} must be a number, or a list of at least one")
+            for value in values:
+                check_range(name, value, least, most, whole=True)
         check_range("moves", self.moves, 0, 10**9, whole=True)
         require(isinstance(self.construction, Insertion), "construction must be an Insertion")
 
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.tabu import Rules, run_tabu
 
-        rules = Rules(self.attribute, self.tenure, self.tolerated, self.moves)
+        pairs = product(_listed(self.tenure), _listed(self.tolerated))
+        rules = [Rules(self.attribute, tenure, tolerated, self.moves) for tenure, tolerated in pairs]
         run_tabu(lane, rules, self.construction.weights, self.construction.first)
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
 METHODS: dict[str, Method] = {
@@ -184,7 +195,7 @@ METHODS: dict[str, Method] = {
     "sweep": Sweep(),
     "fisher-jaikumar": FisherJaikumar(),
     "descent": Tabu(moves=0),
-    "tabu": Tabu(),
+    "tabu": Tabu(tenure=(20, 30, 40), tolerated=(2, 3, 4)),  # the thesis reports the best of these nine
     "cost-tabu": Tabu(attribute="cost", tenure=300),
     "exact": Exact(),
 }

@@ -27,18 +27,25 @@ class Rules(NamedTuple):
     moves: int
 
 
-def run_tabu(lane: Lane[Instance], rules: Rules, criteria: list[tuple[float, float, float]], first: str) -> None:
-    """From the user's start, or else from Solomon's insertion under each of `criteria`."""
+def run_tabu(lane: Lane[Instance], rules: list[Rules], criteria: list[tuple[float, float, float]], first: str) -> None:
+    """Under each of `rules`, from the user's start, or else from Solomon's insertion under each of `criteria`."""
     if not (graph := plain_graph_of(lane, "Pureza's search")):
         return
     given = lane.search.shared("start", lambda: graph.best(lane.search))
     if given is not None:
-        if lane.index == 0:
-            _Walk(rules, lane, graph, given).run()
+        _walk_under_each(rules[lane.index :: lane.count], lane, graph, given)
         return
+    met = set()  # without time windows, two criteria often build the same plan
     for weights in criteria[lane.index :: lane.count]:
+        if not lane.search.done and (start := vector_of(inserted(lane, graph, weights, first))).tobytes() not in met:
+            met.add(start.tobytes())
+            _walk_under_each(rules, lane, graph, start)
+
+
+def _walk_under_each(rules: list[Rules], lane: Lane[Instance], graph: Graph, start: Array) -> None:
+    for each in rules:
         if not lane.search.done:
-            _Walk(rules, lane, graph, vector_of(inserted(lane, graph, weights, first))).run()
+            _Walk(each, lane, graph, start).run()
 
 
 class _Walk:
@@ -48,7 +55,7 @@ class _Walk:
         by_edges = rules.attribute == "edges" and rules.moves > 0
         self.edges = np.zeros(self.net.out.shape, dtype=np.int32) if by_edges else NO_MEMORY.edges
         self.costs = deque([self.cost], maxlen=rules.tenure if rules.attribute == "cost" else 0)
-        self.now = self.oldest = 1
+        self.listed, self.oldest = np.zeros(2, dtype=np.int64), 1
 
     @property
     def cost(self) -> float:
@@ -56,7 +63,9 @@ class _Walk:
 
     @property
     def memory(self) -> Memory:
-        return Memory(self.edges, np.array(self.costs, dtype=float), self.now, self.oldest, int(self.rules.tolerated))
+        return Memory(
+            self.edges, self.listed, np.array(self.costs, dtype=float), self.oldest, int(self.rules.tolerated)
+        )
 
     def run(self) -> None:
         search, descending = self.lane.search, True
@@ -66,7 +75,7 @@ class _Walk:
                 if move.change < -search.space.tolerance(self.cost):
                     make_move(self.net, self.plan, self.memory, move)
                 else:
-                    descending = two_opt(self.net, self.plan, self.memory)
+                    descending = self._untangle()
                 self._record("descent")
         for _ in range(self.rules.moves):
             if search.done:
@@ -76,10 +85,15 @@ class _Walk:
                     return
                 make_move(self.net, self.plan, self.memory, chosen)
                 self._record("tabu")
-                if chosen.change > 0 and two_opt(self.net, self.plan, self.memory):
-                    while not search.done and two_opt(self.net, self.plan, self.memory):
-                        pass
+                if chosen.change > 0 and self._untangle():
                     self._record("tabu")
+
+    def _untangle(self) -> bool:
+        """2-opt on every route, to its end. Returns whether it changed any."""
+        changed = False
+        while not self.lane.search.done and two_opt(self.net, self.plan, self.memory):
+            changed = True
+        return changed
 
     def _choose(self) -> Move | None:
         """While every move is tabu, the oldest entries go. None if there is no feasible move at all."""
@@ -92,8 +106,7 @@ class _Walk:
         return move
 
     def _record(self, source: str) -> None:
-        self.now += 1
-        self.oldest = max(self.oldest, self.now - self.rules.tenure)
+        self.oldest = max(self.oldest, int(self.listed[0]) + 1 - self.rules.tenure)
         self.costs.append(self.cost)
         if self.cost <= self.lane.search.cutoff:
             self.graph.offer(self.lane.search, vector_of(self.plan), source)

@@ -134,6 +134,8 @@ def test_a_start_that_breaks_a_rule_is_explained():
     "build",
     [
         lambda: routing.Tabu(attribute="edge"),
+        lambda: routing.Tabu(tenure=[]),
+        lambda: routing.Tabu(tolerated=[2, 9]),
         lambda: routing.Insertion(["C5"]),
         lambda: routing.RuinAndRecreate(coldest=9),
         lambda: routing.Instance([1, 1], points=LINE[:2]),
