@@ -33,11 +33,15 @@ def scaled(time_limit: float) -> float:
     return time_limit * _settings.scale
 
 
+def seed_count(wanted: int) -> int:
+    return min(wanted, _settings.seeds or wanted)
+
+
 def run(name: str, instances: Any, solvers: Any, time_limit: float, **more: Any) -> Comparison:
     """`matheur.compare.compare`, logged under `name`, so that a stopped benchmark resumes."""
     limit, out = scaled(time_limit), output_folder(name)
-    if _settings.seeds and "seeds" in more:
-        more["seeds"] = min(more["seeds"], _settings.seeds)
+    if "seeds" in more:
+        more["seeds"] = seed_count(more["seeds"])
     return compare(instances, solvers, time_limit=limit, out=out, progress=True, report=False, **more)
 
 

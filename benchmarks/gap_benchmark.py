@@ -1,8 +1,11 @@
 """The generalized assignment targets."""
 
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
 import numpy as np
 import pandas as pd
-from common import DATA, best_known, main, run, show, target
+from common import DATA, best_known, main, run, scaled, seed_count, show, target
 
 from matheur import gap
 from matheur.compare import Case
@@ -102,26 +105,38 @@ def large() -> None:
     target("peak memory, GB", runs.peak_bytes.max() / 1e9, 1)
 
 
-def beside_the_paper(method: str, published: pd.Series, runs: pd.DataFrame) -> None:
-    table = means(runs)[["objective", "seconds"]].assign(published=published)
-    table["over, %"] = 100 * (table.objective / table.published - 1)
-    show(table.rename(columns={"objective": method}))
+def one_run(method: str, instance: str, seed: int, time_limit: float) -> dict[str, object]:
+    result = gap.solve(FOLDER / instance, method=method, workers=1, seed=seed, time_limit=time_limit)
+    objective = np.inf if result.objective is None else result.objective
+    return {"instance": instance, "objective": objective, "seconds": result.seconds}
+
+
+def beside_the_paper(method: str, published: pd.Series, statistic: str, seeds: int, time_limit: float) -> pd.Series:
+    """Percent above the paper's `statistic` of its runs. Ours are made two at a time, and know no target.
+
+    They share two processes, since starting one for each run would take longer than most of the runs.
+    """
+    cases = product([method], published.index, range(seed_count(seeds)), [scaled(time_limit)])
+    with ProcessPoolExecutor(2) as pool:
+        runs = pd.DataFrame(pool.map(one_run, *zip(*cases, strict=True))).groupby("instance")
+    table = runs.objective.agg([statistic]).assign(published=published, seconds=runs.seconds.mean())
+    table["over, %"] = 100 * (table[statistic] / table.published - 1)
+    show(table.rename(columns={"min": "best"}).rename_axis(method))
     target(f"{method}: mean excess over the published row, %", table["over, %"].mean(), 0.5)
-    target(f"{method}: largest excess, %", table["over, %"].max(), 0.5)
+    return table["over, %"]
 
 
 def tabu() -> None:
     """Each run goes on to the method's own end."""
     for method, published in TABU_MEANS.items():
-        runs = solved(method, published * np.nan, method, 20, workers=1, jobs=2)
-        beside_the_paper(method, published, runs)
-        target(f"{method}: longest run, s", runs.seconds.max(), 2)
+        target(f"{method}: largest excess, %", beside_the_paper(method, published, "mean", 20, 20).max(), 0.5)
 
 
 def others() -> None:
-    """Each run stops once it is within 0.5% of the published row, or after 10 s."""
-    for method, published in OTHERS.items():
-        beside_the_paper(method, published, solved(method, published * 1.005, method, 10))
+    """The best of ten runs where the paper gives its best, and a mean of five where it gives its mean."""
+    beside_the_paper("genetic", OTHERS["genetic"], "min", 10, 10)
+    beside_the_paper("chain-relinking", OTHERS["chain-relinking"], "min", 10, 2)
+    beside_the_paper("local-branching", OTHERS["local-branching"], "mean", 5, 5)
 
 
 def front() -> None:

@@ -22,7 +22,7 @@ def warm() -> None:
     moves.descend(data, state, np.zeros(2, dtype=np.int64), 1)
     moves.anneal(data, state, 1.0, 0.5, 1, 1)
     moves.tabu_steps(data, state, tabu.new_memory(data, state, 0.2, False, True), 1)
-    genetic.breed(data, state, new_population(data, [vector, vector]), 1, 0)
+    genetic.breed(data, state, new_population(data, [vector, vector]), 1, np.zeros(2, dtype=np.int64))
     lagrangian.relax_capacities(data, np.zeros(2), row, vector.copy(), np.zeros(2))
     advice = Guide(data, np.zeros(2))
     chains.probe(data, state, advice.links, chains.new_chain(), 1, 1)

@@ -10,6 +10,8 @@ from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import below
 
+NEW, DUPLICATES = range(2)
+
 
 class Population(NamedTuple):
     members: Array  # members x tasks
@@ -40,18 +42,19 @@ def _conceive(data: Data, walk: Walk, population: Population) -> None:
 
 @part
 def _repair(data: Data, walk: Walk) -> None:
-    """Tasks of overloaded agents go to the next agent that has room."""
+    """From each overloaded agent, one random task goes to the next agent that has room."""
     agents, tasks = data.cost.shape
-    first = below(walk.random, tasks)
-    for step in range(tasks):
-        task = first + step - tasks * (first + step >= tasks)
-        source = walk.agent[task]
-        if walk.load[source] > data.room[source]:
-            for offset in range(1, agents):
-                target = source + offset - agents * (source + offset >= agents)
-                if excess(data, walk, target, data.use[target, task]) == 0 and data.cost[target, task] < np.inf:
-                    shift(data, walk, task, target)
-                    break
+    for source in range(agents):
+        if walk.load[source] <= data.room[source]:
+            continue
+        task = below(walk.random, tasks)
+        while walk.agent[task] != source:
+            task = below(walk.random, tasks)
+        for offset in range(1, agents):
+            target = source + offset - agents * (source + offset >= agents)
+            if excess(data, walk, target, data.use[target, task]) == 0 and data.cost[target, task] < np.inf:
+                shift(data, walk, task, target)
+                break
 
 
 @part
@@ -69,8 +72,8 @@ def _improve(data: Data, walk: Walk, by_cost: Array) -> None:
 
 
 @part
-def _admit(data: Data, walk: Walk, population: Population) -> None:
-    """The child replaces the most overloaded member, or else the dearest, unless it is there already."""
+def _admit(data: Data, walk: Walk, population: Population) -> bool:
+    """The child replaces the most overloaded member, or else the dearest. False if it is there already."""
     overload, worst = 0.0, 0
     for agent in range(len(data.room)):
         overload += excess(data, walk, agent, 0.0)
@@ -80,21 +83,22 @@ def _admit(data: Data, walk: Walk, population: Population) -> None:
             while task < len(walk.agent) and population.members[member, task] == walk.agent[task]:
                 task += 1
             if task == len(walk.agent):
-                return
+                return False
         more = population.overload[member] - population.overload[worst]
         if more > 0 or (more == 0 and population.cost[member] > population.cost[worst]):
             worst = member
     copy(walk.agent, population.members[worst])
     population.cost[worst], population.overload[worst] = walk.tally[COST], overload
+    return True
 
 
 @kernel
-def breed(data: Data, walk: Walk, population: Population, children: int, idle: int) -> int:
-    """Returns the count of children since the last new best, which was `idle` before."""
+def breed(data: Data, walk: Walk, population: Population, children: int, idle: Array) -> None:
+    """`idle` holds how many new children have come since the last new best, and how many duplicates in a row."""
     for _ in range(children):
         _conceive(data, walk, population)
         _repair(data, walk)
         _improve(data, walk, population.by_cost)
-        _admit(data, walk, population)
-        idle = 0 if record(data, walk) else idle + 1
-    return idle
+        is_new = _admit(data, walk, population)
+        idle[NEW] = 0 if record(data, walk) else idle[NEW] + is_new
+        idle[DUPLICATES] = 0 if is_new else idle[DUPLICATES] + 1

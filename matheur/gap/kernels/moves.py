@@ -120,9 +120,9 @@ def _survey(data: Data, walk: Walk, memory: Memory) -> None:
 
 @part
 def _is_allowed(data: Data, walk: Walk, memory: Memory, task: int, target: int, other: int) -> bool:
-    """A tabu move must give a new best solution."""
+    """A move is tabu if each of its tasks goes back, and must then give a new best solution."""
     source, now = walk.agent[task], memory.clock[NOW]
-    if memory.until[target, task] <= now and (other < 0 or memory.until[source, other] <= now):
+    if memory.until[target, task] <= now or (other >= 0 and memory.until[source, other] <= now):
         return True
     cost = walk.tally[COST] + data.cost[target, task] - data.cost[source, task]
     leaving, arriving = -data.use[source, task], data.use[target, task]

@@ -21,16 +21,16 @@ def new_population(data: Data, members: list[Array]) -> Population:
 
 
 def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
-    """Breed a population of `size`, until `patience` children in a row bring no new best."""
+    """Breed `size` members, until `patience` new children bring no new best, or as many in a row are not new."""
     walker, given = Walker(lane, data_of(lane.instance), "genetic"), given_start(lane)
     data, members = walker.data, [] if given is None else [given]
     while len(members) < size:
         if lane.search.done:
             return
         members.append(random_vector(data, lane.rng))
-    population, idle = new_population(data, members), 0
+    population, idle = new_population(data, members), np.zeros(2, dtype=np.int64)
     children = max(1, min(patience, 2 * SLICE // (data.cost.size + 5 * size)))
-    while idle < patience and not lane.search.done:
+    while idle.max() < patience and not lane.search.done:
         with lane.turn("genetic", work=SLICE * MOVE_SECONDS):
-            idle = breed(data, walker.walk, population, children, idle)
+            breed(data, walker.walk, population, children, idle)
             walker.offer()
