@@ -15,9 +15,11 @@ def connected(address: str | None) -> Iterator[Any]:
         return
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise InputError("--scheduler needs Dask; run: pip install 'dask[distributed]'") from None
     try:
+        resolve_address(address)  # a client that fails on a malformed one prints a traceback as it is collected
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None

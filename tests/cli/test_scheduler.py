@@ -1,0 +1,44 @@
+"""`--scheduler`, from a shell, against a cluster on loopback."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import matheur
+
+MODEL = Path(__file__).parents[2] / "instances" / "lot-sizing.lp"
+
+
+def shell(*words, cwd):
+    command = [sys.executable, "-m", "matheur", *map(str, words), "--quiet"]
+    return subprocess.run(command, capture_output=True, text=True, cwd=cwd)
+
+
+def tasks_sent_to(cluster):
+    return cluster.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks)
+
+
+def test_solve_starts_lanes_on_the_cluster(cluster, tmp_path):
+    flags = "--iterations", 20, "--time-limit", 600, "--solution", "plan.sol", "--json", "result.json"
+    done = shell("solve", MODEL, "--scheduler", cluster.scheduler.address, *flags, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert tasks_sent_to(cluster) >= 2
+    stored = json.loads((tmp_path / "result.json").read_text())
+    assert abs(matheur.check(MODEL, tmp_path / "plan.sol").objective - stored["objective"]) < 1e-6
+
+
+def test_compare_makes_its_runs_on_the_cluster(cluster, tmp_path):
+    (tmp_path / "toy.lp").write_text("max\n 3 x + 2 y\nst\n x + y <= 4\n x <= 3\ngen\n x y\nend\n")
+    flags = "--solvers", "matheur,highs", "--time-limit", 600, "--out", "runs"
+    done = shell("compare", "toy.lp", "--scheduler", cluster.scheduler.address, *flags, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    runs = [json.loads(line) for line in (tmp_path / "runs" / "runs.jsonl").read_text().splitlines()]
+    assert {(run["solver"], run["objective"]) for run in runs} == {("matheur", 11), ("highs", 11)}
+    assert tasks_sent_to(cluster) >= 2
+
+
+def test_a_malformed_address_is_named_without_a_traceback(tmp_path):
+    done = shell("solve", MODEL, "--scheduler", "nonsense://127.0.0.1:1", cwd=tmp_path)
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert "no Dask scheduler answers at nonsense://127.0.0.1:1" in done.stderr
