@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from matheur.core.errors import InputError
 from matheur.files.text import write_atomically
 
 _MOST_CURVES, _MOST_ROWS = 12, 12_000
+_P_VALUE = re.compile(r"(\(p = [-+.\de]+\)\.)$")  # kept on one line
 _WRITERS = {"csv": formats.as_csv, "md": formats.as_markdown, "tex": formats.as_latex}
 
 
@@ -39,7 +41,7 @@ def _page(comparison: Findings) -> str:
     loader = jinja2.FileSystemLoader(Path(__file__).parent)
     environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
     return environment.get_template("report.html.j2").render(
-        verdict=comparison.verdict,
+        verdict=[_P_VALUE.split(sentence) for sentence in comparison.verdict],
         first=records[0],
         runs=len(records),
         instances=len(gaps),
@@ -62,6 +64,7 @@ def _page(comparison: Findings) -> str:
 
 
 def _table(table: Any) -> dict[str, Any]:
+    table = table.dropna(axis="columns", how="all")
     header, *rows = formats.cells(table.head(_MOST_ROWS))
     return {"header": header, "rows": rows, "numeric": formats.numeric(table), "more": len(table) - len(rows)}
 

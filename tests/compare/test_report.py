@@ -10,9 +10,8 @@ NASTY = ["<script>window.hacked=1</script>", "=1+1", r"$\input{x}$ & 5%_|"]
 
 @pytest.fixture(scope="module")
 def page(tmp_path_factory):
-    runs = [
-        run(i, s, 100 + place + seed, seed=seed) for i in NASTY for place, s in enumerate(NASTY) for seed in range(3)
-    ]
+    instances = [*NASTY, "a", "b", "c"]  # enough for a p-value
+    runs = [run(i, s, 100 + place + k, seed=k) for i in instances for place, s in enumerate(NASTY) for k in range(3)]
     return Comparison(runs, {}).write(tmp_path_factory.mktemp("report"))
 
 
@@ -38,4 +37,6 @@ def test_the_page_works_offline_in_a_browser(page, width):
         assert tab.evaluate("window.hacked") is None and requests == [page.as_uri()]
         assert tab.evaluate("document.images.length > 4 && [...document.images].every(i => i.naturalWidth > 0)")
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
+        lines_of_each_p_value = "[...document.querySelectorAll('.whole')].map(p => p.getClientRects().length)"
+        assert tab.evaluate(lines_of_each_p_value) == [1, 1]
         browser.close()
