@@ -11,14 +11,14 @@ from common import DATA, best_known, main, run, show, target
 from matheur import Program, gap, knapsack, pmedian
 from matheur.frontends.translation import as_model
 
-SIZES = {  # too large for HiGHS to finish
-    "assignment": {"agents": 20, "tasks": 200},
-    "capital_budgeting": {"projects": 500, "years": 30},
-    "depot_location": {"places": 500, "p": 20},
-    "deliveries": {"customers": 50},
-    "lot_sizing": {"products": 30, "periods": 30},
-    "set_covering": {"skills": 1000, "crews": 5000},
-    "rostering": {"nurses": 50, "days": 28},
+SIZES = {  # the arguments of each `build`, and a small, a middle and a large size; the small one is its default
+    "assignment": (("agents", "tasks"), [(10, 100), (20, 200), (40, 800)]),
+    "capital_budgeting": (("projects", "years"), [(100, 10), (500, 30), (2500, 50)]),
+    "depot_location": (("places", "p"), [(80, 8), (300, 15), (500, 20)]),
+    "deliveries": (("customers",), [(25,), (50,), (100,)]),
+    "lot_sizing": (("products", "periods"), [(12, 15), (30, 30), (100, 52)]),
+    "set_covering": (("skills", "crews"), [(200, 1000), (1000, 5000), (3000, 20_000)]),
+    "rostering": (("nurses", "days"), [(15, 14), (50, 28), (150, 56)]),
 }
 
 
@@ -51,12 +51,14 @@ def recognition() -> None:
 
 
 def seven() -> None:
-    folder = Path(__file__).parents[1] / "models"
-    built = {name: runpy.run_path(str(folder / f"{name}.py"))["build"](**sizes) for name, sizes in SIZES.items()}
+    built = {}
+    for name, (arguments, sizes) in SIZES.items():
+        build = runpy.run_path(str(Path(__file__).parents[1] / "models" / f"{name}.py"))["build"]
+        for size in sizes:
+            built[f"{name} {' x '.join(map(str, size))}"] = build(**dict(zip(arguments, size, strict=True)))
     comparison = run("models-seven", built, ["matheur", "highs"], 20)
-    show(comparison.runs[["instance", "solver", "status", "objective", "gap"]])
+    show(comparison.runs[["instance", "solver", "status", "objective", "gap", "seconds"]])
     target("models on which HiGHS is better", (comparison.gaps.matheur > comparison.gaps.highs + 1e-7).sum(), 0)
-    target("models that HiGHS finishes", comparison.runs.query("solver == 'highs'").proven.sum(), 0)
 
 
 if __name__ == "__main__":
