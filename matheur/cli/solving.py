@@ -11,7 +11,8 @@ from matheur.cli.cluster import connected
 from matheur.cli.outputs import save
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import require
-from matheur.core.result import Result, Stop, show, strict_json
+from matheur.core.result import Result, Stop, strict_json
+from matheur.core.trace import show
 from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
 from matheur.engine.run import solve_problem

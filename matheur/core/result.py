@@ -6,8 +6,10 @@ import json
 import os
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from html import escape
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
+
+from matheur.core import summary
+from matheur.core.trace import Contribution, TracePoint, relative_gap, show
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,15 +48,6 @@ class Storable(Protocol):
 S = TypeVar("S", bound=Storable)
 
 
-class TracePoint(NamedTuple):
-    """The incumbent's objective at one moment: an improvement, or a `step` that a method reports."""
-
-    seconds: float
-    objective: float
-    source: str
-    step: str = ""
-
-
 class PoolEntry(NamedTuple):
     objective: float
     solution: Any
@@ -70,14 +63,6 @@ class Improvement:
     gap: float | None
     source: str
     solution: Any
-
-
-@dataclass
-class Contribution:
-    calls: int = 0
-    seconds: float = 0.0
-    improvements: int = 0
-    gain: float = 0.0
 
 
 @dataclass(frozen=True, repr=False)
@@ -130,56 +115,25 @@ class Result(Generic[S]):
     def __repr__(self) -> str:
         return f"Result({self.status}, objective={self.objective}, bound={self.bound}, stopped_by={self.stopped_by})"
 
+    def __str__(self) -> str:
+        return summary.as_text(self._facts(), summary.shares(self.trace, self.contributions), self.notes)
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(self._facts(), summary.shares(self.trace, self.contributions), self.notes)
+
     def _facts(self) -> list[tuple[str, str]]:
-        return [
+        facts = [
             ("status", f"{self.status} (stopped by {self.stopped_by} after {self.seconds:.2f} s)"),
             ("objective", show(self.objective)),
             ("bound", show(self.bound) + ("" if self.gap is None else f" (gap {self.gap:.3%})")),
+            *summary.first_and_best(self.trace),
         ]
-
-    def _shares(self) -> list[tuple[str, ...]]:
-        """A header and a row for each method, or nothing."""
-        rows = [
-            (source, str(share.calls), f"{share.seconds:.2f}", str(share.improvements), f"{share.gain:.6g}")
-            for source, share in sorted(self.contributions.items(), key=lambda item: -item[1].gain)
-        ]
-        return [("method", "calls", "seconds", "improved", "gain"), *rows] if rows else []
-
-    def __str__(self) -> str:
-        lines = [f"{name:<12}{text}" for name, text in self._facts()]
-        if shares := self._shares():
-            width = max(len(row[0]) for row in shares)
-            lines += ["", *("{:<{}}  {:>6}  {:>8}  {:>8}  {:>12}".format(row[0], width, *row[1:]) for row in shares)]
-        if self.notes:
-            lines += ["", *(f"note: {note}" for note in self.notes)]
-        return "\n".join(lines)
-
-    def _repr_html_(self) -> str:
-        """What a notebook shows. The classes keep it from reading a dollar sign in a name as mathematics."""
-        facts = [*self._facts(), *(("note", note) for note in self.notes)]
-        shares = self._shares()
-        tables = [
-            "".join(
-                f'<tr><th>{name}</th><td style="text-align: left">{escape(text)}</td></tr>' for name, text in facts
-            ),
-            "".join(_html_row("td" if place else "th", row) for place, row in enumerate(shares)),
-        ]
-        return "".join(f'<table class="tex2jax_ignore mathjax_ignore">{rows}</table>' for rows in tables if rows)
-
-
-def _html_row(tag: str, cells: tuple[str, ...]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-
-def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    """|objective - bound| over the larger of the two in size, so that it is defined at 0."""
-    if objective is None or bound is None:
-        return None
-    return 0.0 if objective == bound else abs(objective - bound) / max(abs(objective), abs(bound))
-
-
-def show(value: float | None) -> str:
-    return "none" if value is None else f"{value:.12g}"
+        if self.status in (Status.FEASIBLE, Status.UNKNOWN):
+            if self.stopped_by is Stop.FINISHED:
+                facts.append(("more time", "is unlikely to help: the method came to its own end"))
+            elif self.stopped_by in (Stop.TIME_LIMIT, Stop.ITERATIONS, Stop.STALL, Stop.INTERRUPT):
+                facts.append(("more time", summary.outlook(self.trace, self.seconds, self.gap)))
+        return facts
 
 
 def strict_json(document: object) -> str:

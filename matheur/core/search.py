@@ -13,8 +13,9 @@ from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.core.pool import Member, Pool, fingerprint
-from matheur.core.result import Contribution, PoolEntry, Result, S, Status, Stop, TracePoint, relative_gap
+from matheur.core.result import PoolEntry, Result, S, Status, Stop
 from matheur.core.space import Space
+from matheur.core.trace import Contribution, TracePoint, relative_gap
 
 T = TypeVar("T")
 _LEAST_POOL = 20  # methods need this many members, however few the user asks to see

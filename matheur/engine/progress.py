@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from matheur.core.messages import is_terminal, tell
-from matheur.core.result import Result, TracePoint, show
+from matheur.core.result import Result
 from matheur.core.search import Search
+from matheur.core.trace import TracePoint, show
 
 
 def _line(point: TracePoint, gap: str = "") -> str:

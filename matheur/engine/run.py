@@ -19,8 +19,9 @@ from matheur.core.compiling import ensure_compiled
 from matheur.core.guard import guarded
 from matheur.core.options import Options
 from matheur.core.pool import Member
-from matheur.core.result import Improvement, Result, S, Status, Stop, relative_gap
+from matheur.core.result import Improvement, Result, S, Status, Stop
 from matheur.core.search import Search
+from matheur.core.trace import relative_gap
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
 from matheur.engine.progress import Progress

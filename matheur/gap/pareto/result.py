@@ -6,7 +6,8 @@ import os
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from matheur.core.result import FORMAT_VERSION, Status, Stop, show
+from matheur.core.result import FORMAT_VERSION, Status, Stop
+from matheur.core.trace import show
 from matheur.gap.solution import Assignment
 
 if TYPE_CHECKING:
