@@ -3,6 +3,7 @@
 from functools import partial
 from pathlib import Path
 
+import pandas as pd
 from common import DATA, best_known, main, run, show, target
 from unit_commitment import unit_commitment
 
@@ -30,17 +31,19 @@ def shown(comparison: Comparison) -> tuple[dict[str, float], dict[str, float]]:
     return summary["gap %"].to_dict(), summary["integral %"].to_dict()
 
 
-def on_one_core(solvers: list[str], listing: str = "hard") -> Comparison:
+def on_one_core(solvers: list[str], listing: str = "hard", seeds: int = 1) -> Comparison:
     """Two runs at a time, each on a core of its own."""
     name = f"miplib-{listing}-one-thread"
-    return run(name, models(listing), solvers, 20, workers=1, jobs=2, best_known=best_known("miplib"))
+    return run(name, models(listing), solvers, 20, seeds=seeds, workers=1, jobs=2, best_known=best_known("miplib"))
 
 
 def raced(listing: str) -> Comparison:
     """matheur and CP-SAT on both cores; HiGHS and SCIP on one."""
-    known = best_known("miplib")
-    both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, best_known=known).records
-    alone = [each for each in on_one_core(ONE_THREAD_PEERS, listing).records if each["solver"] in ONE_THREAD_PEERS]
+    known, seeds = best_known("miplib"), 3 if listing == "validate" else 1
+    both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, seeds=seeds, best_known=known).records
+    alone = [
+        each for each in on_one_core(ONE_THREAD_PEERS, listing, seeds).records if each["solver"] in ONE_THREAD_PEERS
+    ]
     return Comparison(both + alone, known)
 
 
@@ -52,9 +55,21 @@ def drawn(listing: str) -> None:
         Figures(comparison).convergence().savefig(Path(__file__).parents[1] / "docs" / "convergence.png", dpi=130)
     else:
         show(gaps.round(2))
-    own, highs = (comparison.runs.query(f"solver == '{name}'").set_index("instance") for name in ("matheur", "highs"))
+    solved = comparison.runs.groupby(["solver", "instance"]).objective.agg(["count", "size"])
+    lead = gaps.rsub(gaps.matheur, axis="index")
+    counts = {
+        "models never solved": (solved["count"] == 0).groupby("solver").sum(),
+        "models not always solved": (solved["count"] < solved["size"]).groupby("solver").sum(),
+        "models where it is ahead of matheur": (lead > 1e-7).sum(),
+        "by more than a point": (lead > 1).sum(),
+    }
+    show(pd.DataFrame(counts).rename_axis("solver"))
+    print(f"Some peer is ahead on {(lead.max(axis=1) > 1e-7).sum()} of {len(gaps)} models.")
+    own, highs = (
+        comparison.runs.query(f"solver == '{name}'").set_index(["instance", "seed"]) for name in ("matheur", "highs")
+    )
     target("share with a solution", own.objective.notna().mean(), 0.9, at_least=True)
-    target("models where only HiGHS has a solution", (own.objective.isna() & highs.objective.notna()).sum(), 0)
+    target("runs in which only HiGHS has a solution", (own.objective.isna() & highs.objective.notna()).sum(), 0)
     target("share more than a point behind HiGHS", (gaps.matheur > gaps.highs + 1).mean(), 0.03)
     target("gap over HiGHS's", gap["matheur"] / gap["highs"], 0.25)
     target("runs that failed", (own.status == "failed").sum(), 0)
@@ -156,12 +171,6 @@ def one_worker() -> None:
     target("gap over one-thread HiGHS's", gap["matheur"] / gap["highs"], 0.5)
 
 
-def long() -> None:
-    solvers = ["matheur", "highs-parallel"]
-    gap, _ = shown(run("miplib-long", models("hard")[::3], solvers, 120, best_known=best_known("miplib")))
-    target("gap over HiGHS's at 120 s", gap["matheur"] / gap["highs-parallel"], 0.5)
-
-
 def easy() -> None:
     runs = run("miplib-easy", models("easy"), ["matheur", "highs"], 60, seeds=3, best_known=best_known("miplib")).runs
     seconds = runs.pivot_table("seconds", "instance", "solver")
@@ -180,5 +189,5 @@ def large() -> None:
 if __name__ == "__main__":
     drawn_parts = {listing: partial(drawn, listing) for listing in DRAWN}
     drawn_parts |= {"together": together, "second-core": second_core, "five-minutes": five_minutes}
-    hard_parts = {"hard-alone": hard_alone, "hard": hard, "one-worker": one_worker, "long": long}
+    hard_parts = {"hard-alone": hard_alone, "hard": hard, "one-worker": one_worker}
     main({**drawn_parts, **hard_parts, "easy": easy, "large": large, "commitment": commitment, "ds": partitioning})

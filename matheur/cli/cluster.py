@@ -14,14 +14,17 @@ def connected(address: str | None) -> Iterator[Any]:
         yield None
         return
     try:
-        from distributed import Client
+        from distributed import Client, Security
         from distributed.comm import resolve_address
     except ImportError:
         raise InputError("--scheduler needs Dask; run: pip install 'dask[distributed]'") from None
     try:
-        resolve_address(address)  # a client that fails on a malformed one prints a traceback as it is collected
+        # A client that fails in any other way than by a time-out prints a traceback as it is collected.
+        scheme = resolve_address(address).partition("://")[0]
+        if scheme in ("tls", "wss") and Security().get_connection_args("client")["ssl_context"] is None:
+            raise ValueError("Dask's configuration has no TLS certificates")
         client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, FutureWarning) as error:  # the warning is raised for a scheme that Dask has dropped
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
         yield client

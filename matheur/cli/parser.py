@@ -82,7 +82,7 @@ def _compare_flags(sub: argparse.ArgumentParser, problems: Sequence[Problem[Any,
     add("--best-known", metavar="CSV", help="with the columns instance and value")
     add("--out", metavar="DIR", help="keep runs.jsonl and report.html here; the same command resumes")
     add("--problem", choices=problem_names(), help="read the files as this problem's")
-    add("--workers", type=int, metavar="N", help="cores for each run (default: all, shared among the jobs)")
+    add("--workers", type=int, metavar="N", help="cores for each run (default: all, shared among the jobs, up to 8)")
     add("--jobs", type=int, default=1, metavar="N", help="runs at a time")
     add("--scheduler", metavar="ADDRESS", help="make the runs on this Dask cluster")
     add("--quiet", action="store_true", help="show no progress")

@@ -130,8 +130,10 @@ class Result(Generic[S]):
         ]
         if self.status in (Status.FEASIBLE, Status.UNKNOWN):
             if self.stopped_by is Stop.FINISHED:
-                facts.append(("more time", "is unlikely to help: the method came to its own end"))
-            elif self.stopped_by in (Stop.TIME_LIMIT, Stop.ITERATIONS, Stop.STALL, Stop.INTERRUPT):
+                facts.append(("more time", "was left over: the method came to its own end"))
+            elif self.stopped_by in (Stop.ITERATIONS, Stop.STALL):
+                facts.append(("more time", f"was left over: to use it, raise the option {self.stopped_by}"))
+            elif self.stopped_by in (Stop.TIME_LIMIT, Stop.INTERRUPT):
                 facts.append(("more time", summary.outlook(self.trace, self.seconds, self.gap)))
         return facts
 

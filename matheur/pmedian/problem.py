@@ -42,7 +42,7 @@ class PMedian(Problem[Instance, Solution]):
     """`checker` says what a vector holds."""
 
     name = "pmedian"
-    summary = "open p sites so that customers are near them"
+    summary = "p-median: open p sites so that customers are near them"
     instance_type = Instance
     flags = (
         Flag("-p", "the number of sites to open (an OR-Library file has its own)", {"type": int, "metavar": "N"}),

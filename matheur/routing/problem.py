@@ -37,7 +37,7 @@ from matheur.routing.tables import schedule
 
 class Routing(Problem[Instance, Solution]):
     name = "routing"
-    summary = "plan vehicle routes for a fleet, under capacities, time windows and other rules"
+    summary = "vehicle routing: plan the routes of a fleet, under capacities, time windows and other rules"
     kernels = ("routing",)
     instance_type = Instance
     flags = (

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import matheur
 
 MODEL = Path(__file__).parents[2] / "instances" / "lot-sizing.lp"
@@ -38,7 +40,9 @@ def test_compare_makes_its_runs_on_the_cluster(cluster, tmp_path):
     assert tasks_sent_to(cluster) >= 2
 
 
-def test_a_malformed_address_is_named_without_a_traceback(tmp_path):
-    done = shell("solve", MODEL, "--scheduler", "nonsense://127.0.0.1:1", cwd=tmp_path)
+@pytest.mark.parametrize("scheme", ["nonsense", "tls"])
+def test_an_address_that_cannot_be_used_is_named_without_a_traceback(cluster, scheme, tmp_path):
+    address = cluster.scheduler.address.replace("tcp", scheme)
+    done = shell("solve", MODEL, "--scheduler", address, cwd=tmp_path)
     assert done.returncode == 2 and "Traceback" not in done.stderr
-    assert "no Dask scheduler answers at nonsense://127.0.0.1:1" in done.stderr
+    assert f"no Dask scheduler answers at {address}" in done.stderr

@@ -94,11 +94,11 @@ def _admit(data: Data, walk: Walk, population: Population) -> bool:
 
 @kernel
 def breed(data: Data, walk: Walk, population: Population, children: int, idle: Array) -> None:
-    """`idle` holds how many new children have come since the last new best, and how many duplicates in a row."""
+    """`idle` holds how many new children, and how many duplicates, have come since the last new best."""
     for _ in range(children):
         _conceive(data, walk, population)
         _repair(data, walk)
         _improve(data, walk, population.by_cost)
-        is_new = _admit(data, walk, population)
-        idle[NEW] = 0 if record(data, walk) else idle[NEW] + is_new
-        idle[DUPLICATES] = 0 if is_new else idle[DUPLICATES] + 1
+        idle[NEW if _admit(data, walk, population) else DUPLICATES] += 1
+        if record(data, walk):
+            idle[NEW] = idle[DUPLICATES] = 0

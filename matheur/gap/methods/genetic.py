@@ -7,8 +7,10 @@ from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance, data_of
-from matheur.gap.kernels.genetic import Population, breed
+from matheur.gap.kernels.genetic import DUPLICATES, NEW, Population, breed
 from matheur.gap.methods.local_search import given_start, random_vector
+
+_DUPLICATES_PER_CHILD = 5  # on a tiny instance nearly every child is a duplicate, and the run must still end
 
 
 def new_population(data: Data, members: list[Array]) -> Population:
@@ -21,7 +23,7 @@ def new_population(data: Data, members: list[Array]) -> Population:
 
 
 def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
-    """Breed `size` members, until `patience` new children bring no new best, or as many in a row are not new."""
+    """Breed `size` members, until `patience` new children bring no new best."""
     walker, given = Walker(lane, data_of(lane.instance), "genetic"), given_start(lane)
     data, members = walker.data, [] if given is None else [given]
     while len(members) < size:
@@ -30,7 +32,7 @@ def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
         members.append(random_vector(data, lane.rng))
     population, idle = new_population(data, members), np.zeros(2, dtype=np.int64)
     children = max(1, min(patience, 2 * SLICE // (data.cost.size + 5 * size)))
-    while idle.max() < patience and not lane.search.done:
+    while idle[NEW] < patience and idle[DUPLICATES] < _DUPLICATES_PER_CHILD * patience and not lane.search.done:
         with lane.turn("genetic", work=SLICE * MOVE_SECONDS):
             breed(data, walker.walk, population, children, idle)
             walker.offer()

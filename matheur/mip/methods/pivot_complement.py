@@ -8,7 +8,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.compiling import ensure_compiled
-from matheur.core.options import check_range
+from matheur.core.options import check_range, check_switches
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Stop
@@ -46,6 +46,7 @@ class PivotTabu:
         check_range("reverse_moves", self.reverse_moves or 0, 0, whole=True)
         check_range("frequency", self.frequency, 0)
         check_range("lp_gap", self.lp_gap, 0)
+        check_switches(self, "move_lists")
 
     @classmethod
     def basic(cls) -> PivotTabu:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -168,23 +168,25 @@ class Tabu:
         if self.attribute not in ("edges", "cost"):
             raise unknown_name("attribute", self.attribute, ["edges", "cost"])
         for name, least, most in (("tenure", 1, 100_000), ("tolerated", 0, 8)):
-            values = _listed(getattr(self, name))
-            require(values, f"{name} must be a number, or a list of at least one")
+            given = getattr(self, name)
+            require(values := _listed(given), f"{name} must be a number, or a list of at least one")
             for value in values:
                 check_range(name, value, least, most, whole=True)
+            if values[0] is not given:
+                object.__setattr__(self, name, values)  # so that the settings stay frozen and hashable
         check_range("moves", self.moves, 0, 10**9, whole=True)
         require(isinstance(self.construction, Insertion), "construction must be an Insertion")
 
     def run(self, lane: Lane[Instance]) -> None:
         from matheur.routing.methods.tabu import Rules, run_tabu
 
-        pairs = product(_listed(self.tenure), _listed(self.tolerated))
+        pairs = product(_listed(self.tenure), _listed(self.tolerated) if self.attribute == "edges" else [0])
         rules = [Rules(self.attribute, tenure, tolerated, self.moves) for tenure, tolerated in pairs]
         run_tabu(lane, rules, self.construction.weights, self.construction.first)
 
 
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple | range) else [value]
+def _listed(value: Any) -> tuple[Any, ...]:
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
 METHODS: dict[str, Method] = {

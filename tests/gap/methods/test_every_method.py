@@ -141,3 +141,8 @@ def test_importing_the_package_loads_nothing_heavy():
     subprocess.run(
         [sys.executable, "-c", f"import sys, matheur.gap; assert not {heavy} & set(sys.modules)"], check=True
     )
+
+
+def test_the_genetic_algorithm_ends_where_nearly_every_child_is_a_duplicate():
+    method = gap.Genetic(idle=20_000)  # a few slices; to wait for as many new children would take hundreds
+    assert gap.solve(gap.generate("C", 3, 5, seed=5), method=method, workers=1, iterations=50).stopped_by == "finished"
