@@ -7,6 +7,7 @@ from html import escape
 from matheur.core.trace import Contribution, TracePoint, relative_gap, show
 
 _WORTHWHILE = 1e-3  # a smaller share of the objective is seldom worth a longer wait
+_PROMISING = 1e-2  # after such a gain, twice the time paid in most runs on the tuning models; after less, in half
 _WIDE_GAP = 0.1  # beyond this, a pause in the improvements says little
 _TELLING_SECONDS = 1.0  # a shorter run is mostly its set-up
 
@@ -35,8 +36,8 @@ def outlook(trace: Sequence[TracePoint], seconds: float, gap: float | None) -> s
     if not (gain := relative_gap(before, after)):
         if gap is not None and gap > _WIDE_GAP:
             return "may help: the second half of the run gained nothing, but the gap is wide"
-        return "is unlikely to help soon: the second half of the run gained nothing"
-    verdict = "is likely to help" if gain >= _WORTHWHILE else "may help a little"
+        return "is less likely to help: the second half of the run gained nothing"
+    verdict = "is likely to help" if gain >= _PROMISING else "may help"
     change = f"gained {_percent(gain)}" if 1e-5 <= gain < 0.5 else f"went from {show(before)} to {show(after)}"
     return f"{verdict}: the second half of the run {change}"
 

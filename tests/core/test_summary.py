@@ -36,8 +36,8 @@ def test_it_says_when_and_by_whom_the_first_and_the_best_solution_were_found():
 @pytest.mark.parametrize(
     ("given", "advice"),
     [
-        (result((1, 100, "a")), "is unlikely to help soon"),
-        (result((1, 100, "a"), (6, 99.99, "a")), "may help a little: the second half of the run gained 0.01%"),
+        (result((1, 100, "a")), "is less likely to help"),
+        (result((1, 100, "a"), (6, 99.99, "a")), "may help: the second half of the run gained 0.01%"),
         (
             result((1, 80, "a"), (6, 100, "a"), maximize=True),
             "is likely to help: the second half of the run gained 20%",
