@@ -71,8 +71,8 @@ CHEAPEST_OF_ENNSGA = {  # Subtil (2012), section 5.3: cost and balance
 
 
 def solved(name: str, goals: pd.Series, solver: str, time_limit: float, **more: int) -> pd.DataFrame:
-    """Runs that stop on reaching their instance's goal, if it has one. A run with no solution costs infinity."""
-    cases = [Case(FOLDER / instance, target=None if np.isnan(goal) else goal) for instance, goal in goals.items()]
+    """Runs that stop on reaching their instance's goal. A run with no solution costs infinity."""
+    cases = [Case(FOLDER / instance, target=goal) for instance, goal in goals.items()]
     runs = run(f"gap-{name}", cases, [solver], time_limit, problem="gap", best_known=best_known("gap"), **more).runs
     return runs.fillna({"objective": np.inf, "gap_to_known": np.inf})
 
@@ -111,8 +111,8 @@ def one_run(method: str, instance: str, seed: int, time_limit: float) -> dict[st
     return {"instance": instance, "objective": objective, "seconds": result.seconds}
 
 
-def beside_the_paper(method: str, published: pd.Series, statistic: str, seeds: int, time_limit: float) -> pd.Series:
-    """Percent above the paper's `statistic` of its runs. Ours are made two at a time, and know no target.
+def beside_the_paper(method: str, published: pd.Series, statistic: str, seeds: int, time_limit: float) -> float:
+    """Compares the `statistic` of our runs, made two at a time, with the paper's. Returns the longest run's seconds.
 
     They share two processes, since starting one for each run would take longer than most of the runs.
     """
@@ -123,13 +123,14 @@ def beside_the_paper(method: str, published: pd.Series, statistic: str, seeds: i
     table["over, %"] = 100 * (table[statistic] / table.published - 1)
     show(table.rename(columns={"min": "best"}).rename_axis(method))
     target(f"{method}: mean excess over the published row, %", table["over, %"].mean(), 0.5)
-    return table["over, %"]
+    target(f"{method}: largest excess, %", table["over, %"].max(), 0.5)
+    return runs.seconds.max().max()
 
 
 def tabu() -> None:
     """Each run goes on to the method's own end."""
     for method, published in TABU_MEANS.items():
-        target(f"{method}: largest excess, %", beside_the_paper(method, published, "mean", 20, 20).max(), 0.5)
+        target(f"{method}: longest run, s", beside_the_paper(method, published, "mean", 20, 20), 2)
 
 
 def others() -> None:
