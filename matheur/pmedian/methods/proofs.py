@@ -21,7 +21,7 @@ from matheur.pmedian.methods.lagrangian_bound import Climb, Relaxation, ceiling,
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, Subproblem
 
-BRANCHING, _HIGHS = "branch and bound", "HiGHS on the core"
+BRANCHING, CORE = "branch and bound", "HiGHS on the core"
 MOST_STORED = 20_000_000  # numbers held by the waiting nodes
 
 
@@ -42,9 +42,9 @@ def _settled(lane: Lane[Instance], problem: Subproblem, source: str) -> float:
 def solve_core(lane: Lane[Instance], root: Relaxation, core: Subproblem, seconds: float) -> bool:
     """Give HiGHS what fixing has left of `root`. Returns whether it came to the end."""
     search = lane.search
-    with lane.turn(_HIGHS):
+    with lane.turn(CORE):
         if core.decided:
-            report_bound(lane, _settled(lane, core, _HIGHS))
+            report_bound(lane, _settled(lane, core, CORE))
             return True
         model, known = RadiusModel(core), ceiling(lane)
         start = None if search.best is None else core.local(search.best.vector)
@@ -53,7 +53,7 @@ def solve_core(lane: Lane[Instance], root: Relaxation, core: Subproblem, seconds
             seconds=seconds,
             start=model.values(start) if start is not None and core.holds(start) else None,
             effort=Effort.LEAN,
-            on_solution=lambda values: search.offer(model.solution(values), _HIGHS),
+            on_solution=lambda values: search.offer(model.solution(values), CORE),
             on_bound=lambda bound: report_bound(lane, min(bound, known)),
         )
         if outcome.ending in (Ending.OPTIMAL, Ending.LIMIT):

@@ -148,7 +148,7 @@ def nearest_sites(
     for rows in _chunks(lane, np.argsort(lengths, kind="stable"), start[-1]):
         length = lengths[rows]
         distances, places = index.nearest(customers[rows], min(int(length[-1]) + 1, len(sites)), workers)
-        costs = np.minimum(_weighted(distances, demands[rows, None]), cap[rows, None])
+        costs = np.minimum(weighted(distances, demands[rows, None]), cap[rows, None])
         cut = np.flatnonzero(length < len(sites))
         floor[rows[cut]] = costs[cut, length[cut]]
         ranks = np.arange(costs.shape[1])
@@ -165,7 +165,8 @@ def _chunks(lane: Lane[Instance], rows: Array, pairs: int) -> Iterator[Array]:
         yield chunk
 
 
-def _weighted(distances: Array, demands: Array) -> Array:
+def weighted(distances: Array, demands: Array) -> Array:
+    """In place. A pair that is out of reach stays so at a demand of 0."""
     return np.multiply(distances, demands, out=distances, where=np.isfinite(distances))
 
 
@@ -183,7 +184,7 @@ def _caps(instance: Instance, customers: Array, demands: Array) -> Array:
     elif instance.p is None:  # or it might pay to open no site at all
         cap += instance.fixed_costs[instance.allowed].min() + max(instance.step, 1e-3 * np.abs(cap).mean(), 1e-9)
     if instance.must_open.size:
-        cap = np.minimum(cap, _weighted(instance.nearest(instance.must_open, customers)[0], demands))
+        cap = np.minimum(cap, weighted(instance.nearest(instance.must_open, customers)[0], demands))
     return cap
 
 

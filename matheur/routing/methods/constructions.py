@@ -72,7 +72,8 @@ def run_sweep(lane: Lane[Instance], starts: int) -> None:
             with lane.turn("sweep"):
                 plan = _empty_plan(graph)
                 _fill_routes(graph, plan, np.roll(order, shift), 0)
-                hand_in(lane, graph, _untangled(lane, graph, plan), "sweep")
+                untangle(lane, graph, plan)
+                hand_in(lane, graph, vector_of(plan), "sweep")
 
 
 def run_fisher_jaikumar(lane: Lane[Instance], starts: int, seconds: float) -> None:
@@ -90,7 +91,8 @@ def run_fisher_jaikumar(lane: Lane[Instance], starts: int, seconds: float) -> No
                 clusters = _assigned(lane, graph, _seeds(graph, turned, vehicles), seconds)
                 if clusters is not None:
                     plan = _routed(graph, clusters, circle)
-                    hand_in(lane, graph, _untangled(lane, graph, plan), "fisher-jaikumar")
+                    untangle(lane, graph, plan)
+                    hand_in(lane, graph, vector_of(plan), "fisher-jaikumar")
                     break
 
 
@@ -114,10 +116,12 @@ def _fill_routes(graph: Graph, plan: Plan, customers: Array, route: int) -> None
         customers, route = customers[max(1, placed) :], route + (placed > 0)
 
 
-def _untangled(lane: Lane[Instance], graph: Graph, plan: Plan) -> Array:
-    while not lane.search.done and two_opt(graph.net, plan, NO_MEMORY):
-        pass
-    return vector_of(plan)
+def untangle(lane: Lane[Instance], graph: Graph, plan: Plan, memory: Memory = NO_MEMORY) -> bool:
+    """2-opt on every route, to its end. Returns whether it changed any."""
+    changed = False
+    while not lane.search.done and two_opt(graph.net, plan, memory):
+        changed = True
+    return changed
 
 
 def _seeds(graph: Graph, circle: Array, vehicles: int) -> Array:

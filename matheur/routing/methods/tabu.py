@@ -12,8 +12,8 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.evaluation import new_plan, vector_of
-from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move, two_opt
-from matheur.routing.methods.constructions import NO_MEMORY, inserted
+from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move
+from matheur.routing.methods.constructions import NO_MEMORY, inserted, untangle
 from matheur.routing.methods.graph import Graph, plain_graph_of
 from matheur.routing.vectors import count_routes
 
@@ -75,7 +75,7 @@ class _Walk:
                 if move.change < -search.space.tolerance(self.cost):
                     make_move(self.net, self.plan, self.memory, move)
                 else:
-                    descending = self._untangle()
+                    descending = untangle(self.lane, self.graph, self.plan, self.memory)
                 self._record("descent")
         for _ in range(self.rules.moves):
             if search.done:
@@ -85,15 +85,8 @@ class _Walk:
                     return
                 make_move(self.net, self.plan, self.memory, chosen)
                 self._record("tabu")
-                if chosen.change > 0 and self._untangle():
+                if chosen.change > 0 and untangle(self.lane, self.graph, self.plan, self.memory):
                     self._record("tabu")
-
-    def _untangle(self) -> bool:
-        """2-opt on every route, to its end. Returns whether it changed any."""
-        changed = False
-        while not self.lane.search.done and two_opt(self.net, self.plan, self.memory):
-            changed = True
-        return changed
 
     def _choose(self) -> Move | None:
         """While every move is tabu, the oldest entries go. None if there is no feasible move at all."""

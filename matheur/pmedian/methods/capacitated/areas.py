@@ -30,12 +30,8 @@ class Area:
     barred: float  # a pair that is out of reach costs at least this
 
     def cost(self, service: Service) -> float:
-        return float((self.block.cost[service.sites, service.customers] * service.shares).sum()) + self.fees(
-            service.opened
-        )
-
-    def fees(self, opened: Array) -> float:
-        return float(self.block.fee[opened].sum())
+        travel = (self.block.cost[service.sites, service.customers] * service.shares).sum()
+        return float(travel + self.block.fee[service.opened].sum())
 
     @property
     def group_cost(self) -> float:

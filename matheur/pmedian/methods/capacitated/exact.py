@@ -16,9 +16,10 @@ from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.bound import Penalties
 from matheur.pmedian.methods.capacitated.moves import cheapest_flow
 from matheur.pmedian.methods.lagrangian_bound import ceiling, cutoff
+from matheur.pmedian.methods.proofs import CORE
+from matheur.pmedian.methods.subproblem import weighted
 from matheur.pmedian.service import Service
 
-CORE = "HiGHS on the core"
 _CHOICES, _OPEN_CHOICES = 6, 3  # of sites for a customer of an area: among all, and among those that are open
 _BLOCK = 1 << 20  # cells handled at a time
 
@@ -57,7 +58,7 @@ def core_of(lane: Lane[Instance], penalties: Penalties, most: int, start: Servic
         if not (some := some[penalties.opening[some] <= slack]).size or lane.search.done:
             slack = min(slack, 0.0 if lane.search.done else np.inf)
             continue
-        costs = _costs(instance, instance.metric.block(everyone, penalties.sites[some]), everyone[:, None])
+        costs = weighted(instance.metric.block(everyone, penalties.sites[some]), instance.demands[:, None])
         rise = penalties.of_pairs(costs, instance.loads, some)
         rows, columns = np.nonzero(rise <= slack)
         keys = np.append(keys, penalties.sites[some[columns]] * instance.customers + rows)
@@ -71,12 +72,8 @@ def core_of(lane: Lane[Instance], penalties: Penalties, most: int, start: Servic
         keys = np.union1d(keys, start.sites * instance.customers + start.customers)
         must_open, sites = np.intersect1d(must_open, start.opened), np.union1d(sites, start.opened)
     serving, customers = np.divmod(keys, instance.customers)
-    costs = _costs(instance, instance.metric.pairs(customers, serving), customers)
+    costs = weighted(instance.metric.pairs(customers, serving), instance.demands[customers])
     return Core(Pairs(customers, np.searchsorted(sites, serving), costs), sites, np.isin(sites, must_open), beyond)
-
-
-def _costs(instance: Instance, distances: Array, customers: Array) -> Array:
-    return np.multiply(distances, instance.demands[customers], out=distances, where=np.isfinite(distances))
 
 
 def solve_core(
