@@ -38,9 +38,9 @@ def on_one_core(solvers: list[str], listing: str = "hard", seeds: int = 1) -> Co
 
 
 def raced(listing: str) -> Comparison:
-    """matheur and CP-SAT on both cores; HiGHS and SCIP on one."""
-    known, seeds = best_known("miplib"), 3 if listing == "validate" else 1
-    both = run(f"miplib-{listing}", models(listing), ["matheur", "cp-sat"], 20, seeds=seeds, best_known=known).records
+    """matheur and the parallel peers on both cores, and the other peers on one."""
+    known, seeds, solvers = best_known("miplib"), 3 if listing == "validate" else 1, ["matheur", *PARALLEL_PEERS]
+    both = run(f"miplib-{listing}", models(listing), solvers, 20, seeds=seeds, best_known=known).records
     alone = [
         each for each in on_one_core(ONE_THREAD_PEERS, listing, seeds).records if each["solver"] in ONE_THREAD_PEERS
     ]
