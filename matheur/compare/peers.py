@@ -115,7 +115,13 @@ def cp_sat(program: Program) -> Solve:
         )
         nonzeros = mathopt.VariableFilter(skip_zero_values=True)
         wanted = mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION}, mip_solution_filter=nonzeros)
-        result = mathopt.solve(model, mathopt.SolverType.CP_SAT, params=parameters, callback_reg=wanted, cb=on_solution)
+        try:
+            result = mathopt.solve(
+                model, mathopt.SolverType.CP_SAT, params=parameters, callback_reg=wanted, cb=on_solution
+            )
+        except AttributeError as error:
+            # OR-Tools 9.15 fails while it words its own error, which hides the reason.
+            raise (error.__context__ or error) from None
         if result.has_primal_feasible_solution():
             report(result.variable_values())
         if program.integer.all() and np.isfinite(program.upper - program.lower).all():

@@ -28,6 +28,15 @@ def test_every_peer_reaches_the_optimum_in_the_users_sense():
     assert runs.index[runs.integral.isna()].tolist() == ["cbc"]
 
 
+def test_a_model_that_cp_sat_refuses_is_recorded_with_its_reason():
+    # No whole numbers meet this equation. CP-SAT 9.15 calls the model invalid, and a later one may prove that.
+    program = matheur.Program.from_arrays(
+        cost=[1, 1], matrix=[[1.0537, 2.4743]], row_lower=111.19005, row_upper=111.19005, upper=200, integrality=1
+    )
+    run = compare([program], ["cp-sat"], **QUICK).runs.iloc[0]
+    assert run.status == "infeasible" or "MODEL_INVALID" in run.error
+
+
 def test_a_problem_package_is_served_too():
     instance = knapsack.generate(12, 2)
     runs = compare([instance], ["matheur", "scip"], problem="knapsack", **QUICK).runs
