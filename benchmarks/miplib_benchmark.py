@@ -1,5 +1,6 @@
 """The targets of `matheur.solve` on MIPLIB models."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from unit_commitment import unit_commitment
 from matheur.compare import Comparison
 from matheur.compare.figures import Figures
 from matheur.compare.measures import shifted_geometric_mean
+from matheur.core.summary import outlook
+from matheur.core.trace import TracePoint, relative_gap
 
 ONE_THREAD_PEERS, PARALLEL_PEERS = ["highs", "scip"], ["highs-parallel", "cp-sat"]
 PEERS = ONE_THREAD_PEERS + PARALLEL_PEERS
@@ -47,6 +50,25 @@ def raced(listing: str) -> Comparison:
     return Comparison(both + alone, known)
 
 
+def show_models_won_and_unsolved(comparison: Comparison) -> None:
+    """Wins are those of the report, where the objective decides between two gaps of 100%."""
+    runs, gaps, known = comparison.runs, comparison.gaps, best_known("miplib")
+    solved = runs.groupby(["solver", "instance"]).objective.agg(["count", "size"])
+    duels = comparison.tables["head-to-head"].query("solver == 'matheur'").set_index("against")
+    columns = {
+        "models never solved": (solved["count"] == 0).groupby("solver").sum(),
+        "models not always solved": (solved["count"] < solved["size"]).groupby("solver").sum(),
+        "matheur wins": duels.wins,
+        "matheur loses": duels.losses,
+        "by points, at most": gaps.rsub(gaps.matheur, axis="index").max(),
+        "plain mean gap %": gaps.mean(),
+    }
+    for seed in runs.seed.unique():
+        alone = Comparison([each for each in comparison.records if each["seed"] == seed], known)
+        columns[f"gap %, seed {seed}"] = alone.summary.set_index("solver")["gap %"]
+    show(pd.DataFrame(columns).rename_axis("solver"))
+
+
 def drawn(listing: str) -> None:
     """Models drawn from MIPLIB's benchmark set. Those of `validate` are never shown one by one."""
     comparison = raced(listing)
@@ -55,16 +77,7 @@ def drawn(listing: str) -> None:
         Figures(comparison).convergence().savefig(Path(__file__).parents[1] / "docs" / "convergence.png", dpi=130)
     else:
         show(gaps.round(2))
-    solved = comparison.runs.groupby(["solver", "instance"]).objective.agg(["count", "size"])
-    lead = gaps.rsub(gaps.matheur, axis="index")
-    counts = {
-        "models never solved": (solved["count"] == 0).groupby("solver").sum(),
-        "models not always solved": (solved["count"] < solved["size"]).groupby("solver").sum(),
-        "models where it is ahead of matheur": (lead > 1e-7).sum(),
-        "by more than a point": (lead > 1).sum(),
-    }
-    show(pd.DataFrame(counts).rename_axis("solver"))
-    print(f"Some peer is ahead on {(lead.max(axis=1) > 1e-7).sum()} of {len(gaps)} models.")
+    show_models_won_and_unsolved(comparison)
     own, highs = (
         comparison.runs.query(f"solver == '{name}'").set_index(["instance", "seed"]) for name in ("matheur", "highs")
     )
@@ -104,6 +117,27 @@ def second_core() -> None:
         records += [each | {"solver": "one worker"} for each in alone if each["solver"] == "matheur"]
     _, integral = shown(Comparison(records, best_known("miplib")))
     target("two workers' integral over one's", integral["matheur"] / integral["one worker"], 0.8)
+
+
+def more_time() -> None:
+    """What the summary would say halfway through each run, and whether the other half then gained 0.1%.
+
+    The log holds only the last bound, which stands in for the one known halfway.
+    """
+    rows = []
+    for listing in DRAWN:
+        for record in raced(listing).records:
+            half = record["time_limit"] / 2
+            if record["solver"] != "matheur" or record["seconds"] <= half:
+                continue
+            if trace := [TracePoint(*point) for point in record["trace"] if point[0] <= half]:
+                halfway = trace[-1].objective
+                advice = outlook(trace, half, relative_gap(halfway, record["bound"]))
+                rows.append(
+                    (listing, re.split(r":| \d", advice)[0], relative_gap(halfway, record["objective"]) >= 1e-3)
+                )
+    table = pd.DataFrame(rows, columns=["set", "more time", "gained"])
+    show(table.groupby(["set", "more time"]).gained.agg(runs="size", gained="sum"))
 
 
 def five_minutes() -> None:
@@ -188,6 +222,7 @@ def large() -> None:
 
 if __name__ == "__main__":
     drawn_parts = {listing: partial(drawn, listing) for listing in DRAWN}
-    drawn_parts |= {"together": together, "second-core": second_core, "five-minutes": five_minutes}
+    drawn_parts |= {"together": together, "second-core": second_core, "more-time": more_time}
+    drawn_parts |= {"five-minutes": five_minutes}
     hard_parts = {"hard-alone": hard_alone, "hard": hard, "one-worker": one_worker}
     main({**drawn_parts, **hard_parts, "easy": easy, "large": large, "commitment": commitment, "ds": partitioning})
