@@ -135,7 +135,8 @@ def tabu() -> None:
 
 def others() -> None:
     """The best of ten runs where the paper gives its best, and a mean of five where it gives its mean."""
-    beside_the_paper("genetic", OTHERS["genetic"], "min", 10, 10)
+    # The paper's stopping rule must end each run, and not the limit, or the figure depends on the machine's speed.
+    target("genetic: longest run, s", beside_the_paper("genetic", OTHERS["genetic"], "min", 10, 300), scaled(299))
     beside_the_paper("chain-relinking", OTHERS["chain-relinking"], "min", 10, 2)
     beside_the_paper("local-branching", OTHERS["local-branching"], "mean", 5, 5)
 
