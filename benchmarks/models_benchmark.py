@@ -56,8 +56,15 @@ def seven() -> None:
         build = runpy.run_path(str(Path(__file__).parents[1] / "models" / f"{name}.py"))["build"]
         for size in sizes:
             built[f"{name} {' x '.join(map(str, size))}"] = build(**dict(zip(arguments, size, strict=True)))
-    comparison = run("models-seven", built, ["matheur", "highs"], 20)
-    show(comparison.runs[["instance", "solver", "status", "objective", "gap", "seconds"]])
+    # Five seeds, since a loss that comes in one run of a few is hidden by a single one.
+    comparison = run("models-seven", built, ["matheur", "highs"], 20, seeds=5)
+    runs = comparison.runs.assign(proven=lambda each: each.status == "optimal")
+    by_model = runs.groupby(["instance", "solver"], sort=False)
+    show(by_model.agg(median=("objective", "median"), proven=("proven", "sum"), seconds=("seconds", "median")))
+    gaps = runs.pivot(index=["instance", "seed"], columns="solver", values="gap")
+    lost = gaps[gaps.matheur > gaps.highs + 1e-7]
+    print(f"Gaps in the {len(lost)} of {len(gaps)} runs where HiGHS is better with the same seed:")
+    show(lost)
     target("models on which HiGHS is better", (comparison.gaps.matheur > comparison.gaps.highs + 1e-7).sum(), 0)
 
 
