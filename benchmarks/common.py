@@ -11,11 +11,13 @@ import pandas as pd
 from matheur.compare import Comparison, compare
 from matheur.compare.comparison import read_best_known
 from matheur.compare.formats import as_markdown
+from matheur.compare.measures import TIE
 from matheur.core.guard import STRICT
 
 os.environ[STRICT] = "1"  # so that an error in a move fails the run
 
 DATA = Path(os.environ.get("MATHEUR_DATA", Path(__file__).parents[2] / "shared" / "data"))
+GAP_TIE = 100 * TIE  # gaps are in percent, and two this close are a tie, as in `matheur compare`
 _settings = argparse.Namespace(out=Path("runs"), scale=1.0, seeds=None)
 _missed: list[str] = []
 

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
-from common import DATA, best_known, main, run, show, target
+from common import DATA, GAP_TIE, best_known, main, run, show, target
 from unit_commitment import unit_commitment
 
 from matheur.compare import Comparison
@@ -193,7 +193,7 @@ def hard() -> None:
     )
     target(
         "models at least as good as the best peer",
-        (gaps.matheur <= gaps[PEERS].min(axis=1) + 1e-7).sum(),
+        (gaps.matheur <= gaps[PEERS].min(axis=1) + GAP_TIE).sum(),
         20,
         at_least=True,
     )

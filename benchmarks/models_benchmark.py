@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from common import DATA, best_known, main, run, show, target
+from common import DATA, GAP_TIE, best_known, main, run, show, target
 
 from matheur import Program, gap, knapsack, pmedian
 from matheur.frontends.translation import as_model
@@ -58,14 +58,14 @@ def seven() -> None:
             built[f"{name} {' x '.join(map(str, size))}"] = build(**dict(zip(arguments, size, strict=True)))
     # Five seeds, since a loss that comes in one run of a few is hidden by a single one.
     comparison = run("models-seven", built, ["matheur", "highs"], 20, seeds=5)
-    runs = comparison.runs.assign(proven=lambda each: each.status == "optimal")
+    runs = comparison.runs
     by_model = runs.groupby(["instance", "solver"], sort=False)
     show(by_model.agg(median=("objective", "median"), proven=("proven", "sum"), seconds=("seconds", "median")))
     gaps = runs.pivot(index=["instance", "seed"], columns="solver", values="gap")
-    lost = gaps[gaps.matheur > gaps.highs + 1e-7]
+    lost = gaps[gaps.matheur > gaps.highs + GAP_TIE]
     print(f"Gaps in the {len(lost)} of {len(gaps)} runs where HiGHS is better with the same seed:")
     show(lost)
-    target("models on which HiGHS is better", (comparison.gaps.matheur > comparison.gaps.highs + 1e-7).sum(), 0)
+    target("models on which HiGHS is better", (comparison.gaps.matheur > comparison.gaps.highs + GAP_TIE).sum(), 0)
 
 
 if __name__ == "__main__":
