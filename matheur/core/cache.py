@@ -1,53 +1,133 @@
-"""Where compiled kernels are kept."""
+"""Where compiled kernels are kept, and whether what is kept there is whole.
+
+Each file ends with a checksum, since damaged machine code may load, and then crash or give wrong answers.
+"""
 
 import atexit
 import contextlib
 import functools
 import hashlib
-import importlib.util
+import importlib.metadata
 import os
+import re
 import shutil
 import stat
 import sys
 import tempfile
+import uuid
+import zlib
 from pathlib import Path
 
 from matheur.core.machine import compiling_target
+from matheur.version import __version__
 
 _ROOT = Path(__file__).parent.parent
 _SHARED = ("core", "assignment")  # packages whose kernels those of other packages call
+_IMPORT = re.compile(rb"^from matheur\.([\w.]+) import", re.M)
+_READY = "ready"  # lists the files that a finished compile left
+_CHECKSUM_BYTES = 4
+
+write_failures: set[str] = set()  # why this process could not keep some file
 
 
 @functools.cache
 def cache_folder(package: str) -> Path:
-    """A writable folder for the package's kernels.
-
-    Numba reads no cache that it cannot write, so what a read-only one holds is copied to the user's private folder.
-    """
+    """A writable folder for the package's kernels. A read-only cache is copied to the user's private folder."""
     import platformdirs
 
     wanted = Path(os.environ.get("MATHEUR_CACHE") or platformdirs.user_cache_dir("matheur"), _folder_name(package))
     if _is_writable(wanted):
         return wanted
     own = _private_root() / wanted.name
-    if not own.exists():
-        _copy(wanted, own)
+    with contextlib.suppress(OSError):  # what cannot be copied is compiled again
+        for file in wanted.iterdir():
+            if not (own / file.name).exists() and (content := read(file)) is not None:
+                write(own / file.name, content)
     return own
 
 
+def is_ready(package: str) -> bool:
+    """Whether a compile of the package has finished, and all that it left is still whole."""
+    listing = read(cache_folder(package) / _READY)
+    if listing is None:
+        return False
+    entries = (line.split("/") for line in listing.decode().splitlines())
+    return all(read(cache_folder(owner) / name) is not None for owner, name in entries)
+
+
+def mark_ready(package: str) -> None:
+    entries = [f"{owner}/{file.name}" for owner in (*_SHARED, package) for file in _files(owner, "*")]
+    write(cache_folder(package) / _READY, "\n".join(entries).encode())
+
+
+def discard_damaged(package: str, kernel: str = "*") -> None:
+    """Remove all the files of each kernel that has a damaged one, here and in the shared packages."""
+    for owner in (*_SHARED, package):
+        for name in {file.name.partition(".")[0] for file in _files(owner, kernel) if read(file) is None}:
+            for file in _files(owner, name):
+                with contextlib.suppress(OSError):
+                    file.unlink()
+
+
+def read(path: Path) -> bytes | None:
+    """What `write` was given, or None if the file is missing or damaged."""
+    try:
+        data = path.read_bytes()
+    except OSError:
+        return None
+    content = data[:-_CHECKSUM_BYTES]
+    return content if data[-_CHECKSUM_BYTES:] == _checksum(content) else None
+
+
+def write(path: Path, content: bytes) -> None:
+    """All of it or none. A failure costs only a later compile, so it is recorded and not raised."""
+    draft = _draft_in(path.parent)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(content + _checksum(content))
+        draft.replace(path)
+    except OSError as error:
+        write_failures.add(error.strerror or str(error))
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _checksum(content: bytes) -> bytes:
+    """It starts from 1, so that a file of zeros does not pass."""
+    return zlib.crc32(content, 1).to_bytes(_CHECKSUM_BYTES)
+
+
+def _files(package: str, kernel: str) -> list[Path]:
+    return [file for file in cache_folder(package).glob(f"{kernel}.*") if file.suffix in (".nbi", ".nbc")]
+
+
+def _draft_in(folder: Path) -> Path:
+    """Not by `tempfile`, whose files only their owner may read, and which on Windows retries a refusal for hours."""
+    return folder / f"draft-{uuid.uuid4().hex}"
+
+
 def _folder_name(package: str) -> str:
-    """For the processor, and every file that the kernels may call: Numba notices a change to a kernel's own only."""
-    numba = importlib.util.find_spec("numba")
-    sources = [path for name in (*_SHARED, package) for path in sorted((_ROOT / name).rglob("kernels/*.py"))]
-    sources += [Path(numba.origin)] if numba and numba.origin else []
-    state = [(str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in sources]
-    return f"{package}-{hashlib.sha256(repr((sys.version, compiling_target(), state)).encode()).hexdigest()[:16]}"
+    """For all that the machine code depends on. Times and places of files are left out, as a copy changes them."""
+    sources = {file for name in (*_SHARED, package) for file in (_ROOT / name).rglob("kernels/*.py")}
+    imported = {name.decode() for file in sources for name in _IMPORT.findall(file.read_bytes())}
+    sources.update(_ROOT / f"{name.replace('.', '/')}.py" for name in (*imported, f"{package}.warmup"))
+    digest = hashlib.sha256(repr((__version__, _numba_version(), sys.version, compiling_target())).encode())
+    for file in sorted(filter(Path.is_file, sources)):
+        digest.update(file.relative_to(_ROOT).as_posix().encode() + file.read_bytes())
+    return f"{package}-{digest.hexdigest()[:16]}"
+
+
+@functools.cache
+def _numba_version() -> str:
+    return importlib.metadata.version("numba")
 
 
 def _is_writable(folder: Path) -> bool:
+    draft = _draft_in(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        draft.touch()
+        draft.unlink()
     except OSError:
         return False
     return True
@@ -69,13 +149,3 @@ def _private_root() -> Path:
     root = Path(tempfile.mkdtemp(prefix="matheur-"))
     atexit.register(shutil.rmtree, root, ignore_errors=True)
     return root
-
-
-def _copy(source: Path, target: Path) -> None:
-    """All of it or none, and without its permissions. What cannot be copied is compiled again."""
-    with contextlib.suppress(OSError), tempfile.TemporaryDirectory(dir=target.parent) as scratch:
-        for file in filter(Path.is_file, source.rglob("*")):
-            copy = Path(scratch, "draft", file.relative_to(source))
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(file, copy)
-        Path(scratch, "draft").rename(target)

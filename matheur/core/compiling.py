@@ -12,17 +12,20 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
 
-from matheur.core.cache import cache_folder
+from matheur.core import cache
 from matheur.core.clock import Clock
 from matheur.core.messages import tell
 from matheur.core.processes import python_process
 
 _lock = threading.Lock()
+_compiled: set[str] = set()  # so that a process reads through a package's files only once
 watchers: list[Callable[[bool], None]] = []  # told True as a compile begins, and False as it ends
 
 
 def is_compiled(package: str) -> bool:
-    return (cache_folder(package) / "ready").exists()
+    if package not in _compiled and cache.is_ready(package):
+        _compiled.add(package)
+    return package in _compiled
 
 
 def _warming(package: str) -> ModuleType:
@@ -41,8 +44,8 @@ def _compile(package: str) -> None:
     if not hasattr(module, "warm_aside"):
         module.warm()
         return
-    cache = {"MATHEUR_CACHE": str(cache_folder(package).parent)}
-    with python_process(module.__name__, "warm_aside", cache, stderr=subprocess.DEVNULL) as aside:
+    variables = {"MATHEUR_CACHE": str(cache.cache_folder(package).parent)}
+    with python_process(module.__name__, "warm_aside", variables, stderr=subprocess.DEVNULL) as aside:
         try:
             module.warm()
             aside.wait()
@@ -63,12 +66,16 @@ def _watched() -> Iterator[None]:
 
 
 def ensure_compiled(package: str, clock: Clock | None = None) -> None:
-    """Compile the package's kernels if this installation has not yet, with the clock stopped."""
+    """Compile the package's kernels if they are missing or damaged, with the clock stopped."""
     with _lock:
         if is_compiled(package):
             return
         tell(f"matheur: compiling the {package} kernels; this happens once per installation")
         with (clock or Clock(None)).paused(), _watched():
+            cache.discard_damaged(package)
             _compile(package)
-        cache_folder(package).mkdir(parents=True, exist_ok=True)
-        (cache_folder(package) / "ready").touch()
+        _compiled.add(package)
+        if not cache.write_failures:
+            cache.mark_ready(package)
+        for reason in sorted(cache.write_failures):
+            tell(f"matheur: cannot keep the kernels in {cache.cache_folder(package)}: {reason}")

@@ -64,7 +64,7 @@ def test_a_run_is_not_overdue_for_the_time_that_it_compiles(tmp_path):
         from matheur.core import compiling
 
         compiling.is_compiled, compiling._compile = lambda _: False, lambda _: time.sleep(5)
-        compiling.cache_folder = lambda _: tmp_path
+        compiling.cache.cache_folder = lambda _: tmp_path
         compiling.ensure_compiled("mip")
 
     runs = compare([toy()], [compiles_slowly], time_limit=0.5, patience=3, workers=1).runs

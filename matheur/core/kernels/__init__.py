@@ -1,15 +1,13 @@
 """The decorators and helpers that all compiled kernels share. Importing this loads Numba."""
 
-import threading
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 
-from matheur.core.cache import cache_folder
+from matheur.core.kernels.caching import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
-_lock = threading.Lock()
 _INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
 
 
@@ -24,14 +22,9 @@ def in_place_kernel(function: F) -> F:
 
 
 def _cached(function: F, **options: bool) -> F:
-    package = function.__module__.split(".")[1]
-    with _lock:
-        # Numba reads this setting as it decorates, so the user's own kernels keep their cache.
-        own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder(package))
-        try:
-            return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
-        finally:
-            numba.config.CACHE_DIR = own
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    compiled._cache = KernelCache(function)
+    return cast(F, compiled)
 
 
 def part(function: F) -> F:
