@@ -56,6 +56,7 @@ class Options:
 
     def __post_init__(self) -> None:
         check_range("gap", self.gap, 0)
+        require(self.gap < 1, f"gap must be a fraction below 1, such as 0.01 for 1%, not {self.gap!r}")
         check_range("seed", self.seed, 0, whole=True)
         check_range("pool_size", self.pool_size, 1, whole=True)
         for name, least, most, whole in (
