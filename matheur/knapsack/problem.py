@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
-from matheur.core.arrays import Array, positions
+from matheur.core.arrays import Array, labelled_positions, positions
 from matheur.core.errors import require
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
@@ -50,10 +50,13 @@ class Knapsack(Problem[Instance, Selection]):
         return Selection(tuple(items), tuple(instance.weights[:, items].sum(axis=1).tolist()), labels)
 
     def encode(self, instance: Instance, start: Any) -> Array:
-        require(not isinstance(start, Mapping) or "items" in start, "a knapsack solution must have 'items'")
-        items = start.items if isinstance(start, Selection) else start["items"] if isinstance(start, Mapping) else start
+        fields = start.to_json() if isinstance(start, Selection) else start
+        fields = fields if isinstance(fields, Mapping) else {"items": start}
+        if instance.items and fields.get("labels") is not None:
+            fields = {"items": labelled_positions("item", fields["labels"], instance.items)}
+        require("items" in fields, "a knapsack solution must have 'items'")
         taken = np.zeros(len(instance.profits))
-        taken[positions("items", items, len(taken), distinct=True)] = 1.0
+        taken[positions("items", fields["items"], len(taken), distinct=True)] = 1.0
         return taken
 
     def faults(self, instance: Instance, vector: Array) -> list[str]:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array, numbers, positions
+from matheur.core.arrays import Array, labelled_positions, numbers, positions
 from matheur.core.errors import InputError, require
 from matheur.pmedian.checker import nearest_service
 from matheur.pmedian.instance import Instance
@@ -20,7 +20,6 @@ def vector_of(instance: Instance, start: Any) -> Array:
     fields = start.to_json() if isinstance(start, Solution) else start
     fields = fields if isinstance(fields, Mapping) else {"sites": start}
     require("sites" in fields, 'a p-median solution needs "sites"')
-    # Names outlast a change in the order of the rows.
     by_name = bool(instance.site_labels and fields.get("labels"))
     sites = _sites(instance, fields["labels" if by_name else "sites"])
     if instance.capacities is None:
@@ -29,7 +28,7 @@ def vector_of(instance: Instance, start: Any) -> Array:
         return nearest_service(instance, np.sort(sites)).vector
     customers, serving, shares = _pairs(fields)
     if instance.customer_labels and fields.get("customer_labels"):
-        places = _places(fields["customer_labels"], instance.customer_labels, "serves", "customer")
+        places = labelled_positions("customer", fields["customer_labels"], instance.customer_labels)
         customers = places[positions("the start's customers", customers, len(places))]
     if by_name:
         stored = positions('"sites"', fields["sites"], np.iinfo(np.int32).max)
@@ -46,19 +45,8 @@ def vector_of(instance: Instance, start: Any) -> Array:
 def _sites(instance: Instance, given: Any) -> Array:
     is_named = isinstance(given, list | tuple | set) and all(isinstance(site, str) for site in given)
     if is_named and instance.site_labels:
-        return _places(given, instance.site_labels, "opens", "site")
+        return labelled_positions("site", given, instance.site_labels)
     return positions("the start", given, instance.sites)
-
-
-def _places(given: Any, labels: Sequence[str], verb: str, noun: str) -> Array:
-    require(isinstance(given, list | tuple | set), f"the start's {noun}s must be a list of names, not {given!r}")
-    place = {label: position for position, label in enumerate(labels)}
-    for label in given:
-        require(
-            isinstance(label, str) and label in place,
-            f"the start {verb} {label!r}, which is not a {noun} of the instance",
-        )
-    return np.array([place[label] for label in given], np.int64)
 
 
 def _pairs(fields: Mapping[str, Any]) -> tuple[Array, Array, Array]:
