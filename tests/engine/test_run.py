@@ -1,5 +1,7 @@
 """Stop rules, options and callbacks."""
 
+from dataclasses import replace
+
 import pytest
 
 import matheur
@@ -12,14 +14,15 @@ from tests.oracles import market_split, toy
     [
         ({}, "time_limit"),
         ({"target": 100}, "target"),
-        ({"gap": 1}, "gap"),
+        ({"gap": 0.99}, "gap"),
         ({"stall": 0.3}, "stall"),
         ({"iterations": 6, "workers": 1}, "iterations"),
         ({"callback": lambda found: found.objective < 100}, "callback"),
     ],
 )
 def test_each_stop_rule_says_so_and_claims_no_optimum(options, reason, capfd, end_time_in):
-    result = matheur.solve(market_split(), **options or {"callback": lambda _: end_time_in(1)})
+    program = replace(market_split(), offset=10)  # with a bound of 0, the gap would stay 1
+    result = matheur.solve(program, **options or {"callback": lambda _: end_time_in(1)})
     assert (result.stopped_by, result.status) == (reason, "feasible")
     assert result.bound is None or result.bound < result.objective
     assert capfd.readouterr().out == ""
