@@ -9,6 +9,7 @@ from typing import Any
 from matheur import api
 from matheur.cli.cluster import connected
 from matheur.cli.outputs import save
+from matheur.core.cache import is_ready
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import require
 from matheur.core.result import Result, Stop, strict_json
@@ -104,5 +105,6 @@ def check(given: argparse.Namespace) -> int:
 def warmup(given: argparse.Namespace) -> int:
     for package in ["mip", *(package for name in problem_names() for package in problem_named(name).kernels)]:
         ensure_compiled(package)
+        require(is_ready(package), f"the {package} kernels could not be saved; set MATHEUR_CACHE to another folder")
     print("all kernels are compiled")
     return 0
