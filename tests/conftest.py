@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from matheur.cli import main
 from matheur.core.clock import Clock
-from matheur.core.guard import STRICT
+from matheur.core.search import STRICT
 from matheur.engine import run
 from matheur.mip.subsolvers import highs_tree
 

@@ -165,7 +165,7 @@ def scip_answer(program):
     return "optimal", sign * solved(sign * program.cost, program.integer) + program.offset
 
 
-def lies(program, result, status, optimum):
+def lies(program, result, status, optimum, relative=1e-6):
     """Each claim of a result that the true status and optimum contradict."""
     found, sign = [], -1 if program.maximize else 1
     if result.status in ("optimal", "infeasible", "unbounded") and result.status != status:
@@ -183,7 +183,7 @@ def lies(program, result, status, optimum):
         if not np.isclose(program.cost @ x + program.offset, result.objective, rtol=1e-9, atol=1e-5):
             found.append("the objective is not the solution's")
     if optimum is not None:
-        slack = 1e-4 + 1e-6 * abs(optimum)
+        slack = 1e-4 + relative * abs(optimum)
         if result.bound is not None and sign * (result.bound - optimum) > slack:
             found.append(f"the bound {result.bound} passes the optimum {optimum}")
         if result.status == "optimal" and abs(result.objective - optimum) > slack:

@@ -138,6 +138,7 @@ def _run_outsider(
         importlib.import_module(engine.module)
     began()
     search = Search(problem.space(instance), Options(time_limit=None, workers=1), Clock(None))
+    search.is_strict = False  # a peer's false bound is no fault of ours
     lane = new_lane(instance, search, 0, 1)
     inner = lane.on_program(formulation) if isinstance(engine, MipPeer) else None
 
@@ -151,8 +152,8 @@ def _run_outsider(
             search.note("a solution failed the check and was not counted")
 
     def bounded(bound: float) -> None:
-        if on_time() and bound <= search.cost + 1e-6 * (1 + abs(search.cost)):
-            search.raise_bound(bound)
+        if on_time():
+            search.raise_bound(bound, "the peer")
 
     run = PeerRun(limit, options.lanes, options.seed, found, bounded)
     try:

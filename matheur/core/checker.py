@@ -8,6 +8,10 @@ from matheur.core.arrays import Array
 from matheur.core.program import Program
 
 TOLERANCE = 1e-6
+_SWALLOWING = 1e5  # an entry from which a sum with it loses digits that `_SLIGHT` needs
+_SLIGHT = 1e-10  # relative; an LP's vertex meets its rows more closely than this
+# Of a term's size: what a long sum may lose, and what a side such as M - 0.1 has lost when it was written down.
+_SUMMING_ERROR, _LAST_DIGIT = 1e-14, 2e-16
 
 
 def rounded(program: Program, values: Array) -> Array:
@@ -15,17 +19,34 @@ def rounded(program: Program, values: Array) -> Array:
     return np.clip(np.where(program.integer, np.round(values), values), program.lower, program.upper) + 0.0
 
 
+def _beyond_sides(program: Program, values: Array) -> Array:
+    """How far each row is outside its sides. A big M leaves its side first, or it would swallow the other terms."""
+    if program.largest_entry < _SWALLOWING:
+        activity = program.matrix @ values
+        return np.maximum(program.row_lower - activity, activity - program.row_upper)
+    whole, rest = program.matrix @ (values * program.integer), program.matrix @ (values * ~program.integer)
+    return np.maximum(program.row_lower - whole - rest, whole - program.row_upper + rest)
+
+
 def row_excess(program: Program, values: Array) -> Array:
     """By how much each row is broken, or 0 where it holds within the tolerance."""
-    activity = program.matrix @ values
-    excess = np.maximum(program.row_lower - activity, activity - program.row_upper)
+    excess = _beyond_sides(program, values)
     excess[excess <= TOLERANCE] = 0.0
     rows = np.flatnonzero((excess > 0) & (excess < 1.0))
     if rows.size:
         # Sums of huge terms carry rounding error that no solver can avoid.
-        noise = 1e-14 * (abs(program.matrix[rows]) @ np.abs(values))
+        entries = program.matrix[rows].tocoo()
+        terms = np.abs(entries.data * values[entries.col])
+        is_exact = program.integer[entries.col] & (terms % 1 == 0)
+        noise = np.bincount(entries.row, terms * np.where(is_exact, _LAST_DIGIT, _SUMMING_ERROR), len(rows))
         excess[rows[excess[rows] <= noise]] = 0.0
     return excess
+
+
+def bends_a_row(program: Program, values: Array) -> bool:
+    """Whether a row is broken by more than the rounding error of its continuous terms, however little that is."""
+    sizes = abs(program.matrix) @ np.abs(values * ~program.integer)
+    return bool((_beyond_sides(program, values) > _SLIGHT * (1 + sizes)).any())
 
 
 def may_owe_to_tolerance(program: Program, values: Array, gain: float) -> bool:

@@ -6,9 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from matheur.core.errors import MatheurError
-from matheur.core.search import Search
-
-STRICT = "MATHEUR_STRICT"  # with this variable set, as in the tests and benchmarks, such an error is raised
+from matheur.core.search import STRICT, Search
 
 
 @dataclass

@@ -17,6 +17,9 @@ from matheur.core.errors import InputError
 # HiGHS reads bounds from 1e20 as infinite, and refuses coefficients from 1e15.
 INFINITE = 1e20
 LARGEST_COEFFICIENT = 1e15
+# On random models, HiGHS's claims were false now and then from ten times these sizes, and never below.
+RISKY_M, RISKY_COST_SPREAD = 1e5, 1e7
+_NO_EFFECT = 1e-9  # by which a term can change its row or the cost, a thousandth of the tolerance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -153,6 +156,32 @@ class Program:
         """The least difference between two objective values, or 0 where they are not on a grid."""
         return 0.0 if self.cost[~self.integer].any() else common_step(self.cost)
 
+    @cached_property
+    def largest_entry(self) -> float:
+        return float(np.abs(self.matrix.data).max(initial=0.0))
+
+    @cached_property
+    def big_m(self) -> float:
+        """The largest ratio of two entries in a row, or in two rows that a continuous variable joins."""
+        columns, sizes, rows = self.matrix.indices, np.abs(self.matrix.data), self.entry_rows
+        if self.largest_entry**2 < RISKY_M * sizes.min(initial=np.inf) ** 2:
+            return 1.0  # as good as none
+        sizes = _telling(sizes, (self.upper - self.lower)[columns])
+        most, least = np.zeros(self.height), np.full(self.height, np.inf)
+        np.fmax.at(most, rows, sizes)
+        np.fmin.at(least, rows, sizes)
+        into, out_of = np.ones(self.size), np.ones(self.size)
+        np.fmax.at(into, columns, most[rows] / sizes)
+        np.fmax.at(out_of, columns, sizes / least[rows])
+        return float(np.where(self.integer, np.maximum(into, out_of), into * out_of).max(initial=1.0))
+
+    @cached_property
+    def is_risky(self) -> bool:
+        """Whether its numbers are so far apart that what HiGHS says of it needs to be confirmed."""
+        costs = _telling(np.abs(self.cost), self.upper - self.lower)
+        spread = np.fmax.reduce(costs, initial=0.0) / np.fmin.reduce(costs, initial=np.inf)
+        return bool(spread >= RISKY_COST_SPREAD or self.big_m >= RISKY_M)
+
     def objective(self, values: Array) -> float:
         # Not `@`: BLAS would start threads of its own on long vectors.
         return float((self.cost * values).sum() + self.offset)
@@ -229,6 +258,12 @@ class Program:
         rows = np.flatnonzero((least < part.row_lower - slack) | (most > part.row_upper + slack))
         part = replace(part, matrix=part.matrix[rows], row_lower=part.row_lower[rows], row_upper=part.row_upper[rows])
         return part, rows
+
+
+def _telling(sizes: Array, spans: Array) -> Array:
+    """The sizes of coefficients, with NaN for those that can change nothing over their variables' spans."""
+    with np.errstate(invalid="ignore"):
+        return np.where((sizes * spans > _NO_EFFECT) & (sizes > _NO_EFFECT**1.5), sizes, np.nan)
 
 
 def _compressed(dense: Array) -> sparse.csr_array:

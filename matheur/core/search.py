@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
 from matheur.core.arrays import Array
+from matheur.core.bounds import Bound, Bounds
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.core.pool import Member, Pool, fingerprint
@@ -18,7 +20,13 @@ from matheur.core.space import Space
 from matheur.core.trace import Contribution, TracePoint, relative_gap
 
 T = TypeVar("T")
+STRICT = "MATHEUR_STRICT"  # with this variable set, as in the tests and benchmarks, our own faults are raised
 _LEAST_POOL = 20  # methods need this many members, however few the user asks to see
+_BENDING = 1e-6  # the share of its cost by which a solution may undercut a true bound, by using up the tolerance
+
+
+class FalseBoundError(RuntimeError):
+    """A bound has passed a checked solution."""
 
 
 def open_gap(cost: float, bound: float) -> float:
@@ -41,10 +49,11 @@ class Search:
         self.details: dict[str, Any] = {}
         self.listeners: list[Callable[[Member], None]] = []  # told of each improvement, under the lock
         self.is_void: Callable[[Member], bool] = lambda _: False  # whether a former member has been withdrawn
+        self.is_strict = bool(os.environ.get(STRICT))
         self.ended = threading.Event()
         self._stopped_by: Stop | None = None
         self._verdict: Status | None = None
-        self._bounds: deque[tuple[float, float]] = deque()
+        self._bounds = Bounds()
         self._contributions: defaultdict[str, Contribution] = defaultdict(Contribution)
         self._shared: dict[object, Any] = {}
         self._builders: defaultdict[object, threading.Lock] = defaultdict(threading.Lock)
@@ -110,16 +119,33 @@ class Search:
         share.improvements += 1
         share.gain += self.cost - member.cost if math.isfinite(self.cost) else 0.0
         self.cost, self.improved_at = member.cost, self.clock.seconds
-        if self._verdict is Status.INFEASIBLE or self.bound > self.cost + 1e-6 * (1 + abs(self.cost)):
-            self.note("a checked solution disproved the solver's bound, which was dropped; check the model's scaling")
-            self.bound, self._verdict = -math.inf, None
-            self._bounds.clear()
-            if self._stopped_by is Stop.PROOF:
-                self._stopped_by = Stop.FINISHED
         self.trace.append(TracePoint(self.improved_at, self.space.objective(self.cost), member.source))
         for listener in self.listeners:
             listener(member)
+        if self._verdict is Status.INFEASIBLE or self._passes_incumbent(self.bound):
+            self._reopen()
         self._settle()
+
+    def _passes_incumbent(self, bound: float) -> bool:
+        return bound > self.cost + _BENDING * (1 + abs(self.cost))
+
+    def _reopen(self) -> None:
+        """Take back what a new incumbent has disproved."""
+        self._verdict, self.bound = None, -math.inf
+        if self._stopped_by in (Stop.PROOF, Stop.GAP):
+            self._stopped_by = Stop.FINISHED
+        while self._passes_incumbent(self._bounds.best.value):
+            self._disprove(self._bounds.best)
+        self.bound = self._bounds.best.value
+
+    def _disprove(self, bound: Bound) -> None:
+        self._bounds.drop(bound.source)
+        self.bound = self._bounds.best.value
+        value, objective = self.space.objective(bound.value), self.space.objective(self.cost)
+        text = f"a checked solution of {objective:.10g} disproved the bound of {value:.10g} from {bound.source}"
+        if self.is_strict:
+            raise FalseBoundError(text)
+        self.note_error(f"{text}, whose bounds were all dropped")
 
     def withdraw(self, is_void: Callable[[Member], bool]) -> bool:
         """Take members out of the pool, and the trace back to the best that is left. Returns whether any went."""
@@ -138,19 +164,27 @@ class Search:
                     listener(kept[0])
             return True
 
-    def raise_bound(self, bound: float) -> None:
-        """Record that no solution of the whole problem that beats the incumbent costs less than `bound`."""
+    def raise_bound(self, bound: float, source: str) -> None:
+        """Record that no solution at all costs less than `bound`. One that does shows that `source` is wrong."""
         with self._lock:
-            bound = min(self.space.lifted(float(bound)), self.cost)
-            if bound == math.inf:
-                self.conclude(Status.INFEASIBLE)
-            elif self.space.doubt:
-                if bound >= self.cutoff:
+            if self.space.doubt:
+                if self.space.lifted(bound) >= self.cutoff:
                     self.stop(Stop.FINISHED)
-            elif bound > self.bound:
-                self.bound = bound
-                self._bounds.append((self.clock.seconds, self.space.objective(bound)))
+            elif not self._bounds.believes(source):
+                return
+            elif self._passes_incumbent(bound):
+                self._disprove(Bound(bound, source, self.clock.seconds))
+            elif bound == math.inf:
+                self._bounds.add(Bound(bound, source, self.clock.seconds))
+                self.conclude(Status.INFEASIBLE)
+            else:
+                self._bounds.add(Bound(min(self.space.lifted(float(bound)), self.cost), source, self.clock.seconds))
+                self.bound = self.bound if self._verdict else max(self.bound, self._bounds.best.value)
                 self._settle()
+
+    def raise_cutoff_bound(self, bound: float, source: str) -> None:
+        """Record a bound that holds only for the solutions that beat the incumbent, and so may pass it."""
+        self.raise_bound(min(bound, self.cost), source)
 
     def conclude(self, verdict: Status, reason: str = "") -> None:
         """Record a proof that the whole problem is infeasible or unbounded."""
@@ -165,16 +199,23 @@ class Search:
                 self.note(reason)
             self.stop(Stop.PROOF)
 
+    def is_near_enough(self, bound: float) -> bool:
+        """Whether this bound would meet the gap that the user asked for."""
+        if math.isinf(self.cost):
+            return False
+        is_near_for_library = self.options.library_gap and self.options.library_gap.is_reached(self.cost, bound)
+        return open_gap(self.cost, bound) <= self.options.gap or bool(is_near_for_library)
+
     def _settle(self) -> None:
         if math.isinf(self.cost):
             return
-        tolerance, target, library_gap = self.space.tolerance(self.cost), self.options.target, self.options.library_gap
+        tolerance, target = self.space.tolerance(self.cost), self.options.target
         if self.bound >= self.cost - 2 * tolerance:
             self.bound = self.cost
             self.stop(Stop.PROOF)
         elif target is not None and self.cost <= self.space.objective(target) + tolerance:
             self.stop(Stop.TARGET)
-        elif self.gap <= self.options.gap or (library_gap and library_gap.is_reached(self.cost, self.bound)):
+        elif self.is_near_enough(self.bound):
             self.stop(Stop.GAP)
 
     def spend(self, source: str, seconds: float, counts: bool = True) -> None:
@@ -220,6 +261,7 @@ class Search:
             status = Status.OPTIMAL if self.bound >= self.cost else Status.FEASIBLE if members else Status.UNKNOWN
             known = math.isfinite(self.bound) and not self._verdict
             pool = tuple(PoolEntry(self.space.objective(member.cost), decode(member.vector)) for member in members)
+            bounds = ((each.seconds, self.space.objective(each.value)) for each in self._bounds.history())
             return Result(
                 status=self._verdict or status,
                 stopped_by=self._stopped_by or Stop.FINISHED,
@@ -229,67 +271,9 @@ class Search:
                 solution=pool[0].solution if pool else None,
                 maximize=self.space.maximize,
                 trace=tuple(self.trace) if pool else (),
-                bound_trace=tuple(self._bounds) if known else (),
+                bound_trace=tuple(bounds) if known else (),
                 pool=pool,
                 contributions={source: replace(share) for source, share in self._contributions.items()},
                 notes=tuple(self.notes),
                 details=dict(self.details),
             )
-
-
-class NestedSearch(Search):
-    """A search of another form of the parent's problem, on the parent's clock and stop rules.
-
-    `forward` takes each improvement to the parent. With `shift` given, the two forms are the same problem, their
-    costs differ by `shift`, and bounds pass up too. With `credited`, all its time goes under that one name.
-    A `clock` of its own can end it sooner.
-    """
-
-    def __init__(
-        self,
-        parent: Search,
-        space: Space,
-        forward: Callable[[Member], object],
-        shift: float | None = None,
-        credited: str = "",
-        clock: Clock | None = None,
-    ) -> None:
-        options = replace(parent.options, target=None, stall=None, gap=0.0, library_gap=None)
-        super().__init__(space, options, clock or parent.clock)
-        self.parent, self._shift = parent, shift
-        self._forward, self._credited = forward, credited
-        self.details = {} if credited else parent.details
-
-    @property
-    def done(self) -> bool:
-        return self.parent.done or super().done
-
-    def offer(self, vector: Array, source: str) -> Member | None:
-        before = self.cost
-        member = super().offer(vector, source)
-        if member is not None and member.cost < before:
-            self._forward(member)
-            self._pass_bound()
-        return member
-
-    def raise_bound(self, bound: float) -> None:
-        super().raise_bound(bound)
-        self._pass_bound()
-
-    def _pass_bound(self) -> None:
-        if self._shift is not None:
-            self.parent.raise_bound(self.bound + self._shift)
-
-    def conclude(self, verdict: Status, reason: str = "") -> None:
-        super().conclude(verdict, reason)
-        if self._shift is not None:
-            self.parent.conclude(verdict, reason)
-
-    def spend(self, source: str, seconds: float, counts: bool = True) -> None:
-        self.parent.spend(self._credited or source, seconds, counts)
-
-    def step(self, source: str, text: str) -> None:
-        self.parent.step(source, text)
-
-    def note_error(self, text: str) -> None:
-        self.parent.note_error(text)

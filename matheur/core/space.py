@@ -20,7 +20,6 @@ class Space:
     unit: float = 1.0  # the size of the largest cost coefficient, if that is below 1
     identity: Callable[[Array], Array] = np.asarray  # the part of a vector that makes it a distinct solution
     doubt: str = ""  # why no bound or proof is to be believed, if none is
-    needs_care: bool = False  # whether HiGHS is to be believed only with no presolve and a tight tolerance
 
     def objective(self, cost: float) -> float:
         """A cost in the user's sense, or the user's objective as a cost."""

@@ -99,7 +99,7 @@ class OnCluster(Wrapping):
         answers = self.client.run(_swap, token, best and best.vector, search.cost, workers=[address], on_error="ignore")
         for vector, source, bound in filter(None, answers.values()):
             if vector is None or search.offer(vector, f"{source} (cluster)"):
-                search.raise_bound(bound)
+                search.raise_bound(bound, f"the worker at {address}")
         if future.status == "error":
             search.note(f"a lane on the cluster failed: {future.exception()!r}")
         elif future.status == "finished" and future.result() in (Status.INFEASIBLE, Status.UNBOUNDED):

@@ -12,9 +12,10 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import NestedSearch, Search
+from matheur.core.search import Search
 from matheur.core.space import program_space
 from matheur.highs.handle import Highs
 

@@ -15,9 +15,6 @@ from matheur.frontends.scaling import scaled
 # A semi-continuous variable from 4 with no end lies between 4 k and 4,000 k for some whole k. Any ratio from 2 is
 # exact; with this one k is nearly always 0 or 1, and the tolerance on k still lets little through.
 _SPAN = 1000.0
-# On random models, HiGHS's proofs were false now and then from a big M of 1e6. Those of a careful HiGHS held up to the
-# second size, beyond which they were not tried.
-_RISKY_M, _HOPELESS_M = 2e5, 2e8
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,6 @@ class StandardForm:
     spans: Array  # how far from 0 each of them may go for each unit of its switch
     units: Array | None  # a user's value is the program's times this
     doubt: str  # why no proof about `program` by HiGHS holds, if none does
-    needs_care: bool  # whether its big Ms are so large that HiGHS's presolve and usual tolerance mislead
 
     @property
     def has_other_variables(self) -> bool:
@@ -75,10 +71,7 @@ def standardised(program: Program, conditions: Conditions | None = None) -> Stan
     switched = np.flatnonzero(False if program.semi is None else program.semi & leaves_out_zero)
     form, spans = _with_switches(form, switched) if switched.size else (form, np.empty(0))
     form, units, doubt = scaled(form)
-    big_m = np.abs(form.matrix.data[form.integer[form.matrix.indices]]).max(initial=0.0) if helpers else 0.0
-    if big_m > _HOPELESS_M and not doubt:
-        doubt = f"nothing is proven: the bounds give a big M of {big_m:.3g}, too large for HiGHS; tighten them"
-    return StandardForm(form, size, helpers, switched, spans, units, doubt, bool(big_m > _RISKY_M))
+    return StandardForm(form, size, helpers, switched, spans, units, doubt)
 
 
 def _finite_or_not(bounds: Array) -> Array:

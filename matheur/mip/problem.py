@@ -87,9 +87,7 @@ class Models(Problem[Model, Values]):
             )
 
         cost_of = cost_in_both if standard.has_other_variables else space.cost_of
-        return replace(
-            space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt, needs_care=standard.needs_care
-        )
+        return replace(space, cost_of=cost_of, maximize=original.maximize, doubt=standard.doubt)
 
     def decode(self, instance: Model, vector: Array) -> Values:
         return Values(instance, instance.standard.user_values(vector))

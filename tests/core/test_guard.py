@@ -3,7 +3,7 @@
 import pytest
 
 import matheur
-from matheur.core.guard import STRICT
+from matheur.core.search import STRICT
 from matheur.mip.auto import method, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu

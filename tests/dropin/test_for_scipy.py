@@ -33,7 +33,7 @@ class Fixed:
 
     def run(self, lane):
         lane.search.offer(np.array([8.0]), "fixed")
-        lane.search.raise_bound(-10)
+        lane.search.raise_bound(-10, "test")
 
 
 @pytest.mark.parametrize(

@@ -305,15 +305,14 @@ def maximised(upper=10):
     return m
 
 
-@pytest.mark.parametrize(("most", "status"), [(1e6, "optimal"), (1e12, "feasible")])
-def test_large_big_ms_give_no_false_proof(tmp_path, most, status):
+@pytest.mark.parametrize("most", [1e6, 1e12])
+def test_large_big_ms_give_the_true_proof(tmp_path, most):
     rows = " 4 w + y + 5 z >= 27\n 2 w + 2 y + 5 z >= 16\n w + 4 x + 5 y + 4 z >= 17\n"
     bounds = "".join(f" {name} <= {most}\n" for name in "wxyz")
     text = f"Minimize\n 3 w + x + 9 y + 7 z\nSubject To\n{rows}Bounds\n{bounds}SOS\n S1:: y:1 z:2\n S1:: x:1 y:2\nEnd\n"
     (tmp_path / "m.lp").write_text(text)
     result = matheur.solve(tmp_path / "m.lp", workers=1)
-    assert result.status == status
-    assert result.objective == pytest.approx(25.375) if status == "optimal" else "big M of 1e+12" in result.notes[0]
+    assert (result.status, result.objective) == ("optimal", pytest.approx(25.375))
 
 
 def test_a_bound_of_a_third_is_not_rounded_inward():

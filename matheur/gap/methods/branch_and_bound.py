@@ -70,7 +70,7 @@ class Tree:
                     return
             self._work += work
             if not self._stack:
-                prove(self.lane, self._limit + 0.99 * search.space.step)
+                prove(self.lane, min(self._limit, search.cutoff) + 0.99 * search.space.step, _SOURCE)
 
     def _expand(self, parent: Node) -> int:
         """Bound the node, rule out pairs, and stack its children. Returns the work done."""

@@ -59,7 +59,7 @@ class Ascent:
             work = 0
             while work < _SLICE and not self.finished:
                 work += self._round() + 20_000
-            prove(lane, self.value - rounding(self.guide.data, self.sacks, self.reward))
+            prove(lane, self.value - rounding(self.guide.data, self.sacks, self.reward), "lagrangian")
 
     def _round(self) -> int:
         trial = self.reward + self._step * self._direction

@@ -36,15 +36,15 @@ def _capacity_prices(lane: Lane[Instance]) -> Array:
                 break
             price = np.maximum(0.0, price + step * slope / np.sqrt((slope**2).sum()) / sizes)
             step *= 1e-4 ** (1 / rounds)
-        prove(lane, best)
+        prove(lane, best, "lagrangian")
     return best_price
 
 
-def prove(lane: Lane[Instance], bound: float) -> None:
+def prove(lane: Lane[Instance], bound: float, source: str) -> None:
     """Record a bound. One above the dearest of all assignments shows that none is feasible."""
     if lane.search.best is None:
         cost = data_of(lane.instance).cost
         dearest = np.where(np.isfinite(cost), cost, -np.inf).max(axis=0)
         if bound > dearest.sum() + 1e-6 * np.abs(dearest).sum() + 1e-6:
             bound = np.inf
-    lane.search.raise_bound(bound)
+    lane.search.raise_bound(bound, source)

@@ -87,9 +87,9 @@ class SubMips:
         self._misled |= outcome.ending is Ending.OPTIMAL and outcome.bound < search.cutoff and not search.done
         beyond = float(pair_bounds[~mask].min(initial=math.inf))
         if outcome.ending is Ending.INFEASIBLE and vector is None:
-            prove(self.lane, beyond)
+            prove(self.lane, beyond, "core")
         elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and outcome.bound < math.inf:
-            prove(self.lane, min(outcome.bound, beyond))
+            prove(self.lane, min(outcome.bound, beyond), "core")
         if outcome.closed or vector is None:
             self._core_pairs = min(pair_bounds.size, self._core_pairs * (2 if vector is None else 1.25))
         if not outcome.closed:

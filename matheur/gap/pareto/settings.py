@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.nested_search import NestedSearch
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.pool import Member
 from matheur.core.result import Stop
-from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.methods.settings import AssignmentMethod, Auto
@@ -88,8 +88,8 @@ class _CostSearch(NestedSearch):
         self._archive.offer(self.parent, vector.astype(np.int64), source)
         return super().offer(vector, source)
 
-    def raise_bound(self, bound: float) -> None:
-        super().raise_bound(bound)
+    def raise_bound(self, bound: float, source: str) -> None:
+        super().raise_bound(bound, source)
         self._archive.prove(math.inf, self.bound)
 
 

@@ -84,6 +84,6 @@ def _planes(lane: Lane[Program], root: Relaxation) -> list[Plane]:
         elif outcome.ending is Ending.INFEASIBLE:
             planes[count] = None
     found = [plane for plane in planes.values() if plane]
-    if found and int(total) in planes and int(total) + 1 in planes:
-        lane.search.raise_bound(-max(plane.bound for plane in found))
+    if found and int(total) in planes and int(total) + 1 in planes and not program.is_risky:
+        lane.search.raise_bound(-max(plane.bound for plane in found), "the hyperplanes' LPs")
     return found

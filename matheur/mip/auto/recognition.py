@@ -13,9 +13,9 @@ from matheur.core.checker import rounded
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import InputError
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane
 from matheur.engine.problem import Problem, Recognised
 from matheur.engine.registry import problem_named, problem_names

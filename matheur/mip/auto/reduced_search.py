@@ -9,10 +9,10 @@ from dataclasses import replace
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
 from matheur.core.guard import guarded
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
-from matheur.core.search import NestedSearch
 from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
@@ -23,7 +23,7 @@ from matheur.mip.moves.index_sets import Indices, column_indices
 from matheur.mip.presolve.reduction import Reduction
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.sub_mip import submit
-from matheur.mip.subsolvers.whole_model import has_finite_costs, take_bound
+from matheur.mip.subsolvers.whole_model import take_bound
 
 SOURCE = "presolve"
 
@@ -144,12 +144,8 @@ class ReducedSearch(NestedSearch):
 
     def _pass_bound(self) -> None:
         parent, whole = self.parent, self._lane.instance
-        if parent.space.needs_care:
-            return
-        if self.bound < parent.cost:
-            take_bound(parent, whole, self.bound)
-        elif self.bound <= parent.cost + parent.space.tolerance(self.bound) < math.inf and has_finite_costs(whole):
-            parent.raise_bound(parent.cost)
+        if not whole.is_risky:  # or presolve itself may have lost the optimum
+            take_bound(parent, whole, self.bound, f"{self._bounds.best.source} after presolve")
 
     def conclude(self, verdict: Status, reason: str = "") -> None:
         """Presolve can mistake one verdict for another, so they come only from the user's own model."""

@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import TypeVar
 
 from matheur.core.guard import guarded
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import NestedSearch, Search
+from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.searcher import Searcher
@@ -26,7 +27,7 @@ class _FreshSearch(NestedSearch):
 
     def __init__(self, parent: Search) -> None:
         super().__init__(parent, parent.space, self._pass_up, credited=SOURCE)
-        self.raise_bound(parent.bound)
+        self.raise_bound(parent.bound, "the first search")
 
     def _pass_up(self, member: Member) -> None:
         if member.cost < self.parent.cost:

@@ -15,6 +15,7 @@ from matheur.engine.lane import Lane
 from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.lazy.judge import Judge
+from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound
 from matheur.mip.subsolvers.root_lp import Relaxation
 
 SOURCE = "lazy sub-MIP"
@@ -52,8 +53,8 @@ def lazy_root(lane: Lane[Program], judge: Judge) -> Relaxation | None:
         root.seconds, root.is_busy = root.seconds + lane.spent - began, False
         if lp.ending is Ending.OPTIMAL and lp.values is not None:
             root.relaxation = Relaxation(lp.values, lp.reduced_costs, lp.duals, lp.bound, None, lane.spent - began)
-            if lp.bound < lane.search.cutoff:
-                lane.search.raise_bound(lp.bound)
+            if (bound := lp_bound(program, lp)) < lane.search.cutoff:
+                lane.search.raise_bound(bound, "root LP")
     return root.relaxation
 
 

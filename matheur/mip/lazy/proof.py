@@ -48,7 +48,9 @@ class Prover:
     def _without_the_hopeless(self, program: Program) -> Program:
         """With the integers fixed that reduced costs keep out of any solution as good as the incumbent."""
         cost = self._lane.search.cost
-        if math.isinf(cost) or not program.integer.any() or (root := lazy_root(self._lane, self._judge)) is None:
+        if math.isinf(cost) or program.is_risky or not program.integer.any():
+            return program
+        if (root := lazy_root(self._lane, self._judge)) is None:
             return program
         lower, upper = root.bounds_below(program, cost)
         matrix = sparse.csr_array(program.matrix.multiply((lower != 0) | (upper != 0)))

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 from matheur.core.arrays import Array
 from matheur.core.checker import is_feasible
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
-from matheur.core.search import NestedSearch
 from matheur.engine.lane import Lane, Method
 from matheur.engine.run import run_method
 from matheur.highs.handle import Highs

@@ -18,4 +18,4 @@ class PlainHighs:
         if lane.index == 0:
             use_hint(lane)
             with lane.turn("highs"):
-                solve_whole(lane, "highs", threads=lane.count if self.parallel else 1)
+                solve_whole(lane, "highs", as_it_is=True, threads=lane.count if self.parallel else 1)

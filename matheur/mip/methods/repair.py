@@ -7,9 +7,9 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
+from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import NestedSearch
 from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import ROOT_SHARE

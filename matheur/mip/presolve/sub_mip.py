@@ -9,6 +9,7 @@ from scipy import sparse
 from matheur.core.arrays import Array, placed
 from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
+from matheur.mip.presolve.big_ms import with_tight_coefficients
 from matheur.mip.presolve.kernels.removing import Ties, fix_dominated, tie_pairs
 from matheur.mip.presolve.kernels.tightening import propagate
 
@@ -54,7 +55,7 @@ def reduced(program: Program, free: Array, base: Array) -> Reduced:
     point[free[fixed]] = box[0, fixed]
     loose = np.flatnonzero(~fixed & (ties.leader == own))
     part, kept = part.restriction(loose, point[free])
-    return Reduced(_with_tight_coefficients(part), free[loose], rows[kept], point, free, ties, rows[ties.is_used])
+    return Reduced(with_tight_coefficients(part), free[loose], rows[kept], point, free, ties, rows[ties.is_used])
 
 
 def _substituted(program: Program, ties: Ties) -> Program:
@@ -70,27 +71,4 @@ def _substituted(program: Program, ties: Ties) -> Program:
         matrix=matrix,
         row_lower=np.where(ties.is_used, -np.inf, program.row_lower - used),
         row_upper=np.where(ties.is_used, np.inf, program.row_upper - used),
-    )
-
-
-def _with_tight_coefficients(program: Program) -> Program:
-    """An integer that frees a row by moving one step from its bound needs no larger coefficient than that takes."""
-    least, most = program.activity_range()
-    with np.errstate(invalid="ignore"):
-        above, below = np.fmax(0.0, most - program.row_upper), np.fmax(0.0, program.row_lower - least)
-    capped = (above > 1e-9) & (below <= 1e-9)
-    needed = np.where(capped, above, np.where((below > 1e-9) & (above <= 1e-9), below, np.inf))
-    matrix, rows = program.matrix, program.entry_rows
-    entries = np.flatnonzero(program.integer[matrix.indices] & (np.abs(matrix.data) > needed[rows] + 1e-6))
-    if not entries.size:
-        return program
-    data, rows, columns = matrix.data.copy(), rows[entries], matrix.indices[entries]
-    data[entries] = np.copysign(needed[rows], data[entries])
-    binding = np.where((data[entries] > 0) == capped[rows], program.upper[columns], program.lower[columns])
-    shift = np.bincount(rows, (data[entries] - matrix.data[entries]) * binding, program.height)
-    return replace(
-        program,
-        matrix=sparse.csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape),
-        row_lower=np.where(below > 1e-9, program.row_lower + shift, -np.inf),
-        row_upper=np.where(above > 1e-9, program.row_upper + shift, np.inf),
     )

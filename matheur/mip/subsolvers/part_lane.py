@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from matheur.core.nested_search import NestedSearch
 from matheur.core.program import Program
-from matheur.core.search import NestedSearch, Search
+from matheur.core.search import Search
 from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 

@@ -14,6 +14,7 @@ from matheur.core.program import Program
 from matheur.core.search import open_gap
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending, Outcome
+from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound, safe_bound
 from matheur.mip.subsolvers.sub_mip import submit, with_continuous
 from matheur.mip.subsolvers.whole_model import solve_whole
 
@@ -24,7 +25,7 @@ _SIMPLEX_SECONDS = 0.25  # an LP that takes the simplex method longer is not an 
 _WIDE = 1.5  # columns for each row, from which interior-point and first-order methods beat the simplex method
 _INTERIOR_ROWS = 15_000  # below which the interior-point method wins on a slow LP of any shape
 _ESTIMATE_SECONDS, _ESTIMATE_SECONDS_PER_NONZERO = 0.15, 1e-6  # some hundreds of first-order iterations
-_ROUNDING_ERROR = 1e-9  # of the sizes of a bound's terms
+_LEAST_ERROR = 1e-9  # of an estimate, which never passes for the LP itself
 _LEAST_PRICE_FACTOR = 0.5  # of the noise on reduced costs, so that no two cores are the same
 
 
@@ -71,7 +72,7 @@ def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
 
 def raise_box_bound(lane: Lane[Program]) -> None:
     """The bound that the variables' own bounds give, for a solve that ends before any LP does."""
-    lane.search.raise_bound(_lagrangian(lane.instance, np.zeros(lane.instance.height))[0])
+    lane.search.raise_bound(safe_bound(lane.instance, np.zeros(lane.instance.height)), "the variables' bounds")
 
 
 def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = True) -> Relaxation | None:
@@ -111,9 +112,9 @@ def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxatio
         values, duals = np.clip(lp.values, program.lower, program.upper), lp.duals
         if not np.isfinite(np.append(values, duals)).all():
             return root.relaxation
-        bound, prices = _lagrangian(program, duals)
-        lane.search.raise_bound(bound)
-        error = max(_ROUNDING_ERROR, open_gap(program.objective(values), bound))
+        bound, prices = safe_bound(program, duals), program.cost - program.matrix.T @ duals
+        lane.search.raise_bound(bound, "the root LP's estimate")
+        error = max(_LEAST_ERROR, open_gap(program.objective(values), bound))
         root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error, lp.weight)
         return root.relaxation
 
@@ -138,15 +139,6 @@ def advance_for(lane: Lane[Program], lp: FirstOrderLp, seconds: float) -> None:
             return
 
 
-def _lagrangian(program: Program, duals: Array) -> tuple[float, Array]:
-    """The bound that holds for any duals of the right signs, less its rounding error, and their reduced costs."""
-    prices = program.cost - program.matrix.T @ duals
-    sides = np.where(duals > 0, program.row_lower, np.where(duals < 0, program.row_upper, 0.0))
-    ends = np.where(prices > 0, program.lower, np.where(prices < 0, program.upper, 0.0))
-    terms = np.append(duals * sides, prices * ends)
-    return float(terms.sum() + program.offset - _ROUNDING_ERROR * np.abs(terms).sum()), prices
-
-
 def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:
     """The simplex method wins on easy LPs. The interior-point method wins on the rest, but for large tall ones."""
     if first:
@@ -165,8 +157,7 @@ def _recorded(lane: Lane[Program], outcome: Outcome, seconds: float) -> Relaxati
         return None
     if not fractional(program, outcome.values).size:
         submit(lane, outcome.values, "root LP")
-    if outcome.bound <= search.cost + 1e-6 * (1 + abs(search.cost)):
-        search.raise_bound(outcome.bound)
+    search.raise_bound(lp_bound(program, outcome), "root LP")
     return Relaxation(outcome.values, outcome.reduced_costs, outcome.duals, outcome.bound, outcome.basic, seconds)
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array, placed
-from matheur.core.checker import is_feasible, may_owe_to_tolerance, rounded
+from matheur.core.checker import bends_a_row, is_feasible, may_owe_to_tolerance, rounded
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.highs.handle import Effort, Outcome
+from matheur.highs.handle import Outcome
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,11 @@ def _has_suspect_gain(lane: Lane[Program], point: Array) -> bool:
     """To beat a cutoff, solvers use up the tolerance: after 9 they find 8.999999."""
     program = lane.instance
     gain = lane.search.cost - program.objective(point)
-    return 0 < gain < np.inf and not program.integer.all() and may_owe_to_tolerance(program, point, gain)
+    if gain <= 0 or program.integer.all():
+        return False
+    if program.is_risky:  # a big M or a huge cost can turn the least slip into any gain
+        return bends_a_row(program, point)
+    return gain < np.inf and may_owe_to_tolerance(program, point, gain)
 
 
 def polish(lane: Lane[Program], point: Array, source: str, seconds: float = np.inf) -> Member | None:
@@ -69,7 +73,6 @@ def solve_derived(
         refused[:] = [] if member else [point]
         found.extend([member] if member else [])
 
-    limits |= {"effort": Effort.CAREFUL} if lane.search.space.needs_care else {}
     outcome = lane.highs.solve(derived, on_solution=receive, **limits)
     is_bent = bool(refused) and is_feasible(program, refused[0])
     if refused and (member := polish(lane, refused[0], source)):

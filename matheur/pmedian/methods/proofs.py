@@ -17,7 +17,7 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.methods.lagrangian_bound import Climb, Relaxation, ceiling, cutoff
+from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, ceiling, cutoff
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, Subproblem
 
@@ -27,7 +27,7 @@ MOST_STORED = 20_000_000  # numbers held by the waiting nodes
 
 def report_bound(lane: Lane[Instance], bound: float) -> None:
     """Raise the bound to one that holds for all solutions under the cutoff. Past the cutoff there are none."""
-    lane.search.raise_bound(np.inf if bound > cutoff(lane) else bound)
+    lane.search.raise_cutoff_bound(np.inf if bound > cutoff(lane) else bound, BOUND)
 
 
 def _settled(lane: Lane[Instance], problem: Subproblem, source: str) -> float:

@@ -97,9 +97,9 @@ def first_solution(lane: Lane[Instance]) -> Array:
         sites = completed(instance, np.empty(0, np.int64) if lane.hint is None else lane.hint, lane.rng)
         member = search.offer(sites, "seeding")
         if instance.p in (len(instance.must_open), len(instance.allowed)) or not instance.free.size:
-            search.raise_bound(np.inf if member is None else member.cost)
+            search.raise_bound(np.inf if member is None else member.cost, "the only choice")
             return sites
-        search.raise_bound(plain_bound(instance))
+        search.raise_bound(plain_bound(instance), "the nearest sites")
         if instance.p is None:
             _seed_any_number(lane)
         elif not search.done:

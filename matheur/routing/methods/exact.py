@@ -38,6 +38,6 @@ def solve_exactly(lane: Lane[Instance], seconds: float = math.inf, *, until_a_pl
         )
         if outcome.ending is Ending.INFEASIBLE and search.best is None:
             search.note(f"no plan serves every customer with this fleet; {PRIZE_ADVICE}")
-            search.raise_bound(math.inf)
+            search.raise_bound(math.inf, "exact")
         elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and math.isfinite(outcome.bound):
-            search.raise_bound(outcome.bound * unit)
+            search.raise_bound(outcome.bound * unit, "exact")

@@ -41,7 +41,7 @@ def settled(lane: Lane[Instance]) -> bool:
         search.conclude(Status.INFEASIBLE)
     elif not instance.fleet:
         search.offer(vectors.joined([]), "no vehicles" if instance.customers else "no customers")
-        search.raise_bound(search.cost)
+        search.raise_bound(search.cost, "the only plan")
     return bool(found) or not instance.fleet
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from matheur.core.guard import STRICT, guarded
+from matheur.core.guard import guarded
+from matheur.core.search import STRICT
 from matheur.mip.auto import tuning
 from matheur.mip.auto.schedule import RepeatableSchedule
 from matheur.mip.auto.searcher import Searcher

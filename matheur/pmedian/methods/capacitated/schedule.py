@@ -9,7 +9,7 @@ from itertools import chain
 
 import numpy as np
 
-from matheur.core.search import NestedSearch
+from matheur.core.nested_search import NestedSearch
 from matheur.engine.lane import Lane
 from matheur.pmedian.checker import space_of
 from matheur.pmedian.instance import Instance
@@ -49,7 +49,7 @@ def run(lane: Lane[Instance], parts: Parts) -> None:
 def _seeded_board(lane: Lane[Instance]) -> Board:
     """Where the number of sites is free, it starts from the fewest that hold all, and grows while that pays."""
     instance, rng, board = lane.instance, lane.rng, Board(lane.instance, lane.search)
-    lane.search.raise_bound(plain_bound(instance))
+    lane.search.raise_bound(plain_bound(instance), "the nearest sites")
     if lane.hint is not None:
         hinted = completed(instance, Service.from_vector(lane.hint).opened, rng)
         board.offer(first.filled(instance, first.with_room(instance, hinted)), _SEEDING)

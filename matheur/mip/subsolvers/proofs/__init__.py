@@ -1,0 +1,1 @@
+"""Proofs that hold where a model's numbers mislead HiGHS."""
