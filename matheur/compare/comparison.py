@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from matheur.compare import log, statistics
+from matheur.compare import log, statistics, verdict
 from matheur.compare.measures import TIE, primal_gap, primal_integral, shifted_geometric_mean
 from matheur.core.errors import require
 from matheur.files.tables import read_table
@@ -17,6 +17,7 @@ from matheur.files.text import PathLike
 
 _COPIED = ["instance", "solver", "seed", "status", "stopped_by", "error", "maximize"]
 _FIGURES = ["objective", "bound", "seconds", "best_known", "peak_bytes"]
+_PROVEN = 1e-6  # the relative gap within which a proof agrees with a solution
 
 
 def read_best_known(path: PathLike) -> dict[str, float]:
@@ -49,8 +50,14 @@ class Comparison:
         runs["reference"] = sign * np.fmin(runs.groupby("instance").cost.transform("min"), sign * runs.best_known)
         # To prove that there is no solution is to solve the instance, unless someone has one.
         settled = runs.status.isin(["infeasible", "unbounded"]) & (runs.reference.isna() | (runs.status == "unbounded"))
-        runs["proven"] = settled | ((runs.status == "optimal") & (primal_gap(runs.objective, runs.reference) < 1e-6))
+        runs["proven"] = settled | ((runs.status == "optimal") & (primal_gap(runs.objective, runs.reference) < _PROVEN))
         runs["gap"] = np.where(settled, 0.0, 100 * primal_gap(runs.objective, runs.reference))
+        runs["answered"] = settled | runs.objective.notna()
+        runs["killed"] = [log.was_killed(run) for run in self.records]
+        # A bound that someone's solution passes is wrong, and says nothing.
+        is_wrong = (sign * runs.bound > sign * runs.reference) & (primal_gap(runs.bound, runs.reference) > _PROVEN)
+        runs["best_bound"] = sign * (sign * runs.bound).mask(is_wrong).groupby(runs.instance).transform("max")
+        runs["gap_to_bound"] = np.where(runs.proven, 0.0, 100 * primal_gap(runs.objective, runs.best_bound))
         runs["gap_to_known"] = (
             100 * sign * (runs.objective - runs.best_known) / runs.best_known.abs().replace(0, np.nan)
         )
@@ -75,14 +82,18 @@ class Comparison:
     def summary(self) -> pd.DataFrame:
         """One row for each solver. The means are shifted geometric ones, over the instances that all solvers ran."""
         shared, integrals, rows = self.gaps.dropna(), self._by_instance("integral"), []
+        to_bound = self._by_instance("gap_to_bound").loc[shared.index]
+        is_best = ((self._ranks == 1) & (self._by_instance("answered") > 0)).loc[shared.index]
+        has_bounds = self.runs.best_bound[self.runs.instance.isin(shared.index)].notna().any()
         for solver in self.gaps.columns:
             own = self.runs[self.runs.solver == solver]
             traced = own.integral.notna().all() and len(shared)
             rows.append({
                 "solver": solver,
                 "gap %": shifted_geometric_mean(shared[solver]) if len(shared) else np.nan,
+                "gap to bound %": shifted_geometric_mean(to_bound[solver]) if has_bounds else np.nan,
                 "integral %": shifted_geometric_mean(integrals.loc[shared.index, solver]) if traced else np.nan,
-                "best on": int((self._ranks.loc[shared.index, solver] == 1).sum()),
+                "best on": int(is_best[solver].sum()),
                 "runs": len(own),
                 "solved": int(own.objective.notna().sum()),
                 "proven": int(own.proven.sum()),
@@ -121,12 +132,15 @@ class Comparison:
             "spread": ("objective", "std"),
             "best known": ("best_known", "first"),
             "gap to known %": ("gap_to_known", "mean"),
+            "best bound": ("best_bound", "first"),
+            "gap to bound %": ("gap_to_bound", "mean"),
             "gap %": ("gap", "mean"),
             "integral %": ("integral", "mean"),
             "seconds": ("seconds", "mean"),
         }
         order = pd.MultiIndex.from_frame(self.runs[["instance", "solver"]].drop_duplicates())
         table = best_first.agg(**columns).loc[order].reset_index()
+        table["gap to bound %"] = table["gap to bound %"].where(table["best bound"].notna())
         return table.sort_values("instance", kind="stable", key=lambda names: names.map(self.gaps.index.get_loc))
 
     def _methods(self) -> pd.DataFrame:
@@ -149,37 +163,7 @@ class Comparison:
     @property
     def verdict(self) -> list[str]:
         """Sentences in plain words, the main one first."""
-        summary, shared = self.summary.set_index("solver"), len(self.gaps.dropna())
-        leader, gap = summary.index[0], summary["gap %"].iloc[0]
-        if not shared:
-            return ["No instance has been run by every solver yet, so there is no verdict."]
-        level = [name for name in summary.index if abs(summary.loc[name, "gap %"] - gap) < 1e-9]
-        over = f"{gap:.3g}% over {shared} instance{'s' * (shared != 1)}"
-        if len(summary) == 1:
-            sentences = [f"{leader} has a mean gap of {over}."]
-        elif len(level) > 1:
-            sentences = [f"{' and '.join(level)} tie for the smallest mean gap: {over}."]
-        else:
-            sentences = [f"{leader} has the smallest mean gap: {over}."]
-        for row in self.tables["head-to-head"].to_dict("records")[: len(summary) - 1]:
-            score = f"wins {row['wins']}, ties {row['ties']} and loses {row['losses']}"
-            evidence = {
-                statistics.TOO_FEW: "there are too few runs to tell whether that is chance",
-                statistics.UNCLEAR: f"that could be chance (p = {row['p (Holm)']:.2g})",
-            }.get(row["finding"], f"{row['finding']} beyond reasonable chance (p = {row['p (Holm)']:.2g})")
-            sentences.append(
-                f"Against {row['against']} ({summary.loc[row['against'], 'gap %']:.3g}%), {leader} {score}: {evidence}."
-            )
-        sentences += [
-            f"{count} of {name}'s runs failed, and count as having no solution."
-            for name, count in summary.failed.items()
-            if count
-        ]
-        if shared < len(self.gaps):
-            sentences.append(
-                f"{len(self.gaps) - shared} instance(s) that some solver has not run are left out of the means."
-            )
-        return sentences
+        return verdict.sentences(self.runs, self.gaps, self.summary, self.tables["head-to-head"])
 
     def write(self, folder: PathLike) -> Path:
         """Write `report.html`, and each table as CSV, Markdown and LaTeX. Returns the page's path."""

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from itertools import islice
 from typing import Any
 
+from matheur.compare.log import KILLED
 from matheur.compare.process import supervised
 
 Tasks = Sequence[tuple[int, Callable[[], bytes]]]
@@ -59,7 +60,7 @@ def run_on_cluster(tasks: Tasks, patience: float, client: Any) -> Outcomes:
             try:
                 outcome = future.result()
             except distributed.KilledWorker:
-                outcome = {"error": "each worker that tried it was lost", "hardware": {}}
+                outcome = {"error": f"{KILLED}: each worker that tried it was lost", "hardware": {}}
             yield places.pop(future), outcome
             submit_more()
     finally:

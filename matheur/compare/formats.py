@@ -7,7 +7,7 @@ import pandas as pd
 
 from matheur.files.cells import csv_text
 
-_OBJECTIVES = ("best", "mean", "best known", "objective", "bound")
+_OBJECTIVES = ("best", "mean", "best known", "best bound", "objective", "bound")
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},  # after \\, these would be its argument

@@ -12,6 +12,9 @@ from matheur.core.result import strict_json
 
 FORMAT_VERSION = 1
 NAME = "runs.jsonl"
+KILLED = "it was killed from outside"  # how the error of such a run begins
+# What the first release wrote for such runs.
+_ONCE_KILLED = (*(f"its process ended with status -{n}" for n in (1, 2, 9, 15)), "each worker that tried it was lost")
 Run = dict[str, Any]
 _NUMBER, _NOTHING = (int, float), type(None)
 _FIELDS: dict[str, tuple[type, ...]] = {
@@ -30,8 +33,17 @@ def key(run: Run) -> tuple[str, str, int]:
     return run["instance"], run["solver"], run["seed"]
 
 
+def was_killed(run: Run) -> bool:
+    """Such a run may say nothing of its solver, so it is made again."""
+    error = run.get("error") or ""
+    return error.startswith(KILLED) or error in _ONCE_KILLED
+
+
 def read(path: Path) -> list[Run]:
-    """A last line that a kill cut short is left out. Damage anywhere else is an error."""
+    """A last line that a kill cut short is left out. Damage anywhere else is an error.
+
+    A run that was killed from outside gives way to a later try.
+    """
     runs: dict[tuple[str, str, int], Run] = {}
     try:
         with open(path, "rb") as file:
@@ -44,7 +56,8 @@ def read(path: Path) -> list[Run]:
                     raise InputError(f"{path}, line {number}: this is not a whole JSON record") from None
                 if line.strip():
                     checked = _checked(run, f"{path}, line {number}")
-                    runs.setdefault(key(checked), checked)
+                    if key(checked) not in runs or was_killed(runs[key(checked)]):
+                        runs[key(checked)] = checked
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
     refuse_mixing(path, runs.values())

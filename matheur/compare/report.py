@@ -28,7 +28,9 @@ def write_report(comparison: Findings, folder: Path) -> Path:
     for name, table in comparison.tables.items():
         for suffix, writer in _WRITERS.items():
             write_atomically(folder / "tables" / f"{name}.{suffix}", writer(table))
-    write_atomically(folder / "tables" / "runs.csv", formats.as_csv(comparison.runs.drop(columns="cost")))
+    write_atomically(
+        folder / "tables" / "runs.csv", formats.as_csv(comparison.runs.drop(columns=["cost", "answered", "killed"]))
+    )
     write_atomically(folder / "report.html", _page(comparison))
     return folder / "report.html"
 

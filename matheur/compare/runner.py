@@ -65,10 +65,10 @@ def compare(
     known = dict(best_known) if isinstance(best_known, Mapping) else read_best_known(best_known) if best_known else {}
     plan = _Plan(kind, _cases(instances), resolve(kind, solvers), _seeds(seeds), float(time_limit), workers, known)
     path = _opened(out)
-    runs = log.read(path) if path else []
+    runs = {log.key(run): run for run in (log.read(path) if path else ())}
     if path:
-        log.refuse_mixing(path, [*runs, *plan.headers])
-    done = set(map(log.key, runs))
+        log.refuse_mixing(path, [*runs.values(), *plan.headers])
+    done = {key for key, run in runs.items() if not log.was_killed(run)}
     todo = [place for place, header in enumerate(plan.headers) if log.key(header) not in done]
     tasks = [(place, functools.partial(plan.task, place)) for place in todo]
     seconds = time_limit + patience
@@ -76,12 +76,13 @@ def compare(
     try:
         for place, outcome in _shown(finished, len(todo), len(plan.headers) - len(todo)) if progress else finished:
             run = {**plan.headers[place], **_FAILED, "contributions": {}, "error": None, **outcome}
-            runs.append(run | {"finished": datetime.now(UTC).isoformat(timespec="seconds")})
+            run["finished"] = datetime.now(UTC).isoformat(timespec="seconds")
+            runs[log.key(run)] = run
             if path:
-                log.append(path, runs[-1])
+                log.append(path, run)
     finally:
         finished.close()
-        comparison = Comparison(runs, {header["instance"]: header["best_known"] for header in plan.headers})
+        comparison = Comparison([*runs.values()], {header["instance"]: header["best_known"] for header in plan.headers})
         if out is not None and report and runs:
             comparison.write(out)
     return comparison

@@ -59,11 +59,15 @@ def tests_of_means(runs: pd.DataFrame, leader: str) -> pd.DataFrame:
     equal = np.isclose(pairs.mean_x, pairs.mean_y, rtol=0, atol=1e-9)
     fewest = np.minimum(pairs.count_x, pairs.count_y).to_numpy()
     z[equal], welch[equal] = 0.0, 1.0
-    z[fewest < _LEAST_SEEDS] = welch[fewest < _LEAST_SEEDS] = np.nan
+    # Where neither solver's runs vary there is no statistic, only the plain fact.
+    constant = (np.maximum(pairs.std_x, pairs.std_y).to_numpy() < 1e-9) & ~equal
+    untested = constant | (fewest < _LEAST_SEEDS)
+    z[untested] = welch[untested] = np.nan
     normal = 2 * norm.sf(np.abs(z))
-    findings = _findings(
-        np.where(fewest >= _LARGE_SAMPLE, normal, welch), np.where(z < 0, pairs.solver_x, pairs.solver_y)
-    )
+    ahead = np.where(pairs.mean_x < pairs.mean_y, pairs.solver_x, pairs.solver_y)
+    findings = _findings(np.where(fewest >= _LARGE_SAMPLE, normal, welch), ahead)
+    for row in np.flatnonzero(constant & (fewest >= _LEAST_SEEDS)):
+        findings[row] = f"{ahead[row]} is better in every run"
     names = {"instance": pairs.instance, "solver": pairs.solver_x, "against": pairs.solver_y}
     return pd.DataFrame({**names, "z": z, "p (Z-test)": normal, "p (Welch)": welch, "finding": findings})
 

@@ -1,6 +1,7 @@
 import importlib.util
 import json
 import os
+import signal
 import sys
 import threading
 import time
@@ -57,6 +58,31 @@ def test_a_crash_a_hang_and_a_lie_count_against_their_solvers():
     comparison = compare([toy()], solvers, time_limit=0.5, patience=1, workers=1)
     assert comparison.runs.status.tolist() == ["feasible", "failed", "failed", "unknown"]
     assert comparison.runs.gap.tolist() == [0, 100, 100, 100]
+
+
+@pytest.mark.parametrize("kill", [signal.SIGTERM, signal.SIGINT])
+def test_a_run_that_is_killed_from_outside_is_made_again(kill, tmp_path, interruptible):
+    def killed_once(program):
+        if not (tmp_path / "killed").exists():
+            (tmp_path / "killed").touch()
+            os.kill(os.getpid(), kill)
+            time.sleep(99)
+        return [3, 1]
+
+    assert compare([toy()], [killed_once], **QUICK).runs.objective.tolist() == [11]
+
+
+def test_resuming_tries_a_killed_run_again_but_not_a_crash(tmp_path):
+    def killed(program):
+        return [3, 1] if (tmp_path / "calm").exists() else os.kill(os.getpid(), signal.SIGTERM)
+
+    solvers = {"killed": killed, "crash": lambda _: os._exit(3)}
+    first = compare([toy()], solvers, out=tmp_path, **QUICK)
+    assert first.summary["best on"].tolist() == [0, 0] and "1 killed from outside" in str(first)
+    (tmp_path / "calm").touch()
+    for comparison in (compare([toy()], solvers, out=tmp_path, **QUICK), load(tmp_path)):
+        assert comparison.runs.status.tolist() == ["feasible", "failed"]
+    assert [run["solver"] for run in lines(tmp_path)] == ["killed", "crash", "killed"]
 
 
 def test_a_run_is_not_overdue_for_the_time_that_it_compiles(tmp_path):
