@@ -214,8 +214,12 @@ def test_prices_on_side_rows_give_true_bounds(seed):
     found, best = PROBLEM.recognise(program), optimum(program)
     prices = SidePrices(program, np.array(found.side_rows))
     assert found.shift is None and len(found.side_rows) == 2
+    bounds = []
     for _ in range(4):
         priced = found.repriced(prices.cost)
         result = pmedian.solve(priced.instance, workers=1)
-        assert priced.shift is None or result.objective + priced.shift + prices.offset <= best + 1e-6
+        if priced.shift is not None:
+            bounds.append(result.objective + priced.shift + prices.offset)
         prices.learn(priced.to_values(PROBLEM.encode(priced.instance, result.solution)))
+    assume(bounds)  # a match that is not exact gives none
+    assert max(bounds) <= best + 1e-6

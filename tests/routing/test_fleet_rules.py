@@ -70,5 +70,5 @@ def test_lanes_offer_only_plans_that_the_plain_judge_accepts(seed, monkeypatch):
     monkeypatch.setattr("matheur.routing.methods.auto._LEAST_ROUTES", 1)
     monkeypatch.setattr(Graph, "offer", lambda *given: offered.append(offer(*given)) or offered[-1])
     result = routing.solve(routing.Instance(**keywords), workers=2, iterations=12)
-    assert all(offered)
+    assert offered and all(offered)
     assert fleets.plan_cost(keywords, result.solution.routes, result.solution.types) == pytest.approx(result.objective)

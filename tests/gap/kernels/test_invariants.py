@@ -41,7 +41,7 @@ def walker_on(instance, seed):
 @given(seeds, st.sampled_from(["anneal", "tabu", "chains", "path"]))
 def test_running_totals_equal_recomputed_ones(brute, seed, search):
     walker = walker_on(brute.small(seed, 4, 25), seed)
-    data, walk = walker.data, walker.walk
+    data, walk, start = walker.data, walker.walk, walker.walk.agent.copy()
     if search == "anneal":
         moves.anneal(data, walk, 20.0, 0.9, 10, 100)
     elif search == "tabu":
@@ -50,6 +50,7 @@ def test_running_totals_equal_recomputed_ones(brute, seed, search):
         chains.probe(data, walk, walker.links, walker.chain, 20, 10**7)
     else:
         walker.path_points(walk.agent.copy(), random_vector(data, walker.lane.rng), 3)
+    assert (walk.agent != start).any()
     assert walk.load == pytest.approx(loads_of(data.use, walk.agent), abs=1e-6)
     assert walk.tally[COST] == pytest.approx(chosen(data.cost, walk.agent).sum(), abs=1e-4)
     assert walk.tally[BEST_COST] == pytest.approx(chosen(data.cost, walk.best).sum(), abs=1e-4)
@@ -58,10 +59,12 @@ def test_running_totals_equal_recomputed_ones(brute, seed, search):
 @given(seeds)
 def test_every_chain_lowers_the_penalised_cost(brute, seed):
     walker = walker_on(brute.small(seed, 6, 30), seed)
+    start = walker.walk.agent.copy()
     while not walker.chain.cursor[chains.PROBES]:
         before = walker.walk.agent.copy()
         chains.probe(walker.data, walker.walk, walker.links, walker.chain, 1, 1)
         assert (before == walker.walk.agent).all() or walker.value(walker.walk.agent) < walker.value(before)
+    assert walker.value(walker.walk.agent) < walker.value(start)
 
 
 @given(seeds)

@@ -42,8 +42,7 @@ def test_no_method_lies(brute, method):
         assert result.status != "infeasible"
         sign = -1 if instance.maximize else 1
         assert result.bound is None or sign * result.bound <= sign * optimum + 1e-6
-        if result.solution is not None:
-            assert_sound(instance, result)
+        assert_sound(instance, result)
 
 
 @every_method

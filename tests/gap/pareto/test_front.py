@@ -31,13 +31,14 @@ def test_the_exact_front_is_that_of_brute_force(brute, method, seed):
     assert all(point.proven for point in front.points)
 
 
-@pytest.mark.parametrize("iterations", [1, 2, 3, 5])
-def test_a_front_cut_short_marks_only_true_points_as_proven(brute, iterations):
-    instance = gap.generate("A", 3, 9, seed=1)
-    front = gap.front(instance, method="epsilon-constraint", workers=1, iterations=iterations)
+def test_a_front_cut_short_marks_only_true_points_as_proven(brute):
+    instance, proven = gap.generate("A", 3, 9, seed=1), []
+    for iterations in (1, 2, 3, 5):
+        front = gap.front(instance, method="epsilon-constraint", workers=1, iterations=iterations)
+        assert front.status == "feasible"
+        proven += [[point.objective, point.balance] for point in front.points if point.proven]
     expected = true_front(brute, instance).tolist()
-    assert all([point.objective, point.balance] in expected for point in front.points if point.proven)
-    assert front.status == "feasible" or pairs(front).tolist() == expected
+    assert proven and all(point in expected for point in proven)
 
 
 @pytest.mark.parametrize("method", ["nsga2", "enhanced-nsga2"])

@@ -41,6 +41,7 @@ def test_withheld_rows_give_the_answer_of_the_whole_model(method, workers):
         (part, lazy), seen = withheld(whole), []
         limit = {"time_limit": None} if method in ("auto", "highs") else {"iterations": 30}  # those end by a proof
         result = matheur.solve(part, lazy=lazy, method=method, workers=workers, callback=seen.append, **limit)
+        assert seen and result.pool, seed
         assert all(matheur.check(whole, each.solution.array) for each in (*seen, *result.pool)), seed
         sign = -1 if whole.maximize else 1
         assert result.bound is None or sign * result.bound <= sign * brute_force(whole) + 1e-6, seed

@@ -2,21 +2,25 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import matheur
 from matheur.core.checker import is_feasible, rounded
 from matheur.mip.presolve.definitions import definitions
-from tests.oracles import random_model
+from tests.oracles import highs_optimum, random_model
 
 
 @given(st.integers(0, 10_000))
 def test_substituting_definitions_keeps_every_cost_and_verdict(seed):
     program, rng = random_model(seed), np.random.default_rng(seed)
     defined = definitions(program)
-    for _ in range(20):
-        point = defined.completed(rounded(program, rng.integers(-2, 4, program.size).astype(float)))
+    assume(len(defined.columns))
+    solution = highs_optimum(replace(program, cost=0 * program.cost))  # hardly any random point is one
+    assume(solution is not None)
+    assert is_feasible(program, defined.completed(rounded(program, solution)))
+    for values in [solution, *rng.integers(-2, 4, (20, program.size)).astype(float)]:
+        point = defined.completed(rounded(program, values))
         others = replace(defined.substituted, lower=program.lower.copy(), upper=program.upper.copy())
         others.lower[defined.columns], others.upper[defined.columns] = -np.inf, np.inf
         assert others.objective(point) == pytest.approx(program.objective(point))

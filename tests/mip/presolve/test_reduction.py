@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from matheur.core.checker import is_feasible
@@ -13,8 +13,7 @@ from tests.oracles import all_solutions, brute_force, latin_square, small_intege
 def test_each_reduced_solution_lifts_at_its_cost_and_an_optimum_is_among_them(seed, deep):
     with lane_on(small_integer_program(seed, size=6, top=2)) as lane:
         whole, reduction = lane.instance, Reduction.light(lane.highs, lane.instance, np.inf)
-        if reduction is None:
-            return
+        assume(reduction is not None)
         reduction = reduction.deepened(np.inf) if deep and reduction.program.size else reduction
         solutions = all_solutions(reduction.program).astype(float)
         for values in solutions[:20]:

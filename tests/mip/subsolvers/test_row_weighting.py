@@ -18,4 +18,4 @@ def test_the_walks_running_totals_equal_the_recomputed_ones(seed):
     assert walk.activity == pytest.approx(program.matrix @ walk.x)
     assert walk.totals[weighting.COST] == pytest.approx(program.cost @ walk.x)
     assert set(walk.broken.items[: walk.broken.size[0]]) == set(np.flatnonzero(row_excess(program, walk.x)))
-    assert found is None or is_feasible(program, found)
+    assert found is not None and is_feasible(program, found)

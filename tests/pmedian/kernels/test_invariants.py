@@ -106,9 +106,9 @@ def test_a_regions_model_prices_the_whole_solution(seed):
 
 
 @given(seeds)
-def test_merging_never_loses(seed):
+def test_merging_takes_what_pays(seed):
     instance, rng = pmedian.generate(200, 70, seed=seed), np.random.default_rng(seed)
     base, other = (np.sort(rng.choice(200, 70, replace=False)) for _ in range(2))
     child = merged(instance, base, other)
     assert len(child) == 70
-    assert instance.cost(child) <= instance.cost(base) + 1e-9
+    assert instance.cost(child) < instance.cost(base)

@@ -96,7 +96,7 @@ def test_an_instance_too_large_for_one_area_is_searched_in_parts(split, monkeypa
 def test_a_repeatable_run_repeats():
     instance = pmedian.generate(60, 6, spare=0.1)
     first, second = (pmedian.solve(instance, iterations=100, workers=1) for _ in range(2))
-    assert (first.solution, first.bound) == (second.solution, second.bound)
+    assert first.solution is not None and (first.solution, first.bound) == (second.solution, second.bound)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from matheur import routing
@@ -56,6 +56,7 @@ def test_annealing_keeps_what_recomputing_gives(small, seed, is_fleet):
         np.testing.assert_allclose(plan.times[end][served].tolist(), fresh.times[end][served].tolist())
     assert graph.cost(best[:written]) <= graph.cost(vector) + 1e-9
     assert_routes_keep_the_rules(graph, best[:written])
+    assume(log.used[ROUTES])
     logged = log.stops[: log.used[STOPS]].astype(np.int64)
     for route, kind, cost in list(
         zip(vectors.split(logged), vectors.route_types(logged), log.costs[: log.used[ROUTES]], strict=True)
@@ -71,8 +72,7 @@ def test_a_move_changes_the_cost_by_what_it_says(small, seed):
     graph, vector, plan = started(small(seed, 15))
     for _ in range(10):
         move = best_move(graph.net, plan, NO_MEMORY, graph.cost(vector))
-        if np.isinf(move.change):
-            break
+        assume(np.isfinite(move.change))
         make_move(graph.net, plan, NO_MEMORY, move)
         moved = graph.cost(vector_of(plan))
         assert moved == graph.cost(vector) + move.change
@@ -81,7 +81,7 @@ def test_a_move_changes_the_cost_by_what_it_says(small, seed):
         assert_routes_keep_the_rules(graph, vector)
 
 
-@given(st.integers(0, 10**6), st.integers(5, 60))
+@given(st.integers(0, 10**6), st.integers(12, 60))
 def test_a_tour_gains_what_it_says_and_keeps_its_ends(seed, size):
     rng = np.random.default_rng(seed)
     out = rng.integers(0, 50, (size, size)).astype(float)
@@ -93,5 +93,5 @@ def test_a_tour_gains_what_it_says_and_keeps_its_ends(seed, size):
         return out[path[:-1], path[1:]].sum()
 
     before = length()
-    assert shorten(tour, 3.0, 20_000) == before - length()
+    assert shorten(tour, 3.0, 20_000) == before - length() > 0
     assert sorted(customers_of(tour)) == list(range(2, size))

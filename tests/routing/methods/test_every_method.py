@@ -107,7 +107,7 @@ def test_lanes_that_share_a_plan_keep_every_customer_and_the_fleet(monkeypatch):
     monkeypatch.setattr(checker, "cost_of", lambda *given: verdicts.append(check(*given)) or verdicts[-1])
     result = routing.solve(instance, workers=3, iterations=40)
     assert result.objective < result.trace[0].objective
-    assert None not in verdicts[4:]
+    assert verdicts[4:] and None not in verdicts[4:]
 
 
 @pytest.mark.parametrize("kind", [{}, {"duration": True}, {"windows": True, "duration": True}])
