@@ -132,10 +132,10 @@ class Comparison:
             "spread": ("objective", "std"),
             "best known": ("best_known", "first"),
             "gap to known %": ("gap_to_known", "mean"),
-            "best bound": ("best_bound", "first"),
-            "gap to bound %": ("gap_to_bound", "mean"),
             "gap %": ("gap", "mean"),
             "integral %": ("integral", "mean"),
+            "best bound": ("best_bound", "first"),
+            "gap to bound %": ("gap_to_bound", "mean"),
             "seconds": ("seconds", "mean"),
         }
         order = pd.MultiIndex.from_frame(self.runs[["instance", "solver"]].drop_duplicates())
