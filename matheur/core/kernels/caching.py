@@ -42,7 +42,7 @@ class KernelCache(NullCache):
         target_context.refresh()
         cache.discard_damaged(self._package, self._name)
         key = sig, target_context.codegen().magic_tuple()
-        stored_key, code = self._files.load(key) or (None, None)
+        stored_key, code = self._files.load(key) or (None, ())
         # Two processes that save at once may give one file's name to different signatures.
         return CompileResult._rebuild(target_context, *code) if stored_key == key else None
 
