@@ -22,7 +22,7 @@ def compare(given: argparse.Namespace) -> int:
         if given.out:
             tell(f"matheur: the finished runs are in {given.out}; the same command resumes")
         raise
-    columns = ["instance", "solver", "best", "mean", "gap %", "integral %", "seconds"]
+    columns = ["instance", "solver", "best", "mean", "best bound", "gap %", "integral %", "seconds"]
     print(as_text(comparison.tables["instances"][columns]), "", comparison, sep="\n")
     if given.out:
         print(f"\nreport: {Path(given.out, 'report.html')}")
