@@ -40,23 +40,31 @@ def seconds_to_keep_back(model: Model, limit: float) -> float:
 
 def prices(model: Model, ended: Search, lane: Lane[Program], judge: Judge | None) -> Prices | None:
     """From the LP with the incumbent's integers fixed. If that LP has a better solution, it becomes the incumbent."""
-    solved = ended.shared(SolvedLp, SolvedLp).duals
-    if solved is not None and ended.best and is_plain_lp(model):
+    solved, is_closed = ended.shared(SolvedLp, SolvedLp).duals, ended.bound >= ended.cost or ended.space.doubt
+    if solved is not None and ended.best and is_closed and is_plain_lp(model):
         return _in_users_terms(model, model.program, model.standard, solved, ended.best.key)
     while (best := ended.best) and not lane.search.done:
-        lp, known = fixed_lp(model, model.standard.user_values(best.vector)), judge.rows if judge else None
+        values, known = model.standard.user_values(best.vector), judge.rows if judge else None
+        lp = fixed_lp(model, values)
         lp = lp if known is None else lp.with_rows(known.matrix, known.row_lower, known.row_upper)
         standard, began = standardised(lp), ended.clock.seconds
         outcome = lane.highs.relax(standard.program)
         ended.spend(SOURCE, ended.clock.seconds - began, counts=False)
         if outcome.ending is not Ending.OPTIMAL or outcome.values is None or standard.doubt:
             return None
-        if outcome.bound >= best.cost - 2 * ended.space.tolerance(best.cost) - _SAME_COST * abs(best.cost):
+        optimum = rounded(lp, standard.user_values(outcome.values))
+        if _is_as_good(lp, values, optimum, ended.space.tolerance(best.cost)):
             return _in_users_terms(model, lp, standard, outcome.duals, best.key)
-        ended.offer(model.standard.vector(rounded(lp, standard.user_values(outcome.values))), SOURCE)
+        ended.offer(model.standard.vector(optimum), SOURCE)
         if ended.cost >= best.cost and (judge is None or judge.rows is known):
             return None
     return None
+
+
+def _is_as_good(lp: Program, values: Array, optimum: Array, tolerance: float) -> bool:
+    """Whether the optimum's prices hold for `values` too. A cost that both share must not hide what lies between."""
+    losses = lp.cost * (optimum - values if lp.maximize else values - optimum)
+    return bool(losses.sum() <= 2 * tolerance + _SAME_COST * np.abs(losses).sum())
 
 
 def _in_users_terms(model: Model, lp: Program, standard: StandardForm, duals: Array, key: bytes) -> Prices:

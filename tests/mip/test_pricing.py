@@ -92,3 +92,11 @@ def test_they_are_stored_with_the_result(tmp_path):
     assert main(["solve", str(tmp_path / "m.lp"), "--duals", "--json", str(tmp_path / "r.json"), "--quiet"]) == 0
     stored = json.loads((tmp_path / "r.json").read_text())
     assert (stored["duals"], stored["reduced_costs"]) == ({"room": 3}, {"y": -2})
+
+
+@pytest.mark.parametrize(("offset", "is_whole"), [(1e8, False), (0, True)])
+def test_a_large_fixed_cost_does_not_put_a_price_on_a_slack_row(offset, is_whole):
+    fixed = {"lower": [0, 1], "upper": [np.inf, 1], "integrality": [0, is_whole]}
+    program = Program.from_arrays([1, 1e8 - offset], [[1, 0]], row_upper=5, offset=offset, maximize=True, **fixed)
+    result = matheur.solve(program, start=[1, 1], target=1e8, duals=True)
+    assert (result.solution["x0"], result.duals["r0"]) == (5, 1)
