@@ -48,3 +48,25 @@ def test_duals_of_a_mip_and_statuses():
 def test_the_optional_libraries_are_imported_only_when_used():
     code = "import sys; from matheur import *; milp([1]); assert not {'cvxpy', 'linopy'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(("goal", "sign"), [(cp.Maximize, 1), (cp.Minimize, -1)])
+def test_a_target_and_the_result_are_in_the_users_own_terms(goal, sign):
+    x, most, solver = cp.Variable(integer=True, nonneg=True), cp.Parameter(value=1), matheur.CvxpySolver()
+    problem = cp.Problem(goal(sign * (x + 100)), [x <= most])
+    assert problem.solve(solver=solver) == sign * 101  # the next one's start
+    most.value = 50
+    assert problem.solve(solver=solver, target=sign * 140) == solver.result.objective == sign * 150
+    most.value = 60
+    with pytest.warns(UserWarning, match="inaccurate"):
+        assert problem.solve(solver=solver, target=sign * 140) == sign * 150 and solver.result.stopped_by == "target"
+
+
+def test_a_method_gets_past_cvxpys_own_keyword():
+    problem, solver = problem_of(0, True), matheur.CvxpySolver()
+    for method in ("highs", matheur.Auto()):
+        assert problem.solve(solver=solver, method=method) == pytest.approx(problem_of(0, True).solve(solver=cp.HIGHS))
+    with pytest.raises(matheur.InputError, match="local-branching"):
+        problem.solve(solver, method="local-branchin")
+    with pytest.raises(KeyError):
+        problem.solve(solver=cp.HIGHS, method="lns")
