@@ -3,7 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from matheur.dropin.registration import register_with_pyomo
+from matheur.dropin.registration import register_with_libraries
 from matheur.version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -81,4 +81,4 @@ def __dir__() -> list[str]:
     return list(__all__)
 
 
-register_with_pyomo()
+register_with_libraries()

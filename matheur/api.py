@@ -18,8 +18,9 @@ from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
 from matheur.files.text import encoded, naming
 from matheur.frontends.given_rows import given_rows
-from matheur.frontends.given_values import given_values
+from matheur.frontends.given_values import stated_values
 from matheur.frontends.model import Model, Values
+from matheur.frontends.translation import load_no_solution
 from matheur.mip.lazy.judge import LazyFunction, check_function
 from matheur.mip.moves.index_sets import indices_with_helpers
 from matheur.mip.moves.user_moves import State, user_functions
@@ -47,6 +48,9 @@ def solve(
     """Solve a model of Pyomo, PuLP, linopy or highspy, a `Program` or a model file, and load the answer into it."""
     check_function(lazy)
     require(duals is None or isinstance(duals, bool | np.bool_), f"duals must be True or False, not {duals!r}")
+    for name, given in (("neighbourhoods", neighbourhoods), ("heuristics", heuristics)):
+        are_functions = given is None or callable(given) or (isinstance(given, Iterable) and not isinstance(given, str))
+        require(are_functions, f"{name} must be a list of your own functions, not {given!r}")
     require(lazy is None or client is None, "a lazy function runs on this machine alone, so it cannot go with a client")
     problem, read = OneSolve(lazy, duals), list[Model]()
 
@@ -72,7 +76,9 @@ def solve(
     )
     if isinstance(chosen, OnCluster):
         chosen.wait_for_farewell()
-    if load and read and read[0].load is not None:
+    if load and not read:
+        load_no_solution(model, result)
+    elif load and read[0].load is not None:
         read[0].load(result)
     return result
 
@@ -95,8 +101,12 @@ def check(model: Any, solution: Any, *, encoding: str | None = None, lazy: LazyF
     if isinstance(solution, str | os.PathLike):
         with naming(solution):
             solution, stated = MODELS.read_stated(instance, encoded(solution, encoding, may_be_ours=True))
-    values = np.nan_to_num(given_values(instance, solution.solution if isinstance(solution, Result) else solution))
-    objective, broken = instance.objective(values), list(instance.faults(values))
+        solution = np.where(np.nan_to_num(solution) == 0, instance.resting, solution)  # files leave out zeros
+    elif isinstance(solution, Result):
+        require(solution.solution is not None, f"the result is {solution.status}, and has no solution to check")
+        solution = solution.solution
+    values = stated_values(instance, solution, instance.resting)
+    objective, broken = instance.objective(values), list(instance.judging(values).faults(values))
     if lazy is not None and not broken:  # it is only ever shown what meets the model's own rules
         broken += faults(given_rows(instance, lazy(Values(instance, values.copy()))), values)
     if stated is not None and abs(stated - objective) > 1e-6 * max(1.0, abs(objective)):

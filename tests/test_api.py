@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import matheur
@@ -25,3 +26,14 @@ def test_a_tiny_model_starts_no_lane(monkeypatch):
     monkeypatch.setattr(matheur.Auto, "run", lambda *_: pytest.fail("a lane was started"))
     monkeypatch.setattr("matheur.mip.auto.tuning.TINY_SECONDS", 60)
     assert matheur.solve(matheur.Program.from_arrays([-1], upper=2.5, integrality=1)).objective == -2
+
+
+@pytest.mark.parametrize("values", [{"x0": float("nan")}, [float("nan")], np.array([np.nan], dtype=np.float32)])
+def test_check_does_not_take_nan_for_zero(values):
+    assert matheur.check(matheur.Program.from_arrays([1]), values).faults == ("x0 is nan",)
+
+
+@pytest.mark.parametrize(("cost", "is_noted"), [(0, True), (1, False)])
+def test_a_model_with_no_objective_says_so(cost, is_noted):
+    result = matheur.solve(matheur.Program.from_arrays([cost], [[1]], 2, offset=5))
+    assert any("no objective" in note for note in result.notes) == is_noted

@@ -63,6 +63,7 @@ class Conditions:
     guards: sparse.csr_array  # a row holds only if its columns with +1 here are 1, and those with -1 are 0
     statements: frozenset[int]  # the rows that are logical statements
     sets: Sequence[OrderedSet]
+    big_ms: Array  # for each row, the user's word on how far it may go below and above when not in force, or infinity
 
     @property
     def first_truth(self) -> int:
@@ -110,6 +111,7 @@ class Gathered:
     truths: list[Truth] = field(default_factory=list)
     statements: dict[int, dict[int, float]] = field(default_factory=dict)  # by row, the coefficients of its truths
     sets: list[OrderedSet] = field(default_factory=list)
+    big_ms: dict[int, tuple[float, float]] = field(default_factory=dict)  # by row
 
     def add_set(self, name: str, width: int, columns: Sequence[int] | Array, weights: Sequence[float]) -> None:
         if len(set(columns)) < len(columns):
@@ -126,6 +128,8 @@ class Gathered:
         terms = sparse.hstack([by_row[:-1], _matrix(logic, (program.height, len(self.truths)))], format="csr")
         cost = np.append(by_row[[-1]].toarray(), np.zeros(len(self.truths)))
         guards = self._guard_matrix(program)
+        big_ms = np.full((program.height, 2), np.inf)
+        big_ms[list(self.big_ms)] = np.reshape(list(self.big_ms.values()), (-1, 2))
         conditions = Conditions(
             program.with_columns(cost, entries=terms),
             factors,
@@ -136,6 +140,7 @@ class Gathered:
             guards,
             frozenset(self.statements),
             self.sets,
+            big_ms,
         )
         is_plain = np.diff(terms.indptr) + np.diff(guards.indptr) == 0
         is_plain[list(self.statements)] = False

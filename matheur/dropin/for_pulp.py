@@ -14,15 +14,6 @@ from matheur.frontends.from_pulp import IS_PULP_4
 from matheur.frontends.model import Values
 from matheur.frontends.translation import as_model
 
-# The ends of the names of PuLP 3's `status` and `sol_status`. Its own solvers report a time-out with a solution as
-# "Optimal". Here only `sol_status` says that there is one.
-_STATUSES_OF_3 = {
-    Status.OPTIMAL: ("Optimal", "Optimal"),
-    Status.FEASIBLE: ("NotSolved", "IntegerFeasible"),
-    Status.INFEASIBLE: ("Infeasible", "Infeasible"),
-    Status.UNBOUNDED: ("Unbounded", "Unbounded"),
-    Status.UNKNOWN: ("NotSolved", "NoSolutionFound"),
-}
 # PuLP 4's `LpSolveStatus` for a proof, and otherwise for why the solve stopped.
 _PROOFS_OF_4 = {Status.OPTIMAL: "Optimal", Status.INFEASIBLE: "Infeasible", Status.UNBOUNDED: "Unbounded"}
 _STOPS_OF_4 = {
@@ -74,9 +65,6 @@ class PulpSolver(pulp.LpSolver):
                 _PROOFS_OF_4.get(result.status) or _STOPS_OF_4.get(result.stopped_by, "Stopped")
             ]
             return self.buildStats(lp, status, result.solution is not None, start=began, best_bound=result.bound)
-        ending, solution = _STATUSES_OF_3[result.status]
-        ending = "Optimal" if result.stopped_by is Stop.GAP else ending  # within the gap asked for, as with its solvers
-        lp.assignStatus(getattr(pulp, f"LpStatus{ending}"), getattr(pulp, f"LpSolution{solution}"))
         return int(lp.status)
 
     def actualResolve(self, lp: Any, **more: Any) -> Any:

@@ -14,6 +14,7 @@ import numpy as np
 
 from matheur.api import solve
 from matheur.core.errors import unknown_name
+from matheur.core.messages import as_solver_log
 from matheur.core.options import LibraryGap, SolveOptions, check_range
 from matheur.core.result import Result
 from matheur.engine.progress import log_text
@@ -54,7 +55,7 @@ class Keywords:
                 continue
             plain = re.sub("[^a-z]", "", str(given).lower()).removeprefix("miptolerances")  # as CPLEX's begin
             name = given if given in _OWN else _ALIASES.get(plain)
-            if name == "method" and isinstance(_as_number("seed", value), int):  # Gurobi's, for the root LP
+            if name and _is_namesake(name, value):
                 self._idle.append(given)
             elif name and _means_default(given, name, _as_number(name, value)):
                 self._options.pop(name, None)
@@ -77,9 +78,12 @@ class Keywords:
         gaps = [options.pop(name, 0.0) for name in ("relative_gap", "absolute_gap")]
         for gap in gaps:
             check_range("a gap", gap, 0)
+        if gaps[0] >= 1:  # other solvers take it too, but it is seldom meant
+            notes.append(f"a relative gap of {gaps[0]:g} is {gaps[0]:.0%}; for {gaps[0]:g}%, give {gaps[0] / 100:g}")
         if log := options.pop("log", None):
             check_writable(log)
-        result = solve(model, library_gap=LibraryGap(*gaps) if any(gaps) else None, **options)  # type: ignore[call-arg]
+        with as_solver_log() if shows else contextlib.nullcontext():
+            result = solve(model, library_gap=LibraryGap(*gaps) if any(gaps) else None, **options)  # type: ignore[call-arg]
         result = replace(result, notes=(*result.notes, *notes))
         if shows:
             print(result)
@@ -94,6 +98,13 @@ def _as_number(name: str, value: Any) -> Any:
             value = float(value)
     is_whole = isinstance(value, float | np.integer) and float(value).is_integer()
     return int(value) if name in _WHOLE and is_whole else value
+
+
+def _is_namesake(name: str, value: Any) -> bool:
+    """Whether this is another solver's option of the same name: Gurobi's `method`, or its or CBC's `heuristics`."""
+    if name == "method":
+        return isinstance(_as_number("seed", value), int)
+    return name == "heuristics" and isinstance(value, Real | str)
 
 
 def _means_default(given: str, name: str, value: Any) -> bool:

@@ -33,6 +33,7 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     program, conditions = Gathered(products=_products(whole.hessian_)).split(program.checked())
 
     def load(result: Result[Values]) -> None:
+        load_no_solution(source, result)
         if result.solution is not None:
             source.setSolution(program.size, np.arange(program.size, dtype=np.int32), result.solution.array)
 
@@ -51,6 +52,11 @@ def translate(source: Any, rows_to_come: bool) -> Model:
         constraints=[_Place("highs_cons", row) for row in range(program.height)],
         rows_of=_rows_of,
     )
+
+
+def load_no_solution(source: Any, result: Result[Values]) -> None:
+    """Passing the model anew wipes an earlier run's status, values and duals; `clearSolver` leaves the numbers."""
+    source.passModel(source.getModel())
 
 
 def _names(given: list[str], letter: str, count: int) -> list[str]:

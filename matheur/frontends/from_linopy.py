@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 import xarray as xr
-from linopy import constants
+from linopy import constants, options
 from scipy import sparse
 
 from matheur.core.arrays import Array
+from matheur.core.checker import TOLERANCE
 from matheur.core.conditions import OBJECTIVE, Gathered
 from matheur.core.errors import require
 from matheur.core.program import Program
@@ -68,7 +69,7 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     )
     label_count = max((each.range[1] for each in constraints), default=0)
     constraints = [each.mutable() for each in constraints]
-    rows = _Members([(each.name, each.labels.where(_has_terms(each), -1)) for each in constraints], label_count)
+    rows = _Members([(each.name, each.labels.where(_is_row(each), -1)) for each in constraints], label_count)
     gathered = Gathered()
     cost, offset = _objective(source, columns, gathered)
     blocks = [_block(each, columns, rows.place_of[each.labels.values.ravel()] >= 0) for each in constraints]
@@ -116,6 +117,7 @@ def translate(source: Any, rows_to_come: bool) -> Model:
         load=lambda result: _load(source, columns, rows, result),
         current=lambda: _by_column(variables, lambda each: each.data.get("solution", np.nan)),
         indices=columns.indices,
+        notes=_on_dropped_rows(constraints),
         conditions=conditions,
         wants_duals=conditions is None and not program.integer.any() and not semi.any(),
         rows_of=rows_of,
@@ -154,16 +156,34 @@ def _objective(source: Any, columns: _Members, gathered: Gathered) -> tuple[Arra
     return cost.astype(float), float(np.nansum(expression.const.values))
 
 
-def _has_terms(constraint: Any) -> Any:
-    """linopy drops a row whose variables are all masked, or shifted out of it."""
-    return (constraint.vars >= 0).any(constraint.term_dim)
+def _is_row(constraint: Any) -> Any:
+    """A row with no variable left is dropped, unless it is a sum that cannot hold, such as a demand with no supply.
+
+    What is said of one absent variable is no row. linopy's v1 semantics mask such rows; under its legacy semantics
+    they have a single term, or none with a coefficient.
+    """
+    is_legacy = options["semantics"] == "legacy"
+    is_sum = not is_legacy or (constraint.nterm > 1 and constraint.coeffs.count(constraint.term_dim) > 0)
+    return (constraint.vars >= 0).any(constraint.term_dim) | (_is_broken_by_zero(constraint) & is_sum)
+
+
+def _is_broken_by_zero(constraint: Any) -> Any:
+    sign, side = constraint.sign, constraint.rhs
+    return ((sign != "<=") & (side > TOLERANCE)) | ((sign != ">=") & (side < -TOLERANCE))
+
+
+def _on_dropped_rows(constraints: list[Any]) -> list[str]:
+    names = [
+        each.name for each in constraints if ((each.labels >= 0) & _is_broken_by_zero(each) & ~_is_row(each)).any()
+    ]
+    return [f"as in linopy, rows on a masked or shifted-out variable are dropped from {', '.join(names)}"] * bool(names)
 
 
 def _block(constraint: Any, columns: _Members, kept: Array | None) -> tuple[sparse.csr_array, Array, Array]:
-    """The matrix and the sides of these of its rows; or else of all that have a side and a term."""
+    """The matrix and the sides of these of its rows; or else of all that have a side and say something."""
     like = constraint.data.get("labels", constraint.rhs)
     sides, signs = _flat(constraint.rhs, like).astype(float), _flat(constraint.sign, like)
-    kept = ~np.isnan(sides) & _flat(_has_terms(constraint), like) if kept is None else kept
+    kept = ~np.isnan(sides) & _flat(_is_row(constraint), like) if kept is None else kept
     labels, data = (
         part.broadcast_like(like)
         .transpose(*like.dims, constraint.term_dim)
@@ -200,23 +220,30 @@ def _add_sets(variables: list[Any], columns: _Members, gathered: Gathered) -> No
 
 def _load(source: Any, columns: _Members, rows: _Members, result: Result[Values]) -> None:
     """linopy takes an answer in the units that it would have given its solver, which scalings can change."""
-    source.reset_solution()
-    is_proven = result.status not in (Status.FEASIBLE, Status.UNKNOWN)
-    ending = str(result.status) if is_proven else _ENDINGS.get(result.stopped_by, "terminated_by_limit")
-    status = constants.Status.from_termination_condition(ending)
-    solution = constants.Solution()
     if result.solution is None or result.objective is None:
-        status.status = constants.SolverStatus.warning  # or a time-out would count as "ok"
-    else:
-        variables, scaling = [each for _, each in source.variables.items()], source.objective.scaling
-        solution.primal = columns.by_label(
-            result.solution.array * _by_column(variables, lambda each: each.solver_scaling)
-        )
-        solution.objective = result.objective * scaling
+        load_no_solution(source, result)
+        return
+    variables, scaling = [each for _, each in source.variables.items()], source.objective.scaling
+    solution = constants.Solution(objective=result.objective * scaling)
+    solution.primal = columns.by_label(result.solution.array * _by_column(variables, lambda each: each.solver_scaling))
     if result.duals is not None:
         scalings = [
             _flat(source.constraints[name].scaling, labels)[labels.values.ravel() >= 0]
             for name, labels in rows.families
         ]
         solution.dual = rows.by_label(result.duals.array * scaling / np.concatenate([np.empty(0), *scalings]))
+    _assign(source, result, solution)
+
+
+def load_no_solution(source: Any, result: Result[Values]) -> None:
+    _assign(source, result, constants.Solution())
+
+
+def _assign(source: Any, result: Result[Values], solution: Any) -> None:
+    is_proven = result.status not in (Status.FEASIBLE, Status.UNKNOWN)
+    ending = str(result.status) if is_proven else _ENDINGS.get(result.stopped_by, "terminated_by_limit")
+    status = constants.Status.from_termination_condition(ending)
+    if result.solution is None:
+        status.status = constants.SolverStatus.warning  # or a time-out would count as "ok"
+    source.reset_solution()
     source.assign_result(constants.Result(status, solution, solver_name="matheur"))

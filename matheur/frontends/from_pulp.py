@@ -10,13 +10,22 @@ import pulp
 from matheur.core.conditions import Gathered
 from matheur.core.errors import InputError
 from matheur.core.program import Program
-from matheur.core.result import Result
+from matheur.core.result import Result, Status, Stop
 from matheur.frontends.model import Model, Values, distinct_names, filled
 from matheur.frontends.rows import Row, Rows
 
 # PuLP 4 keeps the model in compiled code, and hands out a new object each time that a part is asked for.
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
-_NO_DUAL = math.nan if IS_PULP_4 else None  # PuLP 4 takes no None
+_NO_FIGURE = math.nan if IS_PULP_4 else None  # PuLP 4 takes no None for a dual or a slack
+# The ends of the names of PuLP 3's `status` and `sol_status`. As with its own solvers, the first is "Optimal" for any
+# solution, and only the second tells a proof from a time-out.
+_STATUSES_OF_3 = {
+    Status.OPTIMAL: ("Optimal", "Optimal"),
+    Status.FEASIBLE: ("Optimal", "IntegerFeasible"),
+    Status.INFEASIBLE: ("Infeasible", "Infeasible"),
+    Status.UNBOUNDED: ("Unbounded", "Unbounded"),
+    Status.UNKNOWN: ("NotSolved", "NoSolutionFound"),
+}
 
 
 def translate(source: Any, rows_to_come: bool) -> Model:
@@ -62,15 +71,16 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     program, conditions = gathered.split(program.checked())
 
     def load(result: Result[Values]) -> None:
-        """Another solver's duals are not this solution's."""
         if result.solution is None:
+            load_no_solution(source, result)
             return
         for variable, value in zip(variables, result.solution.array.tolist(), strict=True):
             variable.varValue = value
         for constraint, activity in zip(constraints, (program.matrix @ result.solution.array).tolist(), strict=True):
             constraint.slack = -(constraint.constant + activity)
-        _set_prices(variables, "dj", result.reduced_costs)
-        _set_prices(constraints, "pi", result.duals)
+        _set_figures(variables, "dj", result.reduced_costs)
+        _set_figures(constraints, "pi", result.duals)
+        _set_status(source, result)
 
     renamed = [name for name, variable in zip(names, variables, strict=True) if name != variable.name]
     return Model(
@@ -87,10 +97,27 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     )
 
 
-def _set_prices(parts: list[Any], attribute: str, prices: Values | None) -> None:
-    for part, price in zip(parts, [None] * len(parts) if prices is None else prices.array.tolist(), strict=True):
-        if price is not None or getattr(part, attribute) is not None:
-            setattr(part, attribute, _NO_DUAL if price is None else price)
+def load_no_solution(source: Any, result: Result[Values]) -> None:
+    variables, constraints = source.variables(), _constraints(source)[0]
+    for variable in variables:
+        variable.varValue = None
+    for parts, attribute in ((variables, "dj"), (constraints, "pi"), (constraints, "slack")):
+        _set_figures(parts, attribute, None)
+    _set_status(source, result)
+
+
+def _set_figures(parts: list[Any], attribute: str, figures: Values | None) -> None:
+    """With none to give, those of an earlier solve go."""
+    for part, figure in zip(parts, [None] * len(parts) if figures is None else figures.array.tolist(), strict=True):
+        if figure is not None or getattr(part, attribute) is not None:
+            setattr(part, attribute, _NO_FIGURE if figure is None else figure)
+
+
+def _set_status(source: Any, result: Result[Values]) -> None:
+    """A problem of PuLP 4 holds none. To PuLP's solvers, a solution within the gap asked for is optimal."""
+    if not IS_PULP_4:
+        ending, solution = _STATUSES_OF_3[Status.OPTIMAL if result.stopped_by is Stop.GAP else result.status]
+        source.assignStatus(getattr(pulp, f"LpStatus{ending}"), getattr(pulp, f"LpSolution{solution}"))
 
 
 def _is_relation(thing: Any) -> bool:

@@ -7,17 +7,26 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.relational_expr import RelationalExpression
-from pyomo.core.staleflag import StaleFlagManager
 
 from matheur.core.arrays import Array
+from matheur.core.checker import TOLERANCE
 from matheur.core.conditions import OBJECTIVE, Gathered
 from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.core.result import Result
-from matheur.frontends.model import LazyNames, Model, Values, filled
+from matheur.frontends.model import LazyNames, Model, Unused, Values, filled
+from matheur.frontends.pyomo_answer import forget_answer, load_answer
 from matheur.frontends.pyomo_logic import Statement
-from matheur.frontends.pyomo_parts import Parts, Rule, parts_of
-from matheur.frontends.pyomo_terms import EVALUATION_ERRORS, Owner, TermReader, Terms, identity, is_boolean, leaves
+from matheur.frontends.pyomo_parts import Parts, Rule, given_big_ms, parts_of
+from matheur.frontends.pyomo_terms import (
+    EVALUATION_ERRORS,
+    Owner,
+    TermReader,
+    Terms,
+    identity,
+    is_boolean,
+    leaves,
+)
 from matheur.frontends.rows import Row, Rows
 
 
@@ -37,6 +46,9 @@ class _Rules:
             for rule in rules:
                 add(rule.component)
                 self._guard(rule, True)
+        for row, rule in enumerate(parts.constraints):
+            if rule.disjunct is not None:
+                self.gathered.big_ms[row] = given_big_ms(rule.component)
         for rule in nested:  # it can be chosen only with the one that holds it
             self.rows.add([self._indicator(rule.component)], [1.0], None, 0.0, 0.0)
             self._guard(rule, False)
@@ -137,11 +149,12 @@ def translate(source: Any, rows_to_come: bool) -> Model:
         program,
         source,
         variables,
-        load=lambda result: _load(parts, left_alone, result),
+        load=lambda result: load_answer(source, parts, result),
         current=lambda: filled([variable.value for variable in variables], np.nan),
         indices=lambda: list(map(parts.family_and_index, variables)),
         identity=identity,
         left_alone=left_alone,
+        unused=_unused(variables, used, left_alone),
         conditions=conditions,
         constraints=rules.components,
         wants_duals=any(suffix.local_name in ("dual", "rc") for suffix in parts.imported_suffixes),
@@ -149,27 +162,8 @@ def translate(source: Any, rows_to_come: bool) -> Model:
     )
 
 
-def _load(parts: Parts, left_alone: Array, result: Result[Values]) -> None:
-    if result.solution is None:
-        return
-    StaleFlagManager.mark_all_as_stale()
-    written = [place for place in np.flatnonzero(~left_alone).tolist() if not parts.variables[place].fixed]
-    for place, value in zip(written, result.solution.array[written].tolist(), strict=True):
-        variable = parts.variables[place]
-        variable.set_value(value > 0.5 if is_boolean(variable) else value, skip_validation=True)
-    for boolean in parts.tied_booleans:
-        if not boolean.fixed and (value := boolean.get_associated_binary().value) is not None:
-            boolean.set_value(value > 0.5, skip_validation=True)
-    StaleFlagManager.mark_all_as_stale(delayed=True)
-    for suffix in parts.imported_suffixes:
-        suffix.clear()  # another solver's duals are not this solution's
-        if suffix.local_name == "dual" and result.duals is not None:
-            suffix.update(
-                zip((rule.component for rule in parts.constraints), result.duals.array.tolist(), strict=False)
-            )
-        elif suffix.local_name == "rc" and result.reduced_costs is not None:
-            costs = result.reduced_costs.array.tolist()
-            suffix.update((parts.variables[place], costs[place]) for place in written)
+def load_no_solution(source: Any, result: Result[Values]) -> None:
+    forget_answer(source)
 
 
 def _domain(variable: Any) -> tuple[float, float, bool]:
@@ -189,17 +183,46 @@ def _domain(variable: Any) -> tuple[float, float, bool]:
 
 
 def _idle_domain(variable: Any) -> tuple[float, float, bool]:
-    """A variable that is fixed, or that nothing active uses, keeps its value, and cannot make the model infeasible."""
-    if variable.value is not None and math.isfinite(variable.value):
-        return variable.value, variable.value, False
+    """A variable that is fixed keeps its value. So does one that nothing active uses, whatever its domain is."""
+    if variable.value is None or not math.isfinite(variable.value):
+        return _own_domain(variable) or (0.0, 0.0, False)
+    if variable.fixed and not is_boolean(variable) and variable.is_integer():
+        return _fixed_integer(variable)
+    return variable.value, variable.value, False
+
+
+def _fixed_integer(variable: Any) -> tuple[float, float, bool]:
+    """In Pyomo, fixing overrides a variable's bounds. It does not make 0.5 or 2 a binary."""
+    value, whole = variable.value, float(round(variable.value))
+    if abs(value - whole) > TOLERANCE:
+        return value, value, True
+    if variable.is_binary():
+        return max(whole, 0.0), min(whole, 1.0), False
+    return whole, whole, False
+
+
+def _own_domain(variable: Any) -> tuple[float, float, bool] | None:
+    """None if it has no value in it, or cannot be read."""
     try:
         lower, upper, is_integer = _domain(variable)
     except InputError:
-        return 0.0, 0.0, False
-    least = np.ceil(lower) if is_integer else lower
-    return (
-        (lower, upper, is_integer) if least <= upper and lower < math.inf and upper > -math.inf else (0.0, 0.0, False)
-    )
+        return None
+    if is_integer:
+        lower, upper = np.ceil(lower - TOLERANCE), np.floor(upper + TOLERANCE)
+    return (lower, upper, is_integer) if lower <= upper and lower < math.inf and upper > -math.inf else None
+
+
+def _unused(variables: list[Any], used: Array, left_alone: Array) -> Unused | None:
+    columns = [column for column in np.flatnonzero(~used).tolist() if not variables[column].fixed]
+    unset = (column for column in columns if left_alone[column] and variables[column].value is None)
+    unlisted = frozenset(column for column in unset if _own_domain(variables[column]) is None)
+
+    def domains() -> Array:
+        return np.array(
+            [_own_domain(variables[column]) or _idle_domain(variables[column]) for column in columns], float
+        )
+
+    return Unused(np.array(columns), domains, unlisted) if columns else None
 
 
 def _in_zero_terms(parts: Parts, used: Array) -> Array:
@@ -208,6 +231,7 @@ def _in_zero_terms(parts: Parts, used: Array) -> Array:
     waiting = {key: place for key, place in waiting.items() if parts.variables[place].value is None}
     mask = np.zeros(len(used), dtype=bool)
     if waiting:
-        roots = [component.expr for component in (*parts.objectives, *(rule.component for rule in parts.constraints))]
+        roots = [objective.expr for objective in parts.objectives]
+        roots += [rule.component.body for rule in parts.constraints]
         mask[[waiting[key] for key in waiting.keys() & set(map(id, leaves(roots)))]] = True
     return mask

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, MutableSequence, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -20,6 +20,14 @@ from matheur.frontends.rows import Row
 from matheur.frontends.standard_form import StandardForm, standardised
 
 
+class Unused(NamedTuple):
+    """The variables that nothing active uses. The program holds each at its present value, if it has one."""
+
+    columns: Array
+    domains: Callable[[], Array]  # for each, its own lower and upper bound, and 1 if it is whole
+    unlisted: frozenset[int]  # those with no value and no room for one, which a solution leaves out
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     program: Program  # where there are `conditions`, only what is linear
@@ -31,6 +39,7 @@ class Model:
     notes: Sequence[str] = ()
     identity: Callable[[Any], Hashable] = id  # what tells one of its variables or constraints from another
     left_alone: Array | None = None  # a mask of the variables that `load` does not write
+    unused: Unused | None = None
     conditions: Conditions | None = None
     constraints: Sequence[Any] = ()  # by row
     wants_duals: bool = False  # whether the library's own solvers would return them
@@ -66,6 +75,25 @@ class Model:
         if self.conditions is None:
             return self.program.objective(values)
         return self.conditions.whole.objective(self.conditions.extended(values))
+
+    def judging(self, values: Array) -> Model:
+        """The model that `values` answer to: an unused variable that is not where we hold it has its own domain."""
+        if self.unused is None:
+            return self
+        program, is_moved = self.program, (values != self.resting)[self.unused.columns]
+        lower, upper, integer = program.lower.copy(), program.upper.copy(), program.integer.copy()
+        moved = self.unused.columns[is_moved]
+        lower[moved], upper[moved], integer[moved] = self.unused.domains()[is_moved].T
+        return replace(self, program=replace(program, lower=lower, upper=upper, integer=integer))
+
+    @cached_property
+    def resting(self) -> Array:
+        """The value of a variable that a solution leaves out: 0, or for an unused one the nearest that it may have."""
+        values = np.zeros(self.program.size)
+        if self.unused is not None:
+            columns = self.unused.columns
+            values[columns] = np.clip(0.0, self.program.lower[columns], self.program.upper[columns])
+        return values
 
     def faults(self, values: Array) -> Iterator[str]:
         """Each way in which `values` break the model, in the user's terms."""
@@ -104,6 +132,15 @@ class Model:
         return columns[columns >= 0]
 
 
+def members_of(family: Any) -> Mapping[Any, Any] | None:
+    """By index, those of an indexed component, or of a dictionary or a list of them. None for anything else."""
+    if hasattr(type(family), "is_indexed") and family.is_indexed():
+        return dict(family.items())
+    if isinstance(family, Mapping) and not hasattr(family, "constant"):  # PuLP's expressions are dictionaries
+        return family
+    return dict(enumerate(family)) if isinstance(family, MutableSequence) else None
+
+
 def _flattened(things: Any) -> Iterator[Any]:
     if type(things).__name__ == "IndexedComponent_slice":  # such as x[1, :], which claims to have every attribute
         things = list(things)
@@ -121,33 +158,45 @@ class Values(Mapping[Any, float]):
 
     def __init__(self, model: Model, array: Array) -> None:
         self.model, self.array = model, array
+        self._unlisted = model.unused.unlisted if model.unused else frozenset()
 
     def __getitem__(self, variable: Any) -> Any:
-        """A number; or for a linopy variable with dimensions, a DataArray."""
+        """A number; a dictionary for an indexed variable; or a DataArray for a linopy variable with dimensions."""
         model = self.model
         if isinstance(variable, str):
-            return float(self.array[model.program.column_of[variable]])
-        if (column := model.columns_by_id.get(id(variable))) is not None:  # a lazy function asks this very often
-            return self.array.item(column)
-        if model.places and (places := model.places_of(variable)) is not None and places.ndim:
-            return places.copy(data=self.array[places.values]).where(places >= 0)
-        try:
-            return float(self.array[model.column(variable)])
-        except InputError:
-            raise KeyError(variable) from None
+            column = model.program.column_of[variable]
+        elif (column := model.columns_by_id.get(id(variable), -1)) < 0:  # a lazy function asks this very often
+            if model.places and (places := model.places_of(variable)) is not None and places.ndim:
+                return places.copy(data=self.array[places.values]).where(places >= 0)
+            if (members := members_of(variable)) is not None:
+                return self._by_index(variable, members)
+            try:
+                column = model.column(variable)
+            except InputError:
+                raise KeyError(variable) from None
+        if column in self._unlisted:
+            raise KeyError(variable)
+        return float(self.array.item(column))
+
+    def _by_index(self, family: Any, members: Mapping[Any, Any]) -> dict[Any, Any]:
+        """Members with no value here, such as deactivated constraints, are left out."""
+        found = {index: value for index, member in members.items() if (value := self.get(member)) is not None}
+        if members and not found:
+            raise KeyError(family)
+        return found
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.model.program.column_of)
+        return (name for name, column in self.model.program.column_of.items() if column not in self._unlisted)
 
     def __len__(self) -> int:
-        return len(self.array)
+        return len(self.array) - len(self._unlisted)
 
     def __repr__(self) -> str:
         return f"Values({self.to_json()})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A stored or sent result needs the names, not the user's model."""
-        return _named_values, (list(self), self.array)
+        return _named_values, (list(self), np.delete(self.array, list(self._unlisted)))
 
     def to_json(self) -> dict[str, Any]:
         return {self.model.program.name(column): float(self.array[column]) for column in np.flatnonzero(self.array)}

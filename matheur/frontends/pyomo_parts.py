@@ -1,13 +1,15 @@
 """Lists the parts of a Pyomo model, whether it was built with `pyomo.environ` or with `pyomo.kernel`."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 from pyomo.core.kernel.block import IBlock
+from pyomo.core.kernel.suffix import ISuffix
 
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 
 # Any other active component says something that we would lose.
 _WITHOUT_RULES = {
@@ -25,6 +27,7 @@ class Rule(NamedTuple):
 
     component: Any
     disjunct: Any = None  # the innermost one that holds it
+    is_reference: bool = False  # whether it was met through a `Reference`
 
 
 @dataclass
@@ -56,8 +59,7 @@ def parts_of(source: Any) -> Parts:
     if not source.is_constructed():
         raise InputError("the Pyomo model is abstract; call create_instance first")
     variables = list(source.component_data_objects(pyo.Var))
-    suffixes = [suffix for suffix in source.component_objects(pyo.Suffix, active=True) if _is_result(suffix)]
-    parts = Parts(variables, suffixes, _index)
+    parts = Parts(variables, result_suffixes(source), _index)
     _add_rules(parts, source, None)
     walked: set[int] = set()
     while waiting := _unwalked_disjuncts(parts, walked):
@@ -68,8 +70,23 @@ def parts_of(source: Any) -> Parts:
     for block in (source, *(rule.component for rule in parts.disjuncts)):
         for boolean in block.component_data_objects(pyo.BooleanVar):
             (variables if boolean.get_associated_binary() is None else parts.tied_booleans).append(boolean)
-    parts.variables = list({id(variable): variable for variable in variables}.values())
+    parts.variables, parts.objectives, parts.sets = map(_distinct, (variables, parts.objectives, parts.sets))
+    for rules in (parts.constraints, parts.statements, parts.disjunctions, parts.disjuncts):
+        rules[:] = _without_repeats(rules)
     return parts
+
+
+def _distinct(components: list[Any]) -> list[Any]:
+    return list({id(component): component for component in components}.values())
+
+
+def _without_repeats(rules: list[Rule]) -> list[Rule]:
+    """A `Reference` adds only what is not met in its own place, and so takes nothing out of its disjunct."""
+    if not any(rule.is_reference for rule in rules):
+        return rules
+    own = {id(rule.component) for rule in rules if not rule.is_reference}
+    kept = (rule for rule in rules if not rule.is_reference or id(rule.component) not in own)
+    return list({(id(rule.component), id(rule.disjunct)): rule for rule in kept}.values())
 
 
 def _unwalked_disjuncts(parts: Parts, walked: set[int]) -> list[Any]:
@@ -97,16 +114,45 @@ def _add_rules(parts: Parts, top: Any, disjunct: Any) -> None:
                 continue
             members = [data for data in component.values() if getattr(data, "active", True)]
             if kind in rules:
-                rules[kind] += [Rule(member, disjunct) for member in members]
+                is_reference = component.is_reference()
+                rules[kind] += [Rule(member, disjunct, is_reference) for member in members]
             elif kind in unconditional:
                 unconditional[kind] += members
             elif members:
                 raise _unsupported(component, kind if disjunct is None else f"{kind} inside a Disjunct")
 
 
-def _is_result(suffix: Any) -> bool:
-    """Whether a solver fills it. One that goes both ways may hold the user's own data."""
-    return bool(suffix.import_enabled() and (not suffix.export_enabled() or suffix.local_name in _RESULTS))
+def result_suffixes(source: Any) -> list[Any]:
+    """Those that a solver fills. One that goes both ways may hold the user's own data."""
+    if is_kernel(source):
+        suffixes = source.components(ctype=ISuffix, active=True)
+    else:
+        suffixes = source.component_objects(pyo.Suffix, active=True)
+    return [
+        each
+        for each in suffixes
+        if each.import_enabled() and (not each.export_enabled() or each.local_name in _RESULTS)
+    ]
+
+
+def given_big_ms(constraint: Any) -> tuple[float, float]:
+    """How far below its lower and above its upper side the `BigM` suffixes let a row go, or infinity.
+
+    As in gdp.bigm, an entry for the constraint comes before a block's default, and a near block before a far one.
+    """
+    suffixes, block = [], constraint
+    while (block := block.parent_block()) is not None:
+        suffixes += [each for each in [block.component("BigM")] if isinstance(each, pyo.Suffix)]
+    places = [(each, key) for each in suffixes for key in (constraint, constraint.parent_component())]
+    entries = [each[key] for each, key in (*places, *((each, None) for each in suffixes)) if key in each]
+    try:
+        pairs = [each if isinstance(each, tuple | list) else (-each, each) for each in entries if each is not None]
+        below = next((-float(pyo.value(low)) for low, _ in pairs if low is not None), math.inf)
+        above = next((float(pyo.value(high)) for _, high in pairs if high is not None), math.inf)
+    except (TypeError, ValueError):
+        below = above = math.nan
+    require(not math.isnan(below) and not math.isnan(above), f"the BigM of {constraint.name} must be a number, or two")
+    return below, above
 
 
 def _unsupported(component: Any, kind: str) -> InputError:
@@ -135,8 +181,7 @@ def _kernel_parts(source: Any) -> Parts:
             raise _unsupported(component, kind)
         active[kind].append(component)
     variables = [each for each in source.components(active=None) if each.ctype.__name__ == "IVariable"]
-    suffixes = [suffix for suffix in active["ISuffix"] if _is_result(suffix)]
-    constraints = list(map(Rule, active["IConstraint"]))
+    constraints, suffixes = list(map(Rule, active["IConstraint"])), result_suffixes(source)
     return Parts(variables, suffixes, _kernel_index, active["IObjective"], constraints, sets=active["ISOS"])
 
 

@@ -7,6 +7,7 @@ import pyomo.kernel as pmo
 from pyomo.common.errors import DeveloperError
 from pyomo.common.log import LoggingIntercept
 from pyomo.common.numeric_types import native_types
+from pyomo.core.base.matrix_constraint import _MatrixConstraintData
 from pyomo.core.expr.relational_expr import RelationalExpression
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.linear import LinearRepnVisitor
@@ -101,7 +102,13 @@ class TermReader:
 
     def bounded_terms(self, owner: Owner, constraint: Any) -> tuple[Terms, float | None, float | None]:
         try:
-            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            if isinstance(constraint, _MatrixConstraintData):  # it inherits the method below, but not what that reads
+                lower, upper = (
+                    None if side is None else pmo.value(side) for side in (constraint.lower, constraint.upper)
+                )
+                body = constraint.body
+            else:
+                lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
         except EVALUATION_ERRORS as error:
             raise InputError(f"{owner} cannot be evaluated: {error}") from None
         return self.terms(owner, body), lower, upper

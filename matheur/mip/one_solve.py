@@ -3,10 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from matheur.core.arrays import Array
 from matheur.core.guard import guarded
 from matheur.core.result import Result, Status
 from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
+from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.mip.auto.method import Auto
 from matheur.mip.lazy.judge import Judge, LazyFunction
@@ -16,6 +18,7 @@ from matheur.mip.pricing import Prices, is_plain_lp, prices, seconds_to_keep_bac
 from matheur.mip.problem import Models
 
 _NO_DUALS = "there are no duals: the LP with the integers fixed was not solved in time, or its answer failed the check"
+_NO_OBJECTIVE = "the model has no objective, or a constant one, so any solution is optimal"
 
 
 class OneSolve(Models):
@@ -34,6 +37,17 @@ class OneSolve(Models):
     def _the_judge(self) -> Judge:
         assert self._judge
         return self._judge
+
+    def encode(self, instance: Model, start: Any) -> Array:
+        """Unused variables stay where the model holds them, whatever the start says."""
+        if instance.unused is not None:
+            start, columns = given_values(instance, start), instance.unused.columns
+            start[columns] = instance.resting[columns]
+        return super().encode(instance, start)
+
+    def remarks(self, instance: Model) -> list[str]:
+        free_costs = instance.form.cost[instance.form.lower < instance.form.upper]
+        return super().remarks(instance) + [_NO_OBJECTIVE] * bool(free_costs.size and not free_costs.any())
 
     def begin(self, instance: Model, search: Search) -> float | None:
         self._search = search

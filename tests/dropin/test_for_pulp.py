@@ -1,9 +1,13 @@
 import math
+import subprocess
+import sys
+import threading
 
 import pulp
 import pytest
 
 import matheur
+from matheur.frontends import from_pulp
 from matheur.frontends.from_pulp import IS_PULP_4
 from tests.library_toys import pulp_toy
 from tests.oracles import built
@@ -28,12 +32,12 @@ def test_pulp_gets_what_its_own_solver_gives(least, mip):
     assert answers[0] == answers[1]
 
 
-def test_pulp_warm_starts_and_never_calls_a_time_out_optimal(end_time_in):
+def test_pulp_warm_starts_and_tells_a_time_out_from_a_proof(end_time_in):
     problem = built("rostering", nurses=40, days=28)
     for variable in problem.variables():
         variable.setInitialValue(40 if variable.name.startswith("short") else 0)
     solver = matheur.PulpSolver(msg=False, timeLimit=600, warmStart=True, callback=lambda _: end_time_in(0))
-    expected = (pulp.LpSolveStatus.TimeLimit, True) if IS_PULP_4 else (0, 0, pulp.LpSolutionIntegerFeasible)
+    expected = (pulp.LpSolveStatus.TimeLimit, True) if IS_PULP_4 else (1, 1, pulp.LpSolutionIntegerFeasible)
     assert ending(problem, solver) == expected
     assert solver.result.trace[0].source == "start"
 
@@ -76,7 +80,7 @@ def test_a_problem_without_an_objective_is_solved_again_after_a_change():
     problem.solve(solver)
     problem.get_constraint_by_name("twice").changeRHS(6)
     problem.resolve()
-    assert x.varValue == 3
+    assert x.varValue == 3 and "no objective" in solver.result.notes[0]
 
 
 @pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
@@ -88,3 +92,31 @@ def test_pi_and_dj_are_filled_with_cbcs_signs(sense):
     problem.solve(matheur.PulpSolver(msg=False))
     prices = problem.get_constraint_by_name("all").pi, x.dj, y.dj
     assert prices == ((2, 1, 0) if sense == pulp.LpMinimize else (3, 0, -1))
+
+
+@pytest.mark.parametrize("imports", ["matheur, pulp", "pulp, matheur"])
+def test_pulp_knows_the_solver_in_either_order_of_imports(imports):
+    code = f"import {imports}, sys; assert 'matheur.api' not in sys.modules; print(pulp.listSolvers(True))"
+    assert "'matheur'" in subprocess.check_output([sys.executable, "-c", code], text=True)
+
+
+def test_a_stored_solver_comes_back():
+    solver = pulp.getSolverFromDict(matheur.PulpSolver(msg=False, timeLimit=7, seed=3).toDict())
+    assert isinstance(solver, matheur.PulpSolver) and (solver.timeLimit, solver.optionsDict["seed"]) == (7, 3)
+
+
+def test_a_relative_gap_above_one_is_taken_as_cbc_takes_it_with_a_note():
+    solver = matheur.PulpSolver(msg=False, gapRel=5)
+    pulp_toy().solve(solver)
+    assert solver.result.solution and "a relative gap of 5 is 500%; for 5%, give 0.05" in solver.result.notes
+
+
+def test_no_old_answer_stays_when_time_ends_before_the_problem_is_read(monkeypatch):
+    problem, has_ended = pulp_toy(), threading.Event()
+    problem.solve(matheur.PulpSolver(msg=False))
+    translate = from_pulp.translate
+    monkeypatch.setattr(from_pulp, "translate", lambda *given: has_ended.wait() and translate(*given))
+    result = matheur.solve(problem, time_limit=0)
+    has_ended.set()
+    assert result.status == "unknown" and pulp.value(problem.objective) is None
+    assert IS_PULP_4 or problem.status == pulp.LpStatusNotSolved

@@ -1,9 +1,11 @@
+import json
 import subprocess
 import sys
 
 import pyomo.environ as pyo
 import pyomo.kernel as pmo
 import pytest
+from pyomo.gdp import Disjunction
 
 import matheur
 from tests.library_toys import kernel_toy, pyomo_toy
@@ -31,7 +33,8 @@ def test_pyomo_warm_starts_and_never_calls_a_time_out_optimal(capsys, end_time_i
     with pyo.SolverFactory("matheur", options={"threads": 1}) as solver:
         results = solver.solve(model, tee=True, timelimit=600, warmstart=True, callback=lambda _: end_time_in(0))
     assert results.solver.termination_condition == pyo.TerminationCondition.maxTimeLimit
-    assert solver.result.trace[0].source == "start" and "feasible" in capsys.readouterr().out
+    shown = capsys.readouterr()
+    assert solver.result.trace[0].source == "start" and "feasible" in shown.out and not shown.err
     assert pyo.value(model.wages) == results.problem.upper_bound
 
 
@@ -86,3 +89,42 @@ def test_duals_come_with_a_later_load_too():
     )
     m.solutions.load_from(pyo.SolverFactory("matheur").solve(m, load_solutions=False))
     assert (m.dual[m.total], m.rc[m.x]) == (2, 1)
+
+
+@pytest.mark.parametrize("loads", [True, False])
+def test_a_slack_is_the_side_less_the_body(loads):
+    m = pyomo_toy()
+    m.slack = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    m.more = pyo.Constraint(range(4), rule=lambda m, i: [m.y <= 6, m.x + 1 >= 2, (0, m.x, 9), (-4, m.x, 4)][i])
+    results = pyo.SolverFactory("matheur").solve(m, load_solutions=loads)
+    if not loads:
+        m.solutions.load_from(results)
+    assert [m.slack[each] for each in (m.total, *m.more.values())] == [0, 5, -2, 6, -7]
+
+
+@pytest.mark.parametrize("value", [0.2, "0.2", "off"])
+def test_another_solvers_heuristics_are_not_taken_for_ours(value):
+    solver = pyo.SolverFactory("matheur")
+    solver.solve(pyomo_toy(), options={"heuristics": value})
+    assert solver.result.notes == ("these options mean nothing here: heuristics",)
+    with pytest.raises(matheur.InputError, match="heuristics must be a list of your own functions"):
+        matheur.solve(pyomo_toy(), heuristics=value)
+
+
+def test_mbigm_finds_its_big_ms_and_an_impossible_disjunct_with_us():
+    m = pyomo_toy()
+    m.x.setub(9), m.y.setub(9)
+    m.choice = Disjunction(expr=[[m.x + m.y <= 2], [m.x - m.y <= -1], [m.x + m.y >= 99]])
+    pyo.TransformationFactory("gdp.mbigm").apply_to(m, solver=pyo.SolverFactory("matheur"), threads=1)
+    assert matheur.solve(m).objective == 9
+
+
+def test_the_pyomo_command_solves_with_us(tmp_path):
+    (tmp_path / "toy.py").write_text(
+        "import pyomo.environ as pyo\nmodel = pyo.ConcreteModel()\n"
+        "model.x = pyo.Var(bounds=(2.5, 9), domain=pyo.Integers)\nmodel.cost = pyo.Objective(expr=2 * model.x)\n"
+    )
+    command = "-m pyomo.scripting.pyomo_main solve --solver=matheur --results-format=json toy.py"
+    subprocess.run([sys.executable, *command.split()], cwd=tmp_path, check=True)
+    solution = json.loads((tmp_path / "results.json").read_text())["Solution"][1]
+    assert (solution["Objective"], solution["Variable"]) == ({"cost": {"Value": 6}}, {"x": {"Value": 3}})

@@ -17,3 +17,14 @@ def test_a_highs_object_is_solved_and_holds_the_answer():
     assert matheur.solve(h, lazy=lambda s: [x + 1 <= y] * (s[x] + 1 > s[y])).objective == 20
     h.passHessian(3, 1, 1, [0, 0, 1, 1], [2], [4.0])
     assert matheur.solve(h).objective == 37
+
+
+def test_an_earlier_runs_duals_and_status_do_not_stay():
+    h = highspy.Highs()
+    h.silent()
+    x = h.addVariable(0, 9)
+    room = h.addConstr(x <= 2)
+    h.maximize(x)
+    h.addConstr(x <= 1)
+    matheur.solve(h)
+    assert (h.val(x), h.constrDual(room), h.getSolution().dual_valid) == (1, 0, False)

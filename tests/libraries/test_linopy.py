@@ -6,6 +6,7 @@ import pytest
 
 import matheur
 from matheur import InputError
+from matheur.frontends.given_values import given_values
 from matheur.frontends.translation import as_model
 
 linopy = pytest.importorskip("linopy")
@@ -90,10 +91,40 @@ def test_no_old_solution_stays_beside_an_infeasible_model():
     ].data
 
 
-def test_a_row_whose_variables_are_all_shifted_out_or_masked_is_dropped():
+def test_a_row_on_one_absent_variable_is_dropped():
     m = linopy.Model()
     x = m.add_variables(0, 10, [HOURS], "x")
     m.add_constraints(x.shift(hour=1) >= 1, name="later")
     m.add_objective(x.sum())
     assert matheur.solve(m).objective == 3 and np.isnan(m.dual.later[0]) and m.dual.later[1] == 1
     assert matheur.solve(m, lazy=lambda solution: (1 * x).where(solution[x] < 0.5) >= 0.5).objective == 3.5
+
+
+def test_a_demand_that_no_variable_can_meet_is_infeasible():
+    for demand, status in ((0, "optimal"), (4, "infeasible")):
+        m = linopy.Model()
+        runs = pd.DataFrame(True, HOURS, UNITS)
+        runs.loc[2] = False
+        output = m.add_variables(0, 10, [HOURS, UNITS], "output", runs)
+        m.add_constraints(output.sum("unit") >= demand, name="demand")
+        m.add_objective(output.sum())
+        result = matheur.solve(m)
+        assert result.status == status
+    assert result.details["conflict"] == ["demand[2]"]
+
+
+def test_pandas_values_go_by_label():
+    m = linopy.Model()
+    x, y = m.add_variables(coords=[UNITS], name="x"), m.add_variables(coords=[HOURS, UNITS], name="y")
+    series = pd.Series({"oil": 3, "coal": 1, "wind": 7})
+    frame = pd.DataFrame(np.arange(12).reshape(4, 3), HOURS, UNITS)
+    for table in (
+        frame.iloc[::-1, ::-1],
+        frame.T,
+        frame.stack().iloc[::-1],
+        frame.rename_axis(index=None, columns=None),
+    ):
+        values = given_values(as_model(m), [(x, series), (y, table)])
+        np.testing.assert_array_equal(values, [1, np.nan, 3, *range(12)])
+    with pytest.raises(InputError, match=r"values of x .* none of their labels"):
+        matheur.solve(m, start=[(x, pd.Series([1, 2, 3]))])

@@ -23,11 +23,15 @@ def with_implications(form: Program, conditions: Conditions, limits: Limits, row
     kept = rows[has_upper | has_lower]
     signs = np.where(np.isfinite(form.row_upper[kept]), 1.0, -1.0)
     sides = np.where(signs > 0, form.row_upper[kept], -form.row_lower[kept])
-    loosened, sides = _loosened(_signed(form.matrix[kept], signs), sides, guards[kept], kept, limits, row_name)
+    below, above = conditions.big_ms.T
+    given = np.where(signs > 0, above[kept], below[kept])
+    loosened, sides = _loosened(_signed(form.matrix[kept], signs), sides, guards[kept], kept, limits, row_name, given)
     order, lower, upper = np.arange(form.height), form.row_lower.copy(), form.row_upper.copy()
     order[kept], lower[kept], upper[kept] = form.height + np.arange(len(kept)), -np.inf, sides
     second = rows[has_upper & has_lower]
-    others = _loosened(-form.matrix[second], -form.row_lower[second], guards[second], second, limits, row_name)
+    others = _loosened(
+        -form.matrix[second], -form.row_lower[second], guards[second], second, limits, row_name, below[second]
+    )
     matrix = sparse.vstack([form.matrix, loosened], format="csr")[order]
     form = replace(form, matrix=matrix, row_lower=lower, row_upper=upper).with_rows(others[0], -np.inf, others[1])
     return _with_truths(form, conditions, limits, row_name)
@@ -38,16 +42,30 @@ def _signed(matrix: sparse.csr_array, signs: Array) -> sparse.csr_array:
 
 
 def _loosened(
-    matrix: sparse.csr_array, sides: Array, guards: sparse.csr_array, owners: Array, limits: Limits, row_name: RowName
+    matrix: sparse.csr_array,
+    sides: Array,
+    guards: sparse.csr_array,
+    owners: Array,
+    limits: Limits,
+    row_name: RowName,
+    given: Array | float = np.inf,
 ) -> tuple[sparse.csr_array, Array]:
-    """Rows "at most `sides`", with each guard that fails giving as much room as the row can ever need."""
+    """Rows "at most `sides`", with each guard that fails giving as much room as the row can ever need.
+
+    Where the bounds do not tell how much that is, the room that the user has `given` is taken.
+    """
     may_fail = may_be_lifted(guards, limits.lower, limits.upper)
     may_hold = ~may_be_lifted(guards, limits.upper, limits.lower)  # with the bounds swapped, whether one must fail
     entries = _signed(matrix, may_hold & may_fail)
     entries.eliminate_zeros()
+    lacking = np.bincount(entries.tocoo().row, limits.are_lacking(entries.indices, entries.data > 0), len(sides))
+    is_given = (lacking > 0) & np.isfinite(given)
+    entries = _signed(entries, ~is_given)
+    entries.eliminate_zeros()
     rows = entries.tocoo().row
     bounds = limits.needed(entries.indices, entries.data > 0, lambda at: f"constraint {row_name(owners[rows[at]])}")
-    room = np.maximum(np.bincount(rows, entries.data * bounds, len(sides)) - sides, 0) * may_fail
+    room = np.where(is_given, given, np.bincount(rows, entries.data * bounds, len(sides)) - sides)
+    room = np.maximum(room, 0) * may_fail
     sides = np.where(may_hold, sides + room * (guards > 0).sum(axis=1), np.inf)
     return sparse.csr_array(matrix + _signed(guards, room)), sides
 

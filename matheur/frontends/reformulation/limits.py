@@ -27,10 +27,13 @@ class Limits(NamedTuple):
     names: Callable[[int], str]
     factors: Array  # for each column, the model's own variable that lacks a bound if this one does
 
+    def are_lacking(self, columns: Array, is_upper: Array | bool) -> Array:
+        return np.asarray(np.abs(np.where(is_upper, self.upper[columns], self.lower[columns])) > _LARGEST)
+
     def needed(self, columns: Array, is_upper: Array | bool, owner: Callable[[int], str]) -> Array:
         """These bounds. `owner` names the constraint that needs the one at a position."""
         bounds = np.where(is_upper, self.upper[columns], self.lower[columns])
-        for place in np.flatnonzero(np.abs(bounds) > _LARGEST)[:1]:
+        for place in np.flatnonzero(self.are_lacking(columns, is_upper))[:1]:
             side = "an upper" if bounds[place] > 0 else "a lower"
             raise InputError(
                 f"{owner(int(place))} needs {side} bound on {self.names(self.factors[columns[place]])}, and none "
