@@ -19,6 +19,7 @@ def exact_answer(program):
     rows = np.vstack([dense, -dense, np.eye(program.size)[real]])
     sides = np.concatenate([program.row_upper, -program.row_lower, program.upper[real]])
     rows = np.array([_whole(row)[0] for row in np.column_stack([rows, sides])[np.isfinite(sides)]], dtype=object)
+    rows = rows.reshape(-1, program.size + 1)
     cost, unit = _whole(sign * program.cost)
     cost, point, best = np.array(cost, dtype=object), np.array([int(low) for low in program.lower], dtype=object), None
     lefts = rows[:, real].tolist()

@@ -174,7 +174,7 @@ def lies(program, result, status, optimum, relative=1e-6):
         found.append("a bound on an unbounded model")
     if result.solution is not None:
         x = result.solution.array
-        activity = program.matrix.toarray() @ x
+        activity = program.matrix.toarray().astype(np.longdouble) @ x  # a big M would swallow the last digits
         excess = np.concatenate(
             [program.row_lower - activity, activity - program.row_upper, program.lower - x, x - program.upper]
         )

@@ -4,7 +4,10 @@ import itertools
 
 import numpy as np
 
+import matheur
 from matheur import Program
+from tests.exact import exact_answer
+from tests.oracles import lies
 
 INF = np.inf
 
@@ -225,3 +228,11 @@ def risky_model(seed):
     draft = Draft(seed)
     shape_of(seed)(draft)
     return draft.program()
+
+
+def judged(seed, **options):
+    """What a solve of that model says falsely, and whether it proves the true status."""
+    program = risky_model(seed)
+    status, optimum = exact_answer(program)
+    result = matheur.solve(program, **options)
+    return lies(program, result, status, optimum, relative=1e-9), result.status == status

@@ -1,11 +1,14 @@
 """Every method against SCIP on random small models."""
 
+import threading
+
 import highspy
 import numpy as np
 import pytest
 
 import matheur
 from matheur.mip.auto import tuning
+from matheur.mip.auto.method import _AutoLane
 from matheur.mip.problem import MODELS
 from tests.oracles import lies, random_model, scip_answer
 
@@ -51,14 +54,26 @@ def fate_in_presolve(program):
 @pytest.mark.parametrize("fate", ["kReducedToEmpty", "kInfeasible", "kUnboundedOrInfeasible", "shifted", "kReduced"])
 @pytest.mark.parametrize("workers", [1, 2])
 def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, without_highs_tree, monkeypatch):
-    monkeypatch.setattr(tuning, "HEAD_START", 0.0)  # or the first lane would end before the last has presolved
+    monkeypatch.setattr(tuning, "HEAD_START", 0.0)
     models = (model for model in map(random_model, range(5000)) if model.integer.any())
     wrong, presolved, missed = [], 0, 0
     for seed, program in zip(range(12), (model for model in models if fate_in_presolve(model) == fate), strict=False):
         status, optimum = scip_answer(program)
-        result = matheur.solve(program, iterations=25, workers=workers, seed=seed)
+        # Which lane spends the iterations is luck, so with two the optimum ends the solve.
+        stop = (
+            {"target": optimum + (-1e-5 if program.maximize else 1e-5)} if optimum is not None and workers > 1 else {}
+        )
+        with monkeypatch.context() as patch:
+            hold_lanes_until_presolved(patch, workers)
+            result = matheur.solve(program, workers=workers, seed=seed, **(stop or {"iterations": 25}))
         wrong += lies(program, result, status, optimum)
         presolved += "presolved" in result.details
         missed += status == "optimal" and result.objective != pytest.approx(optimum, abs=1e-4)
     assert seed == 11 and wrong == []
-    assert workers > 1 or (not missed and (presolved or "Infeasible" in fate))
+    assert not missed and (presolved or "Infeasible" in fate)
+
+
+def hold_lanes_until_presolved(monkeypatch, workers):
+    """Or the first lane could end the solve on the user's own model."""
+    barrier, opening = threading.Barrier(workers), _AutoLane._open
+    monkeypatch.setattr(_AutoLane, "_open", lambda lane: (opening(lane), barrier.wait()))

@@ -17,7 +17,7 @@ from matheur.core.errors import InputError
 # HiGHS reads bounds from 1e20 as infinite, and refuses coefficients from 1e15.
 INFINITE = 1e20
 LARGEST_COEFFICIENT = 1e15
-# On random models, HiGHS's claims were false now and then from ten times these sizes, and never below.
+# On random models, HiGHS's claims were false now and then from a big M of 1e6, or with costs 1e10 apart.
 RISKY_M, RISKY_COST_SPREAD = 1e5, 1e7
 _NO_EFFECT = 1e-9  # by which a term can change its row or the cost, a thousandth of the tolerance
 

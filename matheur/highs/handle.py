@@ -42,7 +42,8 @@ class Effort(Enum):
     LEAN = "lean"  # no strong branching or symmetry, but its own sub-MIP heuristics
     LIGHT = "light"
     TINY = "tiny"  # all of it but the feasibility jump, which takes milliseconds on any model
-    CAREFUL = "careful"  # for models on which the usual tolerances mislead
+    PRECISE = "precise"  # for models on which the usual tolerance misleads
+    CAREFUL = "careful"  # likewise, and with no presolve
 
 
 _DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0  # after a change of costs, only the primal method starts warm
@@ -64,6 +65,7 @@ _OPTIONS: dict[Effort, dict[str, Any]] = {
     Effort.LEAN: _LEAN,
     Effort.LIGHT: {**_LEAN, **dict.fromkeys(_OFF_WHEN_LIGHT, False)},
     Effort.TINY: {"mip_heuristic_run_feasibility_jump": False},
+    Effort.PRECISE: {"mip_feasibility_tolerance": 1e-9},
     Effort.CAREFUL: {"presolve": "off", "mip_feasibility_tolerance": 1e-9},
 }
 
@@ -111,6 +113,7 @@ class Highs:
         self._clock, self._rng, self._repeatable = clock, rng, repeatable
         self._warm: dict[bool, _WarmLp] = {}
         self.stage = Stage.PRESOLVE  # of the last solve that reports its bounds
+        self.claimed_bound = -math.inf  # the last one that it reported, believed or not
 
     @contextmanager
     def under(self, clock: Clock) -> Iterator[None]:
@@ -172,7 +175,8 @@ class Highs:
             if kind == "stage":
                 self.stage = Stage(payload)
             elif kind == "bound" and on_bound:
-                on_bound(payload / scale)
+                self.claimed_bound = payload / scale
+                on_bound(self.claimed_bound)
             elif kind == "solution" and len(payload) == program.size:
                 latest[:] = [payload]
                 if on_solution:

@@ -38,6 +38,7 @@ def run_view(lane: Lane[Program], tree: HighsTree | None) -> RunView:
         return view
     return replace(
         view,
+        bound=max(search.bound, min(tree.claimed_bound, search.cost)),
         tree_seconds=tree.seconds,
         tree_stage=tree.stage,
         tree_is_running=tree.is_running,

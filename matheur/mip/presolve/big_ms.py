@@ -35,15 +35,15 @@ def _without_fixed(program: Program) -> Program:
     used, matrix = program.matrix @ held, program.matrix.copy()
     matrix.data[is_fixed[matrix.indices]] = 0.0
     matrix.eliminate_zeros()
-    sides = {"row_lower": program.row_lower - used, "row_upper": program.row_upper - used}
-    return replace(program, matrix=matrix, cost=program.cost * ~is_fixed, offset=program.objective(held), **sides)
+    program = replace(program, matrix=matrix, cost=program.cost * ~is_fixed, offset=program.objective(held))
+    return replace(program, row_lower=program.row_lower - used, row_upper=program.row_upper - used)
 
 
 def _without_idle_rows(program: Program) -> Program:
     least, most = program.activity_range()
     rows = np.flatnonzero((least < program.row_lower) | (most > program.row_upper))
-    sides = {"row_lower": program.row_lower[rows], "row_upper": program.row_upper[rows]}
-    return replace(program, matrix=program.matrix[rows], row_names=None, **sides)
+    lower, upper = program.row_lower[rows], program.row_upper[rows]
+    return replace(program, matrix=program.matrix[rows], row_lower=lower, row_upper=upper, row_names=None)
 
 
 def with_tight_coefficients(program: Program) -> Program:

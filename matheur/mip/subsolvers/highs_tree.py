@@ -24,6 +24,10 @@ class HighsTree(Protocol):
     def stage(self) -> Stage: ...
 
     @property
+    def claimed_bound(self) -> float:
+        """It tells how near the tree is to its end, also where it is not believed until then."""
+
+    @property
     def is_running(self) -> bool: ...
 
     @property
@@ -56,6 +60,10 @@ class PausedTree:
     @property
     def stage(self) -> Stage:
         return self._lane.highs.stage
+
+    @property
+    def claimed_bound(self) -> float:
+        return self._lane.highs.claimed_bound
 
     @property
     def is_running(self) -> bool:
@@ -99,7 +107,7 @@ class PausedTree:
 class RestartedTree:
     """Starts afresh for each stretch, and repeats all the work of the earlier ones. Its runs are repeatable."""
 
-    stage, root_lp_seconds, is_running, ended = Stage.PRESOLVE, 0.0, False, False
+    stage, claimed_bound, root_lp_seconds, is_running, ended = Stage.PRESOLVE, -math.inf, 0.0, False, False
 
     def __init__(self, lane: Lane[Program]) -> None:
         self._lane, self.seconds = lane, 0.0

@@ -23,9 +23,9 @@ from matheur.mip.subsolvers.proofs.rays import has_ray
 from matheur.mip.subsolvers.proofs.safe_bounds import safe_bound
 from matheur.mip.subsolvers.sub_mip import solve_derived
 
-_HOPELESS_M = 2e8  # beyond which two solves that agree have been seen to be wrong together
-# Branching comes before the second solve, for about a second: a node costs as much as its nonzeros and a fixed part.
-_BRANCHING_WORK, _NODE_WORK = 600_000, 2000
+_HOPELESS_M = 1e11  # up to which two solves that agree were never wrong on random models; beyond, they were not tried
+# Branching gets some tenths of a second before the second solve. A node costs its nonzeros and a fixed part.
+_BRANCHING_WORK, _NODE_WORK = 300_000, 2000
 _NODES_PER_SECOND = 300  # of further branching, where the caller has set a limit
 _LP_SHARE, _LEAST_LP_SECONDS = 0.1, 0.25  # of the time limit, for the safe bound that stands until the others agree
 _LOOKING_FACTOR, _FIRST_LOOK = 20, 0.2  # HiGHS runs so much longer than a look at its Ms takes; and at first so long
@@ -66,10 +66,11 @@ class ConfirmedSolve:
         seconds = self._limits.get("seconds", math.inf)
         self._branching.run(1 + _BRANCHING_WORK // (_NODE_WORK + self._program.matrix.nnz), seconds)
         if (model := self._tightened()) and model.big_m <= _HOPELESS_M:
-            was_cut_short = self._has_cut_in
-            if not self._solve(model, 1, Effort.CAREFUL, lambda: self._claims[1] >= self._claims[0]):
+            # It need go no further than a first solve that had to be stopped. One that ended too low is done again.
+            enough = self._claims[0] if self._has_cut_in else math.inf
+            if not self._solve(model, 1, Effort.CAREFUL, lambda: self._is_at(1, enough)):
                 return
-            if was_cut_short and not self._solve(model, 0, effort, bool):
+            if (model := self._tightened()) and not self._solve(model, 0, Effort.PRECISE, bool):
                 return
         self._branching.run(_NODES_PER_SECOND * seconds, seconds)
         if math.isinf(seconds) and not self._is_over:
@@ -86,8 +87,9 @@ class ConfirmedSolve:
         half_time = clock.seconds + clock.remaining / 2
 
         def is_due() -> bool:
-            is_near = self._search.is_near_enough(self._claims[0])
-            return is_near or (not as_it_is and (clock.seconds > half_time or self._has_become_well_scaled()))
+            if self._is_at(0, math.inf):
+                return True
+            return not as_it_is and (clock.seconds > half_time or self._has_become_well_scaled())
 
         self._next_look = time.monotonic() + _FIRST_LOOK
         if not self._solve(model, 0, effort, is_due):
@@ -106,6 +108,9 @@ class ConfirmedSolve:
                 self._search.raise_cutoff_bound(math.inf, "propagation")
         return None if self._is_over else self._model
 
+    def _is_at(self, which: int, enough: float) -> bool:
+        return self._claims[which] >= enough or self._search.is_near_enough(self._claims[which])
+
     def _has_become_well_scaled(self) -> bool:
         model = self._tightened() if time.monotonic() > self._next_look else self._model
         return model is None or not model.is_risky
@@ -122,10 +127,10 @@ class ConfirmedSolve:
             return False
 
         def claim(bound: float) -> None:
-            if bound > search.cost + _USED_UP + _AGREEMENT * abs(search.cost):
-                bound = -math.inf  # it has missed a checked solution
             self._claims[which] = bound
-            self._raise_bound(min(self._claims) if model.is_risky else bound, self._source)
+            most = search.cost + _USED_UP + _AGREEMENT * abs(search.cost)  # above that, a solve has missed a solution
+            self._claims = [each if each <= most else -math.inf for each in self._claims]
+            self._raise_bound(min(self._claims) if model.is_risky else self._claims[which], self._source)
 
         def poll() -> bool:
             if self._caller_stops() or self._is_over:
@@ -135,7 +140,7 @@ class ConfirmedSolve:
             return self._has_cut_in
 
         start, seed = search.best and search.best.vector, search.options.seed + which
-        settings = {"start": start, "effort": effort, "seed": seed, "on_bound": claim, "poll": poll}
+        settings: dict[str, Any] = {"start": start, "effort": effort, "seed": seed, "on_bound": claim, "poll": poll}
         outcome = solve_derived(self._lane, model, self._source, **settings, **self._limits).outcome
         if outcome.ending is Ending.INFEASIBLE:
             claim(math.inf)
