@@ -24,4 +24,4 @@ def test_the_optimum_stays(seed):
     tight = tightened(program, np.inf if optimum is None else optimum)
     # The oracle needs whole lower bounds, and wider ones lose no solution.
     answer = ("infeasible", None) if tight is None else exact_answer(replace(tight, lower=np.floor(tight.lower)))
-    assert answer == pytest.approx((status, optimum), rel=1e-9, abs=1e-6)
+    assert answer == (status, optimum and pytest.approx(optimum, rel=1e-9, abs=1e-6))
