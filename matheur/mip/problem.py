@@ -16,7 +16,7 @@ from matheur.engine.flags import ENCODING_FLAG, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem
 from matheur.files.cells import is_table
-from matheur.files.solution_files import parse_solution, solution_text, stored_solution
+from matheur.files.solution_files import parse_solution, quoted, solution_text, stored_solution, unquoted
 from matheur.files.tables import read_table
 from matheur.files.text import PathLike, encoded, extension, read_text, write_atomically
 from matheur.frontends.from_file import maximizing
@@ -116,7 +116,7 @@ class Models(Problem[Model, Values]):
 
     def describe(self, instance: Model, solution: Values) -> str:
         nonzeros = np.flatnonzero(solution.array)
-        lines = [f"{instance.program.name(column)} = {solution.array[column]:.10g}" for column in nonzeros[:12]]
+        lines = [f"{quoted(instance.program.name(column))} = {solution.array[column]:.10g}" for column in nonzeros[:12]]
         more = [f"and {len(nonzeros) - 12:,} more nonzero values; --solution writes them all"] * (len(nonzeros) > 12)
         return "\n".join(lines + more)
 
@@ -125,7 +125,7 @@ class Models(Problem[Model, Values]):
         return [f"{name}:max" if flags.get("maximize") else name]
 
     def solution_rows(self, instance: Model, solution: Values) -> list[Sequence[Any]]:
-        return [("variable", "value"), *solution.items()]
+        return [("variable", "value"), *((quoted(name), value) for name, value in solution.items())]
 
     def write_solution(self, instance: Model, solution: Values, path: PathLike) -> None:
         if is_table(path) or extension(path) == ".json":
@@ -140,7 +140,8 @@ class Models(Problem[Model, Values]):
         """A file's values, and the objective that it states. A whole solution leaves out zeros; a start may not."""
         if is_table(path):
             table = read_table(path, [("variable", "value")])
-            values = dict(zip(table.texts("variable", distinct=True), table.numbers("value"), strict=True))
+            names = map(unquoted, table.texts("variable", distinct=True))
+            values = dict(zip(names, table.numbers("value"), strict=True))
             return given_values(instance, values), None
         text = read_text(path)
         if text.lstrip().startswith("{") or extension(path) == ".json":
