@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.highs.channel import Channel
 
@@ -17,15 +18,17 @@ def parse(text: str, kind: str) -> dict[str, Any]:
     channel = Channel(lambda: False)
     try:
         with tempfile.TemporaryDirectory(prefix="matheur-") as folder:
-            path = Path(folder, f"model{kind}")
+            path = Path(folder, f"matheur-model{kind}")
             path.write_text(text, encoding="utf-8", newline="\n")
             # Some damaged files send the parser into a loop; it reads a sound one fifty times faster than this.
-            answer = channel.request("read", {"path": str(path)}, math.ceil(20 + len(text) / 1e6))
+            answer = channel.request("read", {"folder": folder, "path": path.name}, math.ceil(20 + len(text) / 1e6))
+    except OSError as error:
+        raise InputError(f"HiGHS needs a copy among the temporary files: {error.strerror or error}") from None
     finally:
         channel.close()
     if answer is None:
         return {"failed": True, "complaints": [f"ERROR: HiGHS failed on it: {channel.failure or 'it took too long'}"]}
-    return {**answer, "complaints": [line.replace(str(path), "the file") for line in answer["complaints"]]}
+    return {**answer, "complaints": [line.replace(path.name, "the file") for line in answer["complaints"]]}
 
 
 def matrix_of(arrays: dict[str, Any]) -> sparse.csr_array:
