@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from matheur.cli.outputs import save
-from matheur.core.errors import require
+from matheur.cli.outputs import Outputs
+from matheur.cli.signals import sigterm_ignored
 from matheur.core.messages import tell
-from matheur.core.result import Stop, strict_json
 from matheur.files.cells import is_table, write_table
-from matheur.files.text import check_writable, write_atomically
 from matheur.gap import Front, Instance
 from matheur.gap.pareto.run import find_front
 
@@ -23,25 +21,23 @@ def print_front(
     solution_path: str | None,
 ) -> int:
     """Returns the exit status. `instance` may be a function that reads it, which then runs on the clock."""
-    require(solution_path != "-", "--solution needs a file; for standard output, use --json -")
-    for path in (None if json_path == "-" else json_path, plot_path, solution_path):
-        if path is not None:
-            check_writable(path)
-    front = find_front(instance, method, None, options)
-    (tell if json_path == "-" else print)(str(front))
-    document = strict_json(front.to_json())
-    if json_path == "-":
-        print(document)
-    elif json_path is not None:
-        save(lambda path: write_atomically(path, document), json_path)
-    if front.points and solution_path is not None:
-        if is_table(solution_path):
-            save(lambda path: write_table(path, _rows(front)), solution_path)
-        else:
-            save(lambda path: write_atomically(path, document), solution_path)
-    if front.points and plot_path is not None:
-        save(front.plot, plot_path)
-    return 130 if front.stopped_by is Stop.INTERRUPT else 0 if front.points else 1
+    front, outputs = find_front(instance, method, None, options), Outputs()
+    with sigterm_ignored():
+        (tell if json_path == "-" else outputs.show)(str(front))
+        kept = [] if json_path is None else [outputs.save_json(front.to_json(), json_path)]
+        if not front.points:
+            for path in filter(None, (solution_path, plot_path)):
+                outputs.clear(path)
+            return outputs.status(False, front.stopped_by)
+        if solution_path is not None and is_table(solution_path):
+            kept.append(outputs.save(lambda path: write_table(path, _rows(front)), solution_path))
+        elif solution_path is not None:
+            kept.append(outputs.save_json(front.to_json(), solution_path))
+        if kept and not any(kept):
+            outputs.save_json(front.to_json(), "-")
+        if plot_path is not None:
+            outputs.save(front.plot, plot_path)
+    return outputs.status(True, front.stopped_by)
 
 
 def _rows(front: Front) -> Iterator[Sequence[Any]]:

@@ -2,22 +2,26 @@
 
 import argparse
 import contextlib
-import os
+import itertools
 import sys
 from typing import Any
 
 from matheur import api
 from matheur.cli.cluster import connected
-from matheur.cli.outputs import save
+from matheur.cli.outputs import Outputs
+from matheur.cli.signals import sigterm_ignored
 from matheur.core.cache import is_ready
 from matheur.core.compiling import ensure_compiled
-from matheur.core.errors import require
-from matheur.core.result import Result, Stop, strict_json
+from matheur.core.errors import OutputError, require
+from matheur.core.messages import tell
+from matheur.core.result import Result, strict_json
 from matheur.core.trace import show
 from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
 from matheur.engine.run import solve_problem
-from matheur.files.text import check_writable, encoded, extension, write_atomically
+from matheur.engine.solution_file import UNWRITTEN
+from matheur.files.inputs import is_same_file, refuse_to_overwrite
+from matheur.files.text import check_writable, encoded, extension
 from matheur.mip.problem import MODELS
 
 _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iterations")
@@ -41,70 +45,73 @@ def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
         read.append(problem.read(given.file, **flags))
         return read[0]
 
-    # What a .py model prints must stay out of the JSON.
-    with contextlib.redirect_stdout(sys.stderr if given.json == "-" else sys.stdout):
-        if problem is MODELS:
-            with connected(given.scheduler) as client:
-                result = api.solve(
-                    given.file,
-                    method=given.method,
-                    start=given.start,
-                    client=client,
-                    duals=given.duals,
-                    **flags,
-                    **options,
-                )
-        else:
+    def run() -> Result[Any]:
+        if problem is not MODELS:
             start = encoded(given.start, flags.get("encoding"), may_be_ours=True)
-            result = solve_problem(problem, reader, given.method, start, options)
-    _write(
-        problem,
-        result.solution.model if problem is MODELS and result.solution else next(iter(read), None),
-        result,
-        given,
-    )
-    return 130 if result.stopped_by is Stop.INTERRUPT else int(result.solution is None)
+            return solve_problem(problem, reader, given.method, start, options)
+        with connected(given.scheduler) as client:
+            return api.solve(
+                given.file, method=given.method, start=given.start, client=client, duals=given.duals, **flags, **options
+            )
+
+    try:
+        # What a .py model prints must stay out of the JSON.
+        with contextlib.redirect_stdout(sys.stderr if given.json == "-" else sys.stdout):
+            result = run()
+    except OutputError as error:
+        result = error.result
+    instance = result.solution.model if problem is MODELS and result.solution else next(iter(read), None)
+    with sigterm_ignored():
+        return _write(problem, instance, result, given)
 
 
 def _check_outputs(given: argparse.Namespace, tables: list[str | None]) -> None:
+    require(given.solution != "-", "--solution needs a file; for standard output, use --json -")
     outputs = [path for path in (given.solution, given.json, given.plot) if path not in (None, "-")]
-    places = [*{os.path.realpath(path) for path in [given.file, *tables] if path}, *map(os.path.realpath, outputs)]
-    require(len(set(places)) == len(places), "the input and each output need files of their own")
+    for one, other in itertools.combinations(outputs, 2):
+        require(not is_same_file(one, other), f"{other}: each output needs a file of its own")
     require(
         not given.plot or extension(given.plot) in (".png", ".svg", ".pdf"),
         "--plot must name a .png, .svg or .pdf file",
     )
     for path in outputs:
+        refuse_to_overwrite(filter(None, [given.file, *tables]), path)
         check_writable(path)
 
 
-def _write(problem: Problem[Any, Any], instance: Any, result: Result[Any], given: argparse.Namespace) -> None:
-    if given.json == "-":
-        print(strict_json(result.to_json()))
-    else:
-        if given.json:
-            save(lambda path: write_atomically(path, strict_json(result.to_json()) + "\n"), given.json)
-        print(
-            result if result.solution is None else f"{result}\n\n{problem.describe(instance, result.solution)}".rstrip()
-        )
+def _write(problem: Problem[Any, Any], instance: Any, result: Result[Any], given: argparse.Namespace) -> int:
+    """Returns the exit status."""
+    outputs, solution = Outputs(), result.solution
+    if unwritten := result.details.get(UNWRITTEN):
+        outputs.fail(unwritten["failure"])
+    has_json = given.json and outputs.save_json(result.to_json(), given.json)
+    if given.json != "-":
+        outputs.show(result if solution is None else f"{result}\n\n{problem.describe(instance, solution)}".rstrip())
+    is_on_disk = has_json or (unwritten["saved_as"] if unwritten else given.solution)
+    if solution is not None and (given.json or given.solution) and not is_on_disk:
+        tell("matheur: the whole solution follows, in a form that --start reads")
+        outputs.show(strict_json(solution.to_json()))
     if given.plot and problem is MODELS:
-        save(result.plot, given.plot)
-    elif given.plot and result.solution is not None:
-        save(lambda path: problem.plot(instance, result.solution, path), given.plot)
+        outputs.save(result.plot, given.plot)
+    elif given.plot and solution is not None:
+        outputs.save(lambda path: problem.plot(instance, solution, path), given.plot)
+    elif given.plot:
+        outputs.clear(given.plot)
+    return outputs.status(solution is not None, result.stopped_by)
 
 
 def check(given: argparse.Namespace) -> int:
-    verdict = api.check(given.model, given.solution, encoding=given.encoding)
-    print(f"{'feasible' if verdict else 'not feasible'}, with objective {show(verdict.objective)}")
-    print(*(f"  {fault}\n" for fault in verdict.faults[:50]), sep="", end="")
-    if len(verdict.faults) > 50:
-        print(f"  and {len(verdict.faults) - 50:,} more")
-    return int(not verdict)
+    verdict, outputs = api.check(given.model, given.solution, encoding=given.encoding), Outputs()
+    lines = [f"{'feasible' if verdict else 'not feasible'}, with objective {show(verdict.objective)}"]
+    lines += verdict.faults[:50]
+    lines += [f"and {len(verdict.faults) - 50:,} more"] * (len(verdict.faults) > 50)
+    outputs.show("\n  ".join(lines))
+    return outputs.status(bool(verdict))
 
 
 def warmup(given: argparse.Namespace) -> int:
     for package in ["mip", *(package for name in problem_names() for package in problem_named(name).kernels)]:
         ensure_compiled(package)
         require(is_ready(package), f"the {package} kernels could not be saved; set MATHEUR_CACHE to another folder")
-    print("all kernels are compiled")
-    return 0
+    (outputs := Outputs()).show("all kernels are compiled")
+    return outputs.status()

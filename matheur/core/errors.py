@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class MatheurError(Exception):
@@ -10,6 +11,14 @@ class MatheurError(Exception):
 
 class InputError(MatheurError, ValueError):
     """A model, file, start or option that cannot be used. The message says where and why."""
+
+
+class OutputError(MatheurError):
+    """A solve ended, but its solution file could not be written. `result` is what the solve would have returned."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result
 
 
 class TableWarning(UserWarning):

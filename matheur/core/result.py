@@ -39,6 +39,7 @@ class Stop(StrEnum):
     INTERRUPT = "interrupt"
     CALLBACK = "callback"
     FINISHED = "finished"  # the method came to its own end
+    ERROR = "error"  # it could not go on after a crash, such as for lack of memory
 
 
 class Storable(Protocol):
@@ -131,6 +132,8 @@ class Result(Generic[S]):
         if self.status in (Status.FEASIBLE, Status.UNKNOWN):
             if self.stopped_by is Stop.FINISHED:
                 facts.append(("more time", "was left over: the method came to its own end"))
+            elif self.stopped_by is Stop.ERROR:
+                facts.append(("more time", "was left over: the search failed, as the notes say"))
             elif self.stopped_by in (Stop.ITERATIONS, Stop.STALL):
                 facts.append(("more time", f"was left over: to use it, raise the option {self.stopped_by}"))
             elif self.stopped_by in (Stop.TIME_LIMIT, Stop.INTERRUPT):

@@ -48,6 +48,8 @@ class OnCluster(Wrapping):
         if lane.index == 0:
             self._start(self._watch_workers, lane)
         run_method(self.method, lane)
+        if self.client.status != "running":  # the calls that would have told of it may still be waiting
+            lane.search.note("the cluster's scheduler was lost; the local lanes went on")
 
     def wait_for_farewell(self) -> None:
         """Give the remote solves a moment to be told of the end, before the caller may close the client."""

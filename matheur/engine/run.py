@@ -16,7 +16,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
-from matheur.core.guard import guarded
+from matheur.core.guard import guarded, has_failed
 from matheur.core.options import Options
 from matheur.core.pool import Member
 from matheur.core.result import Improvement, Result, S, Status, Stop
@@ -26,6 +26,8 @@ from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
 from matheur.engine.progress import Progress
 from matheur.engine.solution_file import SolutionFile
+from matheur.files import inputs
+from matheur.files.saving import has_content
 from matheur.files.tables.report import reading_of
 from matheur.files.text import PathLike, check_writable, naming
 from matheur.highs import process
@@ -104,6 +106,8 @@ class _Run(Generic[P, S]):
         self._news: deque[tuple[float, Member]] = deque(maxlen=None if options.callback else 1)
         self._progress: Progress | None = None
         self._file: SolutionFile | None = None
+        self._failures: list[str] = []  # of each lane's last request to HiGHS
+        self._has_crashed = False
 
     def start(self, work: Callable[..., object], *arguments: Any) -> None:
         def keeping_errors() -> None:
@@ -117,7 +121,8 @@ class _Run(Generic[P, S]):
 
     def _prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
         problem = self.problem
-        self.instance = instance = source() if callable(source) else source
+        with inputs.recording() as files:
+            self.instance = instance = source() if callable(source) else source
         search = Search(problem.space(instance), self.options, self.clock)
         self._kept_back = problem.begin(instance, search)
         self.clock.limit -= self._kept_back or 0.0
@@ -138,8 +143,10 @@ class _Run(Generic[P, S]):
                 self._hint = vector
                 faults = problem.faults(instance, vector) or ["it is outside the tolerance of a scaled row"]
                 search.note(f"the start is not a solution as it stands: {'; '.join(faults[:3])}")
-        if self.options.solution_file is not None:
-            self._file = SolutionFile(self.options.solution_file, search, self._write_solution)
+        if (path := self.options.solution_file) is not None:
+            inputs.refuse_to_overwrite([*files, *inputs.files_of(instance)], path)
+            is_start = isinstance(start, str | os.PathLike) and inputs.is_same_file(start, path)
+            self._file = SolutionFile(path, search, self._write_solution, is_start)
         self.search = search
 
     def read(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
@@ -171,6 +178,8 @@ class _Run(Generic[P, S]):
             self._tell(search)
         self._raise_errors()
         self.stopped_by = Stop.FINISHED
+        self._failures = [failure for lane in self._lanes if (failure := lane.highs.channel.failure)]
+        self._has_crashed = has_failed(search) or bool(self._failures)
 
     def follow_up(self, search: Search) -> None:
         """Explain why there is no solution, or let the problem finish the one that there is."""
@@ -211,13 +220,15 @@ class _Run(Generic[P, S]):
 
     def result(self) -> Result[S]:
         if self.search is None:
-            return Result(
-                Status.UNKNOWN, self.stopped_by, self.clock.seconds, notes=("the input was still being read",)
-            )
+            notes, path = ["the input was still being read"], self.options.solution_file
+            notes += [f"{path} is not from this run, and was left as it was"] if path and has_content(path) else []
+            return Result(Status.UNKNOWN, self.stopped_by, self.clock.seconds, notes=tuple(notes))
         self._tell(self.search)
         result = self.search.result(lambda vector: self.problem.decode(self.instance, vector))
-        note = self._file.finish() if self._file and result.solution is not None else ""
-        return replace(result, notes=(*result.notes, note)) if note else result
+        if result.stopped_by is Stop.FINISHED and self._has_crashed:
+            causes = [f"HiGHS failed: {failure}" for failure in self._failures[:1]]
+            result = replace(result, stopped_by=Stop.ERROR, notes=(*result.notes, *causes))
+        return self._file.finish(result) if self._file else result
 
     def _raise_errors(self) -> None:
         if self._errors:

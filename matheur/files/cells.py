@@ -6,6 +6,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -121,8 +122,12 @@ def write_table(path: PathLike, rows: Iterable[Sequence[Any]]) -> None:
         cell.data_type = "s"
         return cell
 
-    for row in rows:
-        sheet.append([text_cell(cell) if isinstance(cell, str) else _plain(cell) for cell in row])
-    out = io.BytesIO()
-    book.save(out)
+    try:
+        for row in rows:
+            sheet.append([text_cell(cell) if isinstance(cell, str) else _plain(cell) for cell in row])
+        book.save(out := io.BytesIO())
+    except OSError:  # openpyxl drafts among the temporary files, and a draft left open prints a traceback later
+        with suppress(Exception):
+            sheet.close()
+        raise
     write_atomically(path, out.getvalue())

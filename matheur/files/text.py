@@ -4,7 +4,6 @@ import codecs
 import gzip
 import os
 import re
-import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,7 +12,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from matheur.core import limits
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
+from matheur.files import inputs, writing
 
 PathLike: TypeAlias = str | os.PathLike[str]
 _MARKS = [
@@ -79,6 +79,7 @@ def stem(path: PathLike) -> str:
 
 def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
     too_large = InputError(f"{path}: the file holds more than the limit of {limit >> 20:,} MiB")
+    inputs.record(path)
     try:
         with open(path, "rb") as file:
             if os.fstat(file.fileno()).st_size > limit:
@@ -139,32 +140,26 @@ def _refuse_other_code_pages(path: PathLike, text: str) -> None:
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Whoever reads the file, even after a kill, sees all of the old content or all of the new."""
+    """Whoever reads the file, even after a kill, sees all of the old content or all of the new, if a rename works."""
     data = content.encode() if isinstance(content, str) else content
-    if os.fspath(path).lower().endswith(".gz"):
-        data = gzip.compress(data)
     try:
-        if os.path.exists(path) and not os.path.isfile(path):  # a pipe or a device must not be replaced
-            Path(path).write_bytes(data)
-            return
-        target = Path(os.path.realpath(path))
-        with tempfile.TemporaryDirectory(dir=target.parent, prefix=f".{target.name[:40]}.") as folder:
-            draft = Path(folder, "draft")
-            with open(draft, "wb") as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                draft.chmod(target.stat().st_mode)
-            os.replace(draft, target)
+        writing.write_bytes(path, gzip.compress(data) if os.fspath(path).lower().endswith(".gz") else data)
     except OSError as error:
-        raise InputError(f"{path}: cannot write the file: {error.strerror or error}") from None
+        raise InputError(cannot_write(path, error)) from None
+
+
+def cannot_write(path: PathLike, error: OSError) -> str:
+    cause = "its folder is missing" if isinstance(error, FileNotFoundError) else error.strerror or error
+    return f"{path}: cannot write the file: {cause}"
 
 
 def check_writable(path: PathLike) -> None:
     """Fail before a long solve, not after it."""
-    target = Path(path)
-    if target.is_dir():
-        raise InputError(f"{path}: this is a folder, not a file")
-    if not os.access(target if target.exists() else target.absolute().parent, os.W_OK):
-        raise InputError(f"{path}: cannot write the file: its folder is missing or read-only")
+    require(not os.path.isdir(path), f"{path}: this is a folder, not a file")
+    if os.path.exists(path):
+        require(os.access(path, os.W_OK), f"{path}: cannot write the file: it is read-only")
+        return
+    try:
+        writing.try_creating(path)
+    except OSError as error:
+        raise InputError(cannot_write(path, error)) from None

@@ -8,6 +8,7 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
+from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens
@@ -16,6 +17,7 @@ from matheur.gap.tables.pairs import read_instance
 from matheur.gap.tables.roles import ROLES
 
 
+@remembering_files
 def read(
     source: Any,
     *,

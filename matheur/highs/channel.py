@@ -11,6 +11,7 @@ from matheur.highs import process
 
 _POLL = 0.02
 _PATIENCE = 1.0  # HiGHS can take this long to see a stop; starting a new worker is cheaper than waiting longer
+_ENDED = "its worker process ended, perhaps for lack of memory"
 
 
 class Channel:
@@ -65,7 +66,7 @@ class Channel:
             if kind == "broken":
                 raise MatheurError(f"the HiGHS worker could not start: {payload}")
             worker.ready = kind == "ready"
-            self.failure = "" if worker.ready else "its worker process ended"
+            self.failure = "" if worker.ready else _ENDED
             return worker.ready
         self._busy = False
         return False
@@ -88,7 +89,7 @@ class Channel:
                 self.failure = payload if kind == "error" else ""
                 return payload if kind == "answer" else None
             if kind == "gone":
-                self.failure = "" if self._closed else "its worker process ended"
+                self.failure = "" if self._closed else _ENDED
                 return None
             if kind and on_message:
                 on_message(kind, payload)

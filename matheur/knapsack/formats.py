@@ -10,6 +10,7 @@ from matheur.core import limits
 from matheur.core.errors import require
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
+from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens, chosen_index
@@ -19,6 +20,7 @@ from matheur.knapsack.instance import Instance
 _NAMED_BLOCK = re.compile(r"^[ \t]*problem[ \t]+(\S+?)(?:\.DAT)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
 
 
+@remembering_files
 def read(
     source: Any,
     index: int | None = None,

@@ -13,6 +13,7 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import check_range
 from matheur.files.cells import is_readable, is_table, source_name
+from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens, chosen_index
@@ -26,6 +27,7 @@ from matheur.pmedian.tables.roles import ROLES
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
 
 
+@remembering_files
 def read(
     source: Any,
     p: int | None = None,

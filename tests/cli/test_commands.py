@@ -50,16 +50,52 @@ def test_exit_statuses(tmp_path, monkeypatch, capsys, words, status):
 
 
 @posix
-@pytest.mark.parametrize("blow", ["SIGINT", "SIGKILL"])
+@pytest.mark.parametrize("blow", ["SIGINT", "SIGTERM", "SIGKILL"])
 def test_a_run_that_is_cut_short_leaves_a_solution_to_start_from(tmp_path, blow, interruptible):
-    solution, result = tmp_path / "a.sol", tmp_path / "a.json"
-    with subprocess.Popen([*MATHEUR, "solve", COVER, "--quiet", "--solution", solution, "--json", result]) as run:
+    solution, result, plot = tmp_path / "a.sol", tmp_path / "a.json", tmp_path / "a.svg"
+    words = ["solve", COVER, "--quiet", "--solution", solution, "--json", result, "--plot", plot]
+    with subprocess.Popen([*MATHEUR, *words], stdout=subprocess.PIPE, text=True) as run:
         while not solution.exists() and run.poll() is None:
             time.sleep(0.05)
         run.send_signal(getattr(signal, blow))
+        summary = run.stdout.read()
     assert matheur.solve(COVER, start=solution, iterations=1).trace[0].source == "start"
-    if blow == "SIGINT":
+    if blow != "SIGKILL":
         assert run.returncode == 130 and json.loads(result.read_text())["stopped_by"] == "interrupt"
+        assert "stopped by interrupt" in summary and plot.exists()
+
+
+@posix
+def test_sigterm_does_not_cut_the_writing_of_the_outputs_short(tmp_path, monkeypatch):
+    fsync = os.fsync
+    monkeypatch.setattr(os, "fsync", lambda file: signal.raise_signal(signal.SIGTERM) or fsync(file))
+    before = signal.getsignal(signal.SIGTERM)
+    assert main(["solve", LOTS, *REPEATABLE, "--json", str(tmp_path / "a.json")]) == 0
+    assert json.loads((tmp_path / "a.json").read_text())["solution"] and signal.getsignal(signal.SIGTERM) == before
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize(("is_full", "status"), [(False, 141), (True, 2)])
+def test_a_standard_output_that_is_closed_or_full_costs_no_file(tmp_path, is_full, status):
+    (tmp_path / "m.lp").write_text("max\n x\nst\n x <= 3\nend\n")
+    command = [*MATHEUR, "solve", "m.lp", "--json", "a.json", "--plot", "a.svg"]
+    with open("/dev/full", "wb") as full:
+        out = full if is_full else subprocess.PIPE
+        with subprocess.Popen(command, cwd=tmp_path, stdout=out, stderr=subprocess.PIPE, text=True) as run:
+            if run.stdout:
+                run.stdout.close()
+            errors = run.stderr.read()
+    assert run.returncode == status and (tmp_path / "a.json").exists() and (tmp_path / "a.svg").exists()
+    assert "Error" not in errors and ("x = 3" in errors) == is_full
+
+
+def test_compare_expands_a_pattern_that_the_shell_has_left(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name in ("first", "second[1]"):
+        (tmp_path / f"{name}.lp").write_text(f"max\n x\nst\n x <= {len(name)}\nend\n")
+    assert main(["compare", "f*.lp", "second[1].lp", "--solvers", "highs", "--quiet"]) == 0
+    assert {"first", "second[1]"} <= set(capsys.readouterr().out.split())
+    assert main(["compare", "*.mps"]) == 2 and "*.mps" in capsys.readouterr().err
 
 
 @posix

@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -38,6 +40,22 @@ def test_compare_makes_its_runs_on_the_cluster(cluster, tmp_path):
     runs = [json.loads(line) for line in (tmp_path / "runs" / "runs.jsonl").read_text().splitlines()]
     assert {(run["solver"], run["objective"]) for run in runs} == {("matheur", 11), ("highs", 11)}
     assert tasks_sent_to(cluster) >= 2
+
+
+def test_a_lost_scheduler_ends_a_comparison_with_no_traceback(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    file, here = tmp_path / "scheduler.json", ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+    command = [sys.executable, "-m", "distributed.cli.dask_scheduler", *here, "--port", "0", "--scheduler-file", file]
+    with ThreadPoolExecutor() as pool, subprocess.Popen(command) as scheduler:
+        try:
+            with distributed.Client(scheduler_file=file, timeout=120) as client:
+                run = pool.submit(shell, "compare", MODEL, "--scheduler", client.scheduler.address, cwd=tmp_path)
+                while not client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) and not run.done():
+                    time.sleep(0.05)
+        finally:
+            scheduler.kill()
+    done = run.result()
+    assert done.returncode == 2 and "was lost" in done.stderr and "Traceback" not in done.stderr
 
 
 @pytest.mark.parametrize("scheme", ["nonsense", "tls"])

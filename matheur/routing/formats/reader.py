@@ -8,6 +8,7 @@ from typing import Any
 from matheur.core.errors import InputError
 from matheur.core.options import check_range
 from matheur.files.cells import is_table, source_name
+from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.tables.report import Report
 from matheur.files.text import PathLike, encoded, naming, read_text
@@ -21,6 +22,7 @@ from matheur.routing.tables.sources import Fields, Sources, read_beside, read_ta
 from matheur.routing.vehicle import Vehicle
 
 
+@remembering_files
 def read(
     source: Any,
     *,
