@@ -8,7 +8,7 @@ from matheur.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from matheur.api import Check, check, solve
-    from matheur.core.errors import InputError, MatheurError, TableWarning
+    from matheur.core.errors import InputError, MatheurError, OutputError, TableWarning
     from matheur.core.program import Program
     from matheur.core.result import Result, Status, Stop
     from matheur.dropin.cvxpy_loader import CvxpySolver
@@ -32,6 +32,7 @@ __all__ = [
     "InputError",
     "LocalBranching",
     "MatheurError",
+    "OutputError",
     "PivotComplement",
     "PivotTabu",
     "Program",
@@ -51,7 +52,7 @@ __all__ = [
 # Loaded on first use, so that `import matheur` costs nothing and a HiGHS worker starts quickly.
 _HOMES = {
     "api": ["Check", "check", "solve"],
-    "core.errors": ["InputError", "MatheurError", "TableWarning"],
+    "core.errors": ["InputError", "MatheurError", "OutputError", "TableWarning"],
     "core.program": ["Program"],
     "core.result": ["Result", "Status", "Stop"],
     "dropin.cvxpy_loader": ["CvxpySolver"],

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from matheur.core.checker import faults
-from matheur.core.errors import require
+from matheur.core.errors import OutputError, require
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
@@ -71,15 +71,20 @@ def solve(
         options["workers"] = options.get("workers") or 1
     start = encoded(start, encoding, may_be_ours=True)
     source = reader() if isinstance(model, Program | Model) else reader  # these take no time to read
-    result = problem.with_prices(
-        solve_problem(problem, source, problem.wrapped(chosen), start, options, extras, vet=False)
-    )
+    try:
+        result, unsaved = solve_problem(problem, source, problem.wrapped(chosen), start, options, extras, False), None
+    except OutputError as error:  # the answer is still loaded
+        result, unsaved = error.result, error
+    result = problem.with_prices(result)
     if isinstance(chosen, OnCluster):
         chosen.wait_for_farewell()
     if load and not read:
         load_no_solution(model, result)
     elif load and read[0].load is not None:
         read[0].load(result)
+    if unsaved:
+        unsaved.result = result
+        raise unsaved
     return result
 
 

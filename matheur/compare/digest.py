@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from matheur.files.inputs import InputFiles
 from matheur.files.tables.report import Reading
 
 _DEEPEST = 8
@@ -61,4 +62,4 @@ def _parts(thing: Any) -> list[Any]:
         name for name in dir(type(thing)) if isinstance(getattr(type(thing), name, None), functools.cached_property)
     }
     own = getattr(thing, "__dict__", {}).items()
-    return [(name, value) for name, value in own if name not in cached and not isinstance(value, Reading)]
+    return [(name, value) for name, value in own if name not in cached and not isinstance(value, Reading | InputFiles)]
