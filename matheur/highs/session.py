@@ -143,6 +143,8 @@ class Session:
     @staticmethod
     def _run(highs: Any) -> Message:
         failed = highs.run() == highspy.HighsStatus.kError
+        if highs.getModelStatus() == highspy.HighsModelStatus.kMemoryLimit:
+            raise MemoryError("it ran out of memory")
         info = highs.getInfo()
         answer: Message = {"ending": "failed" if failed else _ENDINGS.get(highs.getModelStatus().name, "failed")}
         answer["work"] = max(0, info.simplex_iteration_count)

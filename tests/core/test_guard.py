@@ -1,9 +1,13 @@
 """An unexpected error in one of our own moves costs only that move."""
 
+import functools
+
+import numpy as np
 import pytest
 
 import matheur
 from matheur.core.search import STRICT
+from matheur.highs.process import Worker
 from matheur.mip.auto import method, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu
@@ -52,6 +56,20 @@ def test_a_method_that_fails_returns_the_incumbent(as_users_run_it, monkeypatch)
     monkeypatch.setattr(tabu, "TabuSearch", fail)
     result = matheur.solve(toy(), method="tabu", start={"x": 1, "y": 1}, **SHORT)
     assert result.objective == 5 and "IndexError: planted" in result.notes[0]
+    assert result.stopped_by == "error"
+
+
+@pytest.mark.parametrize(("owner", "part", "name"), [(tabu, "TabuSearch", "tabu"), (method.Auto, "run", "auto")])
+def test_a_lack_of_memory_is_named_and_is_no_finish(as_users_run_it, monkeypatch, owner, part, name):
+    monkeypatch.setattr(owner, part, functools.wraps(method.Auto.run)(lambda *_, **__: np.empty(2**60, np.int8)))
+    result = matheur.solve(market_split(), method=name, **SHORT)
+    assert result.stopped_by == "error" and "ran out of memory" in result.notes[0] and "own end" not in str(result)
+
+
+def test_a_highs_that_is_killed_each_time_is_no_finish(monkeypatch):
+    monkeypatch.setattr(Worker, "send", lambda worker, *_: worker.kill())
+    result = matheur.solve(market_split(), method="highs", **SHORT)
+    assert (result.status, result.stopped_by) == ("unknown", "error") and "lack of memory" in result.notes[-1]
 
 
 def test_an_error_in_a_users_own_method_reaches_them(as_users_run_it):

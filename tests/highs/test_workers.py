@@ -5,16 +5,21 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
+import highspy
 import psutil
 import pytest
 
 import matheur
 from matheur.core.compiling import ensure_compiled
+from matheur.core.processes import python_process
 from matheur.highs import process
+from matheur.highs.session import Session
 from tests.conftest import ROOT
 from tests.oracles import market_split, toy
 
@@ -100,6 +105,26 @@ def test_workers_end_with_a_parent_that_is_killed(code):
         parent.kill()
     alive = psutil.wait_procs(workers, timeout=5)[1]
     assert workers and all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
+
+
+def test_a_model_file_is_read_though_the_temporary_folder_is_not_ascii(tmp_path, monkeypatch):
+    (folder := tmp_path / "José 李").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    (folder / "m.lp").write_text("max\n x\nst\n x <= 3\nend\n")
+    assert matheur.solve(folder / "m.lp").objective == 3 and os.listdir(folder) == ["m.lp"]
+
+
+def test_the_process_that_we_would_suspend_is_python_itself_and_in_our_environment(tmp_path, monkeypatch):
+    (tmp_path / "who.py").write_text("import os, sys\ndef main(): print(os.getpid(), sys.prefix)\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    with python_process("who") as child:
+        assert child.stdout.read().decode().strip() == f"{child.pid} {sys.prefix}"
+
+
+def test_highs_at_its_memory_limit_is_a_failure_of_the_request():
+    highs = Mock(**{"getModelStatus.return_value": highspy.HighsModelStatus.kMemoryLimit})
+    with pytest.raises(MemoryError):
+        Session._run(highs)
 
 
 def test_a_script_with_no_guard_and_its_own_highs_threads():

@@ -120,7 +120,8 @@ def settle_infeasible(lane: Lane[Program], source: str) -> None:
 def _solve_carefully(lane: Lane[Program]) -> None:
     """For a model on which HiGHS's answer has failed the check."""
     GuardBranching(lane, lane.instance).run(_MOST_NODES)
-    note_if_unproven(lane.search)
+    if not lane.highs.channel.failure:
+        note_if_unproven(lane.search)
 
 
 def solve_rest(lane: Lane[Program], rest: Program, source: str, **limits: Any) -> None:

@@ -45,6 +45,8 @@ class GuardBranching:
             least = min(self._unsettled, self._waiting[0][0] if self._waiting else math.inf)
             if not self._until_a_solution or (least == math.inf and search.best is None):
                 search.raise_cutoff_bound(math.inf if self._is_closed(least) else least, SOURCE)
+            if self._lane.highs.channel.failure:  # it would crash at each further node too
+                return
 
     def _is_closed(self, bound: float) -> bool:
         search = self._lane.search
