@@ -34,7 +34,7 @@ def solve_whole(
 ) -> None:
     """Solve the model, and record what HiGHS proves as far as the checker bears it out.
 
-    With `as_it_is`, HiGHS gets even a risky model unchanged, and nothing else runs until it has ended.
+    With `as_it_is`, HiGHS gets even a risky model unchanged, and is not stopped to confirm its bound.
     """
     search, program = lane.search, lane.instance
     if program.is_risky:

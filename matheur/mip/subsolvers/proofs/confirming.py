@@ -14,10 +14,10 @@ import numpy as np
 
 from matheur.core.program import Program
 from matheur.core.result import Status
-from matheur.core.search import Search
+from matheur.core.search import Search, open_gap
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.mip.presolve.big_ms import tightened
+from matheur.mip.presolve.big_ms import tightened, with_implied_bounds
 from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching
 from matheur.mip.subsolvers.proofs.rays import has_ray
 from matheur.mip.subsolvers.proofs.safe_bounds import safe_bound
@@ -29,6 +29,7 @@ _BRANCHING_WORK, _NODE_WORK = 300_000, 2000
 _NODES_PER_SECOND = 300  # of further branching, where the caller has set a limit
 _LP_SHARE, _LEAST_LP_SECONDS = 0.1, 0.25  # of the time limit, for the safe bound that stands until the others agree
 _LOOKING_FACTOR, _FIRST_LOOK = 20, 0.2  # HiGHS runs so much longer than a look at its Ms takes; and at first so long
+_WORTHWHILE_GAP = 0.8  # the share of the known gap below which the first solve's bound is worth a second solve
 _AGREEMENT = 1e-9  # relative; beside an absolute part for the tolerance that HiGHS uses up
 _USED_UP = 1e-5
 
@@ -49,6 +50,7 @@ class ConfirmedSolve:
         self._claims = [-math.inf, -math.inf]  # the bounds of the two solves
         self._model: Program | None = None  # as it was last tightened
         self._ceiling = self._next_look = math.inf
+        self._duals = np.empty(0)  # of the last solve, if that was of an LP
         self._has_cut_in = False  # whether the last solve was stopped from here
 
     def run(self, effort: Effort, as_it_is: bool) -> None:
@@ -61,7 +63,8 @@ class ConfirmedSolve:
         return self._search.done or (self._has_ray and self._search.best is not None)
 
     def _confirm(self, effort: Effort, as_it_is: bool) -> None:
-        if not self._first_solve(effort, as_it_is):
+        is_lp = not self._program.integer.any()
+        if not (self._first_solve_of_an_lp(effort) if is_lp else self._first_solve(effort, as_it_is)):
             return
         seconds = self._limits.get("seconds", math.inf)
         self._branching.run(1 + _BRANCHING_WORK // (_NODE_WORK + self._program.matrix.nnz), seconds)
@@ -76,9 +79,17 @@ class ConfirmedSolve:
         if math.isinf(seconds) and not self._is_over:
             note_if_unproven(self._search)
 
+    def _first_solve_of_an_lp(self, effort: Effort) -> bool:
+        """Its own duals nearly always confirm it. Returns whether to go on."""
+        goes_on = self._solve(self._program, 0, effort, bool)
+        if goes_on and self._duals.size and (narrow := with_implied_bounds(self._program, self._search.cost)):
+            self._raise_bound(self._snapped(safe_bound(narrow, self._duals)), "the LP's duals")
+        return goes_on and not self._is_over
+
     def _first_solve(self, effort: Effort, as_it_is: bool) -> bool:
         """It starts again once an incumbent has made the model well scaled. Returns whether to go on."""
-        clock, model = self._search.clock, self._program if as_it_is else self._tightened()
+        search, clock = self._search, self._search.clock
+        model = self._program if as_it_is else self._tightened()
         if model is None or not model.is_risky:
             return model is not None and self._solve(model, 0, effort, bool)
         if effort is not Effort.TINY:
@@ -89,7 +100,9 @@ class ConfirmedSolve:
         def is_due() -> bool:
             if self._is_at(0, math.inf):
                 return True
-            return not as_it_is and (clock.seconds > half_time or self._has_become_well_scaled())
+            is_worth_confirming = open_gap(search.cost, self._claims[0]) < _WORTHWHILE_GAP * search.gap
+            is_late = clock.seconds > half_time and is_worth_confirming
+            return not as_it_is and (is_late or self._has_become_well_scaled())
 
         self._next_look = time.monotonic() + _FIRST_LOOK
         if not self._solve(model, 0, effort, is_due):
@@ -142,12 +155,20 @@ class ConfirmedSolve:
         start, seed = search.best and search.best.vector, search.options.seed + which
         settings: dict[str, Any] = {"start": start, "effort": effort, "seed": seed, "on_bound": claim, "poll": poll}
         outcome = solve_derived(self._lane, model, self._source, **settings, **self._limits).outcome
+        self._duals = outcome.duals
         if outcome.ending is Ending.INFEASIBLE:
             claim(math.inf)
         elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and math.isfinite(outcome.bound):
-            agrees = abs(outcome.bound - search.cost) <= _USED_UP * search.space.unit + _AGREEMENT * abs(outcome.bound)
-            claim(search.cost if agrees and outcome.closed else outcome.bound)
+            claim(self._snapped(outcome.bound) if outcome.closed else outcome.bound)
         return not self._is_over and (self._has_cut_in or outcome.ending is not Ending.LIMIT)
+
+    def _snapped(self, bound: float) -> float:
+        """The incumbent's cost, if the bound misses it only by what the tolerances explain."""
+        cost = self._search.cost
+        agrees = math.isfinite(cost) and abs(bound - cost) <= _USED_UP * self._search.space.unit + _AGREEMENT * abs(
+            cost
+        )
+        return cost if agrees else bound
 
     def _raise_bound(self, bound: float, source: str) -> None:
         if not self._has_ray or bound == math.inf:

@@ -137,3 +137,11 @@ def test_a_well_scaled_model_pays_for_no_confirmation(monkeypatch):
 )
 def test_what_counts_as_risky(costs, rows, upper, is_risky):
     assert Program.from_arrays(costs, rows, 0, upper=upper).is_risky == is_risky
+
+
+def test_a_risky_lp_is_confirmed_by_its_own_duals(monkeypatch):
+    monkeypatch.setattr(GuardBranching, "run", None)
+    program = Program.from_arrays([1e-3, 7, 1e9], [[1, -1e-6, 0], [1, 0, 1]], [-np.inf, 2], [0, 2])
+    result = matheur.solve(program, duals=True)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(14e6 + 2e-3, abs=1e-4))
+    assert result.duals.array == pytest.approx([-7e6, 7e6 + 1e-3])
