@@ -1,5 +1,6 @@
 """Writes a command's answer. An output that fails costs none of the others, but it does fail the command."""
 
+import errno
 import os
 import sys
 from collections.abc import Callable
@@ -21,7 +22,7 @@ class Outputs:
             print(text, flush=True)
         except OSError as error:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python tries again as it exits
-            if isinstance(error, BrokenPipeError):
+            if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
                 self._is_pipe_closed = True
             else:
                 self.fail(f"cannot write to standard output: {error.strerror or error}")

@@ -63,9 +63,15 @@ def solve_problem(
             run.follow_up(run.search)
     except KeyboardInterrupt:
         run.stopped_by = Stop.INTERRUPT
-    finally:
+    except BaseException:
         run.end()
-    return run.result()
+        raise
+    try:
+        run.end()
+        return run.result()
+    except KeyboardInterrupt:  # one that comes as the solve is ending must not cost its answer
+        run.end()
+        return replace(run.result(), stopped_by=Stop.INTERRUPT)
 
 
 def new_lane(instance: P, search: Search, index: int, count: int, **more: Any) -> Lane[P]:

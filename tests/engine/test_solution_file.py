@@ -2,12 +2,14 @@ import errno
 import json
 import os
 import sys
+from unittest.mock import Mock
 
 import pulp
 import pytest
 
 import matheur
 from matheur.cli import main
+from matheur.mip.one_solve import OneSolve
 from tests.conftest import ROOT
 from tests.oracles import toy
 
@@ -82,6 +84,13 @@ def test_on_a_full_disk_the_command_fails_and_prints_every_value(plan, full_disk
     assert main(["solve", str(model), flag, str(plan)]) == 2
     out, err = capsys.readouterr()
     assert json.loads(out.splitlines()[-1]) == values and "No space left" in err
+
+
+def test_an_interrupt_as_the_solve_is_ending_costs_no_answer(plan, monkeypatch):
+    close = Mock(side_effect=[KeyboardInterrupt, None])
+    monkeypatch.setattr(OneSolve, "close", close)
+    result = matheur.solve(toy(), solution_file=plan)
+    assert result.stopped_by == "interrupt" and result.objective == matheur.check(toy(), plan).objective == 11
 
 
 INFEASIBLE = matheur.Program.from_arrays([1], [[1]], row_lower=2, upper=1, names="x")
