@@ -33,6 +33,12 @@ def test_check_does_not_take_nan_for_zero(values):
     assert matheur.check(matheur.Program.from_arrays([1]), values).faults == ("x0 is nan",)
 
 
+def test_a_nan_in_a_solution_file_is_refused(tmp_path):
+    (tmp_path / "s.json").write_text('{"format_version": 1, "solution": {"x0": NaN}}')
+    with pytest.raises(matheur.InputError, match="NaN"):
+        matheur.check(matheur.Program.from_arrays([1]), tmp_path / "s.json")
+
+
 @pytest.mark.parametrize(("cost", "is_noted"), [(0, True), (1, False)])
 def test_a_model_with_no_objective_says_so(cost, is_noted):
     result = matheur.solve(matheur.Program.from_arrays([cost], [[1]], 2, offset=5))

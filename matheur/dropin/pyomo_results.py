@@ -26,6 +26,7 @@ _STOPPED = {
     Stop.TARGET: (SolverStatus.aborted, TerminationCondition.minFunctionValue),
     Stop.INTERRUPT: (SolverStatus.aborted, TerminationCondition.userInterrupt),
     Stop.CALLBACK: (SolverStatus.aborted, TerminationCondition.userInterrupt),
+    Stop.ERROR: (SolverStatus.aborted, TerminationCondition.internalSolverError),
     Stop.GAP: (SolverStatus.ok, TerminationCondition.optimal),  # within the gap asked for, as with Pyomo's solvers
 }
 _SOLUTION_STATUSES = {

@@ -75,7 +75,7 @@ def parse_solution(path: PathLike, text: str, names: Container[str]) -> tuple[di
 def stored_solution(path: PathLike, text: str) -> dict[str, Any]:
     """The solution in the text of a JSON result or a JSON solution."""
     try:
-        document = json.loads(text)
+        document = json.loads(text, parse_constant=str)  # or a NaN would pass for a value left out
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path}: this is not valid JSON: {error}") from None
     if isinstance(document, dict) and "format_version" in document:

@@ -19,7 +19,12 @@ from matheur.core.result import Result, Status, Stop
 from matheur.frontends.model import Model, Values
 from matheur.frontends.rows import Row
 
-_ENDINGS = {Stop.TIME_LIMIT: "time_limit", Stop.ITERATIONS: "iteration_limit", Stop.GAP: "optimal"}
+_ENDINGS = {
+    Stop.TIME_LIMIT: "time_limit",
+    Stop.ITERATIONS: "iteration_limit",
+    Stop.GAP: "optimal",
+    Stop.ERROR: "suboptimal",  # under any word for an error, linopy would not take the solution
+}
 
 
 class _Members(Sequence[str]):
