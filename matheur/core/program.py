@@ -162,9 +162,12 @@ class Program:
 
     @cached_property
     def big_m(self) -> float:
-        """The largest ratio of two entries in a row, or in two rows that a continuous variable joins."""
+        """The largest ratio of two entries in a row, or in two rows that a continuous variable joins.
+
+        An integer's entry also counts by its own size, which multiplies the tolerance on that integer.
+        """
         columns, sizes, rows = self.matrix.indices, np.abs(self.matrix.data), self.entry_rows
-        if self.largest_entry**2 < RISKY_M * sizes.min(initial=np.inf) ** 2:
+        if self.largest_entry**2 < RISKY_M * sizes.min(initial=1.0) ** 2:
             return 1.0  # as good as none
         sizes = _telling(sizes, (self.upper - self.lower)[columns])
         most, least = np.zeros(self.height), np.full(self.height, np.inf)
@@ -172,7 +175,7 @@ class Program:
         np.fmin.at(least, rows, sizes)
         into, out_of = np.ones(self.size), np.ones(self.size)
         np.fmax.at(into, columns, most[rows] / sizes)
-        np.fmax.at(out_of, columns, sizes / least[rows])
+        np.fmax.at(out_of, columns, sizes / np.where(self.integer[columns], least[rows].clip(max=1), least[rows]))
         return float(np.where(self.integer, np.maximum(into, out_of), into * out_of).max(initial=1.0))
 
     @cached_property

@@ -42,6 +42,11 @@ def test_each_shape_is_proven_and_truly(shape):
     assert [judged(shape + len(SHAPES) * number) for number in range(10)] == [([], True)] * 10
 
 
+@pytest.mark.parametrize("seed", [1018096, 1048516])
+def test_large_weights_that_nearly_tie_mislead_highs_too(seed):
+    assert judged(seed) == ([], True)
+
+
 @pytest.mark.parametrize("method", MODELS.methods)
 def test_no_method_says_anything_false_of_a_risky_model(method):
     for seed in range(len(SHAPES)):
