@@ -1,8 +1,10 @@
 """The errors that users see."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
+
+_MOST_LISTED = 20  # names in one message
 
 
 class MatheurError(Exception):
@@ -25,13 +27,18 @@ class TableWarning(UserWarning):
     """A table was read, but something in it that may matter was left out."""
 
 
+def listing(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED:,} more" * (len(names) > _MOST_LISTED)
+    return ", ".join(map(repr, names[:_MOST_LISTED])) + more
+
+
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a misspelt name, with the nearest right one."""
     choices = list(known)
     close = difflib.get_close_matches(str(name), choices, n=1)
     hint = f"did you mean {close[0]!r}? " if close else ""
-    listing = f"Choose from: {', '.join(choices)}" if len(choices) <= 30 else ""
-    return InputError(f"unknown {kind} {name!r}; {hint}{listing}".rstrip("; "))
+    offer = f"Choose from: {', '.join(choices)}" if len(choices) <= 30 else ""
+    return InputError(f"unknown {kind} {name!r}; {hint}{offer}".rstrip("; "))
 
 
 def require(condition: object, message: str) -> None:

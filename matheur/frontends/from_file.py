@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from matheur.core.errors import InputError
-from matheur.files.model_files import read_program
+from matheur.files.models import read_program
 from matheur.files.text import PathLike, read_bytes
-from matheur.frontends.model import Model
+from matheur.frontends.model import Model, distinct_names
 
 
 def read_model_file(path: PathLike) -> Model:
     program, conditions, notes = read_program(path)
+    program = replace(program, row_names=distinct_names(program.row_names or ()))  # an LP file may repeat a label
     return Model(program, notes=notes, conditions=conditions)
 
 

@@ -13,7 +13,7 @@ from matheur.core.result import Result
 from matheur.frontends.model import Model, Values, distinct_names
 from matheur.frontends.rows import Row
 from matheur.highs.arrays import arrays_of
-from matheur.highs.reading import matrix_of, program_of
+from matheur.highs.programs import matrix_of, program_of
 
 
 class _Place(NamedTuple):

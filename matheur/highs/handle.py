@@ -14,7 +14,7 @@ from matheur.core.checker import is_feasible, rounded
 from matheur.core.clock import Clock
 from matheur.core.program import Program
 from matheur.highs.channel import Channel
-from matheur.highs.reading import matrix_of
+from matheur.highs.programs import matrix_of
 
 
 class Ending(StrEnum):

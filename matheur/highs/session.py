@@ -187,15 +187,3 @@ class Session:
         highs = self._loaded(model, {"iis_strategy": strategy, "iis_time_limit": seconds, "time_limit": seconds})
         status, subsystem = highs.getIis()
         return list(subsystem.row_index_) if status != highspy.HighsStatus.kError and subsystem.valid_ else []
-
-    def read(self, path: str) -> Message:
-        highs, log = highspy.Highs(), []
-        self._set(highs, {"log_to_console": False, "small_matrix_value": 1e-12})
-        highs.cbLogging += lambda event: log.append(event.message.strip())
-        failed = highs.readModel(path) == highspy.HighsStatus.kError
-        complaints = [line for line in log if line.startswith(("ERROR", "WARNING"))]
-        if failed:
-            return {"failed": True, "complaints": complaints}
-        lp = highs.getLp()
-        names = {"names": list(lp.col_names_), "row_names": list(lp.row_names_)}
-        return {**arrays_of(lp), **names, "failed": False, "complaints": complaints}

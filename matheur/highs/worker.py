@@ -47,20 +47,9 @@ def main() -> None:
     while True:
         action, arguments = requests.get()
         try:
-            send("answer", _answer(getattr(session, action), **arguments))
+            send("answer", getattr(session, action)(**arguments))
         except Exception as error:
             send("error", f"{type(error).__name__}: {error}")
-
-
-def _answer(action: Callable[..., Any], folder: str | None = None, **arguments: Any) -> Any:
-    """On Windows HiGHS opens no path that is not ASCII, so it reads a file from inside that file's `folder`."""
-    if folder is None:
-        return action(**arguments)
-    os.chdir(folder)
-    try:
-        return action(**arguments)
-    finally:
-        os.chdir(os.sep)  # so that the folder can be removed
 
 
 def _listen(stream: BinaryIO, session: Any, requests: queue.SimpleQueue[tuple[str, Any]]) -> None:

@@ -10,6 +10,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.errors import listing
 from matheur.core.geometry import ROUNDINGS, distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
@@ -21,7 +22,6 @@ from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
-from matheur.files.tables.report import listing
 from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
 from matheur.routing import checker, formats, starts, vectors
 from matheur.routing.formats.sol_files import sol_routes, sol_text

@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -105,13 +104,6 @@ def test_workers_end_with_a_parent_that_is_killed(code):
         parent.kill()
     alive = psutil.wait_procs(workers, timeout=5)[1]
     assert workers and all(worker.status() == psutil.STATUS_ZOMBIE for worker in alive)
-
-
-def test_a_model_file_is_read_though_the_temporary_folder_is_not_ascii(tmp_path, monkeypatch):
-    (folder := tmp_path / "José 李").mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(folder))
-    (folder / "m.lp").write_text("max\n x\nst\n x <= 3\nend\n")
-    assert matheur.solve(folder / "m.lp").objective == 3 and os.listdir(folder) == ["m.lp"]
 
 
 def test_the_process_that_we_would_suspend_is_python_itself_and_in_our_environment(tmp_path, monkeypatch):

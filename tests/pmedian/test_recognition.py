@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
-from matheur.files.model_files import read_program
+from matheur.files.models import read_program
 from matheur.frontends.standard_form import standard_form
 from matheur.mip.auto.side_prices import SidePrices
 from matheur.pmedian.problem import PROBLEM

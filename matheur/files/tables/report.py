@@ -7,14 +7,13 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, TypeVar
 
-from matheur.core.errors import InputError, TableWarning
+from matheur.core.errors import InputError, TableWarning, listing
 from matheur.files.cells import Grid
 from matheur.files.tables.contents import Kind, mostly_has_digits, share_fitting
 from matheur.files.tables.roles import Match, Role, column_key
 from matheur.files.tables.search import HEADER_WITHIN, titles_of
 from matheur.files.tables.table import MOSTLY, Table
 
-_MOST_LISTED = 20  # headers in one note; `details` has them all
 _AMOUNTS = (Kind.NUMBERS, Kind.TIMES, Kind.RANGES)
 
 
@@ -52,11 +51,6 @@ T = TypeVar("T", bound=Tabular)
 
 def reading_of(instance: object) -> Reading | None:
     return instance._reading if isinstance(instance, Tabular) else None
-
-
-def listing(titles: Sequence[str]) -> str:
-    more = f" and {len(titles) - _MOST_LISTED:,} more" * (len(titles) > _MOST_LISTED)
-    return ", ".join(map(repr, titles[:_MOST_LISTED])) + more
 
 
 def ignoring(title: str) -> str:

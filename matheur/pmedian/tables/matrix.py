@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, listing
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Match, Role, Table
 from matheur.files.tables.columns import COORDINATES, value_of_each
@@ -21,7 +21,7 @@ from matheur.files.tables.matrices import (
     side_column,
     wide_matrix,
 )
-from matheur.files.tables.report import Report, listing
+from matheur.files.tables.report import Report
 from matheur.files.tables.search import only_table
 from matheur.files.tables.units import is_unit
 from matheur.pmedian.tables.amounts import (

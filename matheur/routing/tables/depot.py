@@ -6,9 +6,10 @@ from collections.abc import Collection
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.errors import listing
 from matheur.files.cells import cell_text
 from matheur.files.tables import Match, Table
-from matheur.files.tables.report import Report, listing
+from matheur.files.tables.report import Report
 from matheur.files.tables.units import words_of
 
 _DEPOT_TYPE = r"((the|main|central|start|end) )*depot ?\d*( (start|end))*"

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, listing
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
-from matheur.files.tables.report import Report, listing
+from matheur.files.tables.report import Report
 from matheur.files.tables.search import only_table, table_under, titles_of
 from matheur.files.tables.units import size_of, units_of
 from matheur.routing.tables.roles import ROAD_ROLES
