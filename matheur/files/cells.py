@@ -25,6 +25,7 @@ class Grid(NamedTuple):
     rows: Callable[[], Iterator[tuple[int, Sequence[Any]]]]  # from the top, each with its line or row number
     delimiter: str = ""
     sheet: str = ""
+    formulas: Callable[[], dict[tuple[int, int], str]] = dict  # such as "=SUM(B2:B4)", by row number and column from 0
 
 
 def cell_text(cell: Any) -> str:
@@ -58,7 +59,8 @@ def grids(source: Any) -> list[Grid]:
     if extension(source) in (".xls", ".ods"):
         raise InputError(f"{source}: save this spreadsheet as .xlsx or .csv")
     if is_workbook(source):
-        return [Grid(f"{source}, sheet {each.title!r}", each.rows, sheet=each.title) for each in visible_sheets(source)]
+        sheets = visible_sheets(source)
+        return [Grid(f"{source}, sheet {each.title!r}", each.rows, "", each.title, each.formulas) for each in sheets]
     text = read_text(source)
     return [Grid(str(source), partial(_text_rows, source, text, delimiter), delimiter) for delimiter in ",;\t|"]
 

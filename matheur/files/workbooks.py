@@ -43,6 +43,21 @@ class Sheet:
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         return enumerate(self._cells, 1)
 
+    def formulas(self) -> dict[tuple[int, int], str]:
+        return self._formulas
+
+    @cached_property
+    def _formulas(self) -> dict[tuple[int, int], str]:
+        import openpyxl
+
+        if not self._cells or not _FORMULA_OR_MERGE.search(self._archive.read(self._sheet._worksheet_path)):
+            return {}
+        with _reading(self._path):
+            sheet = openpyxl.load_workbook(self._archive.fp, read_only=True)[self.title]
+            sheet.reset_dimensions()
+            cells = (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f")
+            return {(cell.row, cell.column - 1): str(getattr(cell.value, "text", cell.value)) for cell in cells}
+
     @cached_property
     def _cells(self) -> list[list[Any]]:
         with _reading(self._path):
