@@ -1,6 +1,5 @@
 """Says which column played which role, and warns where one that was left out may matter."""
 
-import shlex
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from typing import Any, TypeVar
 from matheur.core.errors import InputError, TableWarning, listing
 from matheur.files.cells import Grid
 from matheur.files.tables.contents import Kind, mostly_has_digits, share_fitting
-from matheur.files.tables.roles import Match, Role, column_key
+from matheur.files.tables.roles import Choices, Match, Role, column_key
 from matheur.files.tables.search import HEADER_WITHIN, titles_of
 from matheur.files.tables.table import MOSTLY, Table
 
@@ -53,9 +52,12 @@ def reading_of(instance: object) -> Reading | None:
     return instance._reading if isinstance(instance, Tabular) else None
 
 
-def ignoring(title: str) -> str:
-    """The flag that leaves a column out, quoted so that it can be pasted into a shell."""
-    return f"--ignore{'=' if title.startswith('-') else ' '}{shlex.quote(title)}"
+def ignoring(*titles: str) -> Choices:
+    return Choices(ignore=titles)
+
+
+def choosing(role: str, title: str) -> Choices:
+    return Choices({role: title})
 
 
 class Report:
@@ -68,7 +70,31 @@ class Report:
         self.left_out: list[str] = []
         self.remarks: list[str] = []
         self.warnings: list[str] = []
+        self._doubts: dict[str, Sequence[Choices]] = {}
         self._tables: list[Table] = []
+
+    def doubt(self, cause: str, *remedies: Choices) -> None:
+        """Records what can be read in two ways. Reading goes on, and ends in one error that names every doubt.
+
+        `cause` begins with its file. Any one of the `remedies` settles it; if no flag can, `cause` says what does.
+        """
+        self._doubts[cause] = remedies
+
+    def refuse_doubts(self) -> None:
+        lines = [
+            f"{cause}; give {' or '.join(map(str, remedies))}" if remedies else cause
+            for cause, remedies in self._doubts.items()
+        ]
+        remedies = [remedy for each in self._doubts.values() for remedy in each]
+        ignore = list(dict.fromkeys(title for remedy in remedies for title in remedy.ignore))
+        columns = [f"columns={dict(remedy.columns)!r}" for remedy in remedies if remedy.columns]
+        if len(lines) > 1:
+            lines = [f"{len(lines)} things in the input are unclear:", *(f"  {line}" for line in lines)]
+            lines += [f"To leave out all that can be left out, give {ignoring(*ignore)}"] * (len(ignore) > 1)
+        if keywords := columns[:1] + [f"ignore={ignore!r}"] * bool(ignore):
+            lines.append(f"In Python, read takes such flags as {' or '.join(keywords)}")
+        if lines:
+            raise InputError("\n".join(lines))
 
     def add(self, table: Table, several: Mapping[str, Sequence[int]] | None = None, used: Sequence[int] = ()) -> None:
         """Takes a table whose roles are settled.
@@ -91,11 +117,13 @@ class Report:
         self.left_out += other.left_out
         self.remarks += other.remarks
         self.warnings += other.warnings
+        self._doubts |= other._doubts
 
     def attached_to(self, instance: T) -> T:
         """The instance, which will put the report in each of its results. The warnings are also raised now."""
         self._refuse_choices_of_nothing()
         self._add_other_sheets()
+        self.refuse_doubts()
         instance._reading = Reading(self.columns, self.left_out, self.remarks, self.warnings)
         for warning in self.warnings:
             warnings.warn(warning, TableWarning, stacklevel=4)
@@ -180,7 +208,7 @@ def _is_unreadable(table: Table, place: int) -> str:
 
 
 def advice_for(role: str, title: str) -> str:
-    return f"give --column {shlex.quote(f'{role}={title}')} to use it, or {ignoring(title)}"
+    return f"give {choosing(role, title)} to use it, or {ignoring(title)}"
 
 
 def _likeliest_first(roles: Sequence[Role], title: str) -> list[str]:

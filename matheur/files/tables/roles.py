@@ -1,6 +1,7 @@
 """Says which part a column may play, and how well a header names that part."""
 
 import re
+import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -112,6 +113,12 @@ class Choices:
                 keys.count(column_key(header)) == 1, f"the column {header!r} is given more than one role, or ignored"
             )
         return choices
+
+    def __str__(self) -> str:
+        """As flags, quoted so that they can be pasted into a shell."""
+        flags = [f"--column {shlex.quote(f'{role}={header}')}" for role, header in self.columns.items()]
+        flags += [f"--ignore{'=' if header.startswith('-') else ' '}{shlex.quote(header)}" for header in self.ignore]
+        return " ".join(flags)
 
     def without(self, *roles: str) -> "Choices":
         return Choices({role: header for role, header in self.columns.items() if role not in roles}, self.ignore)
