@@ -6,8 +6,6 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
@@ -17,7 +15,7 @@ from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.text import PathLike, encoded, naming, read_text
 from matheur.files.tokens import Tokens, chosen_index
-from matheur.files.tsplib import LAYOUTS, explicit_matrix
+from matheur.files.tsplib import LAYOUTS, explicit_matrix, in_degrees
 from matheur.pmedian.instance import DISTANCES, Instance
 from matheur.pmedian.library import MOST_NODES, read_library, rows_by_node
 from matheur.pmedian.request import Request
@@ -107,9 +105,8 @@ class _Tsplib:
         if kind == "EXPLICIT":
             request.refuse_rounding()
             return Instance(data, **rules)
-        if kind == "GEO":  # degrees, with minutes after the point
-            data = np.trunc(data) + (data - np.trunc(data)) * 100 / 60
-        return Instance.from_points(data, geographic=kind == "GEO", distance=request.distance or "exact", **rules)
+        points = in_degrees(data) if kind == "GEO" else data
+        return Instance.from_points(points, geographic=kind == "GEO", distance=request.distance or "exact", **rules)
 
     def _by_node(self, key: str, size: int, width: int) -> Array:
         tokens = self._tokens(key)

@@ -104,7 +104,7 @@ class Routing(Problem[Instance, Solution]):
 
     def remarks(self, instance: Instance) -> list[str]:
         by_points = distance_rule(instance.geographic, instance.distance)
-        remarks = [by_points if instance.distances is None else "distances are as the matrix gives them"]
+        remarks = [by_points if instance.distances is None else "distances are as the input gives them"]
         if instance.fewest_vehicles:
             base = "cost" if instance.has_fleet_rules else "distance"
             remarks.append(f"the objective is the {base} plus {instance.vehicle_cost:,.0f} for each vehicle")

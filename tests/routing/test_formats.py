@@ -77,7 +77,7 @@ def test_or_library_files_hold_the_cmt_instances(data, number):
         ("3 6 8", "2 6 8", "line 9.*own number"),
         ("3 6 8", "3 six 8", "line 9.*six"),
         ("CAPACITY : 5", "CAPACITY : five", "line 5"),
-        ("EUC_2D", "GEO", "not GEO"),
+        ("EUC_2D", "XRAY1", "not XRAY1"),
     ],
 )
 def test_a_fault_is_named_with_its_line(tmp_path, old, new, cause):

@@ -63,7 +63,7 @@ def read(
         fields, report = read_tables(sources, given, choices)
     else:
         with naming(source_name(sources.stops)):
-            fields = _read_fields(sources.stops)
+            fields = _read_fields(sources.stops, has_rule=distance is not None)
         fields, report = read_beside(fields, sources, given, choices)
     with naming(source_name(sources.stops)):
         instance = Instance(**_overruled(fields, given, open))
@@ -82,10 +82,10 @@ def _overruled(fields: Fields, given: Fields, is_open: bool) -> Fields:
     return fields | given
 
 
-def _read_fields(path: PathLike) -> Fields:
+def _read_fields(path: PathLike, has_rule: bool) -> Fields:
     text = re.sub(r"(?m)^[ \t]*#.*$", "", read_text(path).replace("\u00a0", " "))
     if HEADING.search(text):
-        return vrplib_fields(path, text)
+        return vrplib_fields(path, text, has_rule)
     if header := re.search(r"(?im)^[ \t]*CUST\s+NO.*$", text):
         return solomon_fields(path, text, header.end())
     if re.match(r"\s*\d", text):

@@ -12,19 +12,21 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.files.text import PathLike
 from matheur.files.tokens import Tokens
-from matheur.files.tsplib import LAYOUTS, explicit_matrix
+from matheur.files.tsplib import LAYOUTS, att_matrix, explicit_matrix, geo_matrix, in_degrees
 from matheur.routing.formats.plain_files import numbered_rows
 from matheur.routing.formats.vrplib_sections import OF_STOPS, OF_VEHICLES, Section, keys_of, sections_of
 from matheur.routing.tables.sources import Fields
 from matheur.routing.vehicle import Vehicle
 
-_ROUNDINGS = {"EUC_2D": None, "FLOOR_2D": "floor", "CEIL_2D": "ceil"}
+_ROUNDINGS = {"EUC_2D": None, "FLOOR_2D": "floor", "CEIL_2D": "ceil", "ATT": None, "GEO": None}
+_MATRICES = {"ATT": att_matrix, "GEO": geo_matrix}
 # How the sets of each TYPE are published.
 _USUAL_ROUNDINGS = {"HFVRP|MDVRPTW|SDVRPTW": "thousandth", "PCVRPTW|MTVRPTWR?": "tenth", "VRPB|A?TSP": "round"}
 _PLAIN = ("CAPACITY", "VEHICLES_MAX_DURATION")  # keys that need no list of vehicles
 
 
-def vrplib_fields(path: PathLike, text: str) -> Fields:
+def vrplib_fields(path: PathLike, text: str, has_rule: bool) -> Fields:
+    """With `has_rule`, the user's distance rule takes the place of the file's."""
     keys = keys_of(path, text)
     size, kind = keys.get("DIMENSION"), keys.get("TYPE", "")
     if not size:
@@ -59,7 +61,12 @@ def vrplib_fields(path: PathLike, text: str) -> Fields:
     }
     if fleet := _fleet(path, keys, sections, np.argsort(order), base, len(depots)):
         fields |= {"fleet": fleet, "vehicles": None}
-    return fields | _roads(path, keys, sections, order)
+    fields |= _roads(path, keys, sections, order)
+    if keys["EDGE_WEIGHT_TYPE"] == "GEO":
+        fields |= {"points": in_degrees(tables["NODE_COORD"]), "geographic": True}
+    if keys["EDGE_WEIGHT_TYPE"] in _MATRICES and not has_rule:
+        fields |= {"distances": _MATRICES[keys["EDGE_WEIGHT_TYPE"]](fields["points"]), "distance": "exact"}
+    return fields
 
 
 def _check_parts(path: PathLike, keys: Fields, sections: dict[str, Section]) -> None:
