@@ -180,11 +180,9 @@ class RowReader:
         draft.row_upper.append(math.inf if ">" in relation else side)
 
     def _flush(self) -> None:
-        column_of, names = self._draft.column_of, list(map(itemgetter(1), self._terms))
-        for name in dict.fromkeys(names):
-            column_of.setdefault(name, len(column_of))
-        columns = np.fromiter(map(column_of.__getitem__, names), np.int32, len(names))
-        values = np.fromiter(map(self._values.__getitem__, map(itemgetter(0), self._terms)), float, len(names))
+        column_of, terms = self._draft.column_of, self._terms
+        columns = np.array([column_of.setdefault(name, len(column_of)) for _, name in terms], np.int32)
+        values = np.fromiter(map(self._values.__getitem__, map(itemgetter(0), terms)), float, len(terms))
         self._draft.entries.append((np.repeat(np.array(self._rows, np.int32), self._counts), columns, values))
         self._terms, self._rows, self._counts = [], [], []
         self._values.clear()
