@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from matheur.core.errors import InputError, require
-from matheur.files.text import PathLike, extension, read_text, write_atomically
+from matheur.files.text import PathLike, extension, text_and_encoding, write_atomically
 from matheur.files.workbooks import visible_sheets
 
 _WORKBOOKS = (".xlsx", ".xlsm")
@@ -26,6 +26,7 @@ class Grid(NamedTuple):
     delimiter: str = ""
     sheet: str = ""
     formulas: Callable[[], dict[tuple[int, int], str]] = dict  # such as "=SUM(B2:B4)", by row number and column from 0
+    encoding: str = ""  # of a text file
 
 
 def cell_text(cell: Any) -> str:
@@ -61,8 +62,8 @@ def grids(source: Any) -> list[Grid]:
     if is_workbook(source):
         sheets = visible_sheets(source)
         return [Grid(f"{source}, sheet {each.title!r}", each.rows, "", each.title, each.formulas) for each in sheets]
-    text = read_text(source)
-    return [Grid(str(source), partial(_text_rows, source, text, delimiter), delimiter) for delimiter in ",;\t|"]
+    text, encoding = text_and_encoding(source)
+    return [Grid(str(source), partial(_text_rows, source, text, mark), mark, encoding=encoding) for mark in ",;\t|"]
 
 
 def _frame_rows(frame: Any) -> Iterator[tuple[int, Sequence[Any]]]:

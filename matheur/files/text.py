@@ -1,6 +1,5 @@
 """Opens, unpacks, decodes and writes files."""
 
-import codecs
 import gzip
 import os
 import re
@@ -16,16 +15,14 @@ from matheur.core.errors import InputError, require
 from matheur.files import inputs, writing
 
 PathLike: TypeAlias = str | os.PathLike[str]
-_MARKS = [
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+_MARKED = ("utf-8-sig", "utf-16", "utf-32")  # told by a byte-order mark
+_ENCODINGS = (*_MARKED, "ascii", "utf-8", "utf-16-le", "utf-16-be", "cp1252")
+_EAST_ASIAN = ("gb18030", "cp932")  # GBK and Shift-JIS
+# Four bytes beyond ASCII, not all of them Latin letters. Offered those two for any file, chardet garbles O’Neil.
+_EAST_ASIAN_WORD = re.compile(rb"(?![\xc0-\xff]{4})[\x80-\xff]{4}")
+_SAMPLE = 1 << 18  # the bytes by which chardet ranks code pages
 _USUAL_ENCODINGS = "cp1251, gbk, shift_jis, big5 or euc_kr"
 _ADVICE = f"save the file as UTF-8, or name its code page with --encoding, such as {_USUAL_ENCODINGS}"
-_GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[ÂÃ][\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ˜™š›œžŸ]|â€|[ƒ‚†‡ˆ‹›˜¤¦¨¬¯¶¸][^\x00-\x7f]")
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,8 @@ class _Encoded:
     """A path that knows its file's encoding, so that every reader that it is handed to decodes alike."""
 
     path: PathLike
-    encodings: tuple[str, ...]  # to try in turn
+    encoding: str
+    overruled_by: tuple[str, ...]  # encodings that count for more, if the file is found to be in one
 
     def __fspath__(self) -> str:
         return os.fspath(self.path)
@@ -45,7 +43,7 @@ class _Encoded:
 def encoded(source: Any, encoding: str | None, *, may_be_ours: bool = False) -> Any:
     """A path that `read_text` decodes as `encoding`. Anything but a path comes back as it is.
 
-    A file that `may_be_ours` is first tried as UTF-8, in which we write.
+    A byte-order mark overrules it, and so does UTF-8, in which we write, in a file that `may_be_ours`.
     """
     if encoding is None:
         return source
@@ -53,8 +51,8 @@ def encoded(source: Any, encoding: str | None, *, may_be_ours: bool = False) -> 
         "a".encode(encoding)
     except (LookupError, TypeError, ValueError):
         raise InputError(f"unknown encoding {encoding!r}; give one such as {_USUAL_ENCODINGS}") from None
-    encodings = ("utf-8", encoding) if may_be_ours else (encoding,)
-    return _Encoded(source, encodings) if isinstance(source, str | os.PathLike) else source
+    overruled_by = (*_MARKED, "utf-8") if may_be_ours else _MARKED
+    return _Encoded(source, encoding, overruled_by) if isinstance(source, str | os.PathLike) else source
 
 
 @contextmanager
@@ -105,38 +103,25 @@ def read_bytes(path: PathLike, limit: int = limits.TEXT_BYTES) -> bytes:
 
 
 def read_text(path: PathLike, limit: int = limits.TEXT_BYTES) -> str:
-    """The file's text with plain line ends, packed or not.
+    """The file's text with plain line ends, packed or not."""
+    return text_and_encoding(path, limit)[0]
 
-    A byte-order mark decides the encoding; then the one that the path was `encoded` with; then UTF-8 or Windows-1252.
-    """
+
+def text_and_encoding(path: PathLike, limit: int = limits.TEXT_BYTES) -> tuple[str, str]:
+    """As `read_text`, with the encoding that was detected or that the path was `encoded` with."""
+    import chardet
+
     data = read_bytes(path, limit)
-    known = [name for mark, name in _MARKS if data.startswith(mark)][:1] or getattr(path, "encodings", [])
-    if not known and b"\0" in data[:64]:
-        known = ["utf-16-le" if data[1:64:2].count(0) > data[:64:2].count(0) else "utf-16-be"]
-    place = str(path)
-    for attempt in known or ["utf-8", "cp1252"]:
-        try:
-            text = data.decode(attempt)
-        except UnicodeError as error:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            place = f"{path}, line {line}"
-            continue
-        if "\0" not in text:
-            text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-            if attempt == "cp1252" and not known:
-                _refuse_other_code_pages(path, text)
-            return text
-    raise InputError(f"{place}: this is not text in {' or '.join(known) or 'UTF-8, UTF-16 or Windows-1252'}; {_ADVICE}")
-
-
-def _refuse_other_code_pages(path: PathLike, text: str) -> None:
-    """Nearly any bytes decode as Windows-1252, but those of another script, or of UTF-8, leave telltale runs."""
-    if garbled := _GARBLED.search(text):
-        line = text.count("\n", 0, garbled.start()) + 1
-        raise InputError(
-            f"{path}, line {line}: the encoding is not UTF-8 throughout, and read as Windows-1252 it gives "
-            f"{garbled.group()[:20]!r}; {_ADVICE}"
-        )
+    among = _ENCODINGS + _EAST_ASIAN * bool(_EAST_ASIAN_WORD.search(data, 0, _SAMPLE))
+    found = chardet.detect(data, max_bytes=limit, include_encodings=among, compat_names=False)["encoding"] or "utf-8"
+    encoding = path.encoding if isinstance(path, _Encoded) and found not in path.overruled_by else found
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{path}, line {line}: this is not text in {encoding}; {_ADVICE}") from None
+    require("\0" not in text, f"{path}: this is not text in {encoding}; {_ADVICE}")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), encoding
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:

@@ -35,8 +35,6 @@ def test_a_choice_is_refused_for_a_file_that_is_no_table(tmp_path, capsys):
 @pytest.mark.parametrize(("name", "encoding"), [("Москва", "cp1251"), ("東京都", "shift_jis"), ("北京市", "gbk")])
 def test_another_code_page_is_read_once_it_is_named(tmp_path, capsys, name, encoding):
     table = csv_file(tmp_path, f"name,x,y / {name},0,0", encoding)
-    status, _, err = run(capsys, "pmedian", table, "-p", 1)
-    assert status == 2 and "--encoding" in err
     assert f"site {name}:" in run(capsys, "pmedian", table, "-p", 1, "--encoding", encoding)[1]
     model, solution = tmp_path / "m.lp", tmp_path / "m.sol"
     model.write_text(f"Minimize\n {name}\nSubject To\n {name} >= 2\nEnd\n", encoding)

@@ -7,7 +7,6 @@ import pytest
 from matheur import InputError, knapsack
 from matheur.files.cells import write_table
 from matheur.files.tables import read_table
-from matheur.files.text import read_text
 
 NEEDS = [("name", "x")]
 
@@ -69,15 +68,6 @@ def test_a_formula_stays_text_and_comes_back_whole(tmp_path, name):
         assert "'=1+1,-1" in (tmp_path / name).read_text()
     else:
         assert openpyxl.load_workbook(tmp_path / name).active["A2"].data_type == "s"
-
-
-@pytest.mark.parametrize(
-    "content", ["name\nМосква\n".encode("cp1251"), "name\nSão\n".encode() + "Zoë\n".encode("cp1252")]
-)
-def test_another_code_page_is_refused_by_its_line(tmp_path, content):
-    (tmp_path / "sites.csv").write_bytes(content)
-    with pytest.raises(InputError, match=r"sites\.csv, line 2: the encoding"):
-        read_text(tmp_path / "sites.csv")
 
 
 def test_a_row_of_totals_is_not_taken_for_an_item(tmp_path):

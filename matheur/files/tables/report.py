@@ -102,6 +102,7 @@ class Report:
         `several` gives the columns of roles that have many, and `used` those that were read without any role.
         """
         self._tables.append(table)
+        self.remarks += [f"{table.name}: the encoding is {table.encoding}"] * (table.encoding not in ("", "ascii"))
         self.columns |= {role.name: table.title(role.name) for role in table.roles if role.name in table}
         self.columns |= {role: list(map(table.title, places)) for role, places in (several or {}).items()}
         taken = set(used).union(*(several or {}).values())

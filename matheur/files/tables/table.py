@@ -30,6 +30,7 @@ class Table:
         self, grid: Grid, headers: list[str], lines: list[int], rows: list[Sequence[Any]], choices: Choices
     ) -> None:
         self.name, self.sheet, self._delimiter = grid.name, grid.sheet, grid.delimiter
+        self.encoding = grid.encoding
         self.headers, self.aliases = headers, headers  # as the user wrote them; and a second name for each
         self.rows, self._lines, self.choices = rows, lines, choices
         self.other_sheets: list[Grid] = []
