@@ -39,5 +39,6 @@ TABLE_FLAGS = (
         {"action": _RoleAndHeader, "dest": "columns", "metavar": "ROLE=HEADER"},
     ),
     Flag("--ignore", "leave out this column of a table; may be repeated", {"action": "append", "metavar": "HEADER"}),
+    Flag("--hidden-rows", "what to do with rows that a workbook hides or filters out", {"choices": ("use", "skip")}),
     ENCODING_FLAG,
 )

@@ -26,6 +26,7 @@ class Grid(NamedTuple):
     delimiter: str = ""
     sheet: str = ""
     formulas: Callable[[], dict[tuple[int, int], str]] = dict  # such as "=SUM(B2:B4)", by row number and column from 0
+    hidden: Callable[[], set[int]] = set  # the numbers of the rows that are hidden, by a filter or by hand
     encoding: str = ""  # of a text file
 
 
@@ -60,8 +61,10 @@ def grids(source: Any) -> list[Grid]:
     if extension(source) in (".xls", ".ods"):
         raise InputError(f"{source}: save this spreadsheet as .xlsx or .csv")
     if is_workbook(source):
-        sheets = visible_sheets(source)
-        return [Grid(f"{source}, sheet {each.title!r}", each.rows, "", each.title, each.formulas) for each in sheets]
+        return [
+            Grid(f"{source}, sheet {each.title!r}", each.rows, "", each.title, each.formulas, each.hidden)
+            for each in visible_sheets(source)
+        ]
     text, encoding = text_and_encoding(source)
     return [Grid(str(source), partial(_text_rows, source, text, mark), mark, encoding=encoding) for mark in ",;\t|"]
 

@@ -9,15 +9,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 from matheur.core import limits
 from matheur.core.errors import InputError
 from matheur.files.text import PathLike, read_bytes
 
-_FORMULA_OR_MERGE = re.compile(rb"<(?:\w+:)?(?:f|mergeCell)[\s>/]")
+# In the mode that keeps memory low, openpyxl tells of none of these.
+_FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
+_EMPTY_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?(?:/>|></)")
+_MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=.([\w:$]+)")
+_ROW = re.compile(rb"<(?:\w+:)?row(?=[\s>])(?=[^>]*\sr=.(\d+)|)(?=[^>]*\shidden=.(1|true)|)")
 _RECALCULATES = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
+
+_ZEROS = (0, datetime.time(), datetime.timedelta())
 _DURATION_DAYS = 59  # a date this soon after the workbook's epoch is a time such as 24:00
+_DIGITS = re.compile(r'0{2,}|[0#]{1,2}(\\:|":"|:)00')  # number formats that show 830 as 0830 or 8:30
+_WITH_UNIT = re.compile(r'[#0,.]+((?:\\.|"[^"]*"| )+)')
 
 
 class Uncalculated(NamedTuple):
@@ -30,15 +37,22 @@ class Uncalculated(NamedTuple):
 
     @property
     def complaint(self) -> str:
-        return f"{self} has no stored value; open the workbook in a spreadsheet program, recalculate it and save it"
+        advice = "recalculate the workbook in a spreadsheet program and save it, or type the value in"
+        return f"{self} has no stored value, or a 0 that may only stand in for one; {advice}"
+
+
+class Measured(float):
+    """A number that its format shows with a unit, as in 1.5 h."""
+
+    unit = ""
 
 
 class Sheet:
     """One visible sheet. Its cells are read at first use."""
 
-    def __init__(self, path: PathLike, archive: zipfile.ZipFile, sheet: Any, recalculates: bool) -> None:
+    def __init__(self, path: PathLike, archive: zipfile.ZipFile, sheet: Any) -> None:
         self.title: str = sheet.title
-        self._path, self._archive, self._sheet, self._recalculates = path, archive, sheet, recalculates
+        self._path, self._archive, self._sheet = path, archive, sheet
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         return enumerate(self._cells, 1)
@@ -46,58 +60,89 @@ class Sheet:
     def formulas(self) -> dict[tuple[int, int], str]:
         return self._formulas
 
+    def hidden(self) -> set[int]:
+        return {int(row or count) for count, (row, hidden) in enumerate(_ROW.findall(self._xml()), 1) if hidden}
+
+    def _xml(self) -> bytes:
+        return self._archive.read(self._sheet._worksheet_path)
+
     @cached_property
     def _formulas(self) -> dict[tuple[int, int], str]:
         import openpyxl
 
-        if not self._cells or not _FORMULA_OR_MERGE.search(self._archive.read(self._sheet._worksheet_path)):
-            return {}
         with _reading(self._path):
+            if not _FORMULA.search(self._xml()):
+                return {}
             sheet = openpyxl.load_workbook(self._archive.fp, read_only=True)[self.title]
-            sheet.reset_dimensions()
-            cells = (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f")
+            cells = (cell for row in self._rows_of(sheet) for cell in row if cell.data_type == "f")
             return {(cell.row, cell.column - 1): str(getattr(cell.value, "text", cell.value)) for cell in cells}
 
     @cached_property
     def _cells(self) -> list[list[Any]]:
         with _reading(self._path):
-            self._sheet.reset_dimensions()  # some programs write wrong ones
-            rows, count = [], 0
-            for row in self._sheet.iter_rows(values_only=True):
-                self._count(count := count + len(row) + 1)
-                rows.append([self._duration(cell) if isinstance(cell, datetime.datetime) else cell for cell in row])
-            # In the mode that keeps memory low, openpyxl tells neither of merged ranges nor of missing values.
-            xml = self._archive.read(self._sheet._worksheet_path)
-            if _FORMULA_OR_MERGE.search(xml):
-                uncalculated, merged = _formulas_and_merges(xml, self._recalculates)
-                for row, column, address in uncalculated:
-                    _put(rows[row - 1], column, column, Uncalculated(address))
-                self._fill(rows, merged, count)
+            empty_text = "" if self._formulas and _EMPTY_VALUE.search(self._xml()) else None
+            rows = [[_shown(cell, empty_text) for cell in row] for row in self._rows_of(self._sheet)]
+            self._mark_uncalculated(rows)
+            self._fill_merged(rows)
         return rows
+
+    def _rows_of(self, sheet: Any) -> Iterator[Any]:
+        sheet.reset_dimensions()  # some programs write wrong ones
+        count = 0
+        for row in sheet.iter_rows():
+            self._count(count := count + len(row) + 1)
+            yield row
 
     def _count(self, cells: int) -> None:
         limits.within(f"{self._path}, sheet {self.title!r}: cells in the table", cells, limits.TABLE_CELLS)
 
-    def _duration(self, cell: datetime.datetime) -> Any:
-        from openpyxl.utils.datetime import to_excel
+    def _mark_uncalculated(self, rows: list[list[Any]]) -> None:
+        """A library stores 0 for a formula and asks for a recalculation; LibreOffice may then save all those zeros.
 
-        days = to_excel(cell, self._sheet.parent.epoch)
-        return datetime.timedelta(seconds=round(days * 86400)) if 0 <= days <= _DURATION_DAYS else cell
+        Excel, which does calculate, leaves a calcChain.
+        """
+        from openpyxl.utils import get_column_letter
 
-    def _fill(self, rows: list[list[Any]], merged: list[str], count: int) -> None:
+        parts, values = self._archive.namelist(), [rows[row - 1][column] for row, column in self._formulas]
+        is_stale = any(_RECALCULATES.search(self._archive.read(part)) for part in parts if part.endswith("book.xml"))
+        is_stale |= all(value in (*_ZEROS, None) for value in values) and "xl/calcChain.xml" not in parts
+        for (row, column), value in zip(self._formulas, values, strict=True):
+            if value is None or (is_stale and value in _ZEROS):
+                rows[row - 1][column] = Uncalculated(f"{get_column_letter(column + 1)}{row}")
+
+    def _fill_merged(self, rows: list[list[Any]]) -> None:
         """A row with nothing of its own stays empty: it only makes the row above it taller."""
-        from openpyxl.utils.cell import range_boundaries
+        from openpyxl.utils import range_boundaries
 
         has_own = [any(cell is not None for cell in row) for row in rows]
-        width = max(map(len, rows), default=0)
-        for left, top, right, bottom in map(range_boundaries, merged):
+        width, count = max(map(len, rows), default=0), sum(map(len, rows))
+        for left, top, right, bottom in (range_boundaries(each.decode()) for each in _MERGED.findall(self._xml())):
             if top > len(rows) or left > len(rows[top - 1]):
                 continue
             value, right = rows[top - 1][left - 1], min(right, width)
             for row in range(top - 1, min(bottom, len(rows))):
                 self._count(count := count + right - left + 1)
                 if has_own[row]:
-                    _put(rows[row], left, right, value)
+                    rows[row] += [None] * (right - len(rows[row]))
+                    rows[row][left - 1 : right] = [value] * (right - left + 1)
+
+
+def _shown(cell: Any, empty_text: str | None) -> Any:
+    """The value as its number format shows it. `empty_text` is for a formula of text with nothing in it."""
+    value = cell.value
+    if isinstance(value, datetime.datetime):
+        from openpyxl.utils.datetime import to_excel
+
+        days = to_excel(value, cell.parent.parent.epoch)
+        return datetime.timedelta(seconds=round(days * 86400)) if 0 <= days <= _DURATION_DAYS else value
+    if value is None or cell.data_type != "n" or (form := cell.number_format) == "General":
+        return empty_text if value is None and cell.data_type == "str" else value
+    if isinstance(value, int) and value > 0 and (digits := _DIGITS.fullmatch(form)):
+        return f"{value // 100}:{value % 100:02}" if digits[1] else str(value).zfill(len(form))
+    if stated := _WITH_UNIT.fullmatch(form):
+        value = Measured(value)
+        value.unit = re.sub(r'[\\"]', "", stated[1])
+    return value
 
 
 def visible_sheets(path: PathLike) -> list[Sheet]:
@@ -109,42 +154,7 @@ def visible_sheets(path: PathLike) -> list[Sheet]:
         unpacked = sum(member.file_size for member in archive.infolist())
         limits.within(f"{path}: bytes in the workbook", unpacked, limits.TEXT_BYTES)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        settings = [archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml")]
-    recalculates = any(map(_RECALCULATES.search, settings))
-    return [Sheet(path, archive, sheet, recalculates) for sheet in book.worksheets if sheet.sheet_state == "visible"]
-
-
-def _put(row: list[Any], first: int, last: int, value: Any) -> None:
-    """Columns count from 1."""
-    row += [None] * (last - len(row))
-    row[first - 1 : last] = [value] * (last - first + 1)
-
-
-def _formulas_and_merges(xml: bytes, recalculates: bool) -> tuple[list[tuple[int, int, str]], list[str]]:
-    """The row, column and address of each formula without a value; and the merged ranges.
-
-    XlsxWriter stores 0 for every formula and asks for a recalculation, so zeros throughout are no values either.
-    """
-    from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
-
-    missing, zeros, merged, formulas, row = [], [], [], 0, 0
-    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        tag = element.tag.rpartition("}")[2]
-        if tag == "mergeCell":
-            merged.append(element.attrib["ref"])
-        elif tag == "row":
-            row, column = int(float(element.get("r", row + 1))), 0
-            for cell in element.iterfind("{*}c"):
-                column = coordinate_to_tuple(cell.attrib["r"])[1] if "r" in cell.attrib else column + 1
-                if cell.find("{*}f") is not None:
-                    formulas += 1
-                    value, place = cell.findtext("{*}v"), (row, column, f"{get_column_letter(column)}{row}")
-                    if not value and (value is None or cell.get("t") != "str") and cell.find("{*}is") is None:
-                        missing.append(place)
-                    elif value == "0":
-                        zeros.append(place)
-            element.clear()
-    return missing + zeros * (recalculates and len(missing) + len(zeros) == formulas), merged
+    return [Sheet(path, archive, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
 @contextmanager

@@ -25,13 +25,15 @@ def read(
     maximize: bool = False,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
+    hidden_rows: str | None = None,
     encoding: str | None = None,
 ) -> Instance:
     """An OR-Library file, a CSV file, a workbook or a DataFrame. `index` picks one of a file's instances, from 0.
 
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES)
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows)
     if index is not None:
         check_range("index", index, 0, whole=True)
     name = source_name(source)

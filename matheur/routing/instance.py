@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import inspect
 import math
 from collections.abc import Iterable
@@ -28,7 +29,7 @@ class Instance(Roads, Tabular):
     unless `travel_times` is given. An infinite entry in either matrix is a road that does not exist.
     `windows` has a row (opens, closes) for each stop: service starts inside it, and with `finish_in_window` also ends
     there. `max_duration` counts driving, service and waiting, for a vehicle that leaves as late as helps. With
-    `clock_times`, times are minutes after midnight and are shown as 08:30.
+    `clock_times`, times are minutes after midnight and are shown as 08:30. `origin` is that midnight's date, if known.
 
     `fleet` lists the types of vehicle; `capacity` and `max_duration` hold for those that state none, and `vehicles`
     limits the routes of all types together. The stops in `depots`, and those that a vehicle names as such, are depots.
@@ -37,6 +38,8 @@ class Instance(Roads, Tabular):
     A customer's goods leave a depot no sooner than its time in `releases`. A customer with a prize above 0 may be
     left out, at the cost of that prize.
     """
+
+    origin: datetime.datetime | None = None  # which an older pickle lacks
 
     def __init__(
         self,
@@ -57,6 +60,7 @@ class Instance(Roads, Tabular):
         fewest_vehicles: bool = False,
         labels: Iterable[object] | None = None,
         clock_times: bool = False,
+        origin: datetime.datetime | None = None,
         fleet: Iterable[Vehicle] | None = None,
         depots: Iterable[Place] = (),
         pickups: ArrayLike | None = None,
@@ -81,7 +85,8 @@ class Instance(Roads, Tabular):
         self._take_times(service, windows, releases)
         self.prizes = self._for_customers("prizes", amounts("prizes", _or_zeros(prizes, size), ["stop"]), "prize")
         self.finish_in_window, self.fewest_vehicles = bool(finish_in_window), bool(fewest_vehicles)
-        self.clock_times = bool(clock_times)
+        require(isinstance(origin, datetime.datetime | None), f"origin must be a datetime, not {origin!r}")
+        self.clock_times, self.origin = bool(clock_times), origin
         self.types = types_of(self.vehicle_types, self.is_depot, self.deliveries.shape[1], self._locate)
 
     def __setstate__(self, state: dict[str, Any]) -> None:

@@ -209,7 +209,6 @@ def test_a_customer_that_may_be_a_depot_is_warned_of(read, text):
         ("Time window", "mornings from 8", "may give window, but was left out"),
         ("opens,Window", "5,8-9", "'Window' holds times"),
         ("service,Unloading time", "5,9", "'Unloading time' was left out, since 'service' gives service"),
-        ("opens,closes", "46146.25,46146.5", "look like a spreadsheet's dates"),
     ],
 )
 def test_a_column_that_may_mean_something_else_is_warned_of(read, headers, cells, warning):

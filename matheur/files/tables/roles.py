@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -92,10 +92,12 @@ class Choices:
 
     columns: Mapping[str, str] = field(default_factory=dict)
     ignore: Sequence[str] = ()
+    hidden_rows: str | None = None  # "use" or "skip"
 
     @classmethod
-    def of(cls, columns: Any, ignore: Any, roles: Iterable[Role]) -> "Choices":
-        """Checks a reader's keywords `columns` and `ignore`."""
+    def of(cls, columns: Any, ignore: Any, roles: Iterable[Role], hidden_rows: Any = None) -> "Choices":
+        """Checks a reader's keywords `columns`, `ignore` and `hidden_rows`."""
+        require(hidden_rows in (None, "use", "skip"), f"hidden_rows must be 'use' or 'skip', not {hidden_rows!r}")
         require(columns is None or isinstance(columns, Mapping), f"columns must map roles to headers, not {columns!r}")
         ignore = [] if ignore is None else [ignore] if isinstance(ignore, str) else ignore
         require(isinstance(ignore, Iterable), f"ignore must be a list of headers, not {ignore!r}")
@@ -106,7 +108,7 @@ class Choices:
                 raise unknown_name("role", given, dict.fromkeys(role.name for role in roles))
             require(min(named)[1] not in chosen, f"the role {min(named)[1]} is given two columns")
             chosen[min(named)[1]] = cell_text(header)
-        choices = cls(chosen, [cell_text(header) for header in ignore])
+        choices = cls(chosen, [cell_text(header) for header in ignore], hidden_rows)
         keys = [column_key(header) for header in (*chosen.values(), *dict.fromkeys(choices.ignore))]
         for header in chosen.values():
             require(
@@ -121,7 +123,7 @@ class Choices:
         return " ".join(flags)
 
     def without(self, *roles: str) -> "Choices":
-        return Choices({role: header for role, header in self.columns.items() if role not in roles}, self.ignore)
+        return replace(self, columns={role: header for role, header in self.columns.items() if role not in roles})
 
     def refuse_for_other_files(self) -> None:
         require(not self.columns and not self.ignore, "--column and --ignore apply to tables, and this file is none")

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from matheur.core import limits
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, cell_text, grids, source_name
 from matheur.files.tables.contents import Kind, share_fitting
 from matheur.files.tables.roles import Choices, Match, Role
@@ -119,10 +119,15 @@ def _has_needs(needs: Needs, roles: Sequence[Role], choices: Choices, loosest: M
 
 def _table(grid: Grid, titles: list[str], rows: Iterable[tuple[int, Sequence[Any]]], choices: Choices) -> Table:
     lines, body, cells = [], [], 0
+    hidden = set() if choices.hidden_rows == "use" else grid.hidden()
     for line, row in rows:
         cells += len(row) + 1
         limits.within(f"{grid.name}: cells in the table", cells, limits.TABLE_CELLS)
         if not any(map(cell_text, row)):
+            continue
+        if line in hidden:
+            advice = "give --hidden-rows use or --hidden-rows skip (hidden_rows= in Python)"
+            require(choices.hidden_rows, f"{grid.name}: row {line} is hidden, by a filter or by hand; {advice}")
             continue
         if grid.delimiter and any(map(cell_text, row[len(titles) :])):
             cause = f"there are {len(row)} cells under {len(titles)} headers; quote cells that hold {grid.delimiter!r}"

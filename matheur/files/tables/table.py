@@ -16,7 +16,7 @@ from matheur.files.tables import times
 from matheur.files.tables.contents import FLAGS, Kind, share_fitting
 from matheur.files.tables.roles import Choices, Match, Role
 from matheur.files.tables.units import size_of, unit_factor
-from matheur.files.workbooks import Uncalculated
+from matheur.files.workbooks import Measured, Uncalculated
 
 Column = str | int  # a role, or a position from 0
 TOTALS = ("total", "totals", "grand total", "sum")
@@ -225,7 +225,8 @@ class Table:
                     raise ValueError(f"the header says mm:ss, but the cell holds {minutes / 60:.3g} hours")
                 return minutes / 60 if "mm:ss" in form and isinstance(cell, str) else minutes
             value = self.number(cell)
-            return value // 100 * 60 + value % 100 if "hhmm" in form else value * unit
+            shown = size_of(cell.unit, "time") if isinstance(cell, Measured) else None
+            return value // 100 * 60 + value % 100 if "hhmm" in form else value * (shown or unit)
 
         return read
 

@@ -14,8 +14,9 @@ from matheur.files.cells import cell_text
 from matheur.files.tables import times
 from matheur.files.tables.table import Table
 
-_DAY = 1440
+DAY = 1440
 _SERIAL_DAYS = (36526, 73050)  # the years 2000 to 2099, as a spreadsheet counts
+_LONGEST_PLAN = 366  # days
 _CLOCK_HEADER = re.compile(r"h\.mm|24 ?-?h|(opening|business|receiving|delivery)[ _]hours$", re.IGNORECASE)
 _SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)  # a spreadsheet's 24:00 reaches pandas as the next midnight
 
@@ -24,7 +25,6 @@ class Windows(NamedTuple):
     minutes: Array  # a row (opens, closes) for each row of the table
     clock: bool  # whether they were given as times of day
     notes: list[str]
-    warnings: list[str]
     origin: datetime.datetime | None  # the moment from which minutes count, if there are dates
 
 
@@ -58,18 +58,40 @@ def read_windows(
             raise table.error(row, str(error), role) from None
         if not math.isfinite(value):
             raise table.error(row, f"{cell} is not finite", role)
-        if (has_clock or dated or clock) and times.clock_minutes(cell) is None and not table.unit(role, "time"):
+        if (has_clock or dated or clock) and _is_bare(cell) and not table.unit(role, "time"):
             cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
             raise table.error(row, cause, role)
+    _refuse_days(table, undated, minutes)
     notes, origin = _add_dated(table, dated, undated, minutes, origin) if dated else ([], origin)
-    return Windows(minutes, has_clock or bool(dated), notes, _doubts(table, minutes) if undated else [], origin)
+    return Windows(minutes, has_clock or bool(dated), notes, origin)
 
 
-def _doubts(table: Table, minutes: Array) -> list[str]:
-    given = minutes[(minutes > 0) & (minutes < math.inf)]
-    if len(given) and (given % 1).any() and _SERIAL_DAYS[0] <= given.min() <= given.max() <= _SERIAL_DAYS[1]:
-        return [f"{table.name}: the windows are read as minutes, but look like a spreadsheet's dates; format them so"]
-    return []
+def refuse_day_fractions(table: Table, *roles: str) -> None:
+    """For durations beside clock times, where 0.0104 is more likely a quarter of an hour than under a second."""
+    for role in roles:
+        minutes = table.numbers(role, default=0, clock=True)
+        if 0 < minutes.max() < 1:
+            _refuse_days(table, _ends(table, [role]), np.column_stack([minutes]), "duration")
+
+
+def _refuse_days(table: Table, ends: list[_End], minutes: Array, kind: str = "time of day") -> None:
+    """Without its format, a spreadsheet's 9:00 is 0.375, and with a date it is 46000.375."""
+    bare = {role for role in {end.role for end in ends} if not table.unit(role, "time")}
+    plain = [end for end in ends if end.role in bare and minutes[end.row, end.side] > 0 and _is_bare(end.cell)]
+    values = np.array([minutes[end.row, end.side] for end in plain])
+    are_dates = (_SERIAL_DAYS[0] <= values) & (values <= _SERIAL_DAYS[1])
+    # Seconds after midnight can be as large, but they are whole and lie far apart.
+    if are_dates.any() and not (values % 1).any() and np.ptp(values[are_dates]) > _LONGEST_PLAN:
+        return
+    for suspects, noun in ((are_dates, "date"), ((values < 2) & (values % 1 > 0), kind)):
+        if suspects.any() and 2 * (suspects | (values == 1)).sum() >= len(values):
+            row, _, role, cell = plain[suspects.argmax()]
+            advice = f"format or write it as a {noun}, or add its unit to the header, as (days) or (min)"
+            raise table.error(row, f"{cell_text(cell)} may be minutes or a spreadsheet's {noun}; {advice}", role)
+
+
+def _is_bare(cell: Any) -> bool:
+    return times.clock_minutes(cell) is None and not getattr(cell, "unit", "")
 
 
 def _with_colons(table: Table, ends: list[_End]) -> list[_End]:
@@ -132,7 +154,7 @@ def _add_dated(
     origin = _SPREADSHEET_EPOCH if are_late_hours else given or midnight
     for end, moment in zip(dated, moments, strict=True):
         minutes[end.row, end.side] = (moment - origin).total_seconds() / 60
-        if undated and not are_late_hours and minutes[end.row, end.side] > _DAY:
+        if undated and not are_late_hours and minutes[end.row, end.side] > DAY:
             cause = f"the windows cover several days, so {cell_text(undated[0].cell)!r} needs a date"
             raise table.error(undated[0].row, cause, undated[0].role)
     closing = "; a window that closes on a date with no time lasts through that day" * any(lasts)

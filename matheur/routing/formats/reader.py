@@ -35,6 +35,7 @@ def read(
     fewest_vehicles: bool = False,
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
+    hidden_rows: str | None = None,
     encoding: str | None = None,
     fleet: Any = None,
     matrix: Any = None,
@@ -48,8 +49,9 @@ def read(
     `fleet`, `matrix` and `times` are tables of the vehicles, the road distances and the travel times; `fleet` may also
     be a list of `Vehicle`s.
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES))
+    choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES), hidden_rows)
     sources = Sources(*(encoded(each, encoding) for each in (source, fleet, matrix, times)))
     flags = {"distance": distance, "capacity": capacity, "vehicles": vehicles, "max_duration": max_duration}
     given: Fields = {name: value for name, value in flags.items() if value is not None}

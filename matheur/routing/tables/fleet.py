@@ -21,8 +21,9 @@ from matheur.files.tables.report import advice_for
 from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
 from matheur.files.tables.units import words_of
-from matheur.files.tables.windows import read_windows
+from matheur.files.tables.windows import Windows, read_windows
 from matheur.routing.tables.loads import names_a_load
+from matheur.routing.tables.nights import overnight
 from matheur.routing.tables.roles import FLEET_ROLES
 from matheur.routing.vehicle import Vehicle
 
@@ -157,7 +158,7 @@ def read_fleet(
 ) -> list[Vehicle]:
     """`stops` are the names of the depots and then the customers, and `capacities` has a row for each type."""
     positions = {name: stop for stop, name in enumerate(stops)}
-    shifts = read_windows(table, _SHIFT_ROLES, units.origin, clock=units.clock)
+    shifts = shifts_in(table, units)
     if shifts.origin != units.origin:
         raise InputError(f"{table.name}: the shifts have dates, but the stops' windows have none; give times of day")
     if depots > 1 and "start_depot" not in table:
@@ -165,6 +166,7 @@ def read_fleet(
             f"{table.name}: there are {depots} depots, so a column 'start' must say where each type starts"
         )
     has_shifts = any(role in table for role in _SHIFT_ROLES)
+    hours = overnight(shifts.minutes) if shifts.clock else shifts.minutes
     per_length = _length(table, "distance_cost", units)
     columns = {
         "name": type_names(table),
@@ -175,7 +177,7 @@ def read_fleet(
         "fixed_cost": _costs(table, "fixed_cost", 0).tolist(),
         "distance_cost": (_costs(table, "distance_cost", 1) / per_length).tolist(),
         "time_cost": (_costs(table, "time_cost", 0) / _minutes_paid(table)).tolist(),
-        "shift": shifts.minutes.tolist() if has_shifts else [None] * len(table),
+        "shift": hours.tolist() if has_shifts else [None] * len(table),
         "max_duration": _optional(limits_in(table, "max_duration", clock=True)),
         "max_distance": _optional(limits_in(table, "max_distance") * _length(table, "max_distance", units)),
         "allowed": [
@@ -190,6 +192,10 @@ def read_fleet(
         except InputError as error:
             raise table.error(row, str(error)) from None
     return fleet
+
+
+def shifts_in(table: Table, units: Units) -> Windows:
+    return read_windows(table, _SHIFT_ROLES, units.origin, clock=units.clock)
 
 
 def limits_in(table: Table, column: Column, *, clock: bool = False) -> Array:

@@ -1,11 +1,13 @@
 """Writes and reads a schedule as a table."""
 
-from collections.abc import Sequence
+import datetime
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from matheur.files.tables import Kind, Role, read_table
+from matheur.files.tables.windows import DAY
 from matheur.files.text import PathLike
 from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution, Visit
@@ -24,7 +26,7 @@ _ROLES = (
 def solution_rows(solution: Solution) -> list[Sequence[Any]]:
     """With a fleet's rules, each row also has the vehicle's type and what it does, and those left out come last."""
     instance = solution.instance
-    time, is_fleet = _clock_time if instance.clock_times else _figure, instance.has_fleet_rules
+    time, is_fleet = _time_format(solution), instance.has_fleet_rules
     loads = [f"load {instance.dimension_name(each)}".strip() for each in range(instance.deliveries.shape[1])]
     header = ["vehicle", "order", "name", "arrival", "wait", "start", "departure", *loads, "distance"]
     rows: list[Sequence[Any]] = [(*header, *["type", "action"] * is_fleet)]
@@ -48,8 +50,14 @@ def _figure(value: float) -> float:
     return round(value, 3)
 
 
-def _clock_time(minutes: float) -> str:
-    return "{:02d}:{:02d}".format(*divmod(round(minutes), 60))
+def _time_format(solution: Solution) -> Callable[[float], str | float]:
+    """Times have dates if the input's had, and the plan goes past the first midnight."""
+    origin = solution.instance.origin
+    if origin and any(round(schedule[-1].departure) >= DAY for schedule in solution.schedules):
+        return lambda minutes: f"{origin + datetime.timedelta(minutes=round(minutes)):%Y-%m-%d %H:%M}"
+    if solution.instance.clock_times:
+        return lambda minutes: "{:02d}:{:02d}".format(*divmod(round(minutes), 60))
+    return _figure
 
 
 def schedule_text(solution: Solution) -> str:

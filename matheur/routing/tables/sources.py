@@ -17,6 +17,7 @@ from matheur.routing.tables import fleet as fleets
 from matheur.routing.tables import stops as stop_tables
 from matheur.routing.tables.depot import depots_first
 from matheur.routing.tables.loads import Dimension, dimensions_of, names_a_load
+from matheur.routing.tables.nights import windows_by_night
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads, read_roads, road_table
 from matheur.routing.tables.roles import DISTANCE_SHEET, FLEET_ROLES, FLEET_SHEET, TIME_SHEET
 from matheur.routing.tables.stops import Fields
@@ -68,6 +69,9 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     if fleet is not None or listed:
         aliases = fleets.aliases_of(fleet) if fleet else [{each.name or ""} for each in listed]
         fields["fleet"] = _restricted(table, fields["fleet"], aliases, depots, report)
+    if units.clock:
+        shifts = np.empty((0, 2)) if fleet is None else fleets.shifts_in(fleet, units).minutes
+        fields["windows"] = windows_by_night(table, fields, shifts)
     stop_tables.check_rules(table, fleet, fields, given, report)
     _report_loads(report, table, fleet, dimensions)
     report.extend(aside_report)

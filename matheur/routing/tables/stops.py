@@ -18,7 +18,7 @@ from matheur.files.tables.search import Needs, no_header
 from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.times import is_dated
 from matheur.files.tables.units import words_of
-from matheur.files.tables.windows import read_windows
+from matheur.files.tables.windows import read_windows, refuse_day_fractions
 from matheur.routing.tables.fleet import Units
 from matheur.routing.tables.loads import Dimension, of_customers, read_loads
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads
@@ -129,7 +129,6 @@ def read_stops(
     if releases.origin != windows.origin:
         raise InputError(f"{table.name}: the release times have dates, but the windows have none; give times of day")
     report.remarks += windows.notes
-    report.warnings += windows.warnings
     fields |= {
         "labels": table.texts("name", distinct=True),
         "depots": range(depots),
@@ -138,9 +137,12 @@ def read_stops(
         "releases": releases.minutes[:, 0].clip(0),
         "prizes": of_customers(table, "prize", depots, "prize", 0),
         "clock_times": windows.clock or releases.clock,
+        "origin": windows.origin,
         "capacity": _setting(table, "capacity", table.factor("capacity", "demand")),
         "max_duration": _setting(table, "max_duration"),
     }
+    if windows.clock:
+        refuse_day_fractions(table, "service", "max_duration")
     if TIME in roads and "speed" in table:
         table.drop_roles("speed")
     fields |= read_loads(table, depots, dimensions, report) | _vehicles(table, depots) | speed_in(table, length)
