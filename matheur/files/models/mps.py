@@ -85,7 +85,7 @@ class _Reader:
 
     def _read_rows(self) -> Array:
         """Returns the letter of each constraint."""
-        kinds, free_row = [], OBJECTIVE
+        kinds, free_row = list[str](), OBJECTIVE
         for section in self._named("ROWS", "LAZYCONS"):
             for line, (kind, name) in section.lines():
                 if name in self._row_of:
@@ -138,7 +138,7 @@ class _Reader:
 
     def _pairs(self, words: Words, skipped: int | Array) -> tuple[Array, Array, Array]:
         """The rows and values that follow so many words of each line, and the line that each stands on, from 0."""
-        owners = np.repeat(np.arange(len(words.starts)), (words.counts - skipped) // 2)
+        owners = np.repeat(np.arange(len(words.starts)), ((words.counts - skipped) // 2).astype(np.int64))
         places = (words.starts + skipped)[owners] + 2 * (np.diff(owners, prepend=-1) == 0)
         rows = np.fromiter(map(self._row_of.get, words.words[places], repeat(_UNKNOWN)), np.int32, len(places))
         for pair in np.flatnonzero(rows == _UNKNOWN)[:1]:
@@ -156,7 +156,7 @@ class _Reader:
         before = np.concatenate(earlier)
         owners = np.append(np.repeat(columns[:1], len(before)), columns).astype(np.int64)
         places = owners * (len(self._row_of) - _UNKNOWN) + np.append(before, rows)
-        for entry in _repeats(places) - len(before):
+        for entry in (_repeats(places) - len(before)).tolist():
             if rows[entry] != _UNUSED:
                 row = next(name for name, row in self._row_of.items() if row == rows[entry])
                 raise error_at(lines[entry], f"{list(self.draft.column_of)[columns[entry]]!r} is in row {row!r} twice")
