@@ -16,11 +16,8 @@ from matheur.files import inputs, writing
 
 PathLike: TypeAlias = str | os.PathLike[str]
 _MARKED = ("utf-8-sig", "utf-16", "utf-32")  # told by a byte-order mark
+# Offered GBK and Shift-JIS too, chardet garbles Windows-1252 names such as O’Neil and Gößweinstein.
 _ENCODINGS = (*_MARKED, "ascii", "utf-8", "utf-16-le", "utf-16-be", "cp1252")
-_EAST_ASIAN = ("gb18030", "cp932")  # GBK and Shift-JIS
-# Four bytes beyond ASCII, not all of them Latin letters. Offered those two for any file, chardet garbles O’Neil.
-_EAST_ASIAN_WORD = re.compile(rb"(?![\xc0-\xff]{4})[\x80-\xff]{4}")
-_SAMPLE = 1 << 18  # the bytes by which chardet ranks code pages
 _USUAL_ENCODINGS = "cp1251, gbk, shift_jis, big5 or euc_kr"
 _ADVICE = f"save the file as UTF-8, or name its code page with --encoding, such as {_USUAL_ENCODINGS}"
 
@@ -112,9 +109,11 @@ def text_and_encoding(path: PathLike, limit: int = limits.TEXT_BYTES) -> tuple[s
     import chardet
 
     data = read_bytes(path, limit)
-    among = _ENCODINGS + _EAST_ASIAN * bool(_EAST_ASIAN_WORD.search(data, 0, _SAMPLE))
-    found = chardet.detect(data, max_bytes=limit, include_encodings=among, compat_names=False)["encoding"] or "utf-8"
-    encoding = path.encoding if isinstance(path, _Encoded) and found not in path.overruled_by else found
+    encoding = chardet.detect(data, max_bytes=limit, include_encodings=_ENCODINGS, compat_names=False)["encoding"]
+    if isinstance(path, _Encoded) and encoding not in path.overruled_by:
+        encoding = path.encoding
+    if encoding is None:
+        raise InputError(f"{path}: this is not text; {_ADVICE}")
     try:
         text = data.decode(encoding)
     except UnicodeError as error:

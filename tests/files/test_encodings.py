@@ -8,6 +8,7 @@ from tests.sheets import csv_file
 
 # In Windows-1252, most of these are also valid GBK or Shift-JIS.
 WESTERN = ["Müller", "Gößweinstein", "L’Oréal", "O’Neil", "Château-d’Œx", "CONCEIÇÃO", "äöüß", "€5", "20°C", "A–1"]
+WESTERN += ["„Öl“–Süd", "«ÉÈ»"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
@@ -21,19 +22,19 @@ def test_a_documented_encoding_reads_right(tmp_path, encoding, plain_rows):
 
 
 @pytest.mark.parametrize(
-    ("names", "encoding", "shown"),
+    ("names", "encoding", "given"),
     [
-        (("北京市", "上海", "广州"), "gbk", "gb18030"),
-        (("東京都", "大阪", "さいたま"), "shift_jis", "cp932"),
-        (("Köln", "Besançon"), "cp1252", "cp1252"),
-        (("Köln", "東京"), "utf-8", "utf-8"),
+        (("北京市", "上海", "广州"), "gbk", "gbk"),
+        (("東京都", "大阪", "さいたま"), "shift_jis", "shift_jis"),
+        (("Köln", "Besançon"), "cp1252", None),
+        (("Köln", "東京"), "utf-8", None),
     ],
 )
-def test_the_report_names_the_encoding(tmp_path, names, encoding, shown):
+def test_the_report_names_the_encoding(tmp_path, names, encoding, given):
     path = csv_file(tmp_path, " / ".join(["name,x,y", *(f"{name},{x},0" for x, name in enumerate(names))]), encoding)
-    instance = pmedian.read(path, p=1)
+    instance = pmedian.read(path, p=1, encoding=given)
     assert instance.site_labels == names
-    assert f"{path}: the encoding is {shown}" in pmedian.solve(instance).notes
+    assert f"{path}: the encoding is {encoding}" in pmedian.solve(instance).notes
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
