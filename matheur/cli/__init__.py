@@ -1,13 +1,10 @@
 """The `matheur` command."""
 
 import sys
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Sequence
 
 from matheur.cli.signals import sigterm_as_interrupt
-from matheur.core.errors import MatheurError, TableWarning
+from matheur.core.errors import MatheurError
 from matheur.core.messages import tell
 
 
@@ -23,8 +20,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from matheur.cli.parser import parser
 
             given = parser(words).parse_args(words)
-            with _plain_warnings():
-                return int(given.run(given))
+            return int(given.run(given))
     except MatheurError as error:
         tell(f"matheur: {error}")
     except MemoryError:
@@ -34,20 +30,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:  # such as a full disk
         tell(f"matheur: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
     return 2
-
-
-@contextmanager
-def _plain_warnings() -> Iterator[None]:
-    """Shows each warning about a table once, as a line of ours, whatever Python's filters say."""
-    shown, usual = set[str](), warnings.showwarning
-
-    def show(message: Warning | str, category: type[Warning], *rest: Any, **more: Any) -> None:
-        if not issubclass(category, TableWarning):
-            usual(message, category, *rest, **more)
-        elif str(message) not in shown:
-            shown.add(str(message))
-            tell(f"matheur: warning: {message}")
-
-    with warnings.catch_warnings(action="always", category=TableWarning):
-        warnings.showwarning = show
-        yield

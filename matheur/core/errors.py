@@ -24,7 +24,11 @@ class OutputError(MatheurError):
 
 
 class TableWarning(UserWarning):
-    """A table was read, but something in it that may matter was left out."""
+    """Something in a table may matter, and would be left out. It is raised as an `AmbiguousTableError`."""
+
+
+class AmbiguousTableError(InputError, TableWarning):
+    """The tables can be read in more than one way. The message names each cause, and what settles it."""
 
 
 def listing(names: Sequence[str]) -> str:

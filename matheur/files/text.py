@@ -60,7 +60,7 @@ def naming(source: object, *others: object) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(tuple(map(str, (source, *others)))):
             raise
-        raise InputError(f"{source}: {error}") from None
+        raise type(error)(f"{source}: {error}") from None
 
 
 def extension(path: PathLike) -> str:

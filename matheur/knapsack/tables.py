@@ -9,8 +9,8 @@ from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.files.cells import cell_text
 from matheur.files.tables import Choices, Kind, Role, Table, read_table
-from matheur.files.tables.contents import mostly_has_digits, share_fitting
-from matheur.files.tables.report import Report, ignoring
+from matheur.files.tables.contents import share_fitting
+from matheur.files.tables.report import Report
 from matheur.files.tables.roles import NAMING
 from matheur.files.tables.table import MOSTLY
 from matheur.files.text import PathLike, naming
@@ -27,47 +27,43 @@ _PROFIT = Role(
 )
 ROLES = (_ITEM, _PROFIT)
 _CAPACITY_ROW = Role("capacity", Kind.NUMBERS, "limit", "budget, available, maximum, max", "total resource")
+_ADVICE = " (a resource needs a header, and its capacity in the row 'capacity')"
 
 
 def read_instance(source: Any, choices: Choices) -> Instance:
     """The resources are the columns in which the row named `capacity` has a value."""
-    table, report = read_table(source, [("item", "profit")], ROLES, choices), Report()
+    table, report = read_table(source, [("item", "profit")], ROLES, choices), Report(advice=_ADVICE)
     is_limit = _capacity_row(table)
     items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
     items.refuse_totals("item")
-    resources = _resources(items, limit, report)
+    resources = [place for place in table.free_places() if _is_resource(items, limit, place)]
     require(resources, f"{table.name}: the capacity row gives no capacity")
     report.add(table, {"resources": resources})
     with naming(table.name):
         instance = Instance(
             items.numbers("profit"),
-            [items.numbers(place, negative=False) for place in resources],
-            [limit.numbers(place, negative=False)[0] for place in resources],
+            [_amounts(items, place, limit) for place in resources],
+            [_amounts(limit, place, limit)[0] for place in resources],
             items=items.texts("item"),
             resources=map(table.title, resources),
         )
     return report.attached_to(instance)
 
 
-def _resources(items: Table, limit: Table, report: Report) -> list[int]:
-    resources = []
-    for place in items.free_places():
-        title, capacity = items.title(place), cell_text(limit.raw(place)[0])
-        has_amounts = share_fitting(items.raw(place), Kind.NUMBERS) >= MOSTLY
-        if items.numbers_the_rows(place):
-            continue
-        # A misspelt capacity must not turn its column into a remark, so it counts, and is refused later.
-        if items.headers[place] and capacity and (has_amounts or limit.is_number(place)):
-            resources.append(place)
-        elif has_amounts:
-            cause = (
-                f"holds numbers and was left out, since it has no {'capacity' if items.headers[place] else 'header'}"
-            )
-            report.warnings.append(f"{items.name}: the column {title!r} {cause}; add that, or give {ignoring(title)}")
-        elif mostly_has_digits([capacity]) and mostly_has_digits(items.raw(place)):
-            cause = f"has the capacity {capacity!r}, but was left out; write plain numbers"
-            report.warnings.append(f"{items.name}: the column {title!r} {cause}, or give {ignoring(title)}")
-    return resources
+def _is_resource(items: Table, limit: Table, place: int) -> bool:
+    """A misspelt capacity must not turn its column into a remark, so it counts, and is refused later."""
+    if not items.headers[place] or items.numbers_the_rows(place) or not cell_text(limit.raw(place)[0]):
+        return False
+    return limit.is_number(place) or share_fitting(items.raw(place), Kind.TIMES) >= MOSTLY
+
+
+def _amounts(table: Table, place: int, limit: Table) -> Array:
+    """Under a capacity such as 4:00 they are minutes. A plain number there could be hours too, and is refused."""
+    clock = limit.has_clock_times(place)
+    for row, text in enumerate(table.texts(place) if clock and not table.unit(place, "time") else ()):
+        if text != "0" and not table.subset([row]).has_clock_times(place):
+            raise table.error(row, f"the capacity is a clock time, so write {text!r} as one, such as 1:30", place)
+    return table.numbers(place, negative=False, clock=clock)
 
 
 def _capacity_row(table: Table) -> Array:

@@ -51,6 +51,11 @@ class Routing(Problem[Instance, Solution]):
         Flag("--fleet", "a table with a row for each type of vehicle", {"metavar": "TABLE"}, is_file=True),
         Flag("--matrix", "a table of road distances between the stops", {"metavar": "TABLE"}, is_file=True),
         Flag("--times", "a table of travel times between the stops", {"metavar": "TABLE"}, is_file=True),
+        Flag(
+            "--depot",
+            "the name of a depot in a table of stops; may be repeated",
+            {"action": "append", "dest": "depots", "metavar": "NAME"},
+        ),
         Flag("--open", "each route ends at its last customer", {"action": "store_true"}),
         Flag("--backhauls", "each trip makes all its deliveries before its pickups", {"action": "store_true"}),
         *TABLE_FLAGS,

@@ -1,4 +1,5 @@
 import json
+import shlex
 
 import pytest
 
@@ -13,10 +14,22 @@ def run(capsys, *words):
     return status, *capsys.readouterr()
 
 
-def test_the_columns_are_printed_and_a_warning_outlasts_quiet(tmp_path, capsys):
-    status, out, err = run(capsys, "pmedian", csv_file(tmp_path, TABLE), "-p", 1, "--ignore", "PLZ")
-    assert status == 0 and "columns: name is 'name', x is 'x', y is 'y'; left out: 'Einwohner (2024)', 'PLZ'" in out
-    assert err.count("matheur: warning") == 1 and "--column 'demand=Einwohner (2024)'" in err
+def test_an_unclear_column_stops_the_command_until_a_flag_from_the_error_is_added(tmp_path, capsys):
+    command = "pmedian", csv_file(tmp_path, TABLE), "-p", 1
+    status, out, err = run(capsys, *command)
+    assert (status, out) == (2, "") and "PLZ" not in err
+    using, ignoring = map(shlex.split, err.splitlines()[0].partition("; give ")[2].split(" or "))
+    assert "site c:" in run(capsys, *command, *using)[1]
+    out = run(capsys, *command, *ignoring)[1]
+    assert (
+        "site b:" in out and "columns: name is 'name', x is 'x', y is 'y'; left out: 'Einwohner (2024)', 'PLZ'" in out
+    )
+
+
+def test_a_depot_may_be_named(tmp_path, capsys):
+    table = csv_file(tmp_path, "name,x,y / a,0,0 / Warehouse,3,4")
+    assert "give --depot Warehouse or --depot a" in run(capsys, "routing", table)[2]
+    assert "the depot is 'Warehouse'" in run(capsys, "routing", table, "--depot", "Warehouse", "--method", "savings")[1]
 
 
 def test_a_chosen_column_reaches_the_json(tmp_path, capsys):

@@ -1,13 +1,12 @@
 """Capacities, fixed costs and loads in tables, and tables of sites."""
 
 import json
-import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from matheur import InputError, TableWarning, pmedian
+from matheur import InputError, pmedian
 from matheur.cli import main
 from tests.sheets import csv_file, workbook
 
@@ -20,9 +19,7 @@ PAIRS = "customer,site,cost / a,S,1 / a,T,5 / b,S,2 / b,T,4"
 def read(tmp_path):
     def read(text, sites=None, **flags):
         beside = sites and csv_file(tmp_path, sites).rename(tmp_path / "sites.csv")
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", TableWarning)
-            return pmedian.read(csv_file(tmp_path, text), sites=beside, **flags)
+        return pmedian.read(csv_file(tmp_path, text), sites=beside, **flags)
 
     return read
 
@@ -79,7 +76,7 @@ def test_a_sheet_of_sites_is_found_and_may_be_ignored(tmp_path):
     instance = pmedian.read(path, 1, columns={"site": "Ort", "capacity": "Platz"})
     assert (instance.site_labels, instance.capacities.tolist(), instance.customers) == (("S",), [9], 3)
     assert pmedian.read(path, 1, ignore=["Depots"]).sites == 3
-    assert pmedian.read(path, 1, ignore=["Customers"]).customers == 1
+    assert pmedian.read(path, 1, ignore=["Customers", "Platz"]).customers == 1
     assert pmedian.read(workbook(tmp_path, Sites=rows(CUSTOMERS)), 1).customers == 3
 
 
@@ -91,7 +88,7 @@ def test_the_sheets_of_a_workbook_are_told_apart(tmp_path):
     assert pmedian.read(workbook(tmp_path, Schools=places, Depots=depots), 1).capacities.tolist() == [9]
     assert pmedian.read(workbook(tmp_path, Sites=rows("name,x,y / T,0,0"), Roads=rows(MATRIX)), 1).cost([0]) == 9
     for other in ({"Lager": depots}, {"Distances": rows(MATRIX)}):
-        with pytest.warns(TableWarning, match=f"{next(iter(other))}' was left out"):
+        with pytest.raises(InputError, match=f"is not read.*--ignore {next(iter(other))}"):
             pmedian.read(workbook(tmp_path, Customers=places, **other), 1)
 
 
@@ -126,17 +123,32 @@ def test_bad_tables_are_refused(read, text, sites, cause):
 @pytest.mark.parametrize(
     ("text", "sites", "doubt"),
     [
-        ("x,y,demand,Kapazität / 0,0,1,5", None, "'Kapazität' holds numbers and was left out"),
-        ("x,y,population,CAP / 0,0,1,20121", None, "'CAP' holds numbers and was left out"),
-        (CUSTOMERS, "x,y,cost per unit / 1,1,3", "'cost per unit'.* left out"),
-        (CUSTOMERS, "site,Ost,Nord,capacity / a,1,1,3", "'Ost' holds numbers and was left out"),
-        (f"{MATRIX} / Beds,1,1,1", None, "the row 'Beds' is read as a customer"),
-        ("x,y,capacity / 0,0,5", "x,y / 1,1", "'capacity' was left out, since"),
+        ("x,y,demand,Kapazität / 0,0,1,5", None, "--column 'capacity=Kapazität' or --ignore 'Kapazität'"),
+        ("x,y,population,CAP / 0,0,1,500", None, "--column capacity=CAP or --ignore CAP"),
+        (CUSTOMERS, "x,y,cost per unit / 1,1,3", "--ignore 'cost per unit'"),
+        (CUSTOMERS, "site,Ost,Nord,capacity / a,1,1,3", "--ignore Ost --ignore Nord"),
+        (f"{MATRIX} / Beds,1,1,1", None, "the row 'Beds' may be a customer.*--column 'customer=column 1'"),
+        ("x,y,capacity / 0,0,5", "x,y / 1,1", "'capacity' belongs in .*sites.csv; give --ignore customers:capacity"),
     ],
 )
-def test_a_capacity_that_is_left_out_gets_a_warning(read, text, sites, doubt):
-    with pytest.raises(TableWarning, match=doubt):
+def test_what_may_be_a_capacity_is_not_left_out(read, text, sites, doubt):
+    with pytest.raises(InputError, match=doubt):
         read(text, sites, p=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "sites"),
+    [
+        ("name,x,y,demand (t),capacity / S,0,0,1, / T,1,1,2,7", None),
+        (",S,T,demand (t) / a,1,2,3 / capacity,,7", None),
+        ("customer,site,cost,demand (t),capacity / a,S,1,2, / a,T,1,2,7", None),
+        ("x,y,demand (t) / 0,0,1", "site,x,y,capacity (kg) / S,0,0, / T,1,1,7"),
+    ],
+)
+def test_a_given_capacity_fills_blank_ones_and_says_its_unit(read, text, sites):
+    instance = read(text, sites, p=1, capacity=5000)
+    assert instance.capacities.tolist() == [5000, 5000]
+    assert "read as 5,000 tonnes, in the unit of 'demand (t)'" in str(pmedian.solve(instance))
 
 
 @pytest.mark.parametrize("name", ["out.csv", "out.xlsx", "out.json"])

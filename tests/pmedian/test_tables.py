@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from matheur import InputError, TableWarning, pmedian
+from matheur import InputError, pmedian
 from tests.sheets import csv_file, workbook
 
 PLACES = "a,0,0,1 / b,1,0,1 / c,10,0,100"
@@ -23,13 +23,9 @@ def test_a_demand_by_any_usual_header_weighs_its_place(read, header):
     assert (result.objective, result.solution.labels) == (19, ("c",))
 
 
-def test_a_postcode_is_left_out_with_a_warning_only_where_there_is_no_demand(read, recwarn):
-    assert pmedian.solve(read("name,x,y,demand,postcode / a,0,0,1,9 / b,1,0,2,8")).details["left_out"] == ["postcode"]
-    assert not recwarn
-    with pytest.warns(TableWarning, match="--column demand=postcode to use it, or --ignore postcode"):
-        result = pmedian.solve(read(f"name,x,y,postcode / {PLACES}"))
-    assert (result.objective, result.solution.labels) == (10, ("b",))
-    assert any("--ignore postcode" in note for note in result.notes)
+def test_a_postcode_is_no_demand(read):
+    result = pmedian.solve(read(f"name,x,y,postcode / {PLACES}"))
+    assert (result.objective, result.solution.labels, result.details["left_out"]) == (10, ("b",), ["postcode"])
 
 
 @pytest.mark.parametrize(
@@ -100,9 +96,9 @@ def test_the_column_down_the_side_may_be_named(read):
     assert costs(read("Ort,X,Y / a,1,2", columns={"customer": "Ort"})) == [[1], [2]]
 
 
-def test_a_sheet_that_may_hold_the_demands_is_warned_of(tmp_path):
+def test_a_sheet_that_may_hold_the_demands_is_not_left_out(tmp_path):
     path = workbook(tmp_path, km=[[None, "S", "T"], ["a", 1, 2]], towns=[["town", "population"], ["a", 9]])
-    with pytest.warns(TableWarning, match="the sheet 'towns' was left out, but may give demand"):
+    with pytest.raises(InputError, match="the sheet 'towns' is not read, but may give demand; give --ignore towns"):
         pmedian.read(path, 1)
 
 
@@ -121,12 +117,18 @@ def test_customer_1_is_not_site_1(read):
     assert costs(read("customer,1,2 / 1,,4 / 2,5,", p=2)) == [[np.inf, 5], [4, np.inf]]
 
 
-def test_what_may_be_no_site_is_warned_of(read):
-    with pytest.warns(TableWarning, match="read as a matrix, with the sites 'Breite', 'Laenge'"):
-        read("customer,Breite,Laenge / a,52.5,13.4")
-    with pytest.warns(TableWarning, match="'Postcode' holds numbers"):
-        assert read(",Postcode,S,T / a,10115,1,2").site_labels == ("S", "T")
+def test_coordinates_and_postcodes_do_not_pass_for_sites(read):
+    text = "customer,Breite,Laenge / a,52.5,13.4"
+    with pytest.raises(InputError, match="--column lat=Breite --column lon=Laenge or --column customer=customer"):
+        read(text)
+    assert read(text, columns={"lat": "Breite", "lon": "Laenge"}).site_labels == ("a",)
+    assert read(",Postcode,S,T / a,10115,1,2").site_labels == ("S", "T")
+
+
+def test_a_customer_named_like_an_amount_can_be_confirmed(read):
+    assert read(",S,T / a,1,2 / Cost Cutter,3,4", columns={"customer": "column 1"}).customers == 2
 
 
 def test_places_with_loosely_named_columns_stay_places(read):
-    assert read("name,x,y,demand,client,warehouse,value / a,0,0,1,K,W,5 / b,3,4,1,K,V,6").site_labels == ("a", "b")
+    text = "name,x,y,demand,client,warehouse,value / a,0,0,1,K,W,5 / b,3,4,1,K,V,6"
+    assert read(text, ignore=["value"]).site_labels == ("a", "b")

@@ -6,7 +6,7 @@ import math
 import pandas as pd
 import pytest
 
-from matheur import InputError, TableWarning, routing
+from matheur import InputError, routing
 from matheur.cli import main
 from matheur.routing import Vehicle
 from tests.sheets import workbook
@@ -15,7 +15,6 @@ STOPS = "name,x,y,demand / D,0,0,0 / a,3,4,2 / b,6,8,3"
 NAMES = "name / D / a / b"
 WIDE = ",b,D,a / a,4,3,0 / D,,0,1 / b,0,5,inf"
 ROADS = [[0, 1, math.inf], [3, 0, 4], [5, math.inf, 0]]
-pytestmark = pytest.mark.filterwarnings("error::matheur.TableWarning")
 
 
 @pytest.fixture
@@ -92,9 +91,11 @@ def test_loads_meet_their_capacities_by_name_and_unit(read, loads, capacities, c
     assert sorted(zip(instance.demands[1], instance.vehicle_types[0].capacity, strict=True)) == [(3, 12), (450, 900)]
 
 
-def test_a_load_without_a_capacity_is_warned_of(read):
-    with pytest.warns(TableWarning, match="'weight' holds numbers and was left out"):
-        instance = read("name,x,y,weight,volume / D,0,0,, / a,1,1,450,3", fleet="type,max volume / van,12")
+def test_a_load_without_a_capacity_is_refused(read):
+    stops, fleet = "name,x,y,weight,volume / D,0,0,, / a,1,1,450,3", "type,max volume / van,12"
+    with pytest.raises(InputError, match=r"'weight' holds numbers.*--ignore weight"):
+        read(stops, fleet=fleet)
+    instance = read(stops, fleet=fleet, ignore=["weight"])
     assert (instance.demands[1], instance.vehicle_types[0].capacity) == (3, 12)
 
 
@@ -134,12 +135,14 @@ def test_deliveries_and_pickups_are_told_apart(read, stops):
         ("Reward", "120"),
         ("Released", "no"),
         ("Release", "4500012"),
-        ("Release date", "2024-03-01"),
+        ("Release date", "2024-03-01 / b,2,0,1,2024-03-02"),
     ],
 )
-def test_a_column_that_only_sounds_like_a_rule_is_left_out_with_a_warning(read, header, cell):
-    with pytest.warns(TableWarning, match=f"'{header}'.*left out"):
-        assert not read(f"name,x,y,demand,{header} / D,0,0,0, / a,1,0,8,{cell}", capacity=10).fleet_rules
+def test_a_column_that_only_sounds_like_a_rule_is_asked_about(read, header, cell):
+    stops = f"name,x,y,demand,{header} / D,0,0,0, / a,1,0,8,{cell}"
+    with pytest.raises(InputError, match=f"the column '{header}' holds"):
+        read(stops, capacity=10)
+    assert not read(stops, capacity=10, ignore=[header]).fleet_rules
 
 
 @pytest.mark.parametrize(
@@ -150,24 +153,69 @@ def test_a_column_that_only_sounds_like_a_rule_is_left_out_with_a_warning(read, 
         {"Vehicles": "Plate,Payload / AB-1,1200"},
     ],
 )
-def test_a_sheet_that_only_sounds_like_a_fleet_or_roads_is_left_out_with_a_warning(tmp_path, sheet):
+def test_a_sheet_that_only_sounds_like_a_fleet_or_roads_is_asked_about(tmp_path, sheet):
     sheets = {"Stops": "name,x,y,demand,capacity / D,0,0,0,10 / a,1,0,8,"} | sheet
-    with pytest.warns(TableWarning):
-        instance = routing.read(workbook(tmp_path, **{title: rows(text) for title, text in sheets.items()}))
+    path = workbook(tmp_path, **{title: rows(text) for title, text in sheets.items()})
+    with pytest.raises(InputError, match=f"--ignore {next(iter(sheet))}"):
+        routing.read(path)
+    instance = routing.read(path, ignore=list(sheet))
     assert (instance.vehicle_types, instance.travel_times) == ((Vehicle(None, 10),), None)
 
 
 @pytest.mark.parametrize(
     ("stops", "fleet", "doubt"),
     [
-        ("name,x,y,needs / D,0,0, / a,1,1,van", "name,count / van,1 / truck,1", "'needs' names vehicles"),
-        ("name,x,y / D,0,0 / a,1,1", "name,count,not at / van,1,a", "'not at' names stops"),
-        ("name,x,y,due / D,0,0,18:00", "name,shift length,speed / van,8,50", "read as minutes"),
+        ("name,x,y,needs / D,0,0, / a,1,1,van", "name,count / van,1 / truck,1", "allowed_vehicles=needs"),
+        ("name,x,y / D,0,0 / a,1,1", "name,count,not at / van,1,a", "--ignore 'not at'"),
+        ("name,x,y,due / D,0,0,18:00", "name,shift length,speed / van,8,50", "hours or minutes"),
     ],
 )
-def test_a_rule_that_may_have_been_missed_is_warned_of(read, stops, fleet, doubt):
-    with pytest.warns(TableWarning, match=doubt):
+def test_a_rule_that_may_have_been_missed_is_asked_about(read, stops, fleet, doubt):
+    with pytest.raises(InputError, match=doubt):
         read(stops, fleet=fleet)
+
+
+@pytest.mark.parametrize("cells", [("no", "yes"), ("No", ""), ("", "x"), ("nein", "ja"), ("FALSE", "TRUE"), (0, 1)])
+def test_a_vehicle_that_is_not_available_does_not_drive(read, cells):
+    fleet = "name,capacity,fixed cost,Available / van,5,1,{} / truck,9,100,{}".format(*cells)
+    assert routing.solve(read(fleet=fleet)).objective == 100 + 20
+
+
+def test_a_stop_may_name_a_vehicle_that_is_not_available(read):
+    stops = "name,x,y,allowed vehicles / D,0,0, / a,1,0,van;truck"
+    assert [each.name for each in read(stops, fleet="name,Available / van,no / truck,yes").vehicle_types] == ["truck"]
+    with pytest.raises(InputError, match="no vehicle is available"):
+        read(stops, fleet="name,Available / van,no / truck,no")
+
+
+def test_a_given_capacity_fills_blank_ones_and_says_its_unit(read):
+    instance = read(STOPS.replace("demand", "demand (t)"), fleet="name,capacity (kg) / van, / truck,9", capacity=5000)
+    assert [each.capacity for each in instance.vehicle_types] == [5000, 5000]
+    assert "read as 5,000 tonnes, in the unit of 'demand (t)'" in str(routing.solve(instance))
+
+
+def test_depots_may_have_a_sheet_of_their_own(tmp_path):
+    depots, customers = "Depot,y,x,closes,Phone / N,0,0,50,123 / S,0,100,,456", "name,x,y / a,3,4 / b,94,8"
+    instance = routing.read(workbook(tmp_path, Depots=rows(depots), Customers=rows(customers)))
+    assert (instance.labels, instance.depots.tolist(), instance.windows[0, 1]) == (("N", "S", "a", "b"), [0, 1], 50)
+    assert routing.solve(instance).objective == 2 * 5 + 2 * 10
+    assert routing.read(workbook(tmp_path, Depots=rows("name / b"), Customers=rows(customers))).labels == ("b", "a")
+
+
+@pytest.mark.parametrize(
+    ("depots", "cause"),
+    [
+        ("name,x,y / a,0,0", "row 2, column 'name': 'a' is also in"),
+        ("name,x,y / N,0,0 / S,0,far", "row 3, column 'y'"),
+        ("name,opens / N,0", "x and y, or lat and lon, are missing"),
+        ("x,y / 0,0", "'name' is missing"),
+        ("name,lat,lon / N,0,0", "kind of coordinates"),
+        ("name,x,y,capacity / N,0,0,9", "--ignore capacity"),
+    ],
+)
+def test_a_fault_among_the_depots_is_named_with_their_sheet(tmp_path, depots, cause):
+    with pytest.raises(InputError, match=f"sheet 'Depots'.*{cause}"):
+        routing.read(workbook(tmp_path, Depots=rows(depots), Customers=rows("name,x,y / a,3,4")))
 
 
 def test_a_vehicles_number_is_its_name_and_no_count(read):
@@ -211,7 +259,7 @@ def test_half_a_chart_is_mirrored_but_a_one_way_ring_is_not(read):
 
 
 def test_a_misspelt_stop_does_not_quietly_lose_its_roads(read):
-    with pytest.warns(TableWarning, match="no stops are left out: 'aa'"):
+    with pytest.raises(InputError, match="no stops are left out: 'aa'"):
         read(NAMES, matrix="from,to,km / D,aa,1 / a,b,1 / b,D,1")
 
 

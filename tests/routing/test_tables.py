@@ -1,12 +1,11 @@
 import datetime
 import math
-import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from matheur import InputError, TableWarning, routing
+from matheur import InputError, routing
 from tests.sheets import csv_file, workbook
 
 STOPS = "depot,0,0,0 / c,10,0,5 / d,11,0,5"
@@ -35,7 +34,7 @@ def test_a_demand_by_any_usual_header_fills_the_vehicle(read, header):
 
 def test_a_capacity_with_no_demands_is_refused_until_their_column_is_named(read):
     text = f"name,x,y,Menge / {STOPS}"
-    with pytest.raises(InputError, match=r"a capacity, but no column gives demand.*--column demand=.*'Menge'"):
+    with pytest.raises(InputError, match=r"(?s)a capacity, but no column gives demand.*--column demand=Menge"):
         read(text, capacity=5)
     assert solved(read(text, capacity=5, columns={"demand": "menge"})).objective == 42
 
@@ -45,21 +44,23 @@ def test_finishing_in_a_window_needs_a_window(read):
         read("name,x,y / depot,0,0 / c,1,0", finish_in_window=True)
 
 
-@pytest.mark.parametrize("header", ["postcode", "weight"])
-def test_numbers_that_are_left_out_are_warned_of_and_change_nothing(read, header):
-    text = f"name,x,y,{header} / {STOPS}"
-    with pytest.warns(TableWarning, match=rf"'{header}' holds numbers.*demand.*--column .*--ignore {header}"):
-        result = solved(read(text))
-    assert result.objective == 22 and result.details["left_out"] == [header]
-    with warnings.catch_warnings(action="error"):
-        assert solved(read(text, ignore=[header])).details["left_out"] == [header]
+def test_a_weight_with_no_capacity_is_refused_until_it_is_ignored(read):
+    text = f"name,x,y,weight / {STOPS}"
+    with pytest.raises(InputError, match="--column demand=weight or --ignore weight"):
+        read(text)
+    result = solved(read(text, ignore=["weight"]))
+    assert result.objective == 22 and result.details["left_out"] == ["weight"]
 
 
-def test_a_plain_header_beats_a_loose_one_and_two_loose_ones_need_a_choice(read):
-    with pytest.warns(TableWarning, match="'weight' was left out"):
-        assert read("name,x,y,weight,demand / depot,0,0,, / c,1,0,9,2", capacity=5).demands[1] == 2
-    with pytest.raises(InputError, match=r"'Weight' and 'Volume'; choose with --column demand="):
-        read("name,x,y,Weight,Volume / depot,0,0,, / c,1,0,9,2", capacity=5)
+@pytest.mark.parametrize(("headers", "other"), [("volume,demand", "volume"), ("Weight,Volume", "Volume")])
+def test_a_second_load_needs_a_choice(read, headers, other):
+    text = f"name,x,y,{headers} / depot,0,0,, / c,1,0,3,2"
+    with pytest.raises(InputError, match=f"gives demand; give --column demand={other} or --ignore {other}"):
+        read(text, capacity=5)
+    loads = [
+        read(text, capacity=5, **flags).demands[1] for flags in ({"columns": {"demand": other}}, {"ignore": other})
+    ]
+    assert loads == ([3, 2] if other == "volume" else [2, 3])
 
 
 @pytest.mark.parametrize(
@@ -161,6 +162,7 @@ def test_stated_units_are_honoured(read):
         ("name,x,y,Stop type / a,1,0,shop / b,0,0,warehouse", "b"),
         ("name,x,y,type / a,1,0,shop / b,0,0,Distribution center", "b"),
         ("name,x,y,type / a,1,0,C / b,0,0,D / c,2,0,C", "b"),
+        ("name,x,y / a,0,0 / Depot Street,1,0", "a"),
         ("name,x,y / a,1,0 / Depot North,0,0", "Depot North"),
         ("name,x,y,depot / Depot North,1,0, / Depot South,0,0,yes", "Depot South"),
         ("name,x,y,demand,capacity / a,1,0,2,5 / Main depot,0,0,", "Main depot"),
@@ -188,7 +190,6 @@ def test_a_second_depot_is_not_visited_as_a_customer(read, text):
     "text",
     [
         "name,x,y / a,0,0 / Bus depot,1,0",
-        "name,x,y / a,0,0 / Depot Street,1,0",
         "name,x,y / a,0,0 / Warehouse,1,0",
         "name,x,y,art / a,0,0,shop / b,1,0,depot",
         "name,x,y,type / a,0,0,yard / b,1,0,Home Depot",
@@ -196,24 +197,26 @@ def test_a_second_depot_is_not_visited_as_a_customer(read, text):
         "name,x,y,type / a,1,0,shop / b,0,0,warehouse / c,2,0,warehouse",
     ],
 )
-def test_a_customer_that_may_be_a_depot_is_warned_of(read, text):
-    with pytest.warns(TableWarning, match="may be a depot"):
-        assert read(text).labels[0] == "a"
+def test_a_customer_that_may_be_a_depot_is_asked_about(read, text):
+    with pytest.raises(InputError, match=r"may be a depot or a customer; give --depot .* or --depot a"):
+        read(text)
+    instance = read(text, depots=["a"], ignore=["art"] * ("art" in text))
+    assert (instance.labels[0], len(instance.depots)) == ("a", 1)
 
 
 @pytest.mark.parametrize(
-    ("headers", "cells", "warning"),
+    ("headers", "cells", "doubt"),
     [
         ("From,To", "10115,80331", "holds numbers"),
         ("Trucks", "1 / d,2,0,1", "'Trucks' holds numbers"),
-        ("Time window", "mornings from 8", "may give window, but was left out"),
-        ("opens,Window", "5,8-9", "'Window' holds times"),
-        ("service,Unloading time", "5,9", "'Unloading time' was left out, since 'service' gives service"),
+        ("Time window", "mornings from 8", "holds text, but window takes ranges"),
+        ("opens,Window", "5,8-9", "'Window' holds ranges"),
+        ("service,Unloading time", "5,9", "'Unloading time' holds numbers, but 'service' gives service"),
     ],
 )
-def test_a_column_that_may_mean_something_else_is_warned_of(read, headers, cells, warning):
-    with pytest.warns(TableWarning, match=warning):
-        assert read(f"name,x,y,{headers} / depot,0,0 / c,1,0,{cells}").vehicles is None
+def test_a_column_that_may_mean_something_else_is_asked_about(read, headers, cells, doubt):
+    with pytest.raises(InputError, match=doubt):
+        read(f"name,x,y,{headers} / depot,0,0 / c,1,0,{cells}")
 
 
 def test_a_slip_in_a_chosen_header_is_named(read):
@@ -281,11 +284,12 @@ def test_headers_with_merged_cells_or_dashes_for_units(tmp_path, rows, merged):
     assert routing.read(workbook(tmp_path, [merged], stops=rows), speed=60).windows.tolist() == [[480, 540]]
 
 
-def test_other_sheets_are_warned_of_or_ignored(tmp_path):
+def test_other_sheets_are_refused_or_ignored(tmp_path):
     stops = [HEADER[:3], ["depot", 0, 0]]
     path = workbook(tmp_path, May=stops, June=stops, Distances=[[None, "Paris"], ["Rome", 1400]])
-    with pytest.warns(TableWarning, match="the sheet 'Distances' was left out"):
-        assert routing.read(path, ignore=["May"]).labels == ("depot",)
+    with pytest.raises(InputError, match="the sheet 'Distances' is not read"):
+        routing.read(path, ignore=["May"])
+    assert routing.read(path, ignore=["May", "Distances"]).labels == ("depot",)
 
 
 def test_pairs_and_numpy_durations_in_a_dataframe():

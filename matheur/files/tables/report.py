@@ -1,19 +1,21 @@
-"""Says which column played which role, and warns where one that was left out may matter."""
+"""Says which column played which role, and refuses an input in which something that may matter would be left out."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, TypeVar
 
-from matheur.core.errors import InputError, TableWarning, listing
+from matheur.core.errors import AmbiguousTableError, InputError, listing
 from matheur.files.cells import Grid
-from matheur.files.tables.contents import Kind, mostly_has_digits, share_fitting
-from matheur.files.tables.roles import Choices, Match, Role, column_key
+from matheur.files.tables.contents import Kind, share_fitting
+from matheur.files.tables.roles import Choices, Role, column_key
 from matheur.files.tables.search import HEADER_WITHIN, titles_of
-from matheur.files.tables.table import MOSTLY, Table
+from matheur.files.tables.table import Table
+from matheur.files.tables.units import unit_name
+from matheur.files.tables.unused import REMARK, spoken, unclear
 
-_AMOUNTS = (Kind.NUMBERS, Kind.TIMES, Kind.RANGES)
+_USUAL_ROLES = ("demand", "allowed", "allowed_vehicles")  # suggested for a column whose header gives no hint
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,6 @@ class Reading:
     columns: Mapping[str, str | list[str]]
     left_out: Sequence[str]
     remarks: Sequence[str]
-    warnings: Sequence[str]
 
     @property
     def notes(self) -> list[str]:
@@ -32,7 +33,7 @@ class Reading:
             for role, titles in self.columns.items()
         ]
         rest = f"left out: {listing(self.left_out)}" if self.left_out else "none is left out"
-        return [f"columns: {', '.join(roles)}; {rest}", *self.remarks, *self.warnings]
+        return [f"columns: {', '.join(roles)}; {rest}", *self.remarks]
 
     @property
     def details(self) -> dict[str, Any]:
@@ -60,18 +61,24 @@ def choosing(role: str, title: str) -> Choices:
     return Choices({role: title})
 
 
+def overrule(table: Table, *roles: Role) -> None:
+    """Leaves out these roles' columns, which decide nothing since their values come from elsewhere."""
+    table.drop_roles(*(role.name for role in roles))
+    table.choices = replace(table.choices, overruled=[*table.choices.overruled, *roles])
+
+
 class Report:
     """Gathers what there is to say while an instance is read."""
 
-    def __init__(self, sheets: Sequence[Role] = ()) -> None:
-        """`sheets` are the roles of whole sheets. One that is named for such a role, and not read, gets a warning."""
-        self._sheets = sheets
+    def __init__(self, sheets: Sequence[Role] = (), advice: str = "") -> None:
+        """`sheets` are the roles of whole sheets. `advice` says how to use a column of amounts that fits no role."""
+        self._sheets, self._advice = sheets, advice
         self.columns: dict[str, str | list[str]] = {}
         self.left_out: list[str] = []
         self.remarks: list[str] = []
-        self.warnings: list[str] = []
+        self.lacking: list[str] = []  # the roles that are needed, and have no column
         self._doubts: dict[str, Sequence[Choices]] = {}
-        self._tables: list[Table] = []
+        self._tables: dict[Table, list[int]] = {}  # each with the columns that play no role
 
     def doubt(self, cause: str, *remedies: Choices) -> None:
         """Records what can be read in two ways. Reading goes on, and ends in one error that names every doubt.
@@ -80,60 +87,66 @@ class Report:
         """
         self._doubts[cause] = remedies
 
-    def refuse_doubts(self) -> None:
-        lines = [
-            f"{cause}; give {' or '.join(map(str, remedies))}" if remedies else cause
-            for cause, remedies in self._doubts.items()
-        ]
-        remedies = [remedy for each in self._doubts.values() for remedy in each]
-        ignore = list(dict.fromkeys(title for remedy in remedies for title in remedy.ignore))
-        columns = [f"columns={dict(remedy.columns)!r}" for remedy in remedies if remedy.columns]
-        if len(lines) > 1:
-            lines = [f"{len(lines)} things in the input are unclear:", *(f"  {line}" for line in lines)]
-            lines += [f"To leave out all that can be left out, give {ignoring(*ignore)}"] * (len(ignore) > 1)
-        if keywords := columns[:1] + [f"ignore={ignore!r}"] * bool(ignore):
-            lines.append(f"In Python, read takes such flags as {' or '.join(keywords)}")
-        if lines:
-            raise InputError("\n".join(lines))
-
-    def add(self, table: Table, several: Mapping[str, Sequence[int]] | None = None, used: Sequence[int] = ()) -> None:
+    def add(
+        self,
+        table: Table,
+        several: Mapping[str, Sequence[int]] | None = None,
+        used: Sequence[int] = (),
+        prefix: str = "",
+    ) -> None:
         """Takes a table whose roles are settled.
 
         `several` gives the columns of roles that have many, and `used` those that were read without any role.
+        `prefix` goes before a role that an earlier table has too.
         """
-        self._tables.append(table)
         self.remarks += [f"{table.name}: the encoding is {table.encoding}"] * (table.encoding not in ("", "ascii"))
-        self.columns |= {role.name: table.title(role.name) for role in table.roles if role.name in table}
+        for role in (role.name for role in table.roles if role.name in table):
+            self.columns[f"{prefix} {role}" if prefix and role in self.columns else role] = table.title(role)
         self.columns |= {role: list(map(table.title, places)) for role, places in (several or {}).items()}
         taken = set(used).union(*(several or {}).values())
-        free = [place for place in table.free_places() if place not in taken]
+        self._tables[table] = free = [place for place in table.free_places() if place not in taken]
         ignored = filter(table.is_ignored, range(len(table.headers)))
         self.left_out += map(table.title, sorted([*free, *ignored]))
-        self.warnings += [f"{table.name}: {doubt}" for doubt in doubts(table, free)]
 
     def extend(self, other: "Report") -> None:
         """Takes what another report has gathered, after its own."""
-        self._tables += other._tables
+        self._tables |= other._tables
         self.columns |= other.columns
         self.left_out += other.left_out
         self.remarks += other.remarks
-        self.warnings += other.warnings
         self._doubts |= other._doubts
 
+    def capacity_given(self, capacity: float) -> None:
+        """Once every table is added, says in which unit a capacity counts that none of them gives."""
+        title = next((str(self.columns[role]) for role in ("load", "demand", "pickup") if role in self.columns), "")
+        amount = f"{capacity:,.10g} {unit_name(title)}".strip() + f", in the unit of {title!r}" * bool(title)
+        self.remarks.append(f"the given capacity is read as {amount}, and replaces any in a table")
+
     def attached_to(self, instance: T) -> T:
-        """The instance, which will put the report in each of its results. The warnings are also raised now."""
-        self._refuse_choices_of_nothing()
-        self._add_other_sheets()
-        self.refuse_doubts()
-        instance._reading = Reading(self.columns, self.left_out, self.remarks, self.warnings)
-        for warning in self.warnings:
-            warnings.warn(warning, TableWarning, stacklevel=4)
+        """The instance, which will put the report in each of its results."""
+        self.check()
+        if unread := [grid.sheet for grid in self._unread_sheets()]:
+            self.remarks.append(f"sheets left out: {listing(unread)}")
+        instance._reading = Reading(self.columns, self.left_out, self.remarks)
         return instance
 
-    def _refuse_choices_of_nothing(self) -> None:
-        first = self._tables[0]
-        titles = [table.title(place) for table in self._tables for place in range(len(table.headers))]
-        others = [*(alias for table in self._tables for alias in table.aliases), *(g.sheet for g in first.other_sheets)]
+    def check(self) -> None:
+        """Once every table is added, refuses a choice of nothing, and then all that is in doubt."""
+        first = next(iter(self._tables))
+        self._refuse_choices_of_nothing(first)
+        self._doubt_columns()
+        self._doubt_sheets(first)
+        self.refuse_doubts()
+
+    def refuse_doubts(self) -> None:
+        if self._doubts:
+            raise AmbiguousTableError(_message(self._doubts))
+
+    def _refuse_choices_of_nothing(self, first: Table) -> None:
+        columns = [(table, table.title(place)) for table in self._tables for place in range(len(table.headers))]
+        titles = [title for _, title in columns]
+        others = [alias for table in self._tables for alias in (*table.aliases, *(g.sheet for g in table.other_sheets))]
+        others += [f"{table.choices.part}:{title}" for table, title in columns]
         others += [title for title in self.columns.values() if isinstance(title, str)]
         for header in (*first.choices.columns.values(), *first.choices.ignore):
             if column_key(header) not in map(column_key, [*titles, *others]):
@@ -142,75 +155,67 @@ class Report:
             if role not in self.columns:
                 raise InputError(f"{first.name}: {header!r} was chosen for {role}, which has no use in this table")
 
-    def _add_other_sheets(self) -> None:
-        first, read = self._tables[0], {table.sheet for table in self._tables}
-        unread = [grid for grid in first.other_sheets if grid.sheet not in read and any(top_titles(grid))]
-        if unread:
-            self.remarks.append(f"sheets left out: {listing([grid.sheet for grid in unread])}")
-        unfilled = [role for role in first.roles if role.kind in _AMOUNTS and role.name not in self.columns]
-        for grid in unread:
-            named = [role.name for role in unfilled if any(map(role.match, [grid.sheet, *top_titles(grid)]))]
-            advice = "move it into the table, or " * bool(named) + f"give {ignoring(grid.sheet)}"
-            named += [role.name for role in self._sheets if role.match(grid.sheet)]
-            if named and not first.choices.ignores(grid.sheet):
-                cause = f"the sheet {grid.sheet!r} was left out, but may give {named[0]}"
-                self.warnings.append(f"{first.name}: {cause}; {advice}")
+    def _doubt_columns(self) -> None:
+        """No role is suggested for two columns, so that the suggestions can all be taken."""
+        tables, suggested = list(self._tables), set[str]()
+        found = [unclear(table, place, tables) for table, free in self._tables.items() for place in free]
+        for table, place, kinds, named in sorted(filter(None, found), key=lambda each: not each.named):
+            title, free = table.title(place), [role for role in table.roles if role.name not in table]
+            likely = named or [role for role in free if role.name in (*_USUAL_ROLES, *self.lacking)]
+            role = next((each.name for each in likely if each.kind in kinds and each.name not in suggested), "")
+            suggested.add(role)
+            if role:
+                meaning = f"but {table.title(role)!r} gives {role}" if role in table else f"and may give {role}"
+            elif named and named[0].kind not in (*kinds, Kind.TEXT):
+                meaning = f"but {named[0].name} takes {named[0].kind.value}"
+            elif fitting := ", ".join(each.name for each in free if each.kind in kinds):
+                meaning = f"and may be a rule (--column can make it {fitting})"
+            else:
+                meaning = "and may be a rule" + self._advice * bool(kinds)
+            cause = f"{table.name}: the column {title!r} holds {[*kinds, Kind.TEXT][0].value}, {meaning}"
+            self.doubt(cause, *[choosing(role, title)] * bool(role), self._ignoring(table, place))
+
+    def _ignoring(self, table: Table, place: int) -> Choices:
+        """Leaves out this column, and none by the same header that another table uses."""
+        title = table.title(place)
+        is_used = any(
+            column_key(other.title(column)) == column_key(title) and column not in free
+            for other, free in self._tables.items()
+            for column in range(len(other.headers) if other is not table else 0)
+        )
+        return ignoring(f"{table.choices.part}:{title}" if is_used and table.choices.part else title)
+
+    def _unread_sheets(self) -> list[Grid]:
+        read = {table.name for table in self._tables}
+        sheets = {grid.name: grid for table in self._tables for grid in table.other_sheets}
+        return [grid for name, grid in sheets.items() if name not in read and top_titles(grid)]
+
+    def _doubt_sheets(self, first: Table) -> None:
+        """A sheet is passed over if its name says that it holds remarks, or if it has no numbers and names no role."""
+        unfilled = [role for role in first.roles if role.kind is not Kind.TEXT and role.name not in self.columns]
+        for grid in self._unread_sheets():
+            if first.choices.ignores(grid.sheet) or re.search(rf"\b({REMARK}|contacts) $", spoken(grid.sheet)):
+                continue
+            cells = top_titles(grid)
+            named = [role.name for role in self._sheets if role.match(grid.sheet)]
+            named += [role.name for role in unfilled if any(map(role.match, [grid.sheet, *cells]))]
+            if named or any(share_fitting([cell], Kind.TIMES) for cell in cells):
+                cause = f"the sheet {grid.sheet!r} is not read, but may give {named[0] if named else 'a rule'}"
+                self.doubt(f"{grid.name.removesuffix(f', sheet {grid.sheet!r}')}: {cause}", ignoring(grid.sheet))
 
 
 def top_titles(grid: Grid) -> list[str]:
     return [title for _, row in islice(grid.rows(), HEADER_WITHIN) for title in titles_of(row) if title]
 
 
-def doubts(table: Table, places: Sequence[int]) -> Iterator[str]:
-    """A sentence for each of these columns that may have been meant for a role."""
-    for place in places:
-        if not table.numbers_the_rows(place) and not table.is_empty(place):
-            doubt = _is_second(table, place) or _fits_unfilled(table, place) or _is_unreadable(table, place)
-            yield from filter(None, [doubt])
-
-
-def _fits_unfilled(table: Table, place: int) -> str:
-    title, cells = table.title(place), table.raw(place)
-    kinds = [kind for kind in (*_AMOUNTS, Kind.FLAGS) if share_fitting(cells, kind) >= MOSTLY]
-    roles = _likeliest_first([role for role in table.roles if role.name not in table and role.kind in kinds], title)
-    if not roles:
-        return ""
-    names = " or ".join(filter(None, [", ".join(roles[:-1]), roles[-1]]))
-    content = "times" if kinds[0] is Kind.RANGES else kinds[0].value
-    advice = advice_for(roles[0] if len(roles) == 1 else "ROLE", title)
-    return f"the column {title!r} holds {content} and was left out, while no column gives {names}; {advice}"
-
-
-def _roles_named(table: Table, place: int) -> Iterator[tuple[Role, Match]]:
-    for role in table.roles:
-        match = role.match(table.title(place)) if role.kind in (*_AMOUNTS, Kind.FLAGS) else None
-        if match and table.matches.get(role.name) is not Match.CHOSEN:
-            yield role, match[0]
-
-
-def _is_second(table: Table, place: int) -> str:
-    title, cells = table.title(place), table.raw(place)
-    for role, _ in _roles_named(table, place):
-        if role.name in table and share_fitting(cells, role.kind) >= MOSTLY and cells != table.raw(role.name):
-            cause = f"{table.title(role.name)!r} gives {role.name}"
-            return f"the column {title!r} was left out, since {cause}; {advice_for(role.name, title)}"
-    return ""
-
-
-def _is_unreadable(table: Table, place: int) -> str:
-    title, has_digits = table.title(place), mostly_has_digits(table.raw(place))
-    for role, level in _roles_named(table, place):
-        if role.name not in table and (level <= Match.STEM or role.kind is Kind.FLAGS or has_digits):
-            cause = f"its cells are not {role.kind.value} in a form that we read"
-            return (
-                f"the column {title!r} may give {role.name}, but was left out: {cause}; {advice_for(role.name, title)}"
-            )
-    return ""
-
-
-def advice_for(role: str, title: str) -> str:
-    return f"give {choosing(role, title)} to use it, or {ignoring(title)}"
-
-
-def _likeliest_first(roles: Sequence[Role], title: str) -> list[str]:
-    return [role.name for role in sorted(roles, key=lambda role: role.match(title) is None)]
+def _message(doubts: Mapping[str, Sequence[Choices]]) -> str:
+    lines = [f"{cause}; give {' or '.join(map(str, each))}" if each else cause for cause, each in doubts.items()]
+    ignore = list(dict.fromkeys(title for each in doubts.values() for last in each[-1:] for title in last.ignore))
+    columns = {role: title for each in doubts.values() for first in each[:1] for role, title in first.columns.items()}
+    if len(lines) > 1:
+        lines = [f"{len(lines)} things in the input are unclear:", *(f"  {line}" for line in lines)]
+        lines += [f"To plan without them, give {ignoring(*ignore)}"] * (len(ignore) > 1)
+    depots = [("depots", remedy.depots) for each in doubts.values() for remedy in each]
+    if keywords := [f"{key}={value!r}" for key, value in [("columns", columns), ("ignore", ignore), *depots] if value]:
+        lines.append(f"In Python, give read {' or '.join(keywords)}")
+    return "\n".join(lines)

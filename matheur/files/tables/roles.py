@@ -32,6 +32,7 @@ class Role:
     """`spellings` are sure to mean it. `synonyms` mean it only above cells of its kind. Both are lists with commas.
 
     `fillers` are words that may stand beside any of them, as "total" does in "Total weight".
+    `hints` is a pattern for headers that may mean it, in any language. It gives out no role, but an error suggests it.
     """
 
     name: str
@@ -39,11 +40,15 @@ class Role:
     spellings: str = ""
     synonyms: str = ""
     fillers: str = ""
+    hints: str = ""
 
     @cached_property
     def _phrases(self) -> list[tuple[Match, str]]:
         listed = (Match.NAME, self.name), (Match.SPELLING, self.spellings), (Match.SYNONYM, self.synonyms)
         return [(level, column_key(each)) for level, phrases in listed for each in phrases.split(",") if each]
+
+    def is_hinted(self, title: str) -> bool:
+        return bool(self.hints and re.search(self.hints, " ".join(words_of(title))))
 
     def match(self, title: str) -> tuple[Match, int] | None:
         """How the header names this role, and by which of its phrases, from 0. None if it does not."""
@@ -93,6 +98,9 @@ class Choices:
     columns: Mapping[str, str] = field(default_factory=dict)
     ignore: Sequence[str] = ()
     hidden_rows: str | None = None  # "use" or "skip"
+    depots: Sequence[str] = ()  # the names of routing's depots
+    overruled: Sequence[Role] = ()  # roles whose columns decide nothing, as when a flag gives the capacity
+    part: str = ""  # what the table is to the input, such as "fleet"
 
     @classmethod
     def of(cls, columns: Any, ignore: Any, roles: Iterable[Role], hidden_rows: Any = None) -> "Choices":
@@ -119,7 +127,8 @@ class Choices:
     def __str__(self) -> str:
         """As flags, quoted so that they can be pasted into a shell."""
         flags = [f"--column {shlex.quote(f'{role}={header}')}" for role, header in self.columns.items()]
-        flags += [f"--ignore{'=' if header.startswith('-') else ' '}{shlex.quote(header)}" for header in self.ignore]
+        for flag, texts in (("--ignore", self.ignore), ("--depot", self.depots)):
+            flags += [f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}" for text in texts]
         return " ".join(flags)
 
     def without(self, *roles: str) -> "Choices":
@@ -138,4 +147,6 @@ class Choices:
         return min(filter(None, map(role.match, titles)), default=None)
 
     def ignores(self, *titles: str) -> bool:
-        return any(column_key(title) == column_key(header) for title in titles for header in self.ignore)
+        """A header such as "fleet:Range" is left out of that part of the input alone."""
+        keys = {column_key(each) for title in titles for each in (title, f"{self.part}:{title}")} if self.ignore else ()
+        return any(column_key(header) in keys for header in self.ignore)

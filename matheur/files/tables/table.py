@@ -65,9 +65,14 @@ class Table:
             as_good = is_free and not unsuited and not is_empty and level == table.matches.get(role.name)
             # Any column of names serves as well as another, unless two have the very same header.
             has_choice = as_good and (role.kind is not Kind.NAMES or level is Match.NAME)
-            if has_choice and self.raw(place) != table.raw(role.name):
+            if has_choice and self.raw(place) != table.raw(role.name) and not table._is_left_to_report(role, place):
                 table._rivals[role.name] = place
         return table._without_rows_of_stray_formulas()
+
+    def _is_left_to_report(self, role: Role, rival: int) -> bool:
+        """A second column of amounts is one of the report's doubts, if a flag can tell the two apart."""
+        is_amount = role.kind not in (Kind.TEXT, Kind.NAMES) and role.name not in ("x", "y", "lat", "lon")
+        return is_amount and self.title(rival).lower() != self.title(role.name).lower()
 
     def _suits(self, place: int, kind: Kind, level: Match) -> bool:
         share = share_fitting(self.raw(place), kind)

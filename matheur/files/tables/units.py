@@ -16,9 +16,9 @@ class Unit(NamedTuple):
 
 _SPELLINGS = {
     Unit("time", 1 / 60000): "ms millisecond milliseconds",
-    Unit("time", 1 / 60): "s sec secs second seconds",
-    Unit("time", 1): "min mins minute minutes",
-    Unit("time", 60): "h hr hrs hour hours",
+    Unit("time", 1 / 60): "sekunden secondes segundos s sec secs second seconds",
+    Unit("time", 1): "minuten minutos minuti min mins minute minutes",
+    Unit("time", 60): "std stunden heures horas uur uren h hr hrs hour hours",
     Unit("time", 1440): "d day days",
     Unit("time", 10080): "week weeks",
     Unit("length", 0.001): "m metre metres meter meters",
@@ -27,11 +27,11 @@ _SPELLINGS = {
     Unit("length", 0.0003048): "ft feet",
     Unit("mass", 0.001): "g gram grams",
     Unit("mass", 1): "kg kgs kilo kilos kilogram kilograms",
-    Unit("mass", 1000): "t ton tons tonne tonnes",
+    Unit("mass", 1000): "tonnen toneladas t ton tons tonne tonnes",
     Unit("mass", 0.45359237): "lb lbs",
-    Unit("volume", 1): "l litre litres liter liters",
-    Unit("volume", 1000): "m3 cbm",
-    Unit("pallets", 1): "pallet pallets",
+    Unit("volume", 1): "l liter liters litre litres",
+    Unit("volume", 1000): "cbm m3",
+    Unit("pallets", 1): "paletten palettes pallet pallets",
     Unit("packages", 1): "boxes cartons cases parcels",
     Unit("", 1): "unit units pcs pieces people persons eur euro euros usd gbp deg degrees dd",
 }
@@ -79,6 +79,11 @@ def units_of(title: str) -> list[Unit]:
 def size_of(title: str, dimension: str) -> float | None:
     """The size of the unit of this dimension that a header states, if it does."""
     return next((unit.size for unit in units_of(title) if unit.dimension == dimension), None)
+
+
+def unit_name(title: str) -> str:
+    """Such as "tonnes". Empty if the header states no unit, or a multiple of one."""
+    return next((_SPELLINGS.get(unit, "").rpartition(" ")[2] for unit in units_of(title)), "")
 
 
 def unit_factor(place: str, title: str, to_title: str) -> float:

@@ -11,13 +11,13 @@ from matheur.core.errors import require
 from matheur.files.cells import grids, is_workbook
 from matheur.files.tables import Choices, Match, Table, find_table, read_table
 from matheur.files.tables.columns import distinct_labels, distinct_pairs, value_of_each
-from matheur.files.tables.report import Report
+from matheur.files.tables.report import Report, choosing, overrule
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import words_of
 from matheur.files.text import PathLike, naming
 from matheur.gap.instance import Instance, agent_names, task_names
 from matheur.gap.solution import Assignment, from_labels
-from matheur.gap.tables.roles import AGENT, ROLES, TASK
+from matheur.gap.tables.roles import AGENT, COST, PROFIT, ROLES, TASK
 from matheur.gap.tables.sheets import read_sheets
 
 _NEEDS = [("task", "agent", price, "use", "capacity") for price in ("cost", "profit")]
@@ -40,17 +40,17 @@ def _price(table: Table, maximize: bool) -> str:
     sure = Match.STEM if maximize else Match.SPELLING
     if len(present) > 1 and table.matches[price] > sure >= table.matches[present[1]]:
         price = present[1]
-    table.drop_roles(*(role for role in preferred if role != price))
+    overrule(table, PROFIT if price == "cost" else COST)
     return price
 
 
 def _from_pairs(table: Table, maximize: bool) -> Instance:
     price, report = _price(table, maximize), Report()
     report.add(table)
-    if "per" in words_of(table.title(price)) and table.unit(price, "time"):
-        report.warnings.append(
-            f"{table.name}: {table.title(price)!r} is read as the whole task's {price}, not as a rate"
-        )
+    title = table.title(price)
+    if "per" in words_of(title) and table.unit(price, "time") and table.matches[price] is not Match.CHOSEN:
+        cause = f"{title!r} is a rate, so multiply it by the use, unless it is the whole task's {price}"
+        report.doubt(f"{table.name}: {cause}", choosing(price, title))
     agent_labels = distinct_labels(table, "agent")
     capacities = value_of_each(table, "capacity", "agent", agent_labels) * table.factor("capacity", "use")
     named = np.array([bool(text) for text in table.texts("task", optional=True)], dtype=bool)

@@ -70,7 +70,7 @@ def read_sheets(sheets: Sequence[Grid], maximize: bool, choices: Choices) -> Ins
     use_title = used.table.title(USE.name if USE.name in used.table else side_column(used.table))
     factor = unit_factor(use_grid.name, capacities.title, use_title if units_of(use_title) else use_grid.sheet)
     report.columns |= {price.name: price_grid.sheet, USE.name: use_grid.sheet, CAPACITY.name: capacities.title}
-    priced.table.other_sheets = others
+    priced.table.other_sheets = [grid for grid in others if all(grid is not spare for _, spare in prices)]
     with naming(price_grid.name):
         instance = Instance(
             np.nan_to_num(costs.values),

@@ -18,11 +18,6 @@ from matheur.pmedian.tables.roles import CAPACITY, FIXED_COST, LOAD, RULES
 Fields = dict[str, Any]
 KEYWORDS = {"demand": "demands", "load": "loads", "capacity": "capacities", "fixed_cost": "fixed_costs"}
 _NO_LIMIT = frozenset(["inf", "infinite", "infinity", "∞", "unlimited", "no limit"])
-_HINTS = {
-    "load": "^load",
-    "capacity": r"[ck]apa[cz]|max|limit|^(cap|seats|beds)$",
-    "fixed_cost": r"(\b|_)([ck]ost|price|fee)",
-}
 _PERIODS = {
     "hour": "hour(ly)?|hr?",
     "day": "day|daily|d",
@@ -32,13 +27,8 @@ _PERIODS = {
 }
 
 
-def hinted(title: str) -> list[str]:
-    """The amounts that a header may be meant to give."""
-    return [role for role, hint in _HINTS.items() if re.search(hint, title, re.IGNORECASE)]
-
-
 def with_amounts(table: Table, roles: Sequence[Role], needed: Sequence[str] = ()) -> Table:
-    """Gives out the roles. Most tables have no capacity or fixed cost, so one is missed only on a header's hint."""
+    """Gives out the roles. A load alone is the demand."""
     table = table.with_roles(roles, needed)
     if "load" in table and table.matches["load"] is not Match.CHOSEN:
         if "demand" not in table:
@@ -46,10 +36,6 @@ def with_amounts(table: Table, roles: Sequence[Role], needed: Sequence[str] = ()
         elif share_fitting(table.raw("load"), Kind.NUMBERS) < MOSTLY:
             table.release("load")
     release_unit_cost(table)
-    titles = [table.title(place) for place in table.free_places()]
-    for role in (role for role in roles if role.name in _HINTS and role.name not in table):
-        if not any(role.match(title) or role.name in hinted(title) for title in titles):
-            table.drop_roles(role.name)
     return table
 
 
@@ -95,7 +81,9 @@ def amounts_in(table: Table, column: Column, role: Role, unneeded: Array) -> Arr
 
 
 def stated_in(table: Table, column: Column, role: Role) -> Array:
-    """NaN where a cell is empty."""
+    """NaN where a cell is empty. A capacity that the user has overruled is not read."""
+    if role in table.choices.overruled:
+        return np.zeros(len(table))
     values = table.numbers(column, default=np.inf, negative=False, blanks=_NO_LIMIT if role is CAPACITY else ())
     return np.where([bool(cell_text(cell)) for cell in table.cells(column)], values, np.nan)
 

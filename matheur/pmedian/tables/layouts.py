@@ -1,6 +1,7 @@
 """Tells a table of places from one of pairs and from a matrix, and reads the first."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from matheur.core.errors import require
@@ -14,7 +15,18 @@ from matheur.pmedian.request import Request
 from matheur.pmedian.tables import sites as site_tables
 from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_customers, of_sites, with_amounts
 from matheur.pmedian.tables.matrix import from_pairs, from_wide, joined, wide_table, with_labelled_index
-from matheur.pmedian.tables.roles import AXES, DISTANCE_SHEET, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES
+from matheur.pmedian.tables.roles import (
+    AXES,
+    CAPACITY,
+    DISTANCE_SHEET,
+    OF_A_SITE,
+    PAIR,
+    PAIRS,
+    PLACES,
+    ROLES,
+    SITE_ROLES,
+    SITE_SHEET,
+)
 
 _NEEDS = [*AXES, PAIR]
 _MATRIX_ADVICE = (
@@ -23,7 +35,9 @@ _MATRIX_ADVICE = (
 
 
 def read_instance(source: Any, site_source: Any, request: Request, choices: Choices) -> Instance:
-    sheets, report = grids(with_labelled_index(source)), Report([DISTANCE_SHEET])
+    sheets, report = grids(with_labelled_index(source)), Report([DISTANCE_SHEET, SITE_SHEET])
+    spare = [role for role in SITE_ROLES if role.name in AXES[0] + AXES[1]]
+    choices = replace(choices, overruled=spare if request.capacity is None else [*spare, CAPACITY], part="customers")
     named = site_tables.site_sheets(sheets, choices)
     aside = named if site_source is None else site_tables.sheets_of(site_source, choices)
     others = [sheet for sheet in sheets if sheet not in named and not (named and choices.ignores(sheet.sheet))]
@@ -43,8 +57,6 @@ def read_instance(source: Any, site_source: Any, request: Request, choices: Choi
     table, is_wide = found
     table.other_sheets = [sheet for sheet in sheets if sheet.sheet not in ("", table.sheet)]
     require(len(table), "the table has no rows under its header")
-    unread = [sheet for sheet in table.other_sheets if sites is None or sheet.name != sites.name]
-    report.warnings += site_tables.doubts_about_sheets(unread, choices)
     if not is_wide and not _is_pairs(table):
         fields = _from_places(table, sites, report)
         instance = Instance.from_points(distance=request.distance or "exact", **request.rules(**fields))
@@ -55,11 +67,9 @@ def read_instance(source: Any, site_source: Any, request: Request, choices: Choi
             if is_wide
             else from_pairs(with_amounts(table, PAIRS, PAIR), report)
         )
-        instance = Instance(**request.rules(**(fields := joined(costs, sites, report))))
-    if request.capacity is not None and "capacities" in fields:
-        report.remarks.append(
-            f"every site has the capacity that was given, {request.capacity:,.10g}, and not the table's"
-        )
+        instance = Instance(**request.rules(**joined(costs, sites, report)))
+    if request.capacity is not None:
+        report.capacity_given(request.capacity)
     return report.attached_to(instance)
 
 
@@ -107,9 +117,7 @@ def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
         report.add(table)
         return fields | in_unit_of_loads(of_sites(table), table.title("capacity") if "capacity" in table else "", table)
     for title in (table.title(role.name) for role in OF_A_SITE if role.name in table):
-        cause = f"the column {title!r} was left out, since {sites.name} gives the sites"
-        report.warnings.append(f"{table.name}: {cause}; move it there, or give {ignoring(title)}")
-    table.drop_roles(*(role.name for role in OF_A_SITE))
+        report.doubt(f"{table.name}: the column {title!r} belongs in {sites.name}", ignoring(f"customers:{title}"))
     report.add(table)
     fields["sites"] = site_tables.points_of(sites, table, points, geographic)
     return fields | site_tables.site_fields(sites, table, report)

@@ -1,7 +1,6 @@
 """Reads the costs from customers to sites, as a row for each pair or as a wide matrix."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -21,7 +20,7 @@ from matheur.files.tables.matrices import (
     side_column,
     wide_matrix,
 )
-from matheur.files.tables.report import Report
+from matheur.files.tables.report import Report, choosing
 from matheur.files.tables.search import only_table
 from matheur.files.tables.units import is_unit
 from matheur.pmedian.tables.amounts import (
@@ -33,7 +32,7 @@ from matheur.pmedian.tables.amounts import (
     stated_in,
     with_amounts,
 )
-from matheur.pmedian.tables.roles import CAPACITY, COST, CUSTOMER, DEMAND, FIXED_COST, LOAD, PAIR, RULES, SITE
+from matheur.pmedian.tables.roles import AXES, CAPACITY, COST, CUSTOMER, DEMAND, FIXED_COST, LOAD, PAIR, RULES, SITE
 from matheur.pmedian.tables.sites import places_among, site_fields
 
 _SITE_LABEL = re.compile(r"[sfw][ _-]?\d+|(site|depot|facility|warehouse)[\d _-].*", re.IGNORECASE)
@@ -124,7 +123,7 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
         advice = "the sites stand along the top, so give it as a row, or in a table of sites"
         raise InputError(f"{table.name}: the column {title!r} would pass for a site; {advice}")
     labels, marked = table.texts(side, optional=True), {rule.name: list[str]() for rule in RULES}
-    customers, rows_of_amounts = [], dict[Role, int]()
+    customers, rows_of_amounts, as_it_is = [], dict[Role, int](), choosing("customer", table.title(side))
     for row, label in enumerate(labels):
         if (role := _amount_named(label)) and role not in rows_of_amounts:
             rows_of_amounts[role] = row
@@ -135,9 +134,9 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
             marked[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
         else:
             customers.append(row)
-            if _MAY_BE_AN_AMOUNT.search(label):
+            if _MAY_BE_AN_AMOUNT.search(label) and not is_chosen:
                 advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
-                report.warnings.append(f"{table.name}: the row {label!r} is read as a customer; {advice}")
+                report.doubt(f"{table.name}: the row {label!r} may be a customer; {advice}", as_it_is)
     amounts = {}
     for role, row in rows_of_amounts.items():
         unneeded, cells = _unneeded(role, marked), table.subset([row])
@@ -160,11 +159,8 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
         and table.headers[side]
         and _may_be_coordinates(table, side, places, matrix)
     ):
-        advice = "name the coordinates with --column x=HEADER and --column y=HEADER, or confirm it with --column"
-        confirming = shlex.quote(f"customer={table.title(side)}")
-        report.warnings.append(
-            f"{table.name}: this is read as a matrix, with the sites {listing(matrix.top)}; {advice} {confirming}"
-        )
+        axes = [Choices(dict(zip(each, matrix.top, strict=False))) for each in AXES if len(matrix.top) > 1]
+        report.doubt(f"{table.name}: {listing(matrix.top)} may be coordinates or a matrix's sites", *axes, as_it_is)
     return Costs(
         table, matrix, amounts, marked, labels[rows_of_amounts[CAPACITY]] if CAPACITY in rows_of_amounts else ""
     )

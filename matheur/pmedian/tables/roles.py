@@ -29,6 +29,7 @@ DEMAND = Role(
     "population, pop, inhabitants, residents, households, people, patients, pupils, students, orders, quantity, qty, "
     "volume, load, tonnes",
     "total customer annual yearly monthly weekly daily number no num",
+    "wohner|woner|habitant|abitant|bevolk|pobla|bedarf|nachfrage|menge|demand",
 )
 RULES = (
     Role("must_open", Kind.FLAGS, "", "must be open, forced open, fixed open, mandatory", "site"),
@@ -41,6 +42,7 @@ CAPACITY = Role(
     "",
     "supply, max load, maximum load, max demand, max throughput",
     "site facility depot warehouse plant total max maximum storage annual yearly monthly weekly daily",
+    "[ck]apa[cz]|max|limit|^(cap|seats|beds)$",
 )
 FIXED_COST = Role(
     "fixed_cost",
@@ -48,6 +50,7 @@ FIXED_COST = Role(
     "opening cost, setup cost, set up cost",
     "open cost, cost to open, build cost, building cost, construction cost, fixed charge, opening fee, rent",
     "site facility depot warehouse plant total annual yearly monthly weekly daily per year annum month",
+    r"[ck]ost|\bcout|price|\bfee|miete",
 )
 OF_A_SITE = (CAPACITY, FIXED_COST, *RULES)
 PLACES, PAIRS = (NAME, *COORDINATES, DEMAND, LOAD, *OF_A_SITE), (CUSTOMER, SITE, COST, DEMAND, LOAD, *OF_A_SITE)

@@ -1,6 +1,6 @@
 """Finds a table of sites, in a file of its own or in a sheet beside the customers, and joins it to them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +9,12 @@ from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.columns import coordinates
-from matheur.files.tables.report import Report, ignoring, top_titles
+from matheur.files.tables.report import Report, top_titles
 from matheur.files.tables.roles import column_key
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import unit_factor
 from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, release_unit_cost
-from matheur.pmedian.tables.roles import AXES, CAPACITY, DEMAND, FIXED_COST, OF_A_SITE, SITE_ROLES, SITE_SHEET
+from matheur.pmedian.tables.roles import AXES, DEMAND, OF_A_SITE, SITE_ROLES, SITE_SHEET
 
 _NEEDS = [*AXES, *(("site", role.name) for role in OF_A_SITE)]
 _LEAST_NEEDS = [("site",), ("capacity",), ("fixed_cost",)]  # of a table that the user says is one of sites
@@ -24,15 +24,6 @@ def site_sheets(sheets: Sequence[Grid], choices: Choices) -> list[Grid]:
     """Of "Schools" and "Depots", one that has a demand holds the customers."""
     named = [each for each in sheets if each.sheet and SITE_SHEET.match(each.sheet) and not choices.ignores(each.sheet)]
     return [each for each in named if not any(map(DEMAND.match, top_titles(each)))] or named
-
-
-def doubts_about_sheets(sheets: Iterable[Grid], choices: Choices) -> Iterator[str]:
-    """For each of these sheets, which were left out, that may be about the sites."""
-    for sheet in (sheet for sheet in sheets if not choices.ignores(sheet.sheet)):
-        has_amounts = any(role.match(title) for title in top_titles(sheet) for role in (CAPACITY, FIXED_COST))
-        if has_amounts or SITE_SHEET.match(sheet.sheet):
-            needs = "a sheet named Sites, with coordinates or with the columns 'site' and 'capacity' or 'fixed cost'"
-            yield f"{sheet.name} was left out; sites need {needs}; otherwise give {ignoring(sheet.sheet)}"
 
 
 def sheets_of(source: Any, choices: Choices) -> list[Grid]:
@@ -51,7 +42,7 @@ def chosen_in(sheets: Sequence[Grid], choices: Choices) -> set[str]:
 def site_table(source: Any, sheets: Sequence[Grid], choices: Choices) -> Table | None:
     """`source` is None for a workbook's own sheet, which is passed over if it gives nothing but names."""
     own = {"site" if role == "name" else role: choices.columns[role] for role in sorted(chosen_in(sheets, choices))}
-    choices = replace(choices, columns=own)
+    choices = replace(choices, columns=own, part="sites")
     table = find_table(sheets, _NEEDS, SITE_ROLES, choices)
     if source is not None and (table := table or find_table(sheets, _LEAST_NEEDS, SITE_ROLES, choices)) is None:
         raise no_header(source, sheets, [("site",), *AXES], SITE_ROLES, choices)
@@ -95,12 +86,6 @@ def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
 
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
-    own = Report()
-    dropped = [role for role in SITE_ROLES if role not in sites.roles]
-    unneeded = [place for place in sites.free_places() if any(role.match(sites.title(place)) for role in dropped)]
-    own.add(sites, used=unneeded)
-    own.left_out += map(sites.title, unneeded)
-    own.columns = {f"sites' {role}" if role in report.columns else role: title for role, title in own.columns.items()}
-    report.extend(own)
+    report.add(sites, prefix="sites'")
     fields = in_unit_of_loads(of_sites(sites), sites.title("capacity") if "capacity" in sites else "", customers)
     return fields | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from matheur.core.errors import InputError
+from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
-from matheur.files.cells import is_table, source_name
+from matheur.files.cells import cell_text, is_table, source_name
 from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
 from matheur.files.tables.report import Report
@@ -40,6 +40,7 @@ def read(
     fleet: Any = None,
     matrix: Any = None,
     times: Any = None,
+    depots: Iterable[str] | None = None,
     open: bool = False,
     backhauls: bool = False,
 ) -> Instance:
@@ -47,7 +48,7 @@ def read(
 
     `speed` is in distance per hour, and makes all times minutes. With `open`, each route ends at its last customer.
     `fleet`, `matrix` and `times` are tables of the vehicles, the road distances and the travel times; `fleet` may also
-    be a list of `Vehicle`s.
+    be a list of `Vehicle`s. `depots` names the depots in a table of stops.
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
     `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
@@ -60,10 +61,13 @@ def read(
     if speed is not None:
         check_range("speed", speed, 1e-6)
         given["speed"] = speed / 60
+    depots = [] if depots is None else [depots] if isinstance(depots, str) else depots
+    choices = replace(choices, depots=list(map(cell_text, depots)))
     report: Report | None
     if is_table(sources.stops):
         fields, report = read_tables(sources, given, choices)
     else:
+        require(not choices.depots, "--depot applies to tables, and this file is none")
         with naming(source_name(sources.stops)):
             fields = _read_fields(sources.stops, has_rule=distance is not None)
         fields, report = read_beside(fields, sources, given, choices)

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -13,11 +13,11 @@ import numpy as np
 
 from matheur.core import limits
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError, require, unknown_name
+from matheur.core.errors import InputError, listing, require, unknown_name
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Match, Role, Table, find_table
 from matheur.files.tables.contents import FLAGS, share_fitting
-from matheur.files.tables.report import advice_for
+from matheur.files.tables.report import Report
 from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
 from matheur.files.tables.units import words_of
@@ -33,7 +33,6 @@ _OPEN = ("open", "none", "anywhere", "-")
 _A_VEHICLES_NUMBER = re.compile(r"(vehicle|truck|van|lorry|fleet) (number|num|no)$")
 _SHIFT = next(role for role in FLEET_ROLES if role.name == "shift")
 _SHIFT_ROLES = ("shift_start", "shift_end", "shift")
-_HOURS_IN_A_DAY = 24
 _EVERYONE = ("all", "any", "*")
 
 
@@ -134,23 +133,13 @@ def aliases_of(table: Table) -> list[set[str]]:
     ]
 
 
-def doubts_about(table: Table, stops: Sequence[str], units: Units) -> Iterator[str]:
-    for place in columns_of_names(table, stops):
-        cause = f"the column {table.title(place)!r} names stops, and was left out"
-        yield f"{table.name}: {cause}; {advice_for('allowed', table.title(place))}"
-    is_plain = "max_duration" in table and not table.unit("max_duration", "time") and table.is_number("max_duration")
-    if units.clock and is_plain and limits_in(table, "max_duration").max() <= _HOURS_IN_A_DAY:
-        yield f"{table.name}: {table.title('max_duration')!r} is read as minutes; if it holds hours, add (h) to it"
-
-
-def columns_of_names(table: Table, known: Collection[str]) -> Iterator[int]:
-    """The columns of text that play no role, though each of their filled cells lists `known` names."""
-    known = set(known)
-    for place in table.free_places():
-        texts = set(filter(None, map(cell_text, table.raw(place))))
-        is_text = share_fitting(table.raw(place), Kind.NUMBERS) < 1
-        if texts and is_text and all(known.issuperset(listed_names(text, known)) for text in texts):
-            yield place
+def in_service(table: Table, report: Report) -> Table:
+    """The rows of the vehicles that may drive. An empty cell is a no beside a yes, and otherwise a yes."""
+    drives = table.flags("in_service", default=not table.flags("in_service").any())
+    require(drives.any(), f"{table.name}: no vehicle is available")
+    if parked := np.array(type_names(table))[~drives].tolist():
+        report.remarks.append(f"vehicles left out, since {table.title('in_service')!r} is not yes: {listing(parked)}")
+    return table.subset(np.flatnonzero(drives))
 
 
 def read_fleet(

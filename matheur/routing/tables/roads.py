@@ -11,10 +11,10 @@ from matheur.core.errors import InputError, listing
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
-from matheur.files.tables.report import Report
+from matheur.files.tables.report import Report, choosing
 from matheur.files.tables.search import only_table, table_under, titles_of
 from matheur.files.tables.units import size_of, units_of
-from matheur.routing.tables.roles import ROAD_ROLES
+from matheur.routing.tables.roles import ROAD_ROLES, ROLES
 
 DISTANCE, TIME = "road_distance", "travel_time"
 _ENDS = ("origin", "destination")
@@ -83,7 +83,9 @@ def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Road
     length, minutes = (table.unit(side, kind) or size_of(table.sheet, kind) for kind in ("length", "time"))
     reader = table.minutes_reader(side, minutes) if role == TIME else None
     matrix = wide_matrix(table, side, [place for place in places if place != side], negative=False, reader=reader)
-    report.add(table, used=[side, *places])
+    elsewhere = [place for place in others if place != side and not any(r.match(table.title(place)) for r in ROLES)]
+    report.add(table, used=[side, *places, *elsewhere])
+    report.left_out += map(table.title, elsewhere)
     return Roads(_for_stops(table, matrix, role, stops, report), length)
 
 
@@ -108,9 +110,11 @@ def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[
     if missing := [stops[stop] for stop in np.setdiff1d(np.arange(len(stops)), named)]:
         lacks = "a row and a column" if is_wide else "rows"
         raise InputError(f"{table.name}: the matrix needs {lacks} for every stop, and lacks {listing(missing)}")
-    if extra:  # beside roads that are missing, these may be stops that are misspelt
-        notes = report.warnings if "origin" in table and np.isnan(values).any() else report.remarks
-        notes.append(f"{table.name}: places that are no stops are left out: {listing(extra)}")
+    strays = f"{table.name}: places that are no stops are left out: {listing(extra)}"
+    report.remarks += [strays] * bool(extra)
+    if extra and "origin" in table and np.isnan(values).any() and "origin" not in table.choices.columns:
+        cause = "they may be misspelt, since roads are missing; correct them, or confirm the table"
+        report.doubt(f"{strays}; {cause}", choosing("origin", table.title("origin")))
     if is_mirrored:
         report.remarks.append(
             f"{table.name}: each pair of stops is given one way only, so the way back counts the same"

@@ -17,7 +17,12 @@ NAME = Role(
     f"{NAMING} {_STOP}",
 )
 CAPACITY = Role(
-    "capacity", Kind.NUMBERS, "vehicle capacity", "payload, max load, maximum load", f"{_VEHICLE} max load weight"
+    "capacity",
+    Kind.NUMBERS,
+    "vehicle capacity",
+    "payload, max load, maximum load",
+    f"{_VEHICLE} max load weight",
+    "[ck]apa[cz]|nutzlast",
 )
 _MAX_DURATION = Role(
     "max_duration",
@@ -25,8 +30,11 @@ _MAX_DURATION = Role(
     "",
     "maximum duration, shift length, shift duration, duration limit, max shift, max route time, max hours",
     f"route tour trip shift working driving max maximum {_VEHICLE}",
+    r"\bmax.*(stunden|zeit|heures|duree|horas|uren)|arbeitszeit",
 )
-_SPEED = Role("speed", Kind.NUMBERS, "", "velocity", f"average avg mean travel driving {_VEHICLE}")
+SPEED = Role(
+    "speed", Kind.NUMBERS, "", "velocity", f"average avg mean travel driving {_VEHICLE}", "geschwind|vitesse|veloc"
+)
 SETTINGS = (  # of equal vehicles, given in the table of stops
     CAPACITY,
     Role(
@@ -37,7 +45,7 @@ SETTINGS = (  # of equal vehicles, given in the table of stops
         "number num no n max maximum available",
     ),
     _MAX_DURATION,
-    _SPEED,
+    SPEED,
 )
 # Few tables have these, and each changes the problem, so only headers that are plainly about them count.
 RARE = (
@@ -49,6 +57,7 @@ RARE = (
         Kind.TEXT,
         "allowed types, allowed vehicle types, allowed vehicle, allowed trucks, required vehicle, vehicle type, "
         "truck type, allowed",
+        hints="vehic|truck|fahrzeug|voertuig",
     ),
 )
 DELIVERY = Role("demand", Kind.NUMBERS, "delivery, deliver, linehaul, drop, drop off")  # only beside pickups
@@ -64,6 +73,7 @@ ROLES = (
         "weight, load, qty, volume, amount, size, pallets, parcels, packages, boxes, cases, units, kg, tonnes, "
         "mass, cartons, litres, liters, m3",
         f"total delivery delivered ordered daily weekly gross net number no num {_STOP}",
+        "menge|gewicht|bedarf|poids|peso|[qc]u?anti|aantal|demand|volum|palet|colis",
     ),
     Role(
         "service",
@@ -71,6 +81,7 @@ ROLES = (
         "service time, service minutes",
         "duration, stop time, dwell, unload, unloading, loading, handling, drop time, time on site, visit length",
         f"time duration visit {_STOP}",
+        "servi|dauer|dur[ea]|entlade",
     ),
     Role(
         "opens",
@@ -78,6 +89,7 @@ ROLES = (
         "open, earliest, ready, ready time, window start, tw start",
         "opening, earliest start, from, start, begin, not before, after, available from, open from, ready by, early",
         _WINDOW,
+        r"\b(von|ab|fruh\w+|debut|desde|vanaf)\b",
     ),
     Role(
         "closes",
@@ -86,6 +98,7 @@ ROLES = (
         "closing, latest start, to, until, till, end, deadline, by, not after, before, available until, open until, "
         "due by, late",
         _WINDOW,
+        r"\b(bis|spat\w+|fin|hasta|tot)\b",
     ),
     Role(
         "window",
@@ -93,6 +106,7 @@ ROLES = (
         "",
         "slot, timeslot, timewindow, opening, open, hours, time, when, tw, receiving, business",
         _WINDOW,
+        "fenster|venster|creneau|horari|ventana",
     ),
     *SETTINGS,
     *RARE,
@@ -108,6 +122,16 @@ FLEET_ROLES = (
         "vehicles, number of vehicles",
         "number, available, quantity, qty, how many, num, trucks, vans, fleet size",
         f"number num no max maximum {_VEHICLE} vehicles",
+        "^(anzahl|aantal|nombre|cantidad)$",
+    ),
+    # "Available" comes last, so that above numbers the count takes it.
+    Role(
+        "in_service",
+        Kind.FLAGS,
+        "",
+        "active, enabled, in use, operational, availability, available",
+        "is today",
+        "verfug|aktiv|dispon",
     ),
     CAPACITY,
     Role("start_depot", Kind.TEXT, "start, depot", "home, base, from, origin, starts at", "depot location start"),
@@ -153,7 +177,7 @@ FLEET_ROLES = (
     Role("max_reloads", Kind.NUMBERS, "maximum reloads", "reload limit"),
     Role("max_trips", Kind.NUMBERS, "maximum trips", "trips"),
     Role("reload_time", Kind.TIMES, "reloading time, reload duration"),
-    _SPEED,
+    SPEED,
 )
 ROAD_ROLES = (
     Role("origin", Kind.TEXT, "from", "source, start", f"{NAMING} {_STOP}"),
@@ -174,3 +198,8 @@ DISTANCE_SHEET = Role(
 )
 TIME_SHEET = Role("travel times", Kind.NUMBERS, "time, duration, minutes", "", "travel road driving drive matrix time")
 DEPOT_SHEET = Role("depots", Kind.NUMBERS, "depot, warehouse")
+_OF_A_DEPOT = ("x", "y", "lat", "lon", "opens", "closes", "window", "service", "vehicles")
+DEPOT_ROLES = (
+    Role("name", Kind.NAMES, "depot, warehouse", NAME.synonyms, NAMING),
+    *(role for role in ROLES if role.name in _OF_A_DEPOT),
+)

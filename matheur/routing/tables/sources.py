@@ -10,12 +10,13 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
 from matheur.files.tables import Choices, Kind, Role, Table
-from matheur.files.tables.report import Report, advice_for, ignoring
+from matheur.files.tables.columns import COORDINATES
+from matheur.files.tables.report import Report, ignoring
 from matheur.files.tables.search import no_header
 from matheur.files.tables.units import unit_factor
 from matheur.routing.tables import fleet as fleets
 from matheur.routing.tables import stops as stop_tables
-from matheur.routing.tables.depot import depots_first
+from matheur.routing.tables.depot import depot_table, depots_first, with_depots
 from matheur.routing.tables.loads import Dimension, dimensions_of, names_a_load
 from matheur.routing.tables.nights import windows_by_night
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads, read_roads, road_table
@@ -46,15 +47,20 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
         _named(sheets, role, choices) for role in _SHEETS[1:]
     )
     aside = [sheet for role in _SHEETS for sheet in _named(sheets, role, choices)]
-    table = stop_tables.stop_table(sources.stops, sheets, aside, choices, needs_points=not has_roads)
-    others, fleet = table.other_sheets, _fleet_beside(table, sources.fleet, choices, report)
+    choices = replace(choices, overruled=COORDINATES)
+    own = depot_table(sheets, aside, replace(choices, part="depots"), needs_points=not has_roads)
+    aside += [sheet for sheet in sheets if own and sheet.name == own.name]
+    table = stop_tables.stop_table(sources.stops, sheets, aside, replace(choices, part="stops"), not has_roads)
+    others, whole = table.other_sheets, _fleet_beside(table, sources.fleet, choices, report)
+    fleet = whole and fleets.in_service(whole, report)
     dimensions = dimensions_of(table, fleet) if fleet is not None and "capacity" not in given else []
     listed = _listed_fleet(sources.fleet)
     has_capacity = bool(
         dimensions or (fleet and "capacity" in fleet) or any(each.capacity is not None for each in listed)
     )
     stop_tables.settle_roles(table, given, has_capacity=has_capacity, has_fleet=bool(fleet or listed))
-    table, depots = depots_first(table, report, fleets.bases_of(fleet, table.texts("name")) if fleet else ())
+    table = with_depots(table, own, needs_points=not has_roads) if own else table
+    table, depots = depots_first(table, report, fleets.bases_of(whole, table.texts("name")) if whole else ())
     names, aside_report = table.texts("name", distinct=True), Report()
     roads = _roads(sources, others, names, choices, aside_report)
     fields, units = stop_tables.read_stops(table, depots, dimensions, roads, report)
@@ -63,18 +69,21 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
         report.remarks.append("the speed counts as kilometres an hour")
     if fleet is not None:
         fields |= _fleet_fields(fleet, table, fields, dimensions, units, given)
-        report.warnings += fleets.doubts_about(fleet, names[depots:], units)
     elif listed:
         fields["fleet"] = listed
     if fleet is not None or listed:
         aliases = fleets.aliases_of(fleet) if fleet else [{each.name or ""} for each in listed]
-        fields["fleet"] = _restricted(table, fields["fleet"], aliases, depots, report)
+        known = set().union(*aliases, *(fleets.aliases_of(whole) if whole else ())) - {""}
+        fields["fleet"] = _restricted(table, fields["fleet"], aliases, known, depots)
     if units.clock:
         shifts = np.empty((0, 2)) if fleet is None else fleets.shifts_in(fleet, units).minutes
         fields["windows"] = windows_by_night(table, fields, shifts)
     stop_tables.check_rules(table, fleet, fields, given, report)
-    _report_loads(report, table, fleet, dimensions)
+    _report_tables(report, table, own, fleet, dimensions)
+    if np.ndim(given.get("capacity", [])) == 0:
+        report.capacity_given(given["capacity"])
     report.extend(aside_report)
+    report.check()
     return fields, report
 
 
@@ -87,6 +96,7 @@ def read_beside(fields: Fields, sources: Sources, given: Fields, choices: Choice
         return fields, None
     names = [str(stop) for stop in range(len(fields["demands"]))]
     if fleet is not None:
+        fleet = fleets.in_service(fleet, report)
         capacities = fleets.limits_in(fleet, "capacity")[:, None]
         vehicles = fleets.read_fleet(
             fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units(None, None, False)
@@ -126,25 +136,25 @@ def _fleet_table(source: Any, others: Sequence[Grid], choices: Choices) -> Table
     if _listed_fleet(source):
         return None
     sheets = _sheets_for(source, others, FLEET_SHEET, choices)
-    table = fleets.fleet_table(sheets, choices)
+    table = fleets.fleet_table(sheets, replace(choices, part="fleet"))
     if table is None and source is not None:
         raise no_header(source, sheets, [("vehicle", "capacity")], FLEET_ROLES, choices)
     return table
 
 
 def _fleet_beside(stops: Table, source: Any, choices: Choices, report: Report) -> Table | None:
-    """A workbook's own sheet is passed over if it holds no amounts, or if the stops' table has a capacity too."""
+    """A workbook's own sheet is no fleet if it holds no amounts."""
     fleet = _fleet_table(source, stops.other_sheets, choices)
     if fleet is None:
         return None
-    has_two_capacities = "capacity" in fleet and any(stops.texts("capacity", optional=True))
-    if has_two_capacities:
-        used, unused = (stops, fleet) if source is None else (fleet, stops)
-        advice = f"leave one out with {ignoring(fleet.sheet if source is None else stops.title('capacity'))}"
-        report.warnings.append(f"{used.name}: its capacity is used, and not that of {unused.name}; {advice}")
+    if "capacity" in fleet and any(stops.texts("capacity", optional=True)):
+        remedies = [
+            f"stops:{stops.title('capacity')}",
+            fleet.sheet if source is None else f"fleet:{fleet.title('capacity')}",
+        ]
+        report.doubt(f"{stops.name} and {fleet.name} both give a capacity", *map(ignoring, remedies))
     has_amounts = any(role.kind is not Kind.TEXT and role.name in fleet for role in FLEET_ROLES[1:])
-    has_amounts = has_amounts or any(map(names_a_load, fleet.headers))
-    return fleet if source is not None or (has_amounts and not has_two_capacities) else None
+    return fleet if source is not None or has_amounts or any(map(names_a_load, fleet.headers)) else None
 
 
 def _roads(
@@ -172,7 +182,7 @@ def _fleet_fields(
     """Capacities are in the unit of the stops' loads."""
     pairs = [(each.capacity, each.pickup if each.demand is None else each.demand) for each in dimensions]
     if not pairs and "capacity" in fleet and "capacity" not in given:
-        fleet.cells("capacity")  # refuses two columns that name it equally well
+        fleet.cells("capacity")  # refuses two columns with one header
         pairs = [(fleet.places["capacity"], table.places.get("demand", table.places.get("pickup")))]
     columns: list[Array] = []
     for capacity, load in pairs:
@@ -188,13 +198,10 @@ def _fleet_fields(
 
 
 def _restricted(
-    table: Table, fleet: list[Vehicle], aliases: list[set[str]], depots: int, report: Report
+    table: Table, fleet: list[Vehicle], aliases: list[set[str]], known: set[str], depots: int
 ) -> list[Vehicle]:
     """The fleet, less the customers whose row names only other vehicles. Each vehicle goes by any of its `aliases`."""
-    known, labels = set().union(*aliases) - {""}, table.texts("name")
-    for place in fleets.columns_of_names(table, known) if len(fleet) > 1 else ():
-        cause = f"the column {table.title(place)!r} names vehicles, and was left out"
-        report.warnings.append(f"{table.name}: {cause}; {advice_for('allowed_vehicles', table.title(place))}")
+    labels = table.texts("name")
     if "allowed_vehicles" not in table:
         return fleet
     barred: list[set[Any]] = [set() for _ in fleet]
@@ -213,7 +220,9 @@ def _restricted(
     ]
 
 
-def _report_loads(report: Report, table: Table, fleet: Table | None, dimensions: list[Dimension]) -> None:
+def _report_tables(
+    report: Report, table: Table, depots: Table | None, fleet: Table | None, dimensions: list[Dimension]
+) -> None:
     """The stops' table goes first, as the report takes its sheets and choices from that."""
     loads = {role: [getattr(each, role) for each in dimensions] for role in ("demand", "pickup")}
     if dimensions and fleet is not None:
@@ -221,5 +230,7 @@ def _report_loads(report: Report, table: Table, fleet: Table | None, dimensions:
         fleet.drop_roles("capacity")
     loads = {role: [place for place in places if place is not None] for role, places in loads.items()}
     report.add(table, {f"{role}s": places for role, places in loads.items() if places})
+    if depots is not None:
+        report.add(depots, prefix="depots'")
     if fleet is not None:
         report.add(fleet, {"capacities": [each.capacity for each in dimensions]} if dimensions else None)

@@ -13,7 +13,7 @@ from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Match, Table, find_table
 from matheur.files.tables.columns import COORDINATES, coordinates
 from matheur.files.tables.contents import share_fitting
-from matheur.files.tables.report import Report, doubts
+from matheur.files.tables.report import Report, overrule
 from matheur.files.tables.search import Needs, no_header
 from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.times import is_dated
@@ -22,14 +22,22 @@ from matheur.files.tables.windows import read_windows, refuse_day_fractions
 from matheur.routing.tables.fleet import Units
 from matheur.routing.tables.loads import Dimension, of_customers, read_loads
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads
-from matheur.routing.tables.roles import DELIVERY, DEPOT_SHEET, RARE, ROLES, SETTINGS
+from matheur.routing.tables.roles import DELIVERY, RARE, ROLES, SETTINGS, SPEED
 from matheur.routing.vehicle import Vehicle
 
 Fields = dict[str, Any]  # keywords of Instance
-_WITH_POINTS: Needs = [("name", "x", "y"), ("name", "lat", "lon")]
+WITH_POINTS: Needs = [("name", "x", "y"), ("name", "lat", "lon")]
 _WITHOUT_POINTS: Needs = [("name", role.name) for role in ROLES if role.name != "name" and role not in COORDINATES]
 _TIMES = ("service", "opens", "closes", "window", "release", "max_duration", "reload_time", "time_cost")
 _ABOUT_TIME = re.compile("time|window|arriv|earl|late|deadline|tw|mm", re.IGNORECASE)
+_LACKS = {
+    "capacity": "there are demands but no capacity; add a 'capacity' column, or give --capacity",
+    "demand": "there is a capacity, but no column gives demand; name it with --column, or give no capacity",
+    "closes": "service must end inside its window, but no window closes; name the column with --column",
+    "pickup": "backhauls need a column of pickups; name it with --column",
+    "speed": "times need a speed, in distance per hour; add a 'speed' column, or give --speed or --times",
+}
+_HOURS_IN_A_DAY = 24
 _LATEST_PLAIN = 1440  # a day in minutes
 
 
@@ -38,20 +46,16 @@ def stop_table(
 ) -> Table:
     """With its roles given out. A sheet that is set `aside` for something else counts only if it has coordinates."""
     rest = [sheet for sheet in sheets if sheet not in aside]
-    for sheet in (sheet for sheet in rest if DEPOT_SHEET.match(sheet.sheet) and not choices.ignores(sheet.sheet)):
-        others = [other for other in rest if other is not sheet]
-        if all(find_table(among, _WITH_POINTS, ROLES, choices) is not None for among in ([sheet], others)):
-            raise InputError(f"{sheet.name}: move the depots into the stops' sheet, and mark them in a 'depot' column")
-    tries: list[tuple[Sequence[Grid], Needs]] = [(rest, _WITH_POINTS), (aside, _WITH_POINTS)]
+    tries: list[tuple[Sequence[Grid], Needs]] = [(rest, WITH_POINTS), (aside, WITH_POINTS)]
     tries += [] if needs_points else [(rest, _WITHOUT_POINTS), (rest, [("name",)])]
     for among, needs in tries:
         if (table := find_table(among, needs, ROLES, choices)) is not None:
             break
     else:
         more = "; without coordinates, give --matrix" * needs_points
-        raise no_header(source, sheets, _WITH_POINTS if needs_points else [("name",)], ROLES, choices, more)
+        raise no_header(source, sheets, WITH_POINTS if needs_points else [("name",)], ROLES, choices, more)
     table.other_sheets = [sheet for sheet in sheets if sheet.sheet and sheet.sheet != table.sheet]
-    table = table.with_roles(ROLES, {name for need in needs for name in need} if needs is _WITH_POINTS else ["name"])
+    table = table.with_roles(ROLES, {name for need in needs for name in need} if needs is WITH_POINTS else ["name"])
     table.refuse_totals("name")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS + limits.DEPOTS)
@@ -59,9 +63,10 @@ def stop_table(
 
 
 def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: bool) -> None:
-    """A loosely named column is left out, with a warning, where it is likely to be about something else."""
-    table.drop_roles(*(role.name for role in SETTINGS if role.name in given or (has_fleet and role.name not in table)))
-    _settle_windows(table)
+    """A loosely named column gets no role where it may well be about something else. The report then asks."""
+    overrule(table, *(role for role in SETTINGS if role.name in given))
+    table.drop_roles(*(role.name for role in SETTINGS if has_fleet and role.name not in table))
+    settle_windows(table)
     _settle_rare_roles(table)
     has_capacity = has_capacity or "capacity" in given or any(table.texts("capacity", optional=True))
     for role in ("demand", "pickup"):
@@ -69,10 +74,8 @@ def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: 
             table.release(role)
     if table.matches.get("vehicles") is Match.SYNONYM and sum(map(bool, table.texts("vehicles", optional=True))) > 1:
         table.release("vehicles")  # on several rows, it may count the trucks that each stop needs
-    named = {role.name for role in RARE for place in table.free_places() if role.match(table.title(place))}
-    table.drop_roles(*(role.name for role in RARE if role.name not in table and role.name not in named))
     if not has_fleet:
-        table.drop_roles("allowed_vehicles")
+        table.release("allowed_vehicles")
 
 
 def _settle_rare_roles(table: Table) -> None:
@@ -96,7 +99,7 @@ def _settle_rare_roles(table: Table) -> None:
             table.give("demand", place)
 
 
-def _settle_windows(table: Table) -> None:
+def settle_windows(table: Table) -> None:
     ends = [role for role in ("opens", "closes") if role in table]
     are_loose = all(table.matches[role] is Match.SYNONYM for role in ends)
     if "window" in table and (table.matches["window"] is Match.CHOSEN or are_loose):
@@ -143,8 +146,7 @@ def read_stops(
     }
     if windows.clock:
         refuse_day_fractions(table, "service", "max_duration")
-    if TIME in roads and "speed" in table:
-        table.drop_roles("speed")
+    overrule(table, *[SPEED] * (TIME in roads))
     fields |= read_loads(table, depots, dimensions, report) | _vehicles(table, depots) | speed_in(table, length)
     return fields, Units(length, windows.origin, fields["clock_times"])
 
@@ -206,38 +208,35 @@ def _setting(table: Table, role: str, factor: float = 1.0) -> float | None:
 
 def check_rules(table: Table, fleet: Table | None, read: Fields, given: Fields, report: Report) -> None:
     """A rule with nothing to act on means that a column was missed."""
-    fields = read | given
+    fields, tables = read | given, [table, *filter(None, [fleet])]
     has_capacity = fields["capacity"] is not None or any(each.capacity is not None for each in fields.get("fleet", ()))
     has_loads = fields["demands"].any() or fields["pickups"].any()
-    if has_loads and not has_capacity:
-        advice = f"add a 'capacity' column, or give --capacity{_unread(fleet or table)}"
-        raise table.error(0, f"there are demands but no capacity; {advice}")
     has_column = "demand" in table or "pickup" in table or "demand" in table.choices.columns
-    if has_capacity and not has_loads and not has_column:
-        advice = "name it with --column demand=HEADER, or give no capacity"
-        raise InputError(f"{table.name}: there is a capacity, but no column gives demand; {advice}{_unread(table)}")
-    if fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any():
-        cause = "service must end inside its window, but no window closes; name the column with --column closes=HEADER"
-        raise InputError(f"{table.name}: {cause}{_unread(table)}")
-    if fields["backhauls"] and not fields["pickups"].any() and "backhauls" in given:
-        raise InputError(f"{table.name}: backhauls need a column of pickups; name it with --column pickup=HEADER")
-    if "speed" not in fields and "travel_times" not in fields:
-        _check_times_without_speed([table, *filter(None, [fleet])], fields, report)
+    lacks = {
+        "capacity": has_loads and not has_capacity,
+        "demand": has_capacity and not has_loads and not has_column,
+        "closes": fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any(),
+        "pickup": "backhauls" in given and not fields["pickups"].any(),
+        "speed": "speed" not in fields and "travel_times" not in fields and _needs_speed(tables, fields, report),
+    }
+    report.lacking = [role for role in lacks if lacks[role]]
+    for role in report.lacking:
+        report.doubt(f"{table.name}: {_LACKS[role]}")
+    for each in (each for each in tables if fields["clock_times"] and "max_duration" not in given):
+        plain = [
+            float(text) for text in each.texts("max_duration", optional=True) if re.fullmatch(r"\d+(\.\d+)?", text)
+        ]
+        if plain and max(plain) <= _HOURS_IN_A_DAY and not each.unit("max_duration", "time"):
+            advice = "add (h) or (min) to its header, or give --max-duration"
+            report.doubt(f"{each.name}: {each.title('max_duration')!r} may hold hours or minutes; {advice}")
 
 
-def _unread(table: Table) -> str:
-    titles = [repr(table.title(place)) for place in table.free_places() if any(doubts(table, [place]))]
-    return f" (left out: {', '.join(titles)})" if titles else ""
-
-
-def _check_times_without_speed(tables: list[Table], fields: Fields, report: Report) -> None:
+def _needs_speed(tables: list[Table], fields: Fields, report: Report) -> bool:
     """Without a speed, a trip takes as long as it is far, which only plain numbers on a plane can mean."""
     timed = fields["max_duration"] is not None or np.isfinite(fields["windows"][:, 1]).any()
     timed |= any(each.shift or each.max_duration or each.time_cost for each in fields.get("fleet", ()))
     units = {table.unit(role, "time") for table in tables for role in _TIMES} - {None}
     by_the_clock = fields["clock_times"] or any(table.has_clock_times("max_duration") for table in tables)
-    if by_the_clock or (timed and (fields["geographic"] or units - {1.0})):
-        advice = f"add a 'speed' column, or give --speed or --times{_unread(tables[0])}"
-        raise tables[0].error(0, f"times need a speed, in distance per hour; {advice}")
     if units or (timed and "distances" in fields):
         report.remarks.append("no speed is given, so each unit of distance takes a minute")
+    return bool(by_the_clock or (timed and (fields["geographic"] or units - {1.0})))
