@@ -4,17 +4,17 @@ import datetime
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
+from zipfile import ZipFile
 
 from matheur.core import limits
 from matheur.core.errors import InputError
 from matheur.files.text import PathLike, read_bytes
 
-# In the mode that keeps memory low, openpyxl tells of none of these.
+# Streaming, openpyxl tells of none of these. Its other mode keeps an object for each cell, even for the empty ones.
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 _EMPTY_VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?(?:/>|></)")
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s+ref=.([\w:$]+)")
@@ -24,7 +24,7 @@ _RECALCULATES = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _ZEROS = (0, datetime.time(), datetime.timedelta())
 _DURATION_DAYS = 59  # a date this soon after the workbook's epoch is a time such as 24:00
 _DIGITS = re.compile(r'0{2,}|[0#]{1,2}(\\:|":"|:)00')  # number formats that show 830 as 0830 or 8:30
-_WITH_UNIT = re.compile(r'[#0,.]+((?:\\.|"[^"]*"| )+)')
+_WITH_UNIT = re.compile(r'(?:General|[#0,.]*[#0])((?:\\.|"[^"]*"| )+)(?:_.)*(?:;.*)?')
 
 
 class Uncalculated(NamedTuple):
@@ -50,9 +50,9 @@ class Measured(float):
 class Sheet:
     """One visible sheet. Its cells are read at first use."""
 
-    def __init__(self, path: PathLike, archive: zipfile.ZipFile, sheet: Any) -> None:
+    def __init__(self, path: PathLike, archive: ZipFile, part: str, sheet: Any) -> None:
         self.title: str = sheet.title
-        self._path, self._archive, self._sheet = path, archive, sheet
+        self._path, self._archive, self._sheet, self._xml = path, archive, sheet, partial(archive.read, part)
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         return enumerate(self._cells, 1)
@@ -62,9 +62,6 @@ class Sheet:
 
     def hidden(self) -> set[int]:
         return {int(row or count) for count, (row, hidden) in enumerate(_ROW.findall(self._xml()), 1) if hidden}
-
-    def _xml(self) -> bytes:
-        return self._archive.read(self._sheet._worksheet_path)
 
     @cached_property
     def _formulas(self) -> dict[tuple[int, int], str]:
@@ -141,20 +138,22 @@ def _shown(cell: Any, empty_text: str | None) -> Any:
         return f"{value // 100}:{value % 100:02}" if digits[1] else str(value).zfill(len(form))
     if stated := _WITH_UNIT.fullmatch(form):
         value = Measured(value)
-        value.unit = re.sub(r'[\\"]', "", stated[1])
+        value.unit = re.sub(r'[\\"]', "", stated[1]).strip()
     return value
 
 
 def visible_sheets(path: PathLike) -> list[Sheet]:
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     data = read_bytes(path)
     with _reading(path):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        unpacked = sum(member.file_size for member in archive.infolist())
+        reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+        unpacked = sum(member.file_size for member in reader.archive.infolist())
         limits.within(f"{path}: bytes in the workbook", unpacked, limits.TEXT_BYTES)
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    return [Sheet(path, archive, sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        reader.read()
+        parts = {sheet.name: link.target for sheet, link in reader.parser.find_sheets()}
+    sheets = [sheet for sheet in reader.wb.worksheets if sheet.sheet_state == "visible"]
+    return [Sheet(path, reader.archive, parts[sheet.title], sheet) for sheet in sheets]
 
 
 @contextmanager

@@ -111,6 +111,7 @@ def test_a_hidden_row_that_holds_no_data_needs_no_choice(tmp_path):
         ('0":"00', 900, 1030),
         ('0.0 "h"', 9, 10.5),
         (r"0.0\ \h", 9, 10.5),
+        ('General" h";@', 9, 10.5),
         ("#,##0.00", 540, 630),
     ],
 )
@@ -118,3 +119,17 @@ def test_a_window_is_read_by_its_number_format(tmp_path, form, opens, closes):
     rows = [["name", "x", "y", "opens", "closes"], ["depot", 0, 0, opens, closes]]
     path = workbook(tmp_path, formats={"D2": form, "E2": form}, stops=rows)
     assert routing.read(path, speed=60).windows.tolist() == [[540, 630]]
+
+
+LOADS = [["name", "x", "y", "demand", "capacity"], ["depot", 0, 0, None, 2], ["c", 1, 0, 700], ["d", 2, 0, 800]]
+
+
+def test_a_unit_in_a_number_format_counts_as_the_headers_would(tmp_path):
+    path = workbook(tmp_path, formats={"D3": '0 "kg"', "D4": '0 "kg"', "E2": '0.0 "t"'}, stops=LOADS)
+    assert routing.read(path).capacity == 2000
+
+
+def test_two_units_in_one_column_are_refused(tmp_path):
+    path = workbook(tmp_path, formats={"D3": '0 "kg"', "D4": '0 "lb"'}, stops=LOADS)
+    with pytest.raises(InputError, match="row 4, column 'demand': the cell is shown in lb"):
+        routing.read(path)

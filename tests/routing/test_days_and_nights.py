@@ -28,8 +28,8 @@ def arrivals(instance):
     [
         (46000.375, 46000.4167, "date"),
         (46000, 46001, "date"),
-        (0.375, 0.4167, "time of day"),
-        (0.9, 1.1, "time of day"),
+        (0.375, 0.4167, "time"),
+        (0.9, 1.1, "time"),
     ],
 )
 @pytest.mark.parametrize("depot", [(None, None), (0, 1), (0, 99999)])
@@ -48,6 +48,9 @@ def test_days_without_their_format_are_refused(tmp_path, opens, closes, meaning,
         ("opens (days),closes (days)", "0.375,0.5", [540, 720]),
         ("opens (min),closes (min)", "0.375,0.5", [0.375, 0.5]),
         ("opens,closes", "39600,43200", [39600, 43200]),
+        ("From (hhmm),To (hhmm)", "800,1800", [480, 1080]),
+        ("From (min),To (min)", "800,1800", [800, 1800]),
+        ("From,To", "480,1500", [480, 1500]),
         ("opens,closes", "0.5,20 / d,2,0,3,40", [0.5, 20]),
     ],
 )
@@ -55,8 +58,13 @@ def test_numbers_that_are_no_days_or_state_their_unit_are_read(read, headers, ce
     assert read(f"depot,0,0 / c,1,0,{cells}", headers=headers).windows[1].tolist() == window
 
 
+def test_clock_times_without_their_colon_are_not_taken_for_minutes(read):
+    with pytest.raises(InputError, match=r"line 2, column 'From': 800 may be minutes or .*\(hhmm\) or \(min\)"):
+        read("depot,0,0,800,1800 / c,1,0,900,1130", headers="From,To")
+
+
 def test_a_service_time_in_fractions_of_a_day_is_refused(read):
-    with pytest.raises(InputError, match=r"'service': 0\.0104 may be minutes or a spreadsheet's duration"):
+    with pytest.raises(InputError, match=r"'service': 0\.0104 may be minutes or a spreadsheet's time"):
         read("depot,0,0 / c,1,0,8:00,0.0104", headers="opens,service")
 
 
@@ -87,6 +95,11 @@ def test_a_night_shift_ends_on_the_next_day_and_takes_the_small_hours_along(read
 
 def test_a_depot_that_opens_for_the_night(read):
     assert arrivals(read("depot,0,0,22:00,06:00 / c,10,0,01:00,01:00"))[1] == "25:00"
+
+
+def test_a_dated_window_may_run_into_the_next_day(read):
+    instance = read("depot,0,0 / c,1,0,2026-05-04 22:00-06:00 / d,2,0,2026-05-05 23:00-01:00", headers="window")
+    assert instance.windows[1:].tolist() == [[22 * 60, 30 * 60], [47 * 60, 49 * 60]]
 
 
 def test_a_day_shift_beside_a_night_shift(read):

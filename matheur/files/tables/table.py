@@ -15,7 +15,7 @@ from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import times
 from matheur.files.tables.contents import FLAGS, Kind, share_fitting
 from matheur.files.tables.roles import Choices, Match, Role
-from matheur.files.tables.units import size_of, unit_factor
+from matheur.files.tables.units import size_of, unit_factor, units_of
 from matheur.files.workbooks import Measured, Uncalculated
 
 Column = str | int  # a role, or a position from 0
@@ -230,18 +230,27 @@ class Table:
                     raise ValueError(f"the header says mm:ss, but the cell holds {minutes / 60:.3g} hours")
                 return minutes / 60 if "mm:ss" in form and isinstance(cell, str) else minutes
             value = self.number(cell)
-            shown = size_of(cell.unit, "time") if isinstance(cell, Measured) else None
-            return value // 100 * 60 + value % 100 if "hhmm" in form else value * (shown or unit)
+            return value // 100 * 60 + value % 100 if "hhmm" in form else value * unit
 
         return read
 
+    def measure(self, column: Column) -> str:
+        """The column's title, with the unit that its cells' number formats show if it states none itself."""
+        title = self.title(column)
+        for row, cell in enumerate(self.raw(column) if self.sheet else ()):
+            if isinstance(cell, Measured) and (shown := units_of(f"({cell.unit})")):
+                title = title if units_of(title) else f"{title} ({cell.unit})"
+                if shown[0] not in units_of(title):
+                    raise self.error(row, f"the cell is shown in {cell.unit}, unlike {title!r}; use one unit", column)
+        return title
+
     def unit(self, column: Column, dimension: str) -> float | None:
-        """The size of the unit of this dimension that the column's header states, if it does."""
-        return size_of(self.title(column), dimension) if isinstance(column, int) or column in self else None
+        """The size of the unit of this dimension that the column states, if it does."""
+        return size_of(self.measure(column), dimension) if isinstance(column, int) or column in self else None
 
     def factor(self, role: str, to: str) -> float:
         """What turns one role's numbers into the unit of another's. It is 1 unless both headers state a unit."""
-        return unit_factor(self.name, self.title(role), self.title(to)) if role in self and to in self else 1.0
+        return unit_factor(self.name, self.measure(role), self.measure(to)) if role in self and to in self else 1.0
 
     def is_number(self, column: Column) -> bool:
         """Whether every cell reads as a number."""

@@ -1,4 +1,7 @@
-"""Parses one cell as a clock time, a duration, a date or a range of times."""
+"""Parses one cell as a clock time, a duration, a date or a range of times.
+
+pandas' parsers would misread what planners type: "1,5 h" as 15 hours, and the end of "8:00-10:00" as a time zone.
+"""
 
 import datetime
 import re
@@ -31,10 +34,8 @@ _LONGEST = 80  # characters; anything longer is a remark
 
 def clock_minutes(cell: Any) -> float | None:
     """Minutes after midnight, or None if the cell is not a clock time or a duration."""
-    if isinstance(cell, datetime.timedelta):
-        return cell.total_seconds() / 60
-    if isinstance(cell, np.timedelta64):
-        return float(cell / np.timedelta64(1, "m"))
+    if isinstance(cell, datetime.timedelta | np.timedelta64):
+        return float(np.timedelta64(cell) / np.timedelta64(1, "m"))
     if isinstance(cell, datetime.time):
         return cell.hour * 60 + cell.minute + cell.second / 60
     if not isinstance(cell, str):

@@ -58,10 +58,12 @@ def read_windows(
             raise table.error(row, str(error), role) from None
         if not math.isfinite(value):
             raise table.error(row, f"{cell} is not finite", role)
-        if (has_clock or dated or clock) and _is_bare(cell) and not table.unit(role, "time"):
-            cause = f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30"
-            raise table.error(row, cause, role)
-    _refuse_days(table, undated, minutes)
+    bare = _bare(table, undated)
+    for row, _, role, cell in bare if has_clock or dated or clock else ():
+        raise table.error(
+            row, f"other windows are clock times, so write {cell_text(cell)!r} as one, such as 8:30", role
+        )
+    _refuse_unformatted(table, bare)
     notes, origin = _add_dated(table, dated, undated, minutes, origin) if dated else ([], origin)
     return Windows(minutes, has_clock or bool(dated), notes, origin)
 
@@ -69,29 +71,34 @@ def read_windows(
 def refuse_day_fractions(table: Table, *roles: str) -> None:
     """For durations beside clock times, where 0.0104 is more likely a quarter of an hour than under a second."""
     for role in roles:
-        minutes = table.numbers(role, default=0, clock=True)
-        if 0 < minutes.max() < 1:
-            _refuse_days(table, _ends(table, [role]), np.column_stack([minutes]), "duration")
+        if table.numbers(role, default=0, clock=True).max() < 1:
+            _refuse_unformatted(table, _bare(table, _ends(table, [role])))
 
 
-def _refuse_days(table: Table, ends: list[_End], minutes: Array, kind: str = "time of day") -> None:
-    """Without its format, a spreadsheet's 9:00 is 0.375, and with a date it is 46000.375."""
-    bare = {role for role in {end.role for end in ends} if not table.unit(role, "time")}
-    plain = [end for end in ends if end.role in bare and minutes[end.row, end.side] > 0 and _is_bare(end.cell)]
-    values = np.array([minutes[end.row, end.side] for end in plain])
-    are_dates = (_SERIAL_DAYS[0] <= values) & (values <= _SERIAL_DAYS[1])
+def _bare(table: Table, ends: list[_End]) -> list[_End]:
+    """Those that are numbers, of which nothing says how they count."""
+    roles = {role for role in {end.role for end in ends} if not table.unit(role, "time")}
+    return [end for end in ends if end.role in roles and times.clock_minutes(end.cell) is None]
+
+
+def _refuse_unformatted(table: Table, bare: list[_End]) -> None:
+    """Without its format, a spreadsheet's 18:00 is 0.75 or 1800, and with a date it is 46000.75."""
+    ends = [end for end in bare if table.number(end.cell) > 0 and "hhmm" not in table.title(end.role).lower()]
+    values = np.array([table.number(end.cell) for end in ends])
+    dates, fractions = (_SERIAL_DAYS[0] <= values) & (values <= _SERIAL_DAYS[1]), values % 1 > 0
     # Seconds after midnight can be as large, but they are whole and lie far apart.
-    if are_dates.any() and not (values % 1).any() and np.ptp(values[are_dates]) > _LONGEST_PLAN:
-        return
-    for suspects, noun in ((are_dates, "date"), ((values < 2) & (values % 1 > 0), kind)):
+    dates &= fractions.any() or not dates.any() or np.ptp(values[dates]) <= _LONGEST_PLAN
+    are_hhmm = len(ends) == len(bare) and all(times.with_colon(cell_text(end.cell)) for end in ends)
+    past_a_day = are_hhmm and values.min(initial=math.inf) <= DAY < values.max(initial=0)
+    for suspects, noun, unit in (
+        (dates, "date", "days"),
+        (fractions & (values < 2), "time", "days"),
+        (np.full(len(ends), past_a_day), "time", "hhmm"),
+    ):
         if suspects.any() and 2 * (suspects | (values == 1)).sum() >= len(values):
-            row, _, role, cell = plain[suspects.argmax()]
-            advice = f"format or write it as a {noun}, or add its unit to the header, as (days) or (min)"
+            row, _, role, cell = ends[suspects.argmax()]
+            advice = f"format or write it as a {noun}, or add its unit to the header, as ({unit}) or (min)"
             raise table.error(row, f"{cell_text(cell)} may be minutes or a spreadsheet's {noun}; {advice}", role)
-
-
-def _is_bare(cell: Any) -> bool:
-    return times.clock_minutes(cell) is None and not getattr(cell, "unit", "")
 
 
 def _with_colons(table: Table, ends: list[_End]) -> list[_End]:

@@ -16,7 +16,7 @@ _LONGEST_NIGHT = 13 * 60  # 18:00-08:00 may as well be a day with its ends swapp
 def overnight(minutes: Array) -> Array:
     """Clock times in which 22:00-06:00 closes at 30:00."""
     opens, closes = minutes.T
-    is_night = (opens >= _AFTERNOON) & (closes + DAY - opens <= _LONGEST_NIGHT)
+    is_night = (opens % DAY >= _AFTERNOON) & (closes + DAY - opens <= _LONGEST_NIGHT)
     return np.column_stack([opens, closes + DAY * ((closes < opens) & (is_night | (closes == 0)))])
 
 
@@ -26,7 +26,7 @@ def windows_by_night(table: Table, fields: dict[str, Any], shifts: Array) -> Arr
     hours = shifts if (overnight(shifts) != shifts).any() else windows[fields["depots"]]
     start, end = hours[:, 0].min(), overnight(hours)[:, 1].max(where=hours[:, 1] < hours[:, 0], initial=0)
     if end <= DAY:
-        return overnight(windows) if end else windows
+        return overnight(windows) if end or fields["origin"] else windows
     windows, advice = overnight(windows), "give dates, or write all times after midnight as 25:00 and so on"
     if (overnight(shifts)[:, 1] <= start).any():
         raise table.error(0, f"a shift ends before the depot opens for the night; {advice}")
