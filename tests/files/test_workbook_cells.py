@@ -133,3 +133,12 @@ def test_two_units_in_one_column_are_refused(tmp_path):
     path = workbook(tmp_path, formats={"D3": '0 "kg"', "D4": '0 "lb"'}, stops=LOADS)
     with pytest.raises(InputError, match="row 4, column 'demand': the cell is shown in lb"):
         routing.read(path)
+
+
+def test_a_number_format_gives_the_unit_of_a_fleet_and_of_a_matrix(tmp_path):
+    stops = [["name", "x", "y", "demand (kg)"], ["depot", 0, 0], ["c", 1, 0, 700]]
+    path = workbook(tmp_path, formats={"B2": '0 "t"'}, fleet=[["vehicle", "capacity"], ["van", 2]], stops=stops)
+    assert routing.read(path).vehicle_types[0].capacity == 2000
+    times = [[None, "depot", "c"], ["depot", 0, 1.5], ["c", 2, 0]]
+    path = workbook(tmp_path, formats=dict.fromkeys(["C2", "B3"], '0.0 "h"'), times=times, stops=stops)
+    assert routing.read(path, capacity=900).travel_times.tolist() == [[0, 90], [120, 0]]

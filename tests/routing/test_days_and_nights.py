@@ -102,6 +102,11 @@ def test_a_dated_window_may_run_into_the_next_day(read):
     assert instance.windows[1:].tolist() == [[22 * 60, 30 * 60], [47 * 60, 49 * 60]]
 
 
+def test_a_dated_shift_may_begin_on_the_day_before_the_first_window(read):
+    instance = read("depot,0,0 / c,60,0,2026-05-05 00:30,2026-05-05 00:30", ["2026-05-04 22:00 - 2026-05-05 06:00"])
+    assert arrivals(instance)[1:] == ["2026-05-05 00:30", "2026-05-05 01:30"]
+
+
 def test_a_day_shift_beside_a_night_shift(read):
     instance = read("depot,0,0 / c,1,0,08:00,09:00 / d,2,0,02:00,03:00", ["06:00-14:00", "22:00-06:00"])
     assert instance.windows[1:].tolist() == [[480, 540], [1560, 1620]]

@@ -67,7 +67,7 @@ def read_sheets(sheets: Sequence[Grid], maximize: bool, choices: Choices) -> Ins
     for agent, task in np.argwhere(allowed & np.isnan(use.values))[:1]:
         pair = f"task {costs.top[task]!r} has a {price.name} with agent {agents[agent]!r}"
         raise InputError(f"{use_grid.name}: {pair}, but no use")
-    use_title = used.table.title(USE.name if USE.name in used.table else side_column(used.table))
+    use_title = used.table.measure(USE.name if USE.name in used.table else side_column(used.table))
     factor = unit_factor(use_grid.name, capacities.title, use_title if units_of(use_title) else use_grid.sheet)
     report.columns |= {price.name: price_grid.sheet, USE.name: use_grid.sheet, CAPACITY.name: capacities.title}
     priced.table.other_sheets = [grid for grid in others if all(grid is not spare for _, spare in prices)]
@@ -111,7 +111,7 @@ def _wide(table: Table, role: Role, report: Report) -> _Sheet:
     has_agents_down = True if AGENT.match(corner) else False if TASK.match(corner) else None
     if "capacity" in table:
         amounts, has_agents_down = table.numbers("capacity", negative=False), True
-        capacities = _Capacities(dict(zip(matrix.side, amounts, strict=True)), table.title("capacity"))
+        capacities = _Capacities(dict(zip(matrix.side, amounts, strict=True)), table.measure("capacity"))
     elif limits:
         row, has_agents_down = table.subset(limits), False
         of_agent = {table.headers[place]: row.numbers(place, negative=False)[0] for place in places}
@@ -124,7 +124,7 @@ def _wide(table: Table, role: Role, report: Report) -> _Sheet:
 def _listed(table: Table) -> _Capacities:
     agents = distinct_labels(table, "agent")
     amounts = value_of_each(table, "capacity", "agent", agents)
-    return _Capacities(dict(zip(agents, amounts, strict=True)), table.title("capacity"))
+    return _Capacities(dict(zip(agents, amounts, strict=True)), table.measure("capacity"))
 
 
 def _capacity_sheet(others: Sequence[Grid], choices: Choices, report: Report, use_grid: Grid) -> _Capacities:

@@ -96,7 +96,7 @@ def in_unit_of_loads(fields: Fields, title: str, customers: Table) -> Fields:
     periods = {_period_of(title), _period_of(customers.title(role))} - {""}
     cause = f"{title!r} and {customers.title(role)!r} are for different periods"
     require(len(periods) < 2, f"{customers.name}: {cause}; give both for the same one")
-    factor = unit_factor(customers.name, title, customers.title(role))
+    factor = unit_factor(customers.name, title, customers.measure(role))
     if factor == 1:
         return fields
     return fields | {"capacities": np.array([float(f"{value * factor:.15g}") for value in fields["capacities"]])}

@@ -115,7 +115,9 @@ def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
     fields = {"points": points, "geographic": geographic, "customer_labels": labels, **of_customers(table)}
     if sites is None:
         report.add(table)
-        return fields | in_unit_of_loads(of_sites(table), table.title("capacity") if "capacity" in table else "", table)
+        return fields | in_unit_of_loads(
+            of_sites(table), table.measure("capacity") if "capacity" in table else "", table
+        )
     for title in (table.title(role.name) for role in OF_A_SITE if role.name in table):
         report.doubt(f"{table.name}: the column {title!r} belongs in {sites.name}", ignoring(f"customers:{title}"))
     report.add(table)

@@ -72,7 +72,7 @@ def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -
     if is_geographic != geographic:
         kinds = ["x and y", "lat and lon"]
         raise InputError(f"{sites.name}: the sites have {kinds[is_geographic]}, but the customers {kinds[geographic]}")
-    return own if geographic else own * unit_factor(sites.name, sites.title("x"), customers.title("x"))
+    return own if geographic else own * unit_factor(sites.name, sites.measure("x"), customers.measure("x"))
 
 
 def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
@@ -87,5 +87,5 @@ def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
     report.add(sites, prefix="sites'")
-    fields = in_unit_of_loads(of_sites(sites), sites.title("capacity") if "capacity" in sites else "", customers)
+    fields = in_unit_of_loads(of_sites(sites), sites.measure("capacity") if "capacity" in sites else "", customers)
     return fields | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}

@@ -119,7 +119,9 @@ def read_loads(table: Table, depots: int, dimensions: list[Dimension], report: R
     default = None if all(pickup is None for _, pickup in pairs) else 0
     demands, pickups = [], []
     for demand, pickup in pairs:
-        factor = 1.0 if None in (demand, pickup) else unit_factor(table.name, table.title(pickup), table.title(demand))
+        factor = (
+            1.0 if None in (demand, pickup) else unit_factor(table.name, table.measure(pickup), table.measure(demand))
+        )
         demands.append(of_customers(table, demand, depots, "demand", default))
         pickups.append(of_customers(table, pickup, depots, "pickup", 0) * factor)
     is_backhaul = any(

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError, listing
+from matheur.core.errors import InputError, listing, require
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
 from matheur.files.tables.report import Report, choosing
 from matheur.files.tables.search import only_table, table_under, titles_of
 from matheur.files.tables.units import size_of, units_of
+from matheur.files.workbooks import Measured
 from matheur.routing.tables.roles import ROAD_ROLES, ROLES
 
 DISTANCE, TIME = "road_distance", "travel_time"
@@ -75,12 +76,15 @@ def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *,
 
 
 def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Roads:
-    """A unit may stand in the corner cell, or in the sheet's name."""
+    """A unit may stand in the corner cell, in the sheet's name, or in the cells' number format."""
     keys = set(map(_key, stops))
     places = [place for place in table.free_places() if _key(table.headers[place]) in keys]
     others = [place for place in range(len(table.headers)) if place not in places] or [0]
     side = max(others, key=lambda place: len(keys.intersection(_key(cell_text(cell)) for cell in table.raw(place))))
-    length, minutes = (table.unit(side, kind) or size_of(table.sheet, kind) for kind in ("length", "time"))
+    shown = {f"({cell.unit})" for place in places for cell in table.raw(place) if isinstance(cell, Measured)}
+    require(len(shown) < 2, f"{table.name}: the cells are shown in {' and '.join(sorted(shown))}; use one unit")
+    beside = " ".join([table.sheet, *shown])
+    length, minutes = (table.unit(side, kind) or size_of(beside, kind) for kind in ("length", "time"))
     reader = table.minutes_reader(side, minutes) if role == TIME else None
     matrix = wide_matrix(table, side, [place for place in places if place != side], negative=False, reader=reader)
     elsewhere = [place for place in others if place != side and not any(r.match(table.title(place)) for r in ROLES)]

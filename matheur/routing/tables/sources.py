@@ -63,7 +63,8 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     table, depots = depots_first(table, report, fleets.bases_of(whole, table.texts("name")) if whole else ())
     names, aside_report = table.texts("name", distinct=True), Report()
     roads = _roads(sources, others, names, choices, aside_report)
-    fields, units = stop_tables.read_stops(table, depots, dimensions, roads, report)
+    first_day = fleets.shifts_in(fleet, fleets.Units(None, None, False)).origin if fleet else None
+    fields, units = stop_tables.read_stops(table, depots, dimensions, roads, first_day, report)
     if "speed" in given and DISTANCE in roads and (units.length or 1) < 1:
         given["speed"] /= units.length
         report.remarks.append("the speed counts as kilometres an hour")
@@ -186,7 +187,7 @@ def _fleet_fields(
         pairs = [(fleet.places["capacity"], table.places.get("demand", table.places.get("pickup")))]
     columns: list[Array] = []
     for capacity, load in pairs:
-        factor = 1.0 if load is None else unit_factor(fleet.name, fleet.title(capacity), table.title(load))
+        factor = 1.0 if load is None else unit_factor(fleet.name, fleet.measure(capacity), table.measure(load))
         columns.append(np.array([float(f"{value * factor:.15g}") for value in fleets.limits_in(fleet, capacity)]))
     capacities = np.column_stack(columns) if columns else None
     vehicles = fleets.read_fleet(fleet, fields["labels"], len(fields["depots"]), capacities, units)

@@ -1,5 +1,6 @@
 """Reads stops, and the settings of equal vehicles beside them, from a planner's table."""
 
+import datetime
 import math
 import re
 from collections.abc import Sequence
@@ -121,13 +122,20 @@ def _are_codes(table: Table, roles: list[str]) -> bool:
 
 
 def read_stops(
-    table: Table, depots: int, dimensions: list[Dimension], roads: dict[str, Roads], report: Report
+    table: Table,
+    depots: int,
+    dimensions: list[Dimension],
+    roads: dict[str, Roads],
+    first_day: datetime.datetime | None,
+    report: Report,
 ) -> tuple[Fields, Units]:
-    """From a table whose first rows are its `depots`."""
+    """From a table whose first rows are its `depots`. `first_day` is that of the fleet's shifts, if they have dates."""
     fields = _geography(table, roads, report)
     length = 1.0 if fields["geographic"] else table.unit("x", "length")
     length = roads[DISTANCE].length if DISTANCE in roads else length
     windows = read_windows(table)
+    if first_day and windows.origin and first_day < windows.origin:
+        windows = read_windows(table, origin=first_day)
     releases = read_windows(table, ("release",), windows.origin, clock=windows.clock)
     if releases.origin != windows.origin:
         raise InputError(f"{table.name}: the release times have dates, but the windows have none; give times of day")
