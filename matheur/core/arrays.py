@@ -59,17 +59,6 @@ def labels_of(name: str, labels: Iterable[object] | None, size: int) -> tuple[st
     return texts
 
 
-def labelled_positions(noun: str, given: Any, labels: Sequence[str]) -> Array:
-    """The position among `labels` of each name in a start. Names outlast a change in the order of a table's rows."""
-    if not isinstance(given, list | tuple | set):
-        raise InputError(f"the start's {noun}s must be a list of names, not {given!r}")
-    place = {label: position for position, label in enumerate(labels)}
-    for label in map(str, given):
-        if label not in place:
-            raise InputError(f"the start names {noun} {label!r}, which is not in the instance")
-    return np.array([place[str(label)] for label in given], np.int64)
-
-
 def common_step(values: Array) -> float:
     """The largest number (of at most four decimals) that divides all finite `values`, or 0 if there is none."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])

@@ -40,5 +40,6 @@ TABLE_FLAGS = (
     ),
     Flag("--ignore", "leave out this column of a table; may be repeated", {"action": "append", "metavar": "HEADER"}),
     Flag("--hidden-rows", "what to do with rows that a workbook hides or filters out", {"choices": ("use", "skip")}),
+    Flag("--keep", "this row is data, though it looks like a total", {"action": "append", "metavar": "LABEL"}),
     ENCODING_FLAG,
 )

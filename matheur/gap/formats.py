@@ -26,14 +26,16 @@ def read(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     hidden_rows: str | None = None,
+    keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
     """An OR-Library file, a CSV file, a workbook or a DataFrame. `index` picks one of a file's instances, from 0.
 
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `keep` names rows that are data, though they look like totals.
     `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows)
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows, keep)
     if index is not None:
         check_range("index", index, 0, whole=True)
     name = source_name(source)

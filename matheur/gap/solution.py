@@ -11,6 +11,7 @@ import numpy as np
 from matheur.assignment.data import chosen, loads_of
 from matheur.core.arrays import Array, positions
 from matheur.core.errors import InputError, require
+from matheur.core.labels import labelled_positions
 from matheur.gap.instance import Instance, agent_names, data_of, task_names
 
 
@@ -73,11 +74,11 @@ def vector_of(instance: Instance, start: Any) -> Array:
 
 
 def from_labels(instance: Instance, given: Mapping[Any, Any]) -> Array:
-    agents, tasks = {name: place for place, name in enumerate(agent_names(instance))}, task_names(instance)
-    pairs = {str(task): str(agent) for task, agent in given.items()}
-    for task in sorted(pairs.keys() - set(tasks))[:1]:
-        raise InputError(f"the start names task {task!r}, which is not in the instance")
-    for task in tasks:
-        require(task in pairs, f"the start gives no agent for task {task!r}")
-        require(pairs[task] in agents, f"the start names agent {pairs[task]!r}, which is not in the instance")
-    return np.array([agents[pairs[task]] for task in tasks], dtype=np.int64)
+    tasks, vector = task_names(instance), np.full(instance.tasks, -1, dtype=np.int64)
+    named = labelled_positions("task", list(given), tasks)
+    for task in np.flatnonzero(np.bincount(named) > 1)[:1]:
+        raise InputError(f"the start names task {tasks[task]!r} twice")
+    vector[named] = labelled_positions("agent", list(given.values()), agent_names(instance))
+    for task in np.flatnonzero(vector < 0)[:1]:
+        raise InputError(f"the start gives no agent for task {tasks[task]!r}")
+    return vector

@@ -28,14 +28,16 @@ def read(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     hidden_rows: str | None = None,
+    keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
     """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several.
 
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `keep` names rows that are data, though they look like totals.
     `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    source, choices = encoded(source, encoding), Choices.of(columns, ignore, tables.ROLES, hidden_rows)
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, tables.ROLES, hidden_rows, keep)
     if index is not None:
         check_range("index", index, 0, whole=True)
     name = source_name(source)

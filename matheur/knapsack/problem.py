@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
-from matheur.core.arrays import Array, labelled_positions, positions
+from matheur.core.arrays import Array, positions
 from matheur.core.errors import require
+from matheur.core.labels import labelled_positions
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result

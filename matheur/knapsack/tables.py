@@ -13,6 +13,7 @@ from matheur.files.tables.contents import share_fitting
 from matheur.files.tables.report import Report
 from matheur.files.tables.roles import NAMING
 from matheur.files.tables.table import MOSTLY
+from matheur.files.tables.totals import without_totals
 from matheur.files.text import PathLike, naming
 from matheur.knapsack.instance import Instance
 from matheur.knapsack.solution import Selection
@@ -35,7 +36,7 @@ def read_instance(source: Any, choices: Choices) -> Instance:
     table, report = read_table(source, [("item", "profit")], ROLES, choices), Report(advice=_ADVICE)
     is_limit = _capacity_row(table)
     items, limit = table.subset(np.flatnonzero(~is_limit)), table.subset(np.flatnonzero(is_limit))
-    items.refuse_totals("item")
+    items = without_totals(items, "item")
     resources = [place for place in table.free_places() if _is_resource(items, limit, place)]
     require(resources, f"{table.name}: the capacity row gives no capacity")
     report.add(table, {"resources": resources})
@@ -44,7 +45,7 @@ def read_instance(source: Any, choices: Choices) -> Instance:
             items.numbers("profit"),
             [_amounts(items, place, limit) for place in resources],
             [_amounts(limit, place, limit)[0] for place in resources],
-            items=items.texts("item"),
+            items=items.texts("item", distinct=True),
             resources=map(table.title, resources),
         )
     return report.attached_to(instance)
@@ -69,10 +70,10 @@ def _amounts(table: Table, place: int, limit: Table) -> Array:
 def _capacity_row(table: Table) -> Array:
     """A mask. A row named loosely, as "Budget" is, counts only if none is named plainly and it has no profit."""
     plain = np.array(
-        [name.lower() in ("capacity", "capacities", "limit") for name in table.texts("item", distinct=True)]
+        [name.lower() in ("capacity", "capacities", "limit") for name in table.texts("item", optional=True)]
     )
     if not plain.any():
-        cells = zip(table.texts("item"), table.raw("profit"), strict=True)
+        cells = zip(table.texts("item", optional=True), table.raw("profit"), strict=True)
         plain = np.array(
             [cell_text(profit).strip("-0") in ("", name) and bool(_CAPACITY_ROW.match(name)) for name, profit in cells]
         )
@@ -89,4 +90,4 @@ def solution_rows(instance: Instance, solution: Selection) -> list[Sequence[Any]
 
 def read_solution(instance: Instance, path: PathLike) -> Any:
     labels = instance.items or [str(item) for item in range(len(instance.profits))]
-    return read_table(path, [("item",)], [_ITEM]).positions("item", labels)
+    return without_totals(read_table(path, [("item",)], [_ITEM]), "item", known=labels).positions("item", labels)

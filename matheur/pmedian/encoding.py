@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array, labelled_positions, numbers, positions
+from matheur.core.arrays import Array, numbers, positions
 from matheur.core.errors import InputError, require
+from matheur.core.labels import labelled_positions
 from matheur.pmedian.checker import nearest_service
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.service import Service

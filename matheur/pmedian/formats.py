@@ -39,6 +39,7 @@ def read(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     hidden_rows: str | None = None,
+    keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
     """Read an OR-Library file, a TSPLIB file, a CSV file, a workbook or a DataFrame.
@@ -46,9 +47,10 @@ def read(
     `p` and `capacity`, which is that of every site, replace the file's own. `distance` rounds the distances between
     points: "exact", "round" or "floor". `sites` is a table of the sites, and `index` picks one of a file's instances.
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `keep` names rows that are data, though they look like totals.
     `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows)
+    source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows, keep)
     if distance is not None and distance not in DISTANCES:
         raise unknown_name("distance rule", distance, DISTANCES)
     for name, value in (("capacity", capacity), ("max_distance", max_distance), ("index", index)):

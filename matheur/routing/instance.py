@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from matheur.core import limits
 from matheur.core.arrays import Array, common_step, labels_of, numbers
 from matheur.core.errors import InputError, require, unknown_name
+from matheur.core.labels import LabelIndex
 from matheur.core.options import check_range
 from matheur.files.tables.report import Tabular
 from matheur.routing.roads import Roads, amounts, sized
@@ -126,8 +127,8 @@ class Instance(Roads, Tabular):
         return int(place)
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {label: stop for stop, label in enumerate(self.labels or ())}
+    def _positions(self) -> LabelIndex:
+        return LabelIndex(self.labels or ())
 
     def _take_loads(self, pickups: Any, backhauls: bool, dimensions: Iterable[object] | None) -> None:
         self._for_customers("demands", self.demands, "demand")

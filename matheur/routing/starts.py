@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from matheur.core.arrays import Array, labelled_positions, positions
+from matheur.core.arrays import Array, positions
 from matheur.core.errors import require
+from matheur.core.labels import LabelIndex, labelled_positions
 from matheur.routing import checker, vectors
 from matheur.routing.instance import Instance
 from matheur.routing.solution import Solution
@@ -26,7 +27,7 @@ def vector_of(instance: Instance, start: Any) -> Array:
     routes, types, names = start.get("routes"), start.get("types"), start.get("type_names")
     if names is not None:
         require(isinstance(names, list | tuple), "the start's type_names must be a list of names")
-        is_known = set(map(str, names)) <= set(instance.type_names)
+        is_known = set(LabelIndex(instance.type_names).respelt(list(map(str, names)))) <= set(instance.type_names)
         types = labelled_positions("type", names, instance.type_names) if is_known else None
     if instance.labels is None or start.get("labels") is None:
         return _from_positions(instance, routes, types)

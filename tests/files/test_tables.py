@@ -4,7 +4,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from matheur import InputError, knapsack
+from matheur import InputError
 from matheur.files.cells import write_table
 from matheur.files.tables import read_table
 
@@ -68,9 +68,3 @@ def test_a_formula_stays_text_and_comes_back_whole(tmp_path, name):
         assert "'=1+1,-1" in (tmp_path / name).read_text()
     else:
         assert openpyxl.load_workbook(tmp_path / name).active["A2"].data_type == "s"
-
-
-def test_a_row_of_totals_is_not_taken_for_an_item(tmp_path):
-    (tmp_path / "items.csv").write_text("item,profit,money\ncapacity,,9\na,1,4\nb,2,7\nTotal,3,11\n")
-    with pytest.raises(InputError, match="line 5, column 'item': this looks like a row of totals"):
-        knapsack.read(tmp_path / "items.csv")

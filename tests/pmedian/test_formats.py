@@ -85,7 +85,7 @@ def test_a_pair_left_out_of_a_table_cannot_be_used(read):
         (TSPLIB.replace("EUC_2D", "MAN_2D"), {"p": 1}, "line 3.*not supported"),
         (PLACES.replace("C,", "Åre,"), {"p": 1}, "line 4.*already on line 3"),
         (PLACES.replace("3,4,1", "3,4,"), {"p": 1}, "line 3, column 'demand'.*empty"),
-        (PLACES + "Total,9,12,3,,\n", {"p": 1}, "line 5.*totals"),
+        (PLACES + "Total,7,7,7,,\n", {"p": 1}, "line 5.*totals"),
         (PAIRS + "B,S,1,5\n", {"p": 1}, "line 5.*'B' is nearly 'b'"),
         ("name,lat,lon\na,100,3\n", {"p": 1}, "line 2, column 'lat'"),
         (PAIRS + "b,T,1,5\n", {"p": 1}, "line 5: customer 'b' has a second row for 'T'"),

@@ -107,7 +107,7 @@ def test_frames_serve_as_both_tables():
         (CUSTOMERS, "site,capacity / z,1", "line 2, column 'site': 'z' is not a place"),
         (CUSTOMERS, "lat,lon / 0,0", "the sites have lat and lon, but the customers x and y"),
         (CUSTOMERS, "site,x,y / S,0,0 / S,1,1", "line 3.*already on line 2"),
-        (CUSTOMERS, "site,x,y,capacity / S,0,0,1 / Total,0,0,1", "row of totals"),
+        (CUSTOMERS, "site,x,y,capacity / S,0,0,1 / Total,3,4,5", "row of totals"),
         ("x,y,demand (t/day),capacity (t/year) / 0,0,5,365", None, "are for different periods"),
         (CUSTOMERS, "this,that / 1,2", "sites.csv: no header row"),
         (MATRIX, "site,capacity / S,1 / V,1", "'V' is not a site in"),
@@ -127,7 +127,7 @@ def test_bad_tables_are_refused(read, text, sites, cause):
         ("x,y,population,CAP / 0,0,1,500", None, "--column capacity=CAP or --ignore CAP"),
         (CUSTOMERS, "x,y,cost per unit / 1,1,3", "--ignore 'cost per unit'"),
         (CUSTOMERS, "site,Ost,Nord,capacity / a,1,1,3", "--ignore Ost --ignore Nord"),
-        (f"{MATRIX} / Beds,1,1,1", None, "the row 'Beds' may be a customer.*--column 'customer=column 1'"),
+        (f"{MATRIX} / Beds,1,1,1", None, "the row 'Beds' may be a customer.*--keep Beds"),
         ("x,y,capacity / 0,0,5", "x,y / 1,1", "'capacity' belongs in .*sites.csv; give --ignore customers:capacity"),
     ],
 )

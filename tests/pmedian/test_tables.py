@@ -77,11 +77,10 @@ def test_customers_and_sites_that_share_numbers_stay_apart(read):
         ("customer,x,demand / a,1,2", "no header row"),
         (",S,T / a,1,four", "line 2, column 'T': 'four' is not a number"),
         (",S,T,s / a,1,2,3", "'s' stands twice"),
-        (",S,T,Total / a,1,2,3", "'Total' holds totals"),
         (",S,T / a,1,2 / a,2,3", "line 3.*already on line 2"),
         (",S,T / a,1,2 / Demand,20,30", "line 3.*would pass for a customer"),
         (",S,T,Capacity / a,1,2,3", "'Capacity' would pass for a site"),
-        (",S,T / a,1,2 / Average,1,2", "line 3.*row of totals"),
+        (",S,T / a,1,2 / Average,5,9 / b,4,4", "line 3.*row of totals"),
         (",Customer 1,Customer 2 / Site 1,1,2 / Site 2,1,2", "transpose it"),
         (",Leeds,York / leeds,,2 / York,2,", "'Leeds' is nearly 'leeds'"),
         ("S1,S2,S3 / 1,2,3 / 4,5,6", "no header row"),
@@ -126,7 +125,7 @@ def test_coordinates_and_postcodes_do_not_pass_for_sites(read):
 
 
 def test_a_customer_named_like_an_amount_can_be_confirmed(read):
-    assert read(",S,T / a,1,2 / Cost Cutter,3,4", columns={"customer": "column 1"}).customers == 2
+    assert read(",S,T / a,1,2 / Cost Cutter,3,4", keep=["Cost Cutter"]).customers == 2
 
 
 def test_places_with_loosely_named_columns_stay_places(read):

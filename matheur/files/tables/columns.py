@@ -1,13 +1,13 @@
 """Reads the kinds of column that several problems' tables have: labels, pairs, values by label, and coordinates."""
 
-import unicodedata
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.errors import InputError, require
+from matheur.core.errors import InputError, listing, require
 from matheur.core.geometry import MOST_DEGREES
+from matheur.core.labels import label_key, loose_key
 from matheur.files.tables.contents import Kind
 from matheur.files.tables.roles import Match, Role
 from matheur.files.tables.table import Column, Table
@@ -22,9 +22,12 @@ COORDINATES = (
 
 
 def distinct_labels(table: Table, column: Column) -> list[str]:
-    """A column's labels, each once and in order. One that is spelt in two ways would silently become two things."""
-    texts = table.texts(column)
-    labels = list(dict.fromkeys(texts))
+    """A column's labels, each once and in order. One that stands in several forms keeps its first."""
+    texts, forms = table.texts(column), dict[str, list[str]]()
+    for text in dict.fromkeys(texts):
+        forms.setdefault(label_key(text), []).append(text)
+    labels = [each[0] for each in forms.values()]
+    table.notes += [f"{table.name}: {listing(each)} are read as one label" for each in forms.values() if each[1:]]
     if near := near_twins(labels):
         raise table.error(texts.index(near[0]), near[1], column)
     return labels
@@ -34,10 +37,9 @@ def near_twins(labels: Sequence[str]) -> tuple[str, str] | None:
     """The first label that is nearly an earlier one, and the complaint about it."""
     spellings = dict[str, str]()
     for label in labels:
-        key = " ".join(unicodedata.normalize("NFKC", label).casefold().rstrip(".").split())
-        if spellings.setdefault(key, label) != label:
-            advice = "spell them alike, or make them differ in more than case, spacing or a final point"
-            return label, f"{label!r} is nearly {spellings[key]!r}; {advice}"
+        if label_key(first := spellings.setdefault(loose_key(label), label)) != label_key(label):
+            advice = "spell them alike, or make them differ in more than case or a final point"
+            return label, f"{label!r} is nearly {first!r}; {advice}"
     return None
 
 
@@ -48,9 +50,11 @@ def distinct_pairs(
     ones, others = table.positions(first, first_labels), table.positions(second, second_labels)
     unrepeated = np.unique(ones * len(second_labels) + others, return_index=True)[1]
     for row in np.setdiff1d(np.arange(len(table)), unrepeated)[:1]:
-        raise table.error(
-            row, f"{first} {first_labels[ones[row]]!r} has a second row for {second_labels[others[row]]!r}"
-        )
+        labels = {first: first_labels[ones[row]], second: second_labels[others[row]]}
+        cause = f"{first} {labels[first]!r} has a second row for {labels[second]!r}"
+        for column in (column for column in labels if table.texts(column)[row] != labels[column]):
+            cause += f"; if {table.texts(column)[row]!r} is not {labels[column]!r}, make them differ in more than form"
+        raise table.error(row, cause)
     return ones, others
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
+from matheur.core.labels import LabelIndex, typed
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables.columns import distinct_labels, distinct_pairs, near_twins
 from matheur.files.tables.contents import FLAGS, Kind, share_fitting
 from matheur.files.tables.roles import NAMING, Choices, Role
 from matheur.files.tables.search import HEADER_WITHIN, table_under, titles_of
-from matheur.files.tables.table import TOTALS, Table
+from matheur.files.tables.table import Table
 from matheur.files.tables.units import are_units
 
 NO_ENTRY = frozenset(["-", "–", "—", "n/a", "na", "nan", "inf", "infinity", "∞", "x"])
@@ -30,6 +31,10 @@ class LabelledMatrix(NamedTuple):
     @property
     def transposed(self) -> "LabelledMatrix":
         return LabelledMatrix(self.values.T, self.top, self.side)
+
+    def respelt(self, side: Sequence[str], top: Sequence[str] = ()) -> "LabelledMatrix":
+        """With its labels in the form that these lists have them in."""
+        return LabelledMatrix(self.values, LabelIndex(side).respelt(self.side), LabelIndex(top).respelt(self.top))
 
     def spread(self, side: Sequence[str], top: Sequence[str]) -> "LabelledMatrix":
         """The same entries under other lists of labels, which must hold all of its own."""
@@ -99,29 +104,26 @@ def wide_matrix(table: Table, side: int, places: Sequence[int], **reading: Any) 
     `reading` holds keywords of `Table.numbers`.
     """
     require(len(table) and places, f"{table.name}: the matrix holds no numbers")
-    for row, label in enumerate(table.texts(side, distinct=True)):
-        if _is_summary(label):
-            raise table.error(row, "this looks like a row of totals; remove it, or rename it", side)
+    labels = table.texts(side, distinct=True)
     seen: set[str] = set()
     for place in places:
         title = table.headers[place]
-        if not title or title.casefold() in seen or _is_summary(title):
-            cause = "has no header" if not title else "stands twice" if title.casefold() in seen else "holds totals"
+        if not title or typed(title).casefold() in seen:
+            cause = "has no header" if not title else "stands twice"
             raise InputError(f"{table.name}: the matrix's column {table.title(place)!r} {cause}; rename or remove it")
-        seen.add(title.casefold())
+        seen.add(typed(title).casefold())
+    if near := near_twins(labels):
+        raise table.error(labels.index(near[0]), near[1], side)
     columns = [table.numbers(place, default=np.nan, blanks=NO_ENTRY, **reading) for place in places]
-    return LabelledMatrix(np.column_stack(columns), distinct_labels(table, side), [table.headers[p] for p in places])
-
-
-def _is_summary(label: str) -> bool:
-    return label.lower().rstrip(":.") in (*TOTALS, "average", "avg", "mean", "minimum", "maximum")
+    return LabelledMatrix(np.column_stack(columns), labels, [table.headers[p] for p in places])
 
 
 def between_places(matrix: LabelledMatrix) -> tuple[LabelledMatrix, list[str]]:
     """Adds what a chart of distances leaves unsaid, with a note for each: the way back, and a place's own 0."""
-    notes, places = [], list(dict.fromkeys([*matrix.side, *matrix.top]))
-    if near := near_twins(places):
+    if near := near_twins([*matrix.side, *matrix.top]):
         raise InputError(near[1])
+    matrix = matrix.respelt((), matrix.side)
+    notes, places = [], list(dict.fromkeys([*matrix.side, *matrix.top]))
     if 2 < len(places) <= min(len(matrix.side), len(matrix.top)) + 1:
         square = matrix.spread(places, places).values
         given = ~np.isnan(square)

@@ -125,6 +125,7 @@ class Report:
     def attached_to(self, instance: T) -> T:
         """The instance, which will put the report in each of its results."""
         self.check()
+        self.remarks += dict.fromkeys(note for table in self._tables for note in table.notes)
         if unread := [grid.sheet for grid in self._unread_sheets()]:
             self.remarks.append(f"sheets left out: {listing(unread)}")
         instance._reading = Reading(self.columns, self.left_out, self.remarks)
@@ -148,7 +149,8 @@ class Report:
         others = [alias for table in self._tables for alias in (*table.aliases, *(g.sheet for g in table.other_sheets))]
         others += [f"{table.choices.part}:{title}" for table, title in columns]
         others += [title for title in self.columns.values() if isinstance(title, str)]
-        for header in (*first.choices.columns.values(), *first.choices.ignore):
+        others += [name for table in self._tables for name in table.line_names]
+        for header in (*first.choices.columns.values(), *first.choices.ignore, *first.choices.keep):
             if column_key(header) not in map(column_key, [*titles, *others]):
                 raise InputError(f"{first.name}: there is no column {header!r}; the columns are {listing(titles)}")
         for role, header in first.choices.columns.items():
@@ -212,10 +214,12 @@ def _message(doubts: Mapping[str, Sequence[Choices]]) -> str:
     lines = [f"{cause}; give {' or '.join(map(str, each))}" if each else cause for cause, each in doubts.items()]
     ignore = list(dict.fromkeys(title for each in doubts.values() for last in each[-1:] for title in last.ignore))
     columns = {role: title for each in doubts.values() for first in each[:1] for role, title in first.columns.items()}
+    remedies = [remedy for each in doubts.values() for remedy in each]
+    keep = [label for remedy in remedies for label in remedy.keep]
     if len(lines) > 1:
         lines = [f"{len(lines)} things in the input are unclear:", *(f"  {line}" for line in lines)]
         lines += [f"To plan without them, give {ignoring(*ignore)}"] * (len(ignore) > 1)
-    depots = [("depots", remedy.depots) for each in doubts.values() for remedy in each]
-    if keywords := [f"{key}={value!r}" for key, value in [("columns", columns), ("ignore", ignore), *depots] if value]:
+    values = [("columns", columns), ("ignore", ignore), ("keep", keep), *(("depots", each.depots) for each in remedies)]
+    if keywords := [f"{key}={value!r}" for key, value in values if value]:
         lines.append(f"In Python, give read {' or '.join(keywords)}")
     return "\n".join(lines)

@@ -93,22 +93,23 @@ def column_key(cell: Any) -> str:
 
 @dataclass(frozen=True)
 class Choices:
-    """What the user said: the header for a role, and the headers to leave out."""
+    """What the user said: the header for a role, the headers to leave out, and the labels that are no totals."""
 
     columns: Mapping[str, str] = field(default_factory=dict)
     ignore: Sequence[str] = ()
+    keep: Sequence[str] = ()
     hidden_rows: str | None = None  # "use" or "skip"
     depots: Sequence[str] = ()  # the names of routing's depots
     overruled: Sequence[Role] = ()  # roles whose columns decide nothing, as when a flag gives the capacity
     part: str = ""  # what the table is to the input, such as "fleet"
 
     @classmethod
-    def of(cls, columns: Any, ignore: Any, roles: Iterable[Role], hidden_rows: Any = None) -> "Choices":
-        """Checks a reader's keywords `columns`, `ignore` and `hidden_rows`."""
+    def of(
+        cls, columns: Any, ignore: Any, roles: Iterable[Role], hidden_rows: Any = None, keep: Any = None
+    ) -> "Choices":
+        """Checks a reader's keywords `columns`, `ignore`, `hidden_rows` and `keep`."""
         require(hidden_rows in (None, "use", "skip"), f"hidden_rows must be 'use' or 'skip', not {hidden_rows!r}")
         require(columns is None or isinstance(columns, Mapping), f"columns must map roles to headers, not {columns!r}")
-        ignore = [] if ignore is None else [ignore] if isinstance(ignore, str) else ignore
-        require(isinstance(ignore, Iterable), f"ignore must be a list of headers, not {ignore!r}")
         roles, chosen = list(roles), dict[str, str]()
         for given, header in (columns or {}).items():
             named = [(match, role.name) for role in roles if (match := role.match(cell_text(given)))]
@@ -116,7 +117,7 @@ class Choices:
                 raise unknown_name("role", given, dict.fromkeys(role.name for role in roles))
             require(min(named)[1] not in chosen, f"the role {min(named)[1]} is given two columns")
             chosen[min(named)[1]] = cell_text(header)
-        choices = cls(chosen, [cell_text(header) for header in ignore], hidden_rows)
+        choices = cls(chosen, _texts("ignore", ignore), keep=_texts("keep", keep), hidden_rows=hidden_rows)
         keys = [column_key(header) for header in (*chosen.values(), *dict.fromkeys(choices.ignore))]
         for header in chosen.values():
             require(
@@ -127,7 +128,7 @@ class Choices:
     def __str__(self) -> str:
         """As flags, quoted so that they can be pasted into a shell."""
         flags = [f"--column {shlex.quote(f'{role}={header}')}" for role, header in self.columns.items()]
-        for flag, texts in (("--ignore", self.ignore), ("--depot", self.depots)):
+        for flag, texts in (("--ignore", self.ignore), ("--keep", self.keep), ("--depot", self.depots)):
             flags += [f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}" for text in texts]
         return " ".join(flags)
 
@@ -135,7 +136,10 @@ class Choices:
         return replace(self, columns={role: header for role, header in self.columns.items() if role not in roles})
 
     def refuse_for_other_files(self) -> None:
-        require(not self.columns and not self.ignore, "--column and --ignore apply to tables, and this file is none")
+        require(
+            not (self.columns or self.ignore or self.keep),
+            "--column, --keep and --ignore apply to tables, and this file is none",
+        )
 
     def match(self, role: Role, *titles: str) -> tuple[Match, int] | None:
         """As `Role.match`, for a column that goes by any of these titles, with the user's choices first."""
@@ -150,3 +154,12 @@ class Choices:
         """A header such as "fleet:Range" is left out of that part of the input alone."""
         keys = {column_key(each) for title in titles for each in (title, f"{self.part}:{title}")} if self.ignore else ()
         return any(column_key(header) in keys for header in self.ignore)
+
+    def keeps(self, label: str) -> bool:
+        return any(column_key(label) == column_key(kept) for kept in self.keep)
+
+
+def _texts(keyword: str, given: Any) -> list[str]:
+    given = [] if given is None else [given] if isinstance(given, str) else given
+    require(isinstance(given, Iterable), f"{keyword} must be a list of headers or labels, not {given!r}")
+    return list(map(cell_text, given))

@@ -10,6 +10,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
+from matheur.core.labels import LabelIndex, typed
 from matheur.files import numerals
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import times
@@ -19,7 +20,6 @@ from matheur.files.tables.units import size_of, unit_factor, units_of
 from matheur.files.workbooks import Measured, Uncalculated
 
 Column = str | int  # a role, or a position from 0
-TOTALS = ("total", "totals", "grand total", "sum")
 MOSTLY = 0.5  # the share of a column's cells that must be of a kind for the column to count as that kind
 
 
@@ -32,7 +32,10 @@ class Table:
         self.name, self.sheet, self._delimiter = grid.name, grid.sheet, grid.delimiter
         self.encoding = grid.encoding
         self.headers, self.aliases = headers, headers  # as the user wrote them; and a second name for each
-        self.rows, self._lines, self.choices = rows, lines, choices
+        self.rows, self.lines, self.choices = rows, lines, choices
+        self.formulas = grid.formulas
+        self.notes: list[str] = []  # for the report; shared with its subsets, as is the next
+        self.line_names: set[str] = set()  # of the rows that --ignore or --keep may name
         self.other_sheets: list[Grid] = []
         self.roles: Sequence[Role] = ()
         self.places: dict[str, int] = {}  # the column of each role that has one
@@ -129,14 +132,16 @@ class Table:
         place = self.places[column] if isinstance(column, str) else column
         return self.headers[place] or f"column {place + 1}"
 
+    def where(self, row: int | np.integer) -> str:
+        return f"{'line' if self._delimiter else 'row'} {self.lines[row]}"
+
     def error(self, row: int | np.integer, message: str, column: Column | None = None) -> InputError:
-        place = f"{'line' if self._delimiter else 'row'} {self._lines[row]}"
         named = "" if column is None else f", column {self.title(column)!r}"
-        return InputError(f"{self.name}, {place}{named}: {message}")
+        return InputError(f"{self.name}, {self.where(row)}{named}: {message}")
 
     def subset(self, rows: Sequence[int] | Array) -> "Table":
         part = copy.copy(self)
-        part.rows, part._lines = [self.rows[row] for row in rows], [self._lines[row] for row in rows]
+        part.rows, part.lines = [self.rows[row] for row in rows], [self.lines[row] for row in rows]
         part.__dict__["_mark"] = self._mark
         return part
 
@@ -162,24 +167,19 @@ class Table:
         for row, text in enumerate(texts):
             if not text and not optional:
                 raise self._empty(row, column)
-            if distinct and text and seen.setdefault(text, row) != row:
-                raise self.error(row, f"{text!r} is already on line {self._lines[seen[text]]}", column)
+            if distinct and text and (first := seen.setdefault(typed(text), row)) != row:
+                spelt = f", as {texts[first]!r}" * (texts[first] != text)
+                raise self.error(row, f"{text!r} is already on line {self.lines[first]}{spelt}", column)
         return texts
 
-    def refuse_totals(self, *columns: Column) -> None:
-        """A last row that sums the others would pass for one more of them."""
-        for column in columns if len(self) > 1 else ():
-            if cell_text(self.raw(column)[-1]).lower().rstrip(":") in TOTALS:
-                raise self.error(len(self) - 1, "this looks like a row of totals; remove it, or rename it", column)
-
-    def positions(self, column: Column, labels: Sequence[str]) -> Array:
-        """Where each cell's text stands in `labels`."""
-        place = {label: index for index, label in enumerate(labels)}
-        texts = self.texts(column)
-        for row, text in enumerate(texts):
-            if text not in place:
-                raise self.error(row, f"{text!r} is not in the instance", column)
-        return np.array([place[text] for text in texts], dtype=np.int64)
+    def positions(self, column: Column, labels: Sequence[str], what: str = "in the instance") -> Array:
+        """Where each cell's text stands in `labels`, in whichever form."""
+        place, texts = LabelIndex(labels), self.texts(column)
+        found = {text: place.get(text, -1) for text in set(texts)}
+        positions = np.array([found[text] for text in texts], dtype=np.int64)
+        for row in np.flatnonzero(positions < 0)[:1]:
+            raise self.error(row, f"{texts[row]!r} is not {what}", column)
+        return positions
 
     def number(self, cell: Any) -> float:
         """One cell, by this table's decimal mark. Raises ValueError with the cause."""

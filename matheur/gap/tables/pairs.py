@@ -13,6 +13,7 @@ from matheur.files.tables import Choices, Match, Table, find_table, read_table
 from matheur.files.tables.columns import distinct_labels, distinct_pairs, value_of_each
 from matheur.files.tables.report import Report, choosing, overrule
 from matheur.files.tables.search import no_header
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import words_of
 from matheur.files.text import PathLike, naming
 from matheur.gap.instance import Instance, agent_names, task_names
@@ -26,7 +27,7 @@ _NEEDS = [("task", "agent", price, "use", "capacity") for price in ("cost", "pro
 def read_instance(source: Any, maximize: bool, choices: Choices) -> Instance:
     sheets = grids(source)
     if (table := find_table(sheets, _NEEDS, ROLES, choices)) is not None:
-        return _from_pairs(table.with_roles(ROLES, [*_NEEDS[0], "profit"]), maximize)
+        return _from_pairs(without_totals(table.with_roles(ROLES, [*_NEEDS[0], "profit"]), "task", "agent"), maximize)
     if is_workbook(source) and (instance := read_sheets(sheets, maximize, choices)):
         return instance
     raise no_header(source, sheets, _NEEDS, ROLES, choices, "; or else a workbook needs the sheets 'cost' and 'use'")
@@ -94,7 +95,7 @@ def solution_rows(instance: Instance, solution: Assignment) -> list[Sequence[Any
 
 
 def read_solution(instance: Instance, path: PathLike) -> Any:
-    table = read_table(path, [("task", "agent")], (TASK, AGENT))
+    table = without_totals(read_table(path, [("task", "agent")], (TASK, AGENT)), "task", known=task_names(instance))
     tasks = table.texts("task", distinct=True)
     table.positions("task", task_names(instance))
     table.positions("agent", agent_names(instance))

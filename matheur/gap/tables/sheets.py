@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.errors import InputError, require
+from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Role, Table, find_table
 from matheur.files.tables.columns import distinct_labels, value_of_each
@@ -18,6 +19,7 @@ from matheur.files.tables.matrices import (
     wide_matrix,
 )
 from matheur.files.tables.report import Report
+from matheur.files.tables.totals import ignore_total_columns, without_totals
 from matheur.files.tables.units import unit_factor, units_of
 from matheur.files.text import naming
 from matheur.gap.instance import Instance
@@ -57,9 +59,12 @@ def read_sheets(sheets: Sequence[Grid], maximize: bool, choices: Choices) -> Ins
     stated = [sheet.capacities for sheet in (used, priced) if sheet.capacities]
     others = [grid for grid in sheets if grid not in (price_grid, use_grid)]
     capacities = stated[0] if stated else _capacity_sheet(others, own, report, use_grid)
-    require(stated[1:] == [] or stated[0].of_agent == stated[1].of_agent, f"{use_grid.name}: the capacities differ")
     agents = list(capacities.of_agent)
+    for other in (each.of_agent for each in stated[1:]):
+        again = dict(zip(LabelIndex(agents).respelt(list(other)), other.values(), strict=True))
+        require(again == capacities.of_agent, f"{use_grid.name}: the capacities differ")
     costs, use = (_by_agent(sheet, agents) for sheet in (priced, used))
+    use = use.respelt((), costs.top)
     for task in sorted(set(use.top) - set(costs.top))[:1]:
         raise InputError(f"{use_grid.name}: the task {task!r} is not on the sheet {price_grid.sheet!r}")
     costs, use = costs.spread(agents, costs.top), use.spread(agents, costs.top)
@@ -88,7 +93,7 @@ def _matrix(grid: Grid, role: Role, choices: Choices, report: Report) -> _Sheet:
     value = Role(role.name, Kind.NUMBERS, f"{role.spellings}, value", role.synonyms, role.fillers)
     roles, needed = (TASK, AGENT, value), ("task", "agent", role.name)
     if (table := find_table([grid], [needed], roles, choices)) is not None:
-        table = table.with_roles([*roles, CAPACITY], needed)
+        table = without_totals(table.with_roles([*roles, CAPACITY], needed), "task", "agent")
         report.add(table)
         matrix = long_matrix(table, "agent", "task", role.name, negative=role is not USE)
         return _Sheet(table, matrix, True, _listed(table) if "capacity" in table else None)
@@ -101,24 +106,24 @@ def _matrix(grid: Grid, role: Role, choices: Choices, report: Report) -> _Sheet:
 def _wide(table: Table, role: Role, report: Report) -> _Sheet:
     """The capacities may be one more column, beside agents down the side, or one more row."""
     side = side_column(table)
-    places = entry_columns(table, side)
     labels = [cell_text(cell) for cell in table.raw(side)]
     limits = [row for row, label in enumerate(labels) if table.choices.match(CAPACITY, label)]
     require(len(limits) + ("capacity" in table) <= 1, f"{table.name}: the capacities are given twice")
-    body = table.subset([row for row in range(len(table)) if row not in limits])
+    body = without_totals(table.subset([row for row in range(len(table)) if row not in limits]), side)
+    places = ignore_total_columns(body, entry_columns(body, side))
     matrix, capacities = wide_matrix(body, side, places, negative=role is not USE), None
     corner = table.headers[side].replace("\\", "/").partition("/")[0]
     has_agents_down = True if AGENT.match(corner) else False if TASK.match(corner) else None
     if "capacity" in table:
-        amounts, has_agents_down = table.numbers("capacity", negative=False), True
-        capacities = _Capacities(dict(zip(matrix.side, amounts, strict=True)), table.measure("capacity"))
+        amounts, has_agents_down = body.numbers("capacity", negative=False), True
+        capacities = _Capacities(dict(zip(matrix.side, amounts, strict=True)), body.measure("capacity"))
     elif limits:
         row, has_agents_down = table.subset(limits), False
         of_agent = {table.headers[place]: row.numbers(place, negative=False)[0] for place in places}
         capacities = _Capacities(of_agent, labels[limits[0]])
-    table.drop_roles(*(() if "capacity" in table else ["capacity"]))
-    report.add(table, used=[side, *places])
-    return _Sheet(table, matrix, has_agents_down, capacities)
+    body.drop_roles(*(() if "capacity" in body else ["capacity"]))
+    report.add(body, used=[side, *places])
+    return _Sheet(body, matrix, has_agents_down, capacities)
 
 
 def _listed(table: Table) -> _Capacities:
@@ -133,8 +138,7 @@ def _capacity_sheet(others: Sequence[Grid], choices: Choices, report: Report, us
     if table is None:
         advice = "add a row or a column named 'capacity', or a sheet with the columns agent and capacity"
         raise InputError(f"{use_grid.name}: the agents' capacities are missing; {advice}")
-    table = table.with_roles(roles, ("agent", "capacity"))
-    table.refuse_totals("agent")
+    table = without_totals(table.with_roles(roles, ("agent", "capacity")), "agent")
     report.add(table)
     return _listed(table)
 
@@ -143,10 +147,12 @@ def _by_agent(sheet: _Sheet, agents: list[str]) -> LabelledMatrix:
     """With a row for each agent. A sheet that does not say which way it lies is told by the agents' names."""
     matrix, has_agents_down = sheet.matrix, sheet.has_agents_down
     if has_agents_down is None:
-        down, along = (len(set(agents) ^ set(labels)) for labels in (matrix.side, matrix.top))
+        down, along = (
+            len(set(agents) ^ set(LabelIndex(agents).respelt(labels))) for labels in (matrix.side, matrix.top)
+        )
         require(down != along, f"{sheet.table.name}: write 'agent' or 'task' above the labels down the side")
         has_agents_down = down < along
-    matrix = matrix if has_agents_down else matrix.transposed
+    matrix = (matrix if has_agents_down else matrix.transposed).respelt(agents)
     for agent in sorted(set(matrix.side) - set(agents))[:1]:
         raise InputError(f"{sheet.table.name}: the agent {agent!r} has no capacity")
     return matrix

@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from matheur.core.errors import require
+from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, grids
 from matheur.files.tables import Choices, Match, Table, find_table
 from matheur.files.tables.columns import COORDINATES, coordinates
 from matheur.files.tables.report import Report, ignoring
 from matheur.files.tables.search import no_header
+from matheur.files.tables.totals import without_totals
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.request import Request
 from matheur.pmedian.tables import sites as site_tables
@@ -87,7 +89,8 @@ def _is_unrelated(table: Table, is_wide: bool, sites: Table | None) -> bool:
     """Whether a matrix beside a sheet of places names none of them, as a summary by year does."""
     if not is_wide or sites is None or not site_tables.has_points(sites):
         return False
-    return set(table.headers).isdisjoint(filter(None, sites.texts("site", optional=True)))
+    names = LabelIndex(sites.texts("site", optional=True))
+    return not any(header in names for header in table.headers if header)
 
 
 def _with_axes(table: Table) -> Table:
@@ -108,8 +111,7 @@ def _is_pairs(table: Table) -> bool:
 
 def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
     """Without a table of sites, every place is one."""
-    table = _with_axes(table)
-    table.refuse_totals("name")
+    table = _with_axes(without_totals(_with_axes(table), "name"))
     points, geographic = coordinates(table)
     labels = table.texts("name", distinct=True) if "name" in table else None
     fields = {"points": points, "geographic": geographic, "customer_labels": labels, **of_customers(table)}

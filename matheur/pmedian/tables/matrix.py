@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from matheur.core.errors import InputError, listing
+from matheur.core.labels import LabelIndex, label_key
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Match, Role, Table
 from matheur.files.tables.columns import COORDINATES, value_of_each
@@ -22,6 +23,7 @@ from matheur.files.tables.matrices import (
 )
 from matheur.files.tables.report import Report, choosing
 from matheur.files.tables.search import only_table
+from matheur.files.tables.totals import ignore_total_columns, without_totals
 from matheur.files.tables.units import is_unit
 from matheur.pmedian.tables.amounts import (
     KEYWORDS,
@@ -53,9 +55,9 @@ class Costs(NamedTuple):
 
 
 def from_pairs(table: Table, report: Report) -> Costs:
-    table.refuse_totals("customer")
+    table = without_totals(table, "customer", "site")
     matrix, amounts = long_matrix(table, *PAIR), {}
-    sites = np.array(table.texts("site"))
+    sites = np.array(matrix.top)[table.positions("site", matrix.top)]
     marked = {rule.name: sites[table.flags(rule.name)].tolist() for rule in RULES}
     for role in (role for role in (DEMAND, LOAD, CAPACITY, FIXED_COST) if role.name in table):
         owner, labels = ("customer", matrix.side) if role in (DEMAND, LOAD) else ("site", matrix.top)
@@ -97,12 +99,12 @@ def _is_matrix(table: Table) -> bool:
     down = re.split(r"[\\/|]", corner)[0]  # "from / to" names the side first
     if not corner or is_unit(corner) or CUSTOMER.match(down) or COST.match(down):
         return True
-    return not _SITE_LABEL.fullmatch(corner) and _are_sites(table, side, places)
+    return not _SITE_LABEL.fullmatch(corner) and _are_sites(table, side, top)
 
 
-def _are_sites(table: Table, side: int, places: Sequence[int]) -> bool:
-    top = [table.headers[place] for place in places]
-    return set(top) <= set(map(cell_text, table.raw(side))) or all(map(_SITE_LABEL.fullmatch, top))
+def _are_sites(table: Table, side: int, top: Sequence[str]) -> bool:
+    down = {label_key(cell_text(cell)) for cell in table.raw(side)}
+    return down.issuperset(map(label_key, top)) or all(map(_SITE_LABEL.fullmatch, top))
 
 
 def with_labelled_index(source: Any) -> Any:
@@ -123,7 +125,7 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
         advice = "the sites stand along the top, so give it as a row, or in a table of sites"
         raise InputError(f"{table.name}: the column {title!r} would pass for a site; {advice}")
     labels, marked = table.texts(side, optional=True), {rule.name: list[str]() for rule in RULES}
-    customers, rows_of_amounts, as_it_is = [], dict[Role, int](), choosing("customer", table.title(side))
+    customers, rows_of_amounts = [], dict[Role, int]()
     for row, label in enumerate(labels):
         if (role := _amount_named(label)) and role not in rows_of_amounts:
             rows_of_amounts[role] = row
@@ -134,10 +136,8 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
             marked[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
         else:
             customers.append(row)
-            if _MAY_BE_AN_AMOUNT.search(label) and not is_chosen:
-                advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
-                report.doubt(f"{table.name}: the row {label!r} may be a customer; {advice}", as_it_is)
-    amounts = {}
+    body = without_totals(table.subset(customers), side)
+    places, amounts = ignore_total_columns(body, places), {}
     for role, row in rows_of_amounts.items():
         unneeded, cells = _unneeded(role, marked), table.subset([row])
         amounts[KEYWORDS[role.name]] = {
@@ -145,8 +145,13 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
             for place in places
         }
         report.remarks.append(f"the row {labels[row]!r} gives {role.name}")
-    table = table.subset(customers)
+    table = body
     matrix = wide_matrix(table, side, places)
+    for label in filter(_MAY_BE_AN_AMOUNT.search, matrix.side):
+        table.line_names.add(label)
+        if not table.choices.keeps(label):
+            advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
+            report.doubt(f"{table.name}: the row {label!r} may be a customer; {advice}", Choices(keep=[label]))
     amounts |= {name: dict(zip(matrix.side, values, strict=True)) for name, values in of_customers(table).items()}
     _refuse_sites_down_the_side(table, side, matrix)
     if _are_places(table.title(side), matrix):
@@ -154,32 +159,27 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
         report.remarks += notes
     report.columns["customer"] = table.title(side)
     report.add(table, {"sites": places}, used=[side])
-    if (
-        not (is_chosen or has_sites or amounts.keys() - {"demands"})
-        and table.headers[side]
-        and _may_be_coordinates(table, side, places, matrix)
-    ):
-        axes = [Choices(dict(zip(each, matrix.top, strict=False))) for each in AXES if len(matrix.top) > 1]
-        report.doubt(f"{table.name}: {listing(matrix.top)} may be coordinates or a matrix's sites", *axes, as_it_is)
-    return Costs(
-        table, matrix, amounts, marked, labels[rows_of_amounts[CAPACITY]] if CAPACITY in rows_of_amounts else ""
-    )
+    if not (is_chosen or has_sites or amounts.keys() - {"demands"}) and _may_be_coordinates(table, side, matrix):
+        axes = [Choices(dict(zip(each, matrix.top, strict=False))) for each in AXES]
+        cause = f"{table.name}: {listing(matrix.top)} may be coordinates or a matrix's sites"
+        report.doubt(cause, *axes, choosing("customer", table.title(side)))
+    capacity_title = labels[rows_of_amounts[CAPACITY]] if CAPACITY in rows_of_amounts else ""
+    return Costs(table, matrix, amounts, marked, capacity_title)
 
 
 def _amount_named(label: str) -> Role | None:
     return next((role for role in (CAPACITY, FIXED_COST) if role.match(label)), None)
 
 
-def _may_be_coordinates(table: Table, side: int, places: Sequence[int], matrix: LabelledMatrix) -> bool:
-    is_full = not np.isnan(matrix.values).any()
-    return len(places) <= _COLUMNS_OF_PLACES and is_full and not _are_sites(table, side, places)
+def _may_be_coordinates(table: Table, side: int, matrix: LabelledMatrix) -> bool:
+    is_narrow_and_full = 2 <= len(matrix.top) <= _COLUMNS_OF_PLACES and not np.isnan(matrix.values).any()
+    return is_narrow_and_full and bool(table.headers[side]) and not _are_sites(table, side, matrix.top)
 
 
 def _are_places(corner: str, matrix: LabelledMatrix) -> bool:
     """Whether a label on both sides is one place. Customer 1 and site 1 are not."""
-    if not all(map(str.isdigit, matrix.top)):
-        return True
-    return "customer" not in corner.lower() and set(matrix.top) == set(matrix.side)
+    side, top = (set(map(label_key, labels)) for labels in matrix[1:])
+    return not all(map(str.isdigit, top)) or ("customer" not in corner.lower() and top == side)
 
 
 def _refuse_sites_down_the_side(table: Table, side: int, matrix: LabelledMatrix) -> None:
@@ -195,21 +195,23 @@ def _refuse_sites_down_the_side(table: Table, side: int, matrix: LabelledMatrix)
 def joined(costs: Costs, sites: Table | None, report: Report) -> Fields:
     """The keywords of an Instance. With a table of `sites`, only those that it lists are kept, in its order."""
     values, side, top = costs.matrix
+    marks = {name: LabelIndex(top).respelt(sorted(set(marked))) for name, marked in costs.marked.items()}
     if sites is not None:
         kept = places_among(sites, top, f"a site in {costs.table.name}")
         if others := np.delete(top, kept).tolist():
             report.remarks.append(f"left out as sites, since {sites.name} does not list them: {listing(others)}")
-        for site in sorted(set(costs.marked["must_open"]).intersection(others))[:1]:
+        for site in sorted(set(marks["must_open"]).intersection(others))[:1]:
             raise InputError(f"{sites.name}: {site!r} is missing, though {costs.table.name} says that it must be open")
         sites.drop_roles(*(axis.name for axis in COORDINATES))
         values, top = values[:, kept], [top[place] for place in kept]
-    fields: Fields = {name: np.flatnonzero(np.isin(top, marked)) for name, marked in costs.marked.items() if marked}
+    fields: Fields = {name: np.flatnonzero(np.isin(top, marked)) for name, marked in marks.items() if marked}
     for role, name in KEYWORDS.items():
         if name in costs.amounts:
             labels = side if role in ("demand", "load") else top
-            for label in sorted(set(labels) - set(costs.amounts[name]))[:1]:
+            given, amounts = LabelIndex(costs.amounts[name]), np.array(list(costs.amounts[name].values()))
+            for label in (label for label in labels if label not in given):
                 raise InputError(f"no row gives the {role} of {label!r}")
-            fields[name] = np.array([costs.amounts[name][label] for label in labels])
+            fields[name] = amounts[[given[label] for label in labels]]
     fields = in_unit_of_loads(fields, costs.capacity_title, costs.table)
     more = {} if sites is None else site_fields(sites, costs.table, report)
     for name in sorted(more.keys() & fields.keys())[:1]:

@@ -12,6 +12,7 @@ from matheur.files.tables.columns import coordinates
 from matheur.files.tables.report import Report, top_titles
 from matheur.files.tables.roles import column_key
 from matheur.files.tables.search import no_header
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import unit_factor
 from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, release_unit_cost
 from matheur.pmedian.tables.roles import AXES, DEMAND, OF_A_SITE, SITE_ROLES, SITE_SHEET
@@ -53,8 +54,7 @@ def site_table(source: Any, sheets: Sequence[Grid], choices: Choices) -> Table |
     release_unit_cost(table)
     if "site" not in table and not table.headers[0] and not table.numbers_the_rows(0) and not table.is_empty(0):
         table.give("site", 0)  # a DataFrame's index
-    table.refuse_totals("site")
-    return table
+    return without_totals(table, "site")
 
 
 def has_points(table: Table) -> bool:
@@ -77,11 +77,12 @@ def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -
 
 def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
     """Where each site's name stands in `labels`."""
-    place, names = {label: position for position, label in enumerate(labels)}, sites.texts("site", distinct=True)
-    for row, name in enumerate(names):
-        if name not in place:
-            raise sites.error(row, f"{name!r} is not {what}", "site")
-    return [place[name] for name in names]
+    names, places = sites.texts("site", distinct=True), sites.positions("site", labels, what).tolist()
+    first = dict[int, str]()
+    for row, (name, place) in enumerate(zip(names, places, strict=True)):
+        if first.setdefault(place, name) != name:
+            raise sites.error(row, f"{name!r} and {first[place]!r} are both {labels[place]!r}", "site")
+    return places
 
 
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:

@@ -36,6 +36,7 @@ def read(
     columns: Mapping[str, str] | None = None,
     ignore: Iterable[str] | None = None,
     hidden_rows: str | None = None,
+    keep: Iterable[str] | None = None,
     encoding: str | None = None,
     fleet: Any = None,
     matrix: Any = None,
@@ -50,9 +51,10 @@ def read(
     `fleet`, `matrix` and `times` are tables of the vehicles, the road distances and the travel times; `fleet` may also
     be a list of `Vehicle`s. `depots` names the depots in a table of stops.
     `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
+    `keep` names rows that are data, though they look like totals.
     `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
     """
-    choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES), hidden_rows)
+    choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES), hidden_rows, keep)
     sources = Sources(*(encoded(each, encoding) for each in (source, fleet, matrix, times)))
     flags = {"distance": distance, "capacity": capacity, "vehicles": vehicles, "max_duration": max_duration}
     given: Fields = {name: value for name, value in flags.items() if value is not None}

@@ -8,10 +8,12 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.errors import listing, require, unknown_name
+from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Match, Table, find_table
 from matheur.files.tables.columns import coordinates
 from matheur.files.tables.report import Report
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import units_of, words_of
 from matheur.files.tables.windows import read_windows
 from matheur.routing.tables.roles import DEPOT_ROLES, DEPOT_SHEET, ROLES
@@ -33,12 +35,12 @@ def depot_table(sheets: Sequence[Grid], aside: Sequence[Grid], choices: Choices,
     if not named or find_table(others, WITH_POINTS if needs_points else [("name",)], ROLES, choices) is None:
         return None
     table = find_table(named, [("name",), ("x", "y"), ("lat", "lon")], DEPOT_ROLES, choices)
-    return table and table.with_roles(DEPOT_ROLES, ["name"])
+    return table and without_totals(table.with_roles(DEPOT_ROLES, ["name"]), "name")
 
 
 def with_depots(stops: Table, depots: Table, needs_points: bool) -> Table:
     """The stops with the rows of the depots' own sheet. A list of bare names only marks rows."""
-    names = depots.texts("name", distinct=True)
+    names = LabelIndex(stops.texts("name")).respelt(depots.texts("name", distinct=True))
     stops.choices = replace(stops.choices, depots=[*stops.choices.depots, *names])
     if len(depots.places) == 1 and set(names) <= set(stops.texts("name")):
         return stops
@@ -72,11 +74,12 @@ def depots_first(table: Table, report: Report, bases: Collection[str]) -> tuple[
     `bases` and the rows named as depots, or else the first row.
     """
     names, is_idle = table.texts("name"), np.full(len(table), True)
-    for name in sorted(set(table.choices.depots) - set(names)):
+    chosen = LabelIndex(names).respelt(table.choices.depots)
+    for name in sorted(set(chosen) - set(names)):
         raise unknown_name("depot", name, names)
     for role in {"demand", "pickup"} & table.places.keys():
         is_idle &= [not cell_text(cell).strip("0.,") for cell in table.raw(role)]
-    depots, is_base = _marked(table, is_idle) | np.isin(names, table.choices.depots), np.isin(names, list(bases))
+    depots, is_base = _marked(table, is_idle) | np.isin(names, chosen), np.isin(names, list(bases))
     doubtful = np.full(len(table), False)
     if depots.any():
         for row in np.flatnonzero(is_base & ~depots):

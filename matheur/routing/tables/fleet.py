@@ -14,12 +14,14 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, listing, require, unknown_name
+from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Match, Role, Table, find_table
 from matheur.files.tables.contents import FLAGS, share_fitting
 from matheur.files.tables.report import Report
 from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import words_of
 from matheur.files.tables.windows import Windows, read_windows
 from matheur.routing.tables.loads import names_a_load
@@ -56,7 +58,7 @@ def fleet_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
     if table is None:
         return None
     table = table.with_roles(_roles_for(table), ["count"])
-    table.refuse_totals("vehicle")
+    table = without_totals(table, "vehicle")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: types of vehicle", len(table), limits.STOPS)
     _settle_roles(table)
@@ -108,9 +110,11 @@ def listed_names(text: str, known: Collection[str]) -> list[str]:
 
 def bases_of(table: Table, stops: Sequence[str]) -> set[str]:
     """The names that the fleet uses as depots."""
-    cells = [text for role in ("start_depot", "end_depot") for text in table.texts(role, optional=True)]
+    known = LabelIndex(stops)
+    names = [text for role in ("start_depot", "end_depot") for text in table.texts(role, optional=True)]
     reloads = [text for text in table.texts("reloads", optional=True) if _names_depots(table, text)]
-    return {*cells, *(name for text in reloads for name in listed_names(text, stops))}
+    names += [name for text in reloads for name in listed_names(text, known)]
+    return {stops[known[name]] for name in names if name in known}
 
 
 def type_names(table: Table) -> list[str]:
@@ -146,7 +150,7 @@ def read_fleet(
     table: Table, stops: Sequence[str], depots: int, capacities: Array | None, units: Units
 ) -> list[Vehicle]:
     """`stops` are the names of the depots and then the customers, and `capacities` has a row for each type."""
-    positions = {name: stop for stop, name in enumerate(stops)}
+    positions = LabelIndex(stops)
     shifts = shifts_in(table, units)
     if shifts.origin != units.origin:
         raise InputError(f"{table.name}: the shifts have dates, but the stops' windows have none; give times of day")
@@ -223,19 +227,19 @@ def _minutes_paid(table: Table) -> float:
     return table.unit("time_cost", "time") or (60.0 if {"hourly", "hour", "h", "wage"} & set(words) else 1.0)
 
 
-def _position(table: Table, row: int, role: str, name: str, positions: dict[str, int], among: range) -> int:
+def _position(table: Table, row: int, role: str, name: str, positions: LabelIndex, among: range) -> int:
     if positions.get(name, -1) not in among:
         known = [label for label, stop in positions.items() if stop in among]
         raise table.error(row, str(unknown_name("depot" if role != "allowed" else "stop", name, known[:200])), role)
     return positions[name]
 
 
-def _depots(table: Table, role: str, positions: dict[str, int], depots: int) -> list[int]:
+def _depots(table: Table, role: str, positions: LabelIndex, depots: int) -> list[int]:
     texts = enumerate(table.texts(role, optional=depots == 1))
     return [_position(table, row, role, text, positions, range(depots)) if text else 0 for row, text in texts]
 
 
-def _ends(table: Table, positions: dict[str, int], depots: int) -> list[Any]:
+def _ends(table: Table, positions: LabelIndex, depots: int) -> list[Any]:
     """An empty cell means the start."""
     ends: list[Any] = []
     for row, (text, is_open) in enumerate(
@@ -250,7 +254,7 @@ def _ends(table: Table, positions: dict[str, int], depots: int) -> list[Any]:
     return ends
 
 
-def _allowed(table: Table, row: int, text: str, positions: dict[str, int]) -> list[int] | None:
+def _allowed(table: Table, row: int, text: str, positions: LabelIndex) -> list[int] | None:
     if not text or (text not in positions and text.lower() in _EVERYONE):
         return None
     everyone = range(len(positions))
@@ -264,7 +268,7 @@ def _names_depots(table: Table, text: str) -> bool:
     return bool(text) and text.lower() not in FLAGS
 
 
-def _reloading(table: Table, positions: dict[str, int], depots: int) -> list[dict[str, Any]]:
+def _reloading(table: Table, positions: LabelIndex, depots: int) -> list[dict[str, Any]]:
     """`reloads` holds yes or no, depots, or the most reloads. A limit by itself allows them at the start."""
     texts, keywords = table.texts("reloads", optional=True), []
     most = np.minimum(_whole(table, "max_reloads", math.inf), _whole(table, "max_trips", math.inf) - 1)

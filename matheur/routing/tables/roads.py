@@ -8,11 +8,13 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, listing, require
+from matheur.core.labels import loose_key
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
 from matheur.files.tables.report import Report, choosing
 from matheur.files.tables.search import only_table, table_under, titles_of
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import size_of, units_of
 from matheur.files.workbooks import Measured
 from matheur.routing.tables.roles import ROAD_ROLES, ROLES
@@ -27,16 +29,12 @@ class Roads(NamedTuple):
     length: float | None = None  # the kilometres in a unit of distance, if the table says
 
 
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split())
-
-
 def road_table(sheets: Sequence[Grid], stops: Sequence[str], choices: Choices) -> Table | None:
     """A long table with its roles given out, or a wide one under a header that names stops. None if it is neither."""
-    keys = set(map(_key, stops))
+    keys = set(map(loose_key, stops))
 
     def names_stops(titles: list[str]) -> bool:
-        return len(keys.intersection(map(_key, titles[1:]))) >= min(2, len(keys))
+        return len(keys.intersection(map(loose_key, titles[1:]))) >= min(2, len(keys))
 
     def table_in(grid: Grid) -> Table | None:
         table = table_under(grid, names_stops, choices)
@@ -48,7 +46,7 @@ def road_table(sheets: Sequence[Grid], stops: Sequence[str], choices: Choices) -
     long = find_table(sheets, [_ENDS], ROAD_ROLES, choices)
     if long is not None and not names_stops(long.headers):
         long = long.with_roles(ROAD_ROLES, _ENDS)
-        if all(keys.intersection(_key(cell_text(cell)) for cell in long.raw(end)) for end in _ENDS):
+        if all(keys.intersection(loose_key(cell_text(cell)) for cell in long.raw(end)) for end in _ENDS):
             return long
     return only_table(sheets, table_in, choices)
 
@@ -66,6 +64,7 @@ def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *,
             raise InputError(f"{table.name}: no column gives the {_NOUNS[role]}; name it with --column {role}=HEADER")
     if not both:
         table.drop_roles(other)
+    table = without_totals(table, *_ENDS, known=stops)
     report.add(table)
     found = {}
     for each in {role, other} & table.places.keys():
@@ -77,10 +76,11 @@ def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *,
 
 def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Roads:
     """A unit may stand in the corner cell, in the sheet's name, or in the cells' number format."""
-    keys = set(map(_key, stops))
-    places = [place for place in table.free_places() if _key(table.headers[place]) in keys]
+    keys = set(map(loose_key, stops))
+    places = [place for place in table.free_places() if loose_key(table.headers[place]) in keys]
     others = [place for place in range(len(table.headers)) if place not in places] or [0]
-    side = max(others, key=lambda place: len(keys.intersection(_key(cell_text(cell)) for cell in table.raw(place))))
+    side = max(others, key=lambda place: len(keys & {loose_key(cell_text(cell)) for cell in table.raw(place)}))
+    table = without_totals(table, side, known=stops)
     shown = {f"({cell.unit})" for place in places for cell in table.raw(place) if isinstance(cell, Measured)}
     require(len(shown) < 2, f"{table.name}: the cells are shown in {' and '.join(sorted(shown))}; use one unit")
     beside = " ".join([table.sheet, *shown])
@@ -94,13 +94,8 @@ def _wide(table: Table, role: str, stops: Sequence[str], report: Report) -> Road
 
 
 def _for_stops(table: Table, matrix: LabelledMatrix, role: str, stops: Sequence[str], report: Report) -> Array:
-    """Names match if they differ only in case or spacing, unless two stops' do."""
-    exact, loose = (
-        {name: stop for stop, name in enumerate(stops)},
-        {_key(name): stop for stop, name in enumerate(stops)},
-    )
-    loose = loose if len(loose) == len(exact) else {}
-    side, top = (np.array([exact.get(name, loose.get(_key(name), -1)) for name in names]) for names in matrix[1:])
+    matrix, place = matrix.respelt(stops, stops), {name: stop for stop, name in enumerate(stops)}
+    side, top = (np.array([place.get(name, -1) for name in names]) for names in matrix[1:])
     values = np.full((len(stops), len(stops)), np.nan)
     values[np.ix_(side[side >= 0], top[top >= 0])] = matrix.values[np.ix_(side >= 0, top >= 0)]
     np.fill_diagonal(values, 0.0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
+from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
 from matheur.files.tables import Choices, Kind, Role, Table
 from matheur.files.tables.columns import COORDINATES
@@ -74,7 +75,7 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
         fields["fleet"] = listed
     if fleet is not None or listed:
         aliases = fleets.aliases_of(fleet) if fleet else [{each.name or ""} for each in listed]
-        known = set().union(*aliases, *(fleets.aliases_of(whole) if whole else ())) - {""}
+        known = LabelIndex(set().union(*aliases, *(fleets.aliases_of(whole) if whole else ())) - {""})
         fields["fleet"] = _restricted(table, fields["fleet"], aliases, known, depots)
     if units.clock:
         shifts = np.empty((0, 2)) if fleet is None else fleets.shifts_in(fleet, units).minutes
@@ -199,7 +200,7 @@ def _fleet_fields(
 
 
 def _restricted(
-    table: Table, fleet: list[Vehicle], aliases: list[set[str]], known: set[str], depots: int
+    table: Table, fleet: list[Vehicle], aliases: list[set[str]], known: LabelIndex, depots: int
 ) -> list[Vehicle]:
     """The fleet, less the customers whose row names only other vehicles. Each vehicle goes by any of its `aliases`."""
     labels = table.texts("name")
@@ -211,7 +212,8 @@ def _restricted(
         for name in (name for name in names if name not in known):
             raise table.error(row, str(unknown_name("vehicle", name, sorted(known))), "allowed_vehicles")
         for out, own in zip(barred, aliases, strict=True):
-            out |= {row, labels[row]} if names and own.isdisjoint(names) else set()
+            if names and set(map(known.get, own)).isdisjoint(map(known.get, names)):
+                out |= {row, labels[row]}
     everyone = range(depots, len(table))
     return [
         replace(

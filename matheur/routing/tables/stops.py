@@ -18,6 +18,7 @@ from matheur.files.tables.report import Report, overrule
 from matheur.files.tables.search import Needs, no_header
 from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.times import is_dated
+from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import words_of
 from matheur.files.tables.windows import read_windows, refuse_day_fractions
 from matheur.routing.tables.fleet import Units
@@ -57,7 +58,7 @@ def stop_table(
         raise no_header(source, sheets, WITH_POINTS if needs_points else [("name",)], ROLES, choices, more)
     table.other_sheets = [sheet for sheet in sheets if sheet.sheet and sheet.sheet != table.sheet]
     table = table.with_roles(ROLES, {name for need in needs for name in need} if needs is WITH_POINTS else ["name"])
-    table.refuse_totals("name")
+    table = without_totals(table, "name")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: customers", len(table) - 1, limits.STOPS + limits.DEPOTS)
     return table
