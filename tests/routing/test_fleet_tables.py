@@ -273,6 +273,11 @@ def test_units_of_roads_reach_the_times_and_the_fleet(read):
     assert read("name / D / H", times="hours,D,H / D,0,0.5 / H,0:45,0").travel_times.tolist() == [[0, 30], [45, 0]]
 
 
+def test_a_table_of_times_overrules_those_beside_the_distances(read):
+    instance = read("name / D / a", matrix="from,to,km,minutes / D,a,1,2", times="from,to,minutes / D,a,7")
+    assert (instance.distances[0, 1], instance.travel_times[0, 1]) == (1, 7)
+
+
 def test_one_workbook_reads_as_its_tables_do(tmp_path, read):
     fleet = "vehicle,count,capacity / van,2,5"
     sheets = {"Fleet": rows(fleet), "Time matrix": rows(WIDE), "Orders": rows(STOPS), "Distances": rows(WIDE)}

@@ -76,7 +76,7 @@ class Report:
         self.columns: dict[str, str | list[str]] = {}
         self.left_out: list[str] = []
         self.remarks: list[str] = []
-        self.lacking: list[str] = []  # the roles that are needed, and have no column
+        self._lacking: list[str] = []  # the roles that are needed, and have no column
         self._doubts: dict[str, Sequence[Choices]] = {}
         self._tables: dict[Table, list[int]] = {}  # each with the columns that play no role
 
@@ -87,21 +87,21 @@ class Report:
         """
         self._doubts[cause] = remedies
 
-    def add(
-        self,
-        table: Table,
-        several: Mapping[str, Sequence[int]] | None = None,
-        used: Sequence[int] = (),
-        prefix: str = "",
-    ) -> None:
+    def lack(self, table: Table, role: str, cause: str) -> None:
+        """Records that a role is needed, so that the error suggests it for a column that may give it."""
+        self._lacking.append(role)
+        self.doubt(f"{table.name}: {cause}")
+
+    def add(self, table: Table, several: Mapping[str, Sequence[int]] | None = None, used: Sequence[int] = ()) -> None:
         """Takes a table whose roles are settled.
 
         `several` gives the columns of roles that have many, and `used` those that were read without any role.
-        `prefix` goes before a role that an earlier table has too.
         """
         self.remarks += [f"{table.name}: the encoding is {table.encoding}"] * (table.encoding not in ("", "ascii"))
+        owner = f"{table.choices.part}'s".replace("s's", "s'")
         for role in (role.name for role in table.roles if role.name in table):
-            self.columns[f"{prefix} {role}" if prefix and role in self.columns else role] = table.title(role)
+            is_second = table.choices.part and any(role in other for other in self._tables)
+            self.columns[f"{owner} {role}" if is_second else role] = table.title(role)
         self.columns |= {role: list(map(table.title, places)) for role, places in (several or {}).items()}
         taken = set(used).union(*(several or {}).values())
         self._tables[table] = free = [place for place in table.free_places() if place not in taken]
@@ -163,7 +163,7 @@ class Report:
         found = [unclear(table, place, tables) for table, free in self._tables.items() for place in free]
         for table, place, kinds, named in sorted(filter(None, found), key=lambda each: not each.named):
             title, free = table.title(place), [role for role in table.roles if role.name not in table]
-            likely = named or [role for role in free if role.name in (*_USUAL_ROLES, *self.lacking)]
+            likely = named or [role for role in free if role.name in (*_USUAL_ROLES, *self._lacking)]
             role = next((each.name for each in likely if each.kind in kinds and each.name not in suggested), "")
             suggested.add(role)
             if role:

@@ -121,7 +121,6 @@ def _wide(table: Table, role: Role, report: Report) -> _Sheet:
         row, has_agents_down = table.subset(limits), False
         of_agent = {table.headers[place]: row.numbers(place, negative=False)[0] for place in places}
         capacities = _Capacities(of_agent, labels[limits[0]])
-    body.drop_roles(*(() if "capacity" in body else ["capacity"]))
     report.add(body, used=[side, *places])
     return _Sheet(body, matrix, has_agents_down, capacities)
 

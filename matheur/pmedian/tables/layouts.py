@@ -17,18 +17,7 @@ from matheur.pmedian.request import Request
 from matheur.pmedian.tables import sites as site_tables
 from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_customers, of_sites, with_amounts
 from matheur.pmedian.tables.matrix import from_pairs, from_wide, joined, wide_table, with_labelled_index
-from matheur.pmedian.tables.roles import (
-    AXES,
-    CAPACITY,
-    DISTANCE_SHEET,
-    OF_A_SITE,
-    PAIR,
-    PAIRS,
-    PLACES,
-    ROLES,
-    SITE_ROLES,
-    SITE_SHEET,
-)
+from matheur.pmedian.tables.roles import AXES, CAPACITY, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES, SHEETS, SITE_ROLES
 
 _NEEDS = [*AXES, PAIR]
 _MATRIX_ADVICE = (
@@ -37,23 +26,18 @@ _MATRIX_ADVICE = (
 
 
 def read_instance(source: Any, site_source: Any, request: Request, choices: Choices) -> Instance:
-    sheets, report = grids(with_labelled_index(source)), Report([DISTANCE_SHEET, SITE_SHEET])
+    sheets, report = grids(with_labelled_index(source)), Report(SHEETS)
     spare = [role for role in SITE_ROLES if role.name in AXES[0] + AXES[1]]
     choices = replace(choices, overruled=spare if request.capacity is None else [*spare, CAPACITY], part="customers")
     named = site_tables.site_sheets(sheets, choices)
     aside = named if site_source is None else site_tables.sheets_of(site_source, choices)
     others = [sheet for sheet in sheets if sheet not in named and not (named and choices.ignores(sheet.sheet))]
-    own = (
-        choices.without(*site_tables.chosen_in(aside, choices) - site_tables.chosen_in(others, choices))
-        if aside
-        else choices
-    )
-    found, sites = _main_table(others, own), site_tables.site_table(site_source, aside, choices) if aside else None
+    of_sites_alone = site_tables.chosen_in(aside, choices) - site_tables.chosen_in(others, choices)
+    found = _main_table(others, choices.without(*of_sites_alone))
+    sites = site_tables.site_table(site_source, aside, choices) if aside else None
     if named and (found is None or (site_source is None and _is_unrelated(*found, sites))):
-        found, sites = (
-            _main_table(sheets, choices),
-            None if site_source is None else sites,
-        )  # that sheet holds the customers too
+        # That sheet holds the customers too.
+        found, sites = _main_table(sheets, choices), None if site_source is None else sites
     if found is None:
         raise no_header(source, sheets, _NEEDS, ROLES, choices, _MATRIX_ADVICE)
     table, is_wide = found
@@ -64,11 +48,8 @@ def read_instance(source: Any, site_source: Any, request: Request, choices: Choi
         instance = Instance.from_points(distance=request.distance or "exact", **request.rules(**fields))
     else:
         request.refuse_rounding()
-        costs = (
-            from_wide(table, report, sites is not None)
-            if is_wide
-            else from_pairs(with_amounts(table, PAIRS, PAIR), report)
-        )
+        table = table if is_wide else with_amounts(table, PAIRS, PAIR)
+        costs = from_wide(table, report, sites is not None) if is_wide else from_pairs(table, report)
         instance = Instance(**request.rules(**joined(costs, sites, report)))
     if request.capacity is not None:
         report.capacity_given(request.capacity)

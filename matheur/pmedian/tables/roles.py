@@ -70,4 +70,4 @@ SITE_ROLES = (
     replace(FIXED_COST, synonyms=f"{FIXED_COST.synonyms}, cost, price, fee"),
     *RULES,
 )
-DISTANCE_SHEET = Role("distances", Kind.TEXT, "distance, matrix", "cost, travel time", "matrix table road")
+SHEETS = (Role("distances", Kind.TEXT, "distance, matrix", "cost, travel time", "matrix table road"), SITE_SHEET)

@@ -87,6 +87,6 @@ def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
 
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
-    report.add(sites, prefix="sites'")
+    report.add(sites)
     fields = in_unit_of_loads(of_sites(sites), sites.measure("capacity") if "capacity" in sites else "", customers)
     return fields | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}

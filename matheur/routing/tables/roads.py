@@ -12,7 +12,7 @@ from matheur.core.labels import loose_key
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Table, find_table
 from matheur.files.tables.matrices import NO_ENTRY, LabelledMatrix, long_matrix, wide_matrix
-from matheur.files.tables.report import Report, choosing
+from matheur.files.tables.report import Report, choosing, overrule
 from matheur.files.tables.search import only_table, table_under, titles_of
 from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import size_of, units_of
@@ -63,7 +63,7 @@ def read_roads(table: Table, role: str, stops: Sequence[str], report: Report, *,
         elif other not in table or not both:
             raise InputError(f"{table.name}: no column gives the {_NOUNS[role]}; name it with --column {role}=HEADER")
     if not both:
-        table.drop_roles(other)
+        overrule(table, *(each for each in ROAD_ROLES if each.name == other))
     table = without_totals(table, *_ENDS, known=stops)
     report.add(table)
     found = {}

@@ -49,9 +49,9 @@ SETTINGS = (  # of equal vehicles, given in the table of stops
 )
 # Few tables have these, and each changes the problem, so only headers that are plainly about them count.
 RARE = (
-    Role("pickup", Kind.NUMBERS, "pick up, backhaul", "collection, collect", "quantity qty amount load weight total"),
-    Role("prize", Kind.NUMBERS, "", "reward, skip penalty, skip cost, drop penalty", _STOP),
-    Role("release", Kind.TIMES, "release time, release date, released", "goods ready", "time date depot"),
+    Role("pickup", Kind.NUMBERS, "pick up, backhaul", "", "quantity qty amount load weight total", "collect"),
+    Role("prize", Kind.NUMBERS, fillers=_STOP, hints="reward|skip|penalty"),
+    Role("release", Kind.TIMES, "release time, release date, released", "", "time date depot", "goods ready"),
     Role(
         "allowed_vehicles",
         Kind.TEXT,

@@ -44,9 +44,7 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     Its speed is converted in place where the roads are in metres or feet.
     """
     report, sheets = Report(_SHEETS), grids(sources.stops)
-    has_roads = any(each is not None for each in sources[2:]) or any(
-        _named(sheets, role, choices) for role in _SHEETS[1:]
-    )
+    has_roads = any(each is not None for each in sources[2:]) or any(_named(sheets, r, choices) for r in _SHEETS[1:])
     aside = [sheet for role in _SHEETS for sheet in _named(sheets, role, choices)]
     choices = replace(choices, overruled=COORDINATES)
     own = depot_table(sheets, aside, replace(choices, part="depots"), needs_points=not has_roads)
@@ -56,9 +54,7 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     fleet = whole and fleets.in_service(whole, report)
     dimensions = dimensions_of(table, fleet) if fleet is not None and "capacity" not in given else []
     listed = _listed_fleet(sources.fleet)
-    has_capacity = bool(
-        dimensions or (fleet and "capacity" in fleet) or any(each.capacity is not None for each in listed)
-    )
+    has_capacity = bool(dimensions or (fleet and "capacity" in fleet)) or any(v.capacity is not None for v in listed)
     stop_tables.settle_roles(table, given, has_capacity=has_capacity, has_fleet=bool(fleet or listed))
     table = with_depots(table, own, needs_points=not has_roads) if own else table
     table, depots = depots_first(table, report, fleets.bases_of(whole, table.texts("name")) if whole else ())
@@ -81,7 +77,9 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
         shifts = np.empty((0, 2)) if fleet is None else fleets.shifts_in(fleet, units).minutes
         fields["windows"] = windows_by_night(table, fields, shifts)
     stop_tables.check_rules(table, fleet, fields, given, report)
-    _report_tables(report, table, own, fleet, dimensions)
+    _report_tables(report, table, fleet, dimensions)
+    if own:
+        report.add(own)
     if np.ndim(given.get("capacity", [])) == 0:
         report.capacity_given(given["capacity"])
     report.extend(aside_report)
@@ -150,10 +148,8 @@ def _fleet_beside(stops: Table, source: Any, choices: Choices, report: Report) -
     if fleet is None:
         return None
     if "capacity" in fleet and any(stops.texts("capacity", optional=True)):
-        remedies = [
-            f"stops:{stops.title('capacity')}",
-            fleet.sheet if source is None else f"fleet:{fleet.title('capacity')}",
-        ]
+        of_fleet = fleet.sheet if source is None else f"fleet:{fleet.title('capacity')}"
+        remedies = f"stops:{stops.title('capacity')}", of_fleet
         report.doubt(f"{stops.name} and {fleet.name} both give a capacity", *map(ignoring, remedies))
     has_amounts = any(role.kind is not Kind.TEXT and role.name in fleet for role in FLEET_ROLES[1:])
     return fleet if source is not None or has_amounts or any(map(names_a_load, fleet.headers)) else None
@@ -192,9 +188,7 @@ def _fleet_fields(
         columns.append(np.array([float(f"{value * factor:.15g}") for value in fleets.limits_in(fleet, capacity)]))
     capacities = np.column_stack(columns) if columns else None
     vehicles = fleets.read_fleet(fleet, fields["labels"], len(fields["depots"]), capacities, units)
-    has_clock = any(fleet.has_clock_times(role) for role in ("shift_start", "shift_end")) or ":" in str(
-        fleet.raw("shift")
-    )
+    has_clock = fleets.shifts_in(fleet, units).clock
     speed = {} if "travel_times" in fields else stop_tables.speed_in(fleet, units.length)
     return {"fleet": vehicles, "clock_times": fields["clock_times"] or has_clock} | speed
 
@@ -223,9 +217,7 @@ def _restricted(
     ]
 
 
-def _report_tables(
-    report: Report, table: Table, depots: Table | None, fleet: Table | None, dimensions: list[Dimension]
-) -> None:
+def _report_tables(report: Report, table: Table, fleet: Table | None, dimensions: list[Dimension]) -> None:
     """The stops' table goes first, as the report takes its sheets and choices from that."""
     loads = {role: [getattr(each, role) for each in dimensions] for role in ("demand", "pickup")}
     if dimensions and fleet is not None:
@@ -233,7 +225,5 @@ def _report_tables(
         fleet.drop_roles("capacity")
     loads = {role: [place for place in places if place is not None] for role, places in loads.items()}
     report.add(table, {f"{role}s": places for role, places in loads.items() if places})
-    if depots is not None:
-        report.add(depots, prefix="depots'")
     if fleet is not None:
         report.add(fleet, {"capacities": [each.capacity for each in dimensions]} if dimensions else None)

@@ -19,7 +19,6 @@ from matheur.files.tables.search import Needs, no_header
 from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.times import is_dated
 from matheur.files.tables.totals import without_totals
-from matheur.files.tables.units import words_of
 from matheur.files.tables.windows import read_windows, refuse_day_fractions
 from matheur.routing.tables.fleet import Units
 from matheur.routing.tables.loads import Dimension, of_customers, read_loads
@@ -32,13 +31,7 @@ WITH_POINTS: Needs = [("name", "x", "y"), ("name", "lat", "lon")]
 _WITHOUT_POINTS: Needs = [("name", role.name) for role in ROLES if role.name != "name" and role not in COORDINATES]
 _TIMES = ("service", "opens", "closes", "window", "release", "max_duration", "reload_time", "time_cost")
 _ABOUT_TIME = re.compile("time|window|arriv|earl|late|deadline|tw|mm", re.IGNORECASE)
-_LACKS = {
-    "capacity": "there are demands but no capacity; add a 'capacity' column, or give --capacity",
-    "demand": "there is a capacity, but no column gives demand; name it with --column, or give no capacity",
-    "closes": "service must end inside its window, but no window closes; name the column with --column",
-    "pickup": "backhauls need a column of pickups; name it with --column",
-    "speed": "times need a speed, in distance per hour; add a 'speed' column, or give --speed or --times",
-}
+_PLAIN = re.compile(r"\d+(\.\d+)?")
 _HOURS_IN_A_DAY = 24
 _LATEST_PLAIN = 1440  # a day in minutes
 
@@ -83,9 +76,7 @@ def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: 
 def _settle_rare_roles(table: Table) -> None:
     """A column such as "Pickup" or "Released" may hold yes or no, an order's number or its date, and no rule at all."""
     for role in (role for role in RARE[:3] if table.matches.get(role.name, Match.CHOSEN) is not Match.CHOSEN):
-        cells, words = table.raw(role.name), " ".join(words_of(table.title(role.name)))
-        is_plain = table.matches[role.name] <= Match.STEM or re.search("pick|backhaul|prize|release", words)
-        if not is_plain or (any(map(cell_text, cells)) and share_fitting(cells, role.kind) < MOSTLY):
+        if any(map(cell_text, cells := table.raw(role.name))) and share_fitting(cells, role.kind) < MOSTLY:
             table.release(role.name)
     if table.matches.get("release", Match.CHOSEN) is not Match.CHOSEN:
         has_dates = [any(map(is_dated, table.raw(role))) for role in ("release", "opens", "closes", "window")]
@@ -111,8 +102,6 @@ def settle_windows(table: Table) -> None:
     elif are_loose and _are_codes(table, ends):
         for role in ends:
             table.release(role)
-    elif len(ends) == 2:
-        table.drop_roles("window")
 
 
 def _are_codes(table: Table, roles: list[str]) -> bool:
@@ -221,20 +210,19 @@ def check_rules(table: Table, fleet: Table | None, read: Fields, given: Fields, 
     has_capacity = fields["capacity"] is not None or any(each.capacity is not None for each in fields.get("fleet", ()))
     has_loads = fields["demands"].any() or fields["pickups"].any()
     has_column = "demand" in table or "pickup" in table or "demand" in table.choices.columns
-    lacks = {
-        "capacity": has_loads and not has_capacity,
-        "demand": has_capacity and not has_loads and not has_column,
-        "closes": fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any(),
-        "pickup": "backhauls" in given and not fields["pickups"].any(),
-        "speed": "speed" not in fields and "travel_times" not in fields and _needs_speed(tables, fields, report),
-    }
-    report.lacking = [role for role in lacks if lacks[role]]
-    for role in report.lacking:
-        report.doubt(f"{table.name}: {_LACKS[role]}")
-    for each in (each for each in tables if fields["clock_times"] and "max_duration" not in given):
-        plain = [
-            float(text) for text in each.texts("max_duration", optional=True) if re.fullmatch(r"\d+(\.\d+)?", text)
-        ]
+    if has_loads and not has_capacity:
+        report.lack(table, "capacity", "there are demands but no capacity; add a 'capacity' column, or give --capacity")
+    if has_capacity and not has_loads and not has_column:
+        report.lack(table, "demand", "there is a capacity, but no column gives demand; name one, or give no capacity")
+    if fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any():
+        report.lack(table, "closes", "service must end inside its window, but no window closes")
+    if "backhauls" in given and not fields["pickups"].any():
+        report.lack(table, "pickup", "backhauls need a column of pickups")
+    if "speed" not in fields and "travel_times" not in fields and _needs_speed(tables, fields, report):
+        advice = "add a 'speed' column, or give --speed or --times"
+        report.lack(table, "speed", f"times need a speed, in distance per hour; {advice}")
+    for each in tables if fields["clock_times"] and "max_duration" not in given else ():
+        plain = [float(text) for text in each.texts("max_duration", optional=True) if _PLAIN.fullmatch(text)]
         if plain and max(plain) <= _HOURS_IN_A_DAY and not each.unit("max_duration", "time"):
             advice = "add (h) or (min) to its header, or give --max-duration"
             report.doubt(f"{each.name}: {each.title('max_duration')!r} may hold hours or minutes; {advice}")
