@@ -38,7 +38,7 @@ TABLE_FLAGS = (
         "the column of a table that plays this role; may be repeated",
         {"action": _RoleAndHeader, "dest": "columns", "metavar": "ROLE=HEADER"},
     ),
-    Flag("--ignore", "leave out this column of a table; may be repeated", {"action": "append", "metavar": "HEADER"}),
+    Flag("--ignore", "leave out this column or sheet; may be repeated", {"action": "append", "metavar": "HEADER"}),
     Flag("--hidden-rows", "what to do with rows that a workbook hides or filters out", {"choices": ("use", "skip")}),
     Flag("--keep", "this row is data, though it looks like a total", {"action": "append", "metavar": "LABEL"}),
     ENCODING_FLAG,

@@ -218,6 +218,16 @@ def test_a_fault_among_the_depots_is_named_with_their_sheet(tmp_path, depots, ca
         routing.read(workbook(tmp_path, Depots=rows(depots), Customers=rows("name,x,y / a,3,4")))
 
 
+def test_a_sheet_of_depots_that_cannot_be_read_is_not_passed_over(tmp_path):
+    with pytest.raises(InputError, match="may give depots; give --ignore Depots"):
+        routing.read(workbook(tmp_path, Depots=rows("Standort / Nord"), Customers=rows("name,x,y / a,3,4")))
+
+
+def test_a_given_capacity_takes_the_unit_of_a_number_format(tmp_path):
+    path = workbook(tmp_path, formats={"D3": '0 "t"'}, Stops=[rows(STOPS)[0], ["D", 0, 0], ["a", 1, 0, 2]])
+    assert "read as 5,000 tonnes" in str(routing.solve(routing.read(path, capacity=5000)))
+
+
 def test_a_vehicles_number_is_its_name_and_no_count(read):
     assert read(fleet="Truck number,Capacity / 101,10").vehicle_types == (Vehicle(1, 10, name="101"),)
 

@@ -118,7 +118,8 @@ class Report:
 
     def capacity_given(self, capacity: float) -> None:
         """Once every table is added, says in which unit a capacity counts that none of them gives."""
-        title = next((str(self.columns[role]) for role in ("load", "demand", "pickup") if role in self.columns), "")
+        main = next(iter(self._tables))
+        title = next((main.measure(role) for role in ("load", "demand", "pickup") if role in main), "")
         amount = f"{capacity:,.10g} {unit_name(title)}".strip() + f", in the unit of {title!r}" * bool(title)
         self.remarks.append(f"the given capacity is read as {amount}, and replaces any in a table")
 

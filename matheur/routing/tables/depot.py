@@ -60,7 +60,7 @@ def with_depots(stops: Table, depots: Table, needs_points: bool) -> Table:
     table.rows = [[None] * len(table.headers) for _ in names] + [[*row, *[None] * len(new)] for row in stops.rows]
     table.matches = depots.matches | stops.matches
     for role in depots.places:
-        units = {tuple(units_of(each.title(role))) for each in (depots, table)}
+        units = {tuple(units_of(each.measure(role))) for each in (depots, table)}
         require(len(units) == 1, f"{depots.name}: give {depots.title(role)!r} the unit of {table.title(role)!r}")
         for cells, cell in zip(table.rows, depots.cells(role), strict=False):
             cells[table.places[role]] = cell  # type: ignore[index]

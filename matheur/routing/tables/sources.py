@@ -21,7 +21,7 @@ from matheur.routing.tables.depot import depot_table, depots_first, with_depots
 from matheur.routing.tables.loads import Dimension, dimensions_of, names_a_load
 from matheur.routing.tables.nights import windows_by_night
 from matheur.routing.tables.roads import DISTANCE, TIME, Roads, read_roads, road_table
-from matheur.routing.tables.roles import DISTANCE_SHEET, FLEET_ROLES, FLEET_SHEET, TIME_SHEET
+from matheur.routing.tables.roles import DEPOT_SHEET, DISTANCE_SHEET, FLEET_ROLES, FLEET_SHEET, TIME_SHEET
 from matheur.routing.tables.stops import Fields
 from matheur.routing.vehicle import Vehicle
 
@@ -43,7 +43,7 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
 
     Its speed is converted in place where the roads are in metres or feet.
     """
-    report, sheets = Report(_SHEETS), grids(sources.stops)
+    report, sheets = Report([*_SHEETS, DEPOT_SHEET]), grids(sources.stops)
     has_roads = any(each is not None for each in sources[2:]) or any(_named(sheets, r, choices) for r in _SHEETS[1:])
     aside = [sheet for role in _SHEETS for sheet in _named(sheets, role, choices)]
     choices = replace(choices, overruled=COORDINATES)
