@@ -79,4 +79,5 @@ def test_a_chosen_depot_matches(tmp_path, one, other):
 )
 def test_a_start_matches(tmp_path, one, other, package, keywords, table, start, objective):
     instance = package.read(csv_file(tmp_path, table.format(one)), **keywords)
-    assert package.solve(instance, start=csv_file(tmp_path, start.format(other)), time_limit=0).objective == objective
+    first = package.solve(instance, start=csv_file(tmp_path, start.format(other)), target=objective).trace[0]
+    assert (first.source, first.objective) == ("start", objective)

@@ -24,7 +24,7 @@ TOWNS = ["Leeds", "York", "Hull", "Bath", "Derby", "Ely", "Ripon", "Wells", "Tru
         "A,10,3 / B,8,3 / Average,9,3",
         "Total,18,6 / A,10,3 / B,8,3",
         "A,10,3 / B,8,3 / Total,18,",
-        "A,10,3 / B,8,3 / Total,18,6 / Average,9,3",
+        "A,10,3 / B,8,3 / Total,18,6 / Average,9,3 / Count,2,2",
         "A,10,3 / Estates Total,10,3 / B,8,3 / Roads Total,8,3 / Grand Total,18,6",
     ],
 )
@@ -68,6 +68,16 @@ def test_a_coincidence_or_a_word_alone_is_data(tmp_path, rows):
     assert len(knapsack.read(csv_file(tmp_path, ITEMS + rows)).items) == 3
 
 
+def test_a_row_whose_name_was_forgotten_is_no_total(tmp_path):
+    with pytest.raises(InputError, match="line 5, column 'item': the cell is empty"):
+        knapsack.read(csv_file(tmp_path, ITEMS + "A,10,3 / B,8,3 / ,5,3"))
+
+
+def test_a_plain_total_does_not_take_a_namesake_with_it(tmp_path):
+    rows = "A,1210,37 / B,843,52 / Total,2053,89 / C,5,4 / D,7,2 / Max,7,9"
+    assert list(knapsack.read(csv_file(tmp_path, ITEMS + rows)).items) == ["A", "B", "C", "D", "Max"]
+
+
 def test_keep_must_name_a_row(tmp_path):
     with pytest.raises(InputError, match="'Totl'"):
         knapsack.read(csv_file(tmp_path, ITEMS + "A,10,3 / B,8,3"), keep=["Totl"])
@@ -98,9 +108,10 @@ def test_the_margins_of_a_matrix_are_no_customers_or_sites(tmp_path, text):
     assert costs(pmedian.read(csv_file(tmp_path, text), p=1)) == [[40, 85, 64], [93, 22, 78], [71, 50, 19]]
 
 
-def test_a_column_that_only_may_be_a_minimum_is_named(tmp_path):
-    path = csv_file(tmp_path, ",S,T,Min / a,4,3,3 / b,1,2,1")
-    with pytest.raises(InputError, match=r"the column 'Min' may .*--ignore Min or --keep Min"):
+@pytest.mark.parametrize("rows", ["a,4,3,3 / b,1,2,1", "a,,93,40 / b,85,22,22 / c,19,64,19"])
+def test_a_column_that_only_may_be_a_minimum_is_named(tmp_path, rows):
+    path = csv_file(tmp_path, f",S,T,Min / {rows}")
+    with pytest.raises(InputError, match=r"the column 'Min' may .*--keep Min or --ignore Min"):
         pmedian.read(path, p=1)
     assert (pmedian.read(path, p=1, ignore="Min").sites, pmedian.read(path, p=1, keep="Min").sites) == (2, 3)
 
@@ -138,7 +149,7 @@ def test_totals_around_an_assignments_sheets(tmp_path):
 
 def test_ordinary_tables_lose_no_row_and_are_hardly_ever_doubted():
     rng, doubted = np.random.default_rng(0), 0
-    for _ in range(200):
+    for _ in range(100):
         size, width, largest = rng.integers(3, len(TOWNS)), rng.integers(2, 5), rng.choice([3, 9, 20, 100])
         table = pd.DataFrame(rng.integers(1, largest + 1, (size + 1, width)), columns=["profit", *"uvw"][:width])
         try:

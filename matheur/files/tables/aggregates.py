@@ -15,6 +15,7 @@ AGGREGATES: dict[str, Callable[[Array], Any]] = {
     "sum": np.sum,
     "mean": np.mean,
     "median": np.median,
+    "count": len,
     "minimum": np.min,
     "maximum": np.max,
 }
@@ -52,7 +53,7 @@ class Lines:
                 first = int(starts[self._are_sums(row, starts).sum(axis=1).argmax()])
             if fit := self._fit(row, aggregate, first):
                 yield fit._replace(bits=fit.bits - math.log2(row - start) * (first > start))
-                start = row + 1
+                start = row + 1 if fit.is_exact or aggregate == "sum" else start
 
     def unnamed_fits(self, accepts: Callable[[Fit], bool]) -> Iterator[Fit]:
         """Sums of all rows since the last one; and near the end, any aggregate of all above."""
@@ -109,6 +110,6 @@ def _last_digit(values: Array) -> float:
 def _surprise(value: float, cells: Array, unit: float) -> float:
     """The bits of hitting this very value, among those that the cells' range and step allow."""
     steps = np.round(np.append(cells, value) / unit).clip(-1e18, 1e18).astype(np.int64)
-    choices = np.ptp(steps) / max(np.gcd.reduce(steps - steps[0]), 1 if unit == 1 else 2) + 1
+    choices = np.ptp(steps) / max(np.gcd.reduce(steps), 1 if unit == 1 else 2) + 1
     repeats = np.count_nonzero(cells == value)
     return math.log2(min(choices, len(cells) / repeats) if repeats > 1 or repeats == len(cells) else choices)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
@@ -29,10 +29,11 @@ _MOST_COMPARED = 24  # numbers of each row or column; more would add time, and n
 
 # A word is no proof, and none is needed. It only settles what few and small numbers leave open.
 _WORDS = {
-    "sum": r"(sub|sous|grand)?[ -]?tota+l[ei]?s?|(zwischen|gesamt|end)?summe|(ins)?gesamt|(gesamt)?ergebnis|sum|"
-    r"su?o?mm?a|razem|celkem|toplam|итого?|всего|[合小总總][计計]|합계",
+    "sum": r"(sub|sous|grand)?[ -]?tota+l[eit]?s?|\w*summ[ae]|(ins)?gesamt|(gesamt)?ergebnis|suma?|somm?a|somme|"
+    r"razem|celkem|spolu|ukupno|összesen|toplam|jumlah|итого?|всего|разом|[合小总總][计計]|합계",
     "mean": "average|avg|mean|mittelwert|durchschnitt|moyenne|m[eé]dia|promedio|gemiddelde|среднее|平均",
     "median": "m[eé]dian[ae]?",
+    "count": "count|anzahl",
     "minimum": "m[ií]n(imum|imo)?",
     "maximum": "m[aá]x(imum|imo)?",
 }
@@ -74,7 +75,7 @@ def without_totals(table: Table, *labels: Column, known: Collection[str] = ()) -
     return table.subset([row for row in range(len(table)) if row not in totals])
 
 
-def ignore_total_columns(table: Table, places: Sequence[int], known: Collection[str] = ()) -> list[int]:
+def ignore_total_columns(table: Table, places: Sequence[int]) -> list[int]:
     """The columns of a matrix that remain of `places`. The table ignores the others from now on."""
     rows, formulas, lines = range(len(table))[:_MOST_COMPARED], table.formulas(), []
     for place in places:
@@ -82,7 +83,7 @@ def ignore_total_columns(table: Table, places: Sequence[int], known: Collection[
         is_calculated = bool(cells) and all(_aggregates(formulas.get(cell, ""), str(cell[0])) for cell in cells)
         lines.append(_Line(table.title(place), (table.headers[place],), is_calculated))
     values = _numbers(table, [[table.rows[row][place] for row in rows] for place in places], len(rows))
-    totals = _settled(table, "column", lines, values, LabelIndex(known))
+    totals = _settled(table, "column", lines, values)
     table.choices = replace(table.choices, ignore=[*table.choices.ignore, *(lines[each].name for each in totals)])
     return [place for each, place in enumerate(places) if each not in totals]
 
@@ -124,7 +125,7 @@ def _word_in(label: str) -> tuple[str, bool]:
     return str(found.lastgroup), (found[0] == text and text not in _ALSO_A_NAME) or text.endswith(" total")
 
 
-def _settled(table: Table, noun: str, lines: Sequence[_Line], values: Array, known: LabelIndex) -> set[int]:
+def _settled(table: Table, noun: str, lines: Sequence[_Line], values: Array, known: Container[str] = ()) -> set[int]:
     """The lines to leave out."""
     kept = {each for each, line in enumerate(lines) if line.name in known or table.choices.keeps(line.name)}
     report, totals = Report(), dict(sorted(_totals(lines, values, kept)))
@@ -133,12 +134,10 @@ def _settled(table: Table, noun: str, lines: Sequence[_Line], values: Array, kno
         if doubt and not table.choices.ignores(name := lines[each].name):
             where = f"{table.name}, {table.where(each)}" if noun == "row" else table.name
             cause = f"{where}: the {noun} {name!r} may be a {noun} of totals and no data, as {doubt}"
-            report.doubt(cause, ignoring(name), Choices(keep=[name]))
+            report.doubt(cause, Choices(keep=[name]), ignoring(name))
     report.refuse_doubts()
-    if totals:
-        table.notes.append(
-            f"{table.name}: {noun}s left out as totals: {listing([lines[each].name for each in totals])}"
-        )
+    if names := [lines[each].name for each in totals]:
+        table.notes.append(f"{table.name}: {noun}s left out as totals: {listing(names)}")
     return set(totals)
 
 
@@ -175,18 +174,19 @@ def _word_of(line: _Line) -> str:
 
 
 def _reason(fit: Fit) -> str:
-    return f"it holds the {fit.aggregate} of the {len(fit.block):,} next to it"
+    return f"it {'' if fit.is_exact else 'mostly '}holds the {fit.aggregate} of the {len(fit.block):,} next to it"
 
 
 def _named(words: dict[int, str], lines: Sequence[_Line], order: Sequence[int], numbers: Lines) -> dict[int, str]:
     fits = list(numbers.named_fits({row: words[each] for row, each in enumerate(order) if each in words}))
-    bits, verdicts = sum(max(fit.bits, 0) for fit in fits), {}
+    sums = {fit.row: max(fit.bits, 0) for fit in fits if fit.is_exact and fit.aggregate == "sum"}
+    together, verdicts = sum(sums.values()), {}  # subtotals vouch for one another
     for fit in fits:
-        line = lines[order[fit.row]]
-        is_sure = _word_in(line.name)[1] or not any(line.labels)
-        if (is_sure and (fit.is_exact or not line.is_place)) or bits >= _PLAIN_WITH_A_WORD:
+        line, bits = lines[order[fit.row]], together if fit.row in sums else fit.bits
+        is_sure = _word_in(line.name)[1] or (not any(line.labels) and fit.is_exact and len(fit.block) > 1)
+        if (is_sure and (fit.is_exact or not line.is_place)) or (fit.is_exact and bits >= _PLAIN_WITH_A_WORD):
             verdicts[order[fit.row]] = ""
-        elif fit.is_exact:
+        elif fit.is_exact or bits >= _DOUBTFUL:
             verdicts[order[fit.row]] = _reason(fit)
     return verdicts
 
