@@ -19,7 +19,7 @@ _WHOLE = re.compile(r"0*(\d+?)(?:[.,]00?)?")  # 1.10 may follow 1.9, and 1.000 b
 
 def typed(label: str) -> str:
     """With the quotes, dashes, spaces and letters of a plain keyboard."""
-    return " ".join(unicodedata.normalize("NFKC", label.translate(_PLAIN_MARKS)).split())
+    return " ".join(unicodedata.normalize("NFKC", label.translate(_PLAIN_MARKS)).split()).replace(" - ", "-")
 
 
 def label_key(label: str) -> str:

@@ -7,7 +7,9 @@ from matheur.core.labels import LabelIndex
 from tests.pmedian.test_tables import costs
 from tests.sheets import csv_file, workbook
 
-FORMS = pytest.mark.parametrize(("one", "other"), [("O'Neil", "O’Neil"), ("A-1", "A–1"), ("1", "1.0"), ("001", "1")])
+FORMS = pytest.mark.parametrize(
+    ("one", "other"), [("O'Neil", "O’Neil"), ("A-1", "A–1"), ("A-1", "A – 1"), ("1", "1.0"), ("001", "1")]
+)
 PAIRS = "task,agent,cost,use,capacity / "
 
 

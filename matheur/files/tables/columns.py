@@ -16,8 +16,8 @@ _AXIS = "coord coordinate position pos location gps customer site stop"
 COORDINATES = (
     Role("x", Kind.NUMBERS, "", "xcoord, xcoordinate, easting", _AXIS),
     Role("y", Kind.NUMBERS, "", "ycoord, ycoordinate, northing", _AXIS),
-    Role("lat", Kind.NUMBERS, "latitude", "", _AXIS),
-    Role("lon", Kind.NUMBERS, "longitude, lng, long", "", _AXIS),
+    Role("lat", Kind.NUMBERS, "latitude", "", _AXIS, "breite|latitud|szerokosc|широта|[纬緯]度"),
+    Role("lon", Kind.NUMBERS, "longitude, lng, long", "", _AXIS, "^lange|longitud|dlugosc|долгота|[经経]度"),
 )
 
 

@@ -13,10 +13,9 @@ from matheur.files.numerals import TIDY
 from matheur.files.tables import times
 from matheur.files.workbooks import Uncalculated
 
-FLAGS = {
-    **dict.fromkeys(["1", "yes", "y", "true", "x", "✓", "✔", "ja", "oui", "si", "sí", "sim"], True),
-    **dict.fromkeys(["0", "no", "n", "false", "✗", "✘", "nein", "nee", "non", "não"], False),
-}
+_YES = "1 yes y true x ✓ ✔ ja wahr oui vrai si sí verdadero sim tak да 是"
+_NO = "0 no n false ✗ ✘ nein nee falsch non faux falso não nie нет 否"
+FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _SAMPLE = 200  # filled cells, which tell a column's kind as well as all of them would
 _NUMBER_LIKE = re.compile(r"[-+€$£¥. ]{0,3}\d[\d.,' ]*+(?:[eE][+-]?\d+)?+\S{0,7}")  # "5 kg" and "€3" too
 

@@ -7,15 +7,17 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from matheur.core.errors import AmbiguousTableError, InputError, listing
-from matheur.files.cells import Grid
+from matheur.files.cells import Grid, cell_text
 from matheur.files.tables.contents import Kind, share_fitting
 from matheur.files.tables.roles import Choices, Role, column_key
 from matheur.files.tables.search import HEADER_WITHIN, titles_of
-from matheur.files.tables.table import Table
+from matheur.files.tables.table import MOSTLY, Table
 from matheur.files.tables.units import unit_name
 from matheur.files.tables.unused import REMARK, spoken, unclear
 
+_LABELS = (Kind.TEXT, Kind.NAMES)
 _USUAL_ROLES = ("demand", "allowed", "allowed_vehicles")  # suggested for a column whose header gives no hint
+_DENIAL = re.compile(r"forbid|exclu|prohib|ban|block|verbot|gesperrt|interdi|\b(not|nicht) ")  # its yes is no `allowed`
 
 
 @dataclass(frozen=True)
@@ -164,7 +166,8 @@ class Report:
         found = [unclear(table, place, tables) for table, free in self._tables.items() for place in free]
         for table, place, kinds, named in sorted(filter(None, found), key=lambda each: not each.named):
             title, free = table.title(place), [role for role in table.roles if role.name not in table]
-            likely = named or [role for role in free if role.name in (*_USUAL_ROLES, *self._lacking)]
+            usual = [] if _DENIAL.search(spoken(title)) else [*_USUAL_ROLES, *self._lacking]
+            likely = named or [role for role in free if role.name in usual]
             role = next((each.name for each in likely if each.kind in kinds and each.name not in suggested), "")
             suggested.add(role)
             if role:
@@ -194,15 +197,17 @@ class Report:
         return [grid for name, grid in sheets.items() if name not in read and top_titles(grid)]
 
     def _doubt_sheets(self, first: Table) -> None:
-        """A sheet is passed over if its name says that it holds remarks, or if it has no numbers and names no role."""
+        """A sheet is passed over if its name says that it holds remarks, or if it is text about something else."""
         unfilled = [role for role in first.roles if role.kind is not Kind.TEXT and role.name not in self.columns]
+        labels = {cell_text(cell) for role in first.roles if role.kind in _LABELS for cell in first.raw(role.name)}
         for grid in self._unread_sheets():
             if first.choices.ignores(grid.sheet) or re.search(rf"\b({REMARK}|contacts) $", spoken(grid.sheet)):
                 continue
             cells = top_titles(grid)
             named = [role.name for role in self._sheets if role.match(grid.sheet)]
             named += [role.name for role in unfilled if any(map(role.match, [grid.sheet, *cells]))]
-            if named or any(share_fitting([cell], Kind.TIMES) for cell in cells):
+            is_about_rows = sum(cell in labels for cell in cells) >= MOSTLY * len(cells)  # as a list of conflicts is
+            if named or is_about_rows or any(share_fitting([cell], Kind.TIMES) for cell in cells):
                 cause = f"the sheet {grid.sheet!r} is not read, but may give {named[0] if named else 'a rule'}"
                 self.doubt(f"{grid.name.removesuffix(f', sheet {grid.sheet!r}')}: {cause}", ignoring(grid.sheet))
 

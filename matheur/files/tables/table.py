@@ -68,9 +68,17 @@ class Table:
             as_good = is_free and not unsuited and not is_empty and level == table.matches.get(role.name)
             # Any column of names serves as well as another, unless two have the very same header.
             has_choice = as_good and (role.kind is not Kind.NAMES or level is Match.NAME)
-            if has_choice and self.raw(place) != table.raw(role.name) and not table._is_left_to_report(role, place):
+            is_same = self.raw(place) == table.raw(role.name) or table.is_other_name(place, role)
+            if has_choice and not is_same and not table._is_left_to_report(role, place):
                 table._rivals[role.name] = place
         return table._without_rows_of_stray_formulas()
+
+    def is_other_name(self, place: int, role: Role) -> bool:
+        """Whether the column and the role's own name the same things, as "Worker" and "Worker ID" do."""
+        if role.kind is not Kind.TEXT or role.name not in self:
+            return False
+        own, other = self.raw(role.name), self.raw(place)
+        return len(self) > len(set(own)) == len(set(other)) == len(set(zip(own, other, strict=True)))
 
     def _is_left_to_report(self, role: Role, rival: int) -> bool:
         """A second column of amounts is one of the report's doubts, if a flag can tell the two apart."""

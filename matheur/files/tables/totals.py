@@ -29,9 +29,10 @@ _MOST_COMPARED = 24  # numbers of each row or column; more would add time, and n
 
 # A word is no proof, and none is needed. It only settles what few and small numbers leave open.
 _WORDS = {
-    "sum": r"(sub|sous|grand)?[ -]?tota+l[eit]?s?|\w*summ[ae]|(ins)?gesamt|(gesamt)?ergebnis|suma?|somm?a|somme|"
-    r"razem|celkem|spolu|ukupno|összesen|toplam|jumlah|итого?|всего|разом|[合小总總][计計]|합계",
-    "mean": "average|avg|mean|mittelwert|durchschnitt|moyenne|m[eé]dia|promedio|gemiddelde|среднее|平均",
+    "sum": r"(sub|sous|grand)?[ -]?tota+l[eit]?s?( g[eé]n[eé]ral| geral| complessivo)?|\w*summ[ae]|(ins)?gesamt|"
+    r"(gesamt)?ergebnis|eindtotaal|suma?|somm?a|somme|razem|celkem|spolu|ukupno|összesen|toplam|jumlah|"
+    r"(общий )?итого?|всего|разом|[合小总總][计計]|합계",
+    "mean": "average|avg|ø|mean|mittelwert|durchschnitt|moyenne|m[eé]dia|promedio|gemiddelde|среднее|平均",
     "median": "m[eé]dian[ae]?",
     "count": "count|anzahl",
     "minimum": "m[ií]n(imum|imo)?",

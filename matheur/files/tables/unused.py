@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from matheur.files.cells import cell_text
@@ -21,15 +22,18 @@ REMARK = _any_of(r"""notes? remarks? comments? memo desc descri\w+ details instr
     legend\w? about summary \w*(bemerk|anmerk|hinweis|notiz|komment|beschreib|bezeichn|opmerk|omschrijv)\w* remarques?
     comm?ent\w+ observa\w+ notas? uwagi opis poznamk\w+ примечани\w комментари\w 备注 備考""")
 _NUMBER = _any_of(r"id no nr num number numero n code codigo codice kod ref reference номер")
-_FACT = _any_of(rf"""{REMARK} \w*(add?ress?e?|adres|nummer|\wnr|号) addr house floor zip(code)? postal post(code)? plz
-    postleitzahl cp cep psc pocztowy \w*phone tel tele[fp]\w+ mobile? cell handy portable movil celular fax contact\w*
-    kontakt\w* e?mail sku ean upc gtin isbn vin iban plate registration kennzeichen baujahr built model created updated
-    modified exported (bestell|auftrags|rechnungs|order)datum индекс телефон 电话 邮编""")
+_CONTACT = _any_of(r"""zip(code)? post(al|code|\w?num+er\w?) pincode plz postleitzahl iranyitoszam индекс 邮编 邮政编码
+    \w*phone tel tele[fp]\w+ puhelin телефон 电话 fax e?mail""")
+_FACT = _any_of(rf"""{REMARK} {_CONTACT} \w*(add?ress?e?|adres|nummer|\wnr|号) addr house floor suite post cp cep psc
+    pin pocztowy mobile? cell handy portable movil celular contact\w* kontakt\w* sku ean upc gtin isbn barcode vin iban
+    plate registration kennzeichen baujahr built model created updated modified exported
+    (bestell|auftrags|rechnungs|order)datum""")
 _THING = _any_of("""customer client cust order invoice account po item article product row line street kunde auftrag pos
-    lieferschein rechnung commande facture cliente pedido ordine klant klienta zamowienia заказа""")
+    lieferschein rechnung commande facture cliente pedido ordine klant klienta zamowienia заказа job ticket store
+    sales\sorder""")
 _FILLER = _any_of(r"delivery billing shipping ship to home work e de du di del da at on date year \d")
 _OVER_ANY_CELLS = re.compile(  # "Phone 2", "Order date", "N° de commande", "ID"
-    rf"(?=.*\b{_FACT}\b)(({_FACT}|{_NUMBER}|{_THING}|{_FILLER}) )+|({_NUMBER} )*"
+    rf"(?=.*\b{_FACT}\b)(({_FACT}|{_NUMBER}|{_THING}|{_FILLER}) )+|({_NUMBER} )*|.*\b{_CONTACT} ({_NUMBER} )?"
     rf"|(({_NUMBER}|date|fecha|data) )?((de|du|di|del) )?({_THING} )+(({_NUMBER}|date) )?"
 )
 _OVER_TEXT = _any_of(rf"""{_FACT} \w*(name|naam|stra(ss|ß)e|straat|anschrift|plaats) nom nombre nome nazwa title company
@@ -41,11 +45,13 @@ _RULE = re.compile(
     r"skill|[qk]uali|certif|[ck]ompeten|habilid|fahigk|requi|\bneed|\bmust|\bonly|allow|forbid|exclu|restrict|depend"
     r"|\bpre[cd]e|conflict|compatib|priorit|equip|temperat|hazard|licen[cs]e $|\b(max|min)\b"
 )
+_COUNT = re.compile(r"(n|num|number|numero) ")  # alone, these may head a count as well as a key
 _OUT_OF_USE = re.compile(  # what a column such as "Status" may say of a row that should not be planned
     r"cancell?ed|inactive|closed|on hold|(un|not )available|out of service|(in )?(repair|maintenance)|broken|storniert"
 )
 _CODE = re.compile(r"\+\d[\d ()/-]{7,}|0\d[\d /]{3,}")  # a phone number, or digits after a leading zero
 _AMOUNTS = (Kind.NUMBERS, Kind.TIMES, Kind.RANGES, Kind.FLAGS)
+_LEAST_SERIES = 5  # rows that count up by one, which no amounts do by chance
 _MOST_WORDS = 3  # in a cell that names a class, as "tail lift" does; more make a remark
 
 
@@ -88,6 +94,9 @@ def _is_fact(table: Table, place: int) -> bool:
     title, texts = table.title(place), list(filter(None, map(cell_text, table.raw(place))))
     if _RULE.search(header := spoken(title)):
         return bool(re.search(rf"\b{REMARK} $", header))
+    is_series = all(map(str.isdecimal, texts)) and all(int(b) - int(a) == 1 for a, b in pairwise(texts))
+    if _COUNT.fullmatch(header):
+        return is_series or not all(text.isdigit() and len(text) < 4 for text in texts)
     # "Tracking no." differs on every row, whereas "Zone code" sorts the rows into classes.
     is_key = len(set(texts)) == len(texts) or any(r.match(title) for r in table.roles if r.kind not in _AMOUNTS)
     is_one_day = len(set(texts)) == 1 and is_dated(texts[0]) and not time_beside_date(texts[0]).strip("0:")
@@ -97,6 +106,7 @@ def _is_fact(table: Table, place: int) -> bool:
         or all(map(_CODE.fullmatch, texts))
         or (title == "CAP" and all(re.fullmatch(r"\d{5}", text) for text in texts))  # Italy's postcode
         or is_one_day
+        or (is_series and len(texts) >= _LEAST_SERIES and not any(role.is_hinted(title) for role in table.roles))
     )
 
 
@@ -108,7 +118,8 @@ def _may_be_a_rule(table: Table, place: int, tables: Sequence[Table]) -> bool:
     is_hinted = any(role.is_hinted(title) for role in table.roles if role.kind is not Kind.NUMBERS)
     if is_hinted or _RULE.search(header) or any(map(_OUT_OF_USE.fullmatch, texts)):
         return True
-    if re.search(rf"\b{_OVER_TEXT} ", header) or any(r.match(title) for r in table.roles if r.kind is Kind.NAMES):
+    namers = (role for role in table.roles if role.kind is Kind.NAMES or table.is_other_name(place, role))
+    if re.search(rf"\b{_OVER_TEXT} ", header) or any(role.match(title) for role in namers):
         return False
     classes = [text for text in texts if 0 < len(text.split()) <= _MOST_WORDS]
     others = [(other, column) for other in tables for column in other.places.values()]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import filterfalse
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -21,7 +22,7 @@ from matheur.files.tables.matrices import (
     side_column,
     wide_matrix,
 )
-from matheur.files.tables.report import Report, choosing
+from matheur.files.tables.report import Report, choosing, ignoring
 from matheur.files.tables.search import only_table
 from matheur.files.tables.totals import ignore_total_columns, without_totals
 from matheur.files.tables.units import is_unit
@@ -34,12 +35,27 @@ from matheur.pmedian.tables.amounts import (
     stated_in,
     with_amounts,
 )
-from matheur.pmedian.tables.roles import AXES, CAPACITY, COST, CUSTOMER, DEMAND, FIXED_COST, LOAD, PAIR, RULES, SITE
+from matheur.pmedian.tables.roles import (
+    AXES,
+    CAPACITY,
+    COST,
+    CUSTOMER,
+    DEMAND,
+    FIXED_COST,
+    LOAD,
+    NAME,
+    PAIR,
+    RULES,
+    SITE,
+)
 from matheur.pmedian.tables.sites import places_among, site_fields
 
 _SITE_LABEL = re.compile(r"[sfw][ _-]?\d+|(site|depot|facility|warehouse)[\d _-].*", re.IGNORECASE)
 _CUSTOMER_LABEL = re.compile(r"c[ _-]?\d+|(customer|client)[\d _-].*", re.IGNORECASE)
-_MAY_BE_AN_AMOUNT = re.compile(r"[ck]apa[cz]it|\bcosts?\b|^(cap|seats|beds|places|limit|max|fee|price)$", re.IGNORECASE)
+_MAY_BE_AN_AMOUNT = re.compile(
+    r"[ck]apa[cz]it|\bcosts?\b|kosten$|^(cap|seats|beds|places|limit|max|fee|price)$", re.IGNORECASE
+)
+_OUTSIZED = 10  # times the largest other entry; hardly any place lies so far from all the rest
 _COLUMNS_OF_PLACES = 3  # two coordinates and a demand, under headers that we do not know
 _NOT_A_PLACE = Role("capacity", Kind.NUMBERS, "supply, fixed cost, opening cost, demand", "", "site total")
 
@@ -147,11 +163,7 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
         report.remarks.append(f"the row {labels[row]!r} gives {role.name}")
     table = body
     matrix = wide_matrix(table, side, places)
-    for label in filter(_MAY_BE_AN_AMOUNT.search, matrix.side):
-        table.line_names.add(label)
-        if not table.choices.keeps(label):
-            advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
-            report.doubt(f"{table.name}: the row {label!r} may be a customer; {advice}", Choices(keep=[label]))
+    _doubt_amounts(table, matrix, report)
     amounts |= {name: dict(zip(matrix.side, values, strict=True)) for name, values in of_customers(table).items()}
     _refuse_sites_down_the_side(table, side, matrix)
     if _are_places(table.title(side), matrix):
@@ -160,7 +172,8 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
     report.columns["customer"] = table.title(side)
     report.add(table, {"sites": places}, used=[side])
     if not (is_chosen or has_sites or amounts.keys() - {"demands"}) and _may_be_coordinates(table, side, matrix):
-        axes = [Choices(dict(zip(each, matrix.top, strict=False))) for each in AXES]
+        name = {} if NAME.match(table.title(side)) else {"name": table.title(side)}
+        axes = [Choices(name | dict(zip(each, matrix.top, strict=False))) for each in AXES]
         cause = f"{table.name}: {listing(matrix.top)} may be coordinates or a matrix's sites"
         report.doubt(cause, *axes, choosing("customer", table.title(side)))
     capacity_title = labels[rows_of_amounts[CAPACITY]] if CAPACITY in rows_of_amounts else ""
@@ -173,7 +186,28 @@ def _amount_named(label: str) -> Role | None:
 
 def _may_be_coordinates(table: Table, side: int, matrix: LabelledMatrix) -> bool:
     is_narrow_and_full = 2 <= len(matrix.top) <= _COLUMNS_OF_PLACES and not np.isnan(matrix.values).any()
-    return is_narrow_and_full and bool(table.headers[side]) and not _are_sites(table, side, matrix.top)
+    is_hinted = any(axis.is_hinted(label) for axis in COORDINATES for label in matrix.top)
+    return is_narrow_and_full and bool(table.headers[side] or is_hinted) and not _are_sites(table, side, matrix.top)
+
+
+def _doubt_amounts(table: Table, matrix: LabelledMatrix, report: Report) -> None:
+    """A row or column of amounts, under a name that we do not know, would pass for a place."""
+    rows = [*filter(_MAY_BE_AN_AMOUNT.search, matrix.side), *_outsized(matrix)]
+    table.line_names.update(rows)
+    for label in filterfalse(table.choices.keeps, rows):
+        advice = "if it gives the sites' capacities or fixed costs, name it 'capacity' or 'fixed cost'"
+        report.doubt(f"{table.name}: the row {label!r} may be a customer; {advice}", Choices(keep=[label]))
+    for label in [*filter(DEMAND.is_hinted, matrix.top), *_outsized(matrix.transposed)]:
+        if label not in matrix.side and not table.choices.keeps(label):
+            remedies = *[choosing("demand", label)] * ("demand" not in table), Choices(keep=[label]), ignoring(label)
+            report.doubt(f"{table.name}: the column {label!r} may be a site, or give an amount", *remedies)
+
+
+def _outsized(matrix: LabelledMatrix) -> list[str]:
+    """The label of a row whose numbers dwarf all others, unless the top has it too."""
+    values = np.nan_to_num(matrix.values)
+    label, own, rest = matrix.side[row := values.min(axis=1).argmax()], values[row], np.delete(values, row, axis=0)
+    return [label] * bool(len(rest) > 1 and own.min() > _OUTSIZED * rest.max() > 0 and label not in matrix.top)
 
 
 def _are_places(corner: str, matrix: LabelledMatrix) -> bool:

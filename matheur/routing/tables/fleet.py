@@ -23,7 +23,7 @@ from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
 from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import words_of
-from matheur.files.tables.windows import Windows, read_windows
+from matheur.files.tables.windows import Windows, read_windows, refuse_day_fractions
 from matheur.routing.tables.loads import names_a_load
 from matheur.routing.tables.nights import overnight
 from matheur.routing.tables.roles import FLEET_ROLES
@@ -158,6 +158,8 @@ def read_fleet(
         raise InputError(
             f"{table.name}: there are {depots} depots, so a column 'start' must say where each type starts"
         )
+    if units.clock or shifts.clock:
+        refuse_day_fractions(table, "reload_time")
     has_shifts = any(role in table for role in _SHIFT_ROLES)
     hours = overnight(shifts.minutes) if shifts.clock else shifts.minutes
     per_length = _length(table, "distance_cost", units)

@@ -197,7 +197,7 @@ DISTANCE_SHEET = Role(
     "distances", Kind.NUMBERS, "distance, matrix, road, km, miles, mileage", "", "travel road driving matrix od"
 )
 TIME_SHEET = Role("travel times", Kind.NUMBERS, "time, duration, minutes", "", "travel road driving drive matrix time")
-DEPOT_SHEET = Role("depots", Kind.NUMBERS, "depot, warehouse")
+DEPOT_SHEET = Role("depots", Kind.NUMBERS, "depot, warehouse, hub, lager, entrepot, almacen, almacenes")
 _OF_A_DEPOT = ("x", "y", "lat", "lon", "opens", "closes", "window", "service", "vehicles")
 DEPOT_ROLES = (
     Role("name", Kind.NAMES, "depot, warehouse", NAME.synonyms, NAMING),

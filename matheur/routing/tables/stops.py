@@ -30,6 +30,7 @@ Fields = dict[str, Any]  # keywords of Instance
 WITH_POINTS: Needs = [("name", "x", "y"), ("name", "lat", "lon")]
 _WITHOUT_POINTS: Needs = [("name", role.name) for role in ROLES if role.name != "name" and role not in COORDINATES]
 _TIMES = ("service", "opens", "closes", "window", "release", "max_duration", "reload_time", "time_cost")
+_WINDOWS = ("opens", "closes", "window", "shift_start", "shift_end", "shift")
 _ABOUT_TIME = re.compile("time|window|arriv|earl|late|deadline|tw|mm", re.IGNORECASE)
 _PLAIN = re.compile(r"\d+(\.\d+)?")
 _HOURS_IN_A_DAY = 24
@@ -221,6 +222,10 @@ def check_rules(table: Table, fleet: Table | None, read: Fields, given: Fields, 
     if "speed" not in fields and "travel_times" not in fields and _needs_speed(tables, fields, report):
         advice = "add a 'speed' column, or give --speed or --times"
         report.lack(table, "speed", f"times need a speed, in distance per hour; {advice}")
+    ends = np.vstack([fields["windows"], *(each.shift for each in fields.get("fleet", ()) if each.shift)])
+    is_bare = not (fields["clock_times"] or any(each.unit(role, "time") for each in tables for role in _WINDOWS))
+    if "speed" in fields and is_bare and 0 < ends[np.isfinite(ends)].max() <= _HOURS_IN_A_DAY:
+        report.doubt(f"{table.name}: the windows or shifts may be hours or minutes; add (h) or (min) to their headers")
     for each in tables if fields["clock_times"] and "max_duration" not in given else ():
         plain = [float(text) for text in each.texts("max_duration", optional=True) if _PLAIN.fullmatch(text)]
         if plain and max(plain) <= _HOURS_IN_A_DAY and not each.unit("max_duration", "time"):
