@@ -55,9 +55,12 @@ def is_workbook(source: Any) -> bool:
     return not hasattr(source, "itertuples") and extension(source) in _WORKBOOKS
 
 
-def grids(source: Any) -> list[Grid]:
+def grids(source: Any, what: str = "") -> list[Grid]:
+    """If the source is `what` a user gave beside the main file, it must be a table by its extension."""
+    name = source_name(source)
+    require(not what or is_table(source), f"{name}: {what} must be given as a .csv or .xlsx table")
     if hasattr(source, "itertuples"):
-        return [Grid("the DataFrame", partial(_frame_rows, source))]
+        return [Grid(name, partial(_frame_rows, source))]
     if extension(source) in (".xls", ".ods"):
         raise InputError(f"{source}: save this spreadsheet as .xlsx or .csv")
     if is_workbook(source):
@@ -77,11 +80,8 @@ def _frame_rows(frame: Any) -> Iterator[tuple[int, Sequence[Any]]]:
     else:
         levels = [] if index.dtype.kind in "iu" else list(range(index.nlevels))
     yield -1, [*(index.names[level] for level in levels), *header]
-    cells = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
-    labels = [index.get_level_values(level).astype(object) for level in levels]
-    labels = [level.where(level.notna(), None) for level in labels]
-    for line, (*side, row) in enumerate(zip(*labels, cells, strict=True)):
-        yield line, [*side, *row]
+    frame = frame.reset_index(levels, allow_duplicates=True) if levels else frame
+    yield from enumerate(frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None))
 
 
 def _text_rows(path: PathLike, text: str, delimiter: str) -> Iterator[tuple[int, Sequence[Any]]]:

@@ -9,10 +9,8 @@ from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.files.cells import cell_text
 from matheur.files.tables import Choices, Kind, Role, Table, read_table
-from matheur.files.tables.contents import share_fitting
 from matheur.files.tables.report import Report
 from matheur.files.tables.roles import NAMING
-from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.totals import without_totals
 from matheur.files.text import PathLike, naming
 from matheur.knapsack.instance import Instance
@@ -55,7 +53,7 @@ def _is_resource(items: Table, limit: Table, place: int) -> bool:
     """A misspelt capacity must not turn its column into a remark, so it counts, and is refused later."""
     if not items.headers[place] or items.numbers_the_rows(place) or not cell_text(limit.raw(place)[0]):
         return False
-    return limit.is_number(place) or share_fitting(items.raw(place), Kind.TIMES) >= MOSTLY
+    return limit.is_number(place) or items.holds(place, Kind.TIMES)
 
 
 def _amounts(table: Table, place: int, limit: Table) -> Array:
@@ -69,14 +67,11 @@ def _amounts(table: Table, place: int, limit: Table) -> Array:
 
 def _capacity_row(table: Table) -> Array:
     """A mask. A row named loosely, as "Budget" is, counts only if none is named plainly and it has no profit."""
-    plain = np.array(
-        [name.lower() in ("capacity", "capacities", "limit") for name in table.texts("item", optional=True)]
-    )
+    names, profits = table.texts("item", optional=True), map(cell_text, table.raw("profit"))
+    plain = np.array([name.lower() in ("capacity", "capacities", "limit") for name in names])
     if not plain.any():
-        cells = zip(table.texts("item", optional=True), table.raw("profit"), strict=True)
-        plain = np.array(
-            [cell_text(profit).strip("-0") in ("", name) and bool(_CAPACITY_ROW.match(name)) for name, profit in cells]
-        )
+        cells = zip(names, profits, strict=True)
+        plain = np.array([text.strip("-0") in ("", name) and bool(_CAPACITY_ROW.match(name)) for name, text in cells])
     require(plain.sum() == 1, f"{table.name}: exactly one row must be named 'capacity', and give each resource's")
     return plain
 

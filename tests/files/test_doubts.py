@@ -133,7 +133,7 @@ def test_a_name_may_stand_beside_its_number(tmp_path):
     rows = "1,s,7,Ann,1,1,5 / 1,s,8,Bo,2,1,5 / 2,t,7,Ann,3,1,5 / 2,t,8,%s,4,1,5"
     text = f"Task ID,Task,Employee ID,Employee,Cost,Hours,Capacity / {rows}"
     assert gap.read(csv_file(tmp_path, text % "Bo")).costs.tolist() == [[1, 3], [2, 4]]
-    with pytest.raises(InputError, match="more than one column gives 'agent'"):
+    with pytest.raises(InputError, match="give --column 'agent=Employee ID' or --column agent=Employee"):
         gap.read(csv_file(tmp_path, text % "Cy"))
 
 
@@ -149,6 +149,14 @@ def test_what_is_forbidden_is_not_suggested_as_allowed(tmp_path):
     with pytest.raises(InputError) as caught:
         gap.read(csv_file(tmp_path, "task,agent,cost,use,capacity,Forbidden / t,a,1,1,5,x / t,b,7,1,5,"))
     assert "; give --ignore Forbidden" in str(caught.value) and "allowed=" not in str(caught.value)
+
+
+def test_two_sheets_with_the_table_are_named_with_their_flags(tmp_path):
+    old, new = ([["item", "profit", "w"], [name, 10, 3], ["capacity", None, 12]] for name in "AB")
+    path = workbook(tmp_path, Old=old, New=new)
+    with pytest.raises(InputError, match="give --ignore Old or --ignore New"):
+        knapsack.read(path)
+    assert list(knapsack.read(path, ignore="Old").items) == ["B"]
 
 
 def test_a_sheet_of_the_tables_own_labels_may_be_a_rule(tmp_path):

@@ -46,7 +46,7 @@ def test_finishing_in_a_window_needs_a_window(read):
 
 def test_a_weight_with_no_capacity_is_refused_until_it_is_ignored(read):
     text = f"name,x,y,weight / {STOPS}"
-    with pytest.raises(InputError, match="--column demand=weight or --ignore weight"):
+    with pytest.raises(InputError, match=r"no capacity.*--capacity; give --ignore weight"):
         read(text)
     result = solved(read(text, ignore=["weight"]))
     assert result.objective == 22 and result.details["left_out"] == ["weight"]

@@ -19,6 +19,7 @@ COORDINATES = (
     Role("lat", Kind.NUMBERS, "latitude", "", _AXIS, "breite|latitud|szerokosc|широта|[纬緯]度"),
     Role("lon", Kind.NUMBERS, "longitude, lng, long", "", _AXIS, "^lange|longitud|dlugosc|долгота|[经経]度"),
 )
+AXES = [("x", "y"), ("lat", "lon")]
 
 
 def distinct_labels(table: Table, column: Column) -> list[str]:
@@ -85,9 +86,13 @@ def value_of_each(
     return values
 
 
+def has_points(table: Table) -> bool:
+    return any(all(axis in table for axis in axes) for axes in AXES)
+
+
 def coordinates(table: Table) -> tuple[Array, bool]:
     """Each row's point, and whether the points are latitudes and longitudes."""
-    pairs = [axes for axes in (("lat", "lon"), ("x", "y")) if all(axis in table for axis in axes)]
+    pairs = [axes for axes in reversed(AXES) if all(axis in table for axis in axes)]
     pairs.sort(key=lambda axes: max(table.matches[axis] for axis in axes) > Match.SPELLING)
     require(pairs, f"{table.name}: the columns x and y, or lat and lon, are missing")
     if len(pairs) > 1 and max(table.matches[axis] for axis in pairs[1]) <= Match.SPELLING:

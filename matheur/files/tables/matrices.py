@@ -118,12 +118,12 @@ def wide_matrix(table: Table, side: int, places: Sequence[int], **reading: Any) 
     return LabelledMatrix(np.column_stack(columns), labels, [table.headers[p] for p in places])
 
 
-def between_places(matrix: LabelledMatrix) -> tuple[LabelledMatrix, list[str]]:
-    """Adds what a chart of distances leaves unsaid, with a note for each: the way back, and a place's own 0."""
+def between_places(matrix: LabelledMatrix, notes: list[str]) -> LabelledMatrix:
+    """Adds what a chart of distances leaves unsaid, the way back and a place's own 0, and says so in `notes`."""
     if near := near_twins([*matrix.side, *matrix.top]):
         raise InputError(near[1])
     matrix = matrix.respelt((), matrix.side)
-    notes, places = [], list(dict.fromkeys([*matrix.side, *matrix.top]))
+    places = list(dict.fromkeys([*matrix.side, *matrix.top]))
     if 2 < len(places) <= min(len(matrix.side), len(matrix.top)) + 1:
         square = matrix.spread(places, places).values
         given = ~np.isnan(square)
@@ -135,4 +135,4 @@ def between_places(matrix: LabelledMatrix) -> tuple[LabelledMatrix, list[str]]:
     if own and np.isnan(matrix.values[tuple(np.transpose(own))]).all():
         matrix.values[tuple(np.transpose(own))] = 0.0
         notes.append("no place has a value to itself, so each counts as 0")
-    return matrix, notes
+    return matrix

@@ -89,10 +89,10 @@ class Report:
         """
         self._doubts[cause] = remedies
 
-    def lack(self, table: Table, role: str, cause: str) -> None:
+    def lack(self, table: Table, role: str, cause: str, *remedies: Choices) -> None:
         """Records that a role is needed, so that the error suggests it for a column that may give it."""
         self._lacking.append(role)
-        self.doubt(f"{table.name}: {cause}")
+        self.doubt(f"{table.name}: {cause}", *remedies)
 
     def add(self, table: Table, several: Mapping[str, Sequence[int]] | None = None, used: Sequence[int] = ()) -> None:
         """Takes a table whose roles are settled.

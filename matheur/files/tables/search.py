@@ -44,6 +44,11 @@ def find_table(sheets: Sequence[Grid], needs: Needs, roles: Sequence[Role], choi
     return None
 
 
+def named_sheets(sheets: Iterable[Grid], role: Role, choices: Choices) -> list[Grid]:
+    """The sheets whose names say that they play this role, less those to ignore."""
+    return [sheet for sheet in sheets if sheet.sheet and role.match(sheet.sheet) and not choices.ignores(sheet.sheet)]
+
+
 def table_under(grid: Grid, is_header: Callable[[list[str]], bool], choices: Choices) -> Table | None:
     """The table under the first row that passes, with no roles given out yet."""
     rows, above = grid.rows(), list[str]()
@@ -76,9 +81,8 @@ def only_table(sheets: Sequence[Grid], table_in: Callable[[Grid], Table | None],
             if grid.delimiter:
                 break
     if len(found) > 1:
-        raise InputError(
-            f"{found[0].name} and {found[1].name} both hold such a table; leave one out with --ignore SHEET"
-        )
+        flags = " or ".join(str(Choices(ignore=[table.sheet])) for table in found[:2])
+        raise InputError(f"{found[0].name} and {found[1].name} both hold such a table; give {flags}")
     return found[0] if found else None
 
 

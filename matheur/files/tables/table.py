@@ -54,7 +54,8 @@ class Table:
         for place in range(len(self.headers)):
             for order, role in enumerate(roles):
                 if match := self.choices.match(role, self.title(place), self.aliases[place]):
-                    suits = match[0] <= Match.SPELLING or self._suits(place, role.kind, match[0])
+                    suits = match[0] <= Match.SPELLING or self.holds(place, role.kind)
+                    suits = suits or (match[0] is Match.STEM and share_fitting(self.raw(place), role.kind) > 0)
                     if suits or role.name in needed:
                         candidates.append((not suits, match, self.is_empty(place), order, place))
         table = copy.copy(self)
@@ -84,10 +85,6 @@ class Table:
         """A second column of amounts is one of the report's doubts, if a flag can tell the two apart."""
         is_amount = role.kind not in (Kind.TEXT, Kind.NAMES) and role.name not in ("x", "y", "lat", "lon")
         return is_amount and self.title(rival).lower() != self.title(role.name).lower()
-
-    def _suits(self, place: int, kind: Kind, level: Match) -> bool:
-        share = share_fitting(self.raw(place), kind)
-        return share >= MOSTLY if level is Match.SYNONYM else share > 0
 
     def _without_rows_of_stray_formulas(self) -> "Table":
         """A formula that was filled down beside the table makes no rows."""
@@ -122,6 +119,13 @@ class Table:
             for place, header in enumerate(self.headers)
             if place not in self.places.values() and not self.is_ignored(place) and (header or not self.is_empty(place))
         ]
+
+    def is_guessed(self, role: str) -> bool:
+        """Whether the role has a column that the user did not choose."""
+        return self.matches.get(role, Match.CHOSEN) is not Match.CHOSEN
+
+    def holds(self, column: Column, kind: Kind) -> bool:
+        return share_fitting(self.raw(column), kind) >= MOSTLY
 
     def is_empty(self, place: int) -> bool:
         return not any(cell_text(row[place]) for row in self.rows)
@@ -161,7 +165,8 @@ class Table:
     def cells(self, column: Column) -> list[Any]:
         if isinstance(column, str) and column in self._rivals:
             one, other = self.title(column), self.title(self._rivals[column])
-            advice = "rename one" if one.lower() == other.lower() else f"choose with --column {column}=HEADER"
+            flags = f"give {Choices({column: one})} or {Choices({column: other})}"
+            advice = "rename one" if one.lower() == other.lower() else flags
             raise InputError(f"{self.name}: more than one column gives {column!r}: {one!r} and {other!r}; {advice}")
         cells = self.raw(column)
         for row, cell in enumerate(cells if self.sheet else ()):
@@ -244,7 +249,7 @@ class Table:
 
     def measure(self, column: Column) -> str:
         """The column's title, with the unit that its cells' number formats show if it states none itself."""
-        title = self.title(column)
+        title = self.title(column) if isinstance(column, int) or column in self else ""
         for row, cell in enumerate(self.raw(column) if self.sheet else ()):
             if isinstance(cell, Measured) and (shown := units_of(f"({cell.unit})")):
                 title = title if units_of(title) else f"{title} ({cell.unit})"
@@ -254,11 +259,11 @@ class Table:
 
     def unit(self, column: Column, dimension: str) -> float | None:
         """The size of the unit of this dimension that the column states, if it does."""
-        return size_of(self.measure(column), dimension) if isinstance(column, int) or column in self else None
+        return size_of(self.measure(column), dimension)
 
-    def factor(self, role: str, to: str) -> float:
-        """What turns one role's numbers into the unit of another's. It is 1 unless both headers state a unit."""
-        return unit_factor(self.name, self.measure(role), self.measure(to)) if role in self and to in self else 1.0
+    def factor(self, column: Column, to: Column) -> float:
+        """What turns one column's numbers into the unit of another's. It is 1 unless both headers state a unit."""
+        return unit_factor(self.name, self.measure(column), self.measure(to))
 
     def is_number(self, column: Column) -> bool:
         """Whether every cell reads as a number."""
@@ -267,11 +272,13 @@ class Table:
     def has_clock_times(self, column: Column) -> bool:
         return any(times.clock_minutes(cell) is not None for cell in self.cells(column))
 
-    def flags(self, column: Column, *, default: bool = False) -> Array:
+    def flags(self, column: Column, *, permits: bool = False) -> Array:
+        """An empty cell is a no; but where the column `permits` and no cell says yes, it is a yes."""
         texts = [text.lower() for text in self.texts(column, optional=True)]
         for row, text in enumerate(texts):
             if text and text not in FLAGS:
                 raise self.error(row, f"{text!r} is neither yes nor no", column)
+        default = permits and not any(map(FLAGS.get, texts))
         return np.array([FLAGS.get(text, default) for text in texts], dtype=bool)
 
     def _empty(self, row: int, column: Column) -> InputError:

@@ -14,10 +14,10 @@ from matheur.core.errors import listing
 from matheur.core.labels import LabelIndex
 from matheur.files.cells import cell_text
 from matheur.files.tables.aggregates import Fit, Lines
-from matheur.files.tables.contents import Kind, share_fitting
+from matheur.files.tables.contents import Kind
 from matheur.files.tables.report import Report, ignoring
 from matheur.files.tables.roles import Choices
-from matheur.files.tables.table import MOSTLY, Column, Table
+from matheur.files.tables.table import Column, Table
 
 # Bits of evidence, as aggregates.py counts them.
 _DOUBTFUL = 4.5  # as low as keeps false alarms to about one in a thousand small tables
@@ -57,7 +57,8 @@ def without_totals(table: Table, *labels: Column, known: Collection[str] = ()) -
     """`labels` are the columns that say what a row is about. A row with one of the `known` labels is data."""
     named = [place for each in labels if isinstance(place := table.places.get(str(each), each), int)]
     others = [place for place in (*table.places.values(), *table.free_places()) if place not in named]
-    places = [place for place in others if _holds_amounts(table, place)][:_MOST_COMPARED]
+    places = [each for each in others if table.holds(each, Kind.NUMBERS) and not table.numbers_the_rows(each)]
+    places = places[:_MOST_COMPARED]
     values = _numbers(table, [[row[place] for place in places] for row in table.rows], len(places))
     texts = [tuple(cell_text(row[place]) for place in named) for row in table.rows]
     for row in (row for row, own in enumerate(texts) if not any(own)):  # a total's label may stand in any column
@@ -87,10 +88,6 @@ def ignore_total_columns(table: Table, places: Sequence[int]) -> list[int]:
     totals = _settled(table, "column", lines, values)
     table.choices = replace(table.choices, ignore=[*table.choices.ignore, *(lines[each].name for each in totals)])
     return [place for each, place in enumerate(places) if each not in totals]
-
-
-def _holds_amounts(table: Table, place: int) -> bool:
-    return share_fitting(table.raw(place), Kind.NUMBERS) >= MOSTLY and not table.numbers_the_rows(place)
 
 
 def _numbers(table: Table, lines: Sequence[Sequence[Any]], width: int) -> Array:

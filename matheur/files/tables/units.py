@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
+from matheur.core.arrays import Array
 from matheur.core.errors import require
 
 
@@ -93,6 +96,11 @@ def unit_factor(place: str, title: str, to_title: str) -> float:
         require(unit.dimension == to.dimension, f"{place}: {title!r} cannot be compared with {to_title!r}; {advice}")
         return unit.size / to.size
     return 1.0
+
+
+def scaled(values: Array, factor: float) -> Array:
+    """Without the product's rounding error, so that 0.007 t are 7 kg, and no less."""
+    return values if factor == 1 else np.array([float(f"{value * factor:.15g}") for value in values])
 
 
 def is_unit(text: str) -> bool:

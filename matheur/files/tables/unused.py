@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from matheur.files.cells import cell_text
-from matheur.files.tables.contents import Kind, mostly_has_digits, share_fitting
+from matheur.files.tables.contents import Kind, mostly_has_digits
 from matheur.files.tables.roles import Match, Role
 from matheur.files.tables.table import MOSTLY, Table
 from matheur.files.tables.times import is_dated, time_beside_date
@@ -28,8 +28,8 @@ _FACT = _any_of(rf"""{REMARK} {_CONTACT} \w*(add?ress?e?|adres|nummer|\wnr|号) 
     pin pocztowy mobile? cell handy portable movil celular contact\w* kontakt\w* sku ean upc gtin isbn barcode vin iban
     plate registration kennzeichen baujahr built model created updated modified exported
     (bestell|auftrags|rechnungs|order)datum""")
-_THING = _any_of("""customer client cust order invoice account po item article product row line street kunde auftrag pos
-    lieferschein rechnung commande facture cliente pedido ordine klant klienta zamowienia заказа job ticket store
+_THING = _any_of(r"""customer client cust order invoice account po item article product row line street kunde auftrag
+    pos lieferschein rechnung commande facture cliente pedido ordine klant klienta zamowienia заказа job ticket store
     sales\sorder""")
 _FILLER = _any_of(r"delivery billing shipping ship to home work e de du di del da at on date year \d")
 _OVER_ANY_CELLS = re.compile(  # "Phone 2", "Order date", "N° de commande", "ID"
@@ -76,7 +76,7 @@ def unclear(table: Table, place: int, tables: Sequence[Table]) -> Unclear | None
     is_settled = any(role.match(title) for role in (*chosen, *table.choices.overruled))
     if is_settled or table.is_empty(place) or table.numbers_the_rows(place):
         return None
-    kinds = [kind for kind in _AMOUNTS if share_fitting(cells, kind) >= MOSTLY]
+    kinds = [kind for kind in _AMOUNTS if table.holds(place, kind)]
     loosest = Match.SYNONYM if kinds or mostly_has_digits(cells) else Match.STEM
     matches = {role: role.match(title) for role in table.roles if role.kind in _AMOUNTS}
     named = [role for role, match in matches.items() if match and match[0] <= loosest]

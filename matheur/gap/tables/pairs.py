@@ -49,7 +49,7 @@ def _from_pairs(table: Table, maximize: bool) -> Instance:
     price, report = _price(table, maximize), Report()
     report.add(table)
     title = table.title(price)
-    if "per" in words_of(title) and table.unit(price, "time") and table.matches[price] is not Match.CHOSEN:
+    if "per" in words_of(title) and table.unit(price, "time") and table.is_guessed(price):
         cause = f"{title!r} is a rate, so multiply it by the use, unless it is the whole task's {price}"
         report.doubt(f"{table.name}: {cause}", choosing(price, title))
     agent_labels = distinct_labels(table, "agent")
@@ -67,8 +67,7 @@ def _from_pairs(table: Table, maximize: bool) -> Instance:
     tasks, agents = distinct_pairs(pairs, "task", task_labels, "agent", agent_labels)
     costs, use, allowed = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool)
     costs[agents, tasks], use[agents, tasks] = pairs.numbers(price), pairs.numbers("use", negative=False)
-    # An empty cell is a no beside a yes, and a yes where only the forbidden pairs are marked.
-    allowed[agents, tasks] = pairs.flags("allowed", default=not pairs.flags("allowed").any())
+    allowed[agents, tasks] = pairs.flags("allowed", permits=True)
     with naming(table.name):
         instance = Instance(
             costs,

@@ -146,9 +146,8 @@ def _by_agent(sheet: _Sheet, agents: list[str]) -> LabelledMatrix:
     """With a row for each agent. A sheet that does not say which way it lies is told by the agents' names."""
     matrix, has_agents_down = sheet.matrix, sheet.has_agents_down
     if has_agents_down is None:
-        down, along = (
-            len(set(agents) ^ set(LabelIndex(agents).respelt(labels))) for labels in (matrix.side, matrix.top)
-        )
+        known = LabelIndex(agents)
+        down, along = (len(set(agents) ^ set(known.respelt(labels))) for labels in (matrix.side, matrix.top))
         require(down != along, f"{sheet.table.name}: write 'agent' or 'task' above the labels down the side")
         has_agents_down = down < along
     matrix = (matrix if has_agents_down else matrix.transposed).respelt(agents)

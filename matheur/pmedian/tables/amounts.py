@@ -9,10 +9,9 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.files.cells import cell_text
-from matheur.files.tables import Kind, Match, Role, Table
-from matheur.files.tables.contents import share_fitting
-from matheur.files.tables.table import MOSTLY, Column
-from matheur.files.tables.units import unit_factor, words_of
+from matheur.files.tables import Kind, Role, Table
+from matheur.files.tables.table import Column
+from matheur.files.tables.units import scaled, unit_factor, words_of
 from matheur.pmedian.tables.roles import CAPACITY, FIXED_COST, LOAD, RULES
 
 Fields = dict[str, Any]
@@ -30,10 +29,10 @@ _PERIODS = {
 def with_amounts(table: Table, roles: Sequence[Role], needed: Sequence[str] = ()) -> Table:
     """Gives out the roles. A load alone is the demand."""
     table = table.with_roles(roles, needed)
-    if "load" in table and table.matches["load"] is not Match.CHOSEN:
+    if table.is_guessed("load"):
         if "demand" not in table:
             table = table.with_roles([role for role in roles if role is not LOAD], needed)
-        elif share_fitting(table.raw("load"), Kind.NUMBERS) < MOSTLY:
+        elif not table.holds("load", Kind.NUMBERS):
             table.release("load")
     release_unit_cost(table)
     return table
@@ -41,13 +40,9 @@ def with_amounts(table: Table, roles: Sequence[Role], needed: Sequence[str] = ()
 
 def release_unit_cost(table: Table) -> None:
     """A cost for each tonne is no fixed cost, though one for each year is."""
-    if "fixed_cost" in table and table.matches["fixed_cost"] is not Match.CHOSEN:
-        title = table.title("fixed_cost")
-        if (
-            ("/" in title or {"per", "unit"} & set(words_of(title)))
-            and not _period_of(title)
-            and "site" not in words_of(title)
-        ):
+    if table.is_guessed("fixed_cost"):
+        words = set(words_of(title := table.title("fixed_cost")))
+        if ("/" in title or {"per", "unit"} & words) and not _period_of(title) and "site" not in words:
             table.release("fixed_cost")
 
 
@@ -61,14 +56,14 @@ def of_customers(table: Table) -> Fields:
     return {KEYWORDS[role]: table.numbers(role, negative=False) for role in ("demand", "load") if role in table}
 
 
-def of_sites(table: Table) -> Fields:
+def of_sites(table: Table, customers: Table) -> Fields:
     """From a table with a row for each site. Cells may be empty where they decide nothing."""
     marks = {rule.name: table.flags(rule.name) for rule in RULES}
     fields: Fields = {name: np.flatnonzero(marked) for name, marked in marks.items() if name in table}
     for role, unneeded in ((CAPACITY, marks["forbidden"]), (FIXED_COST, marks["forbidden"] | marks["must_open"])):
         if role.name in table:
             fields[KEYWORDS[role.name]] = amounts_in(table, role.name, role, unneeded)
-    return fields
+    return in_unit_of_loads(fields, table.measure("capacity"), customers)
 
 
 def amounts_in(table: Table, column: Column, role: Role, unneeded: Array) -> Array:
@@ -97,6 +92,4 @@ def in_unit_of_loads(fields: Fields, title: str, customers: Table) -> Fields:
     cause = f"{title!r} and {customers.title(role)!r} are for different periods"
     require(len(periods) < 2, f"{customers.name}: {cause}; give both for the same one")
     factor = unit_factor(customers.name, title, customers.measure(role))
-    if factor == 1:
-        return fields
-    return fields | {"capacities": np.array([float(f"{value * factor:.15g}") for value in fields["capacities"]])}
+    return fields | {"capacities": scaled(fields["capacities"], factor)}

@@ -8,16 +8,16 @@ from matheur.core.errors import require
 from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, grids
 from matheur.files.tables import Choices, Match, Table, find_table
-from matheur.files.tables.columns import COORDINATES, coordinates
+from matheur.files.tables.columns import AXES, COORDINATES, coordinates, has_points
 from matheur.files.tables.report import Report, ignoring
 from matheur.files.tables.search import no_header
 from matheur.files.tables.totals import without_totals
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.request import Request
 from matheur.pmedian.tables import sites as site_tables
-from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_customers, of_sites, with_amounts
+from matheur.pmedian.tables.amounts import Fields, of_customers, of_sites, with_amounts
 from matheur.pmedian.tables.matrix import from_pairs, from_wide, joined, wide_table, with_labelled_index
-from matheur.pmedian.tables.roles import AXES, CAPACITY, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES, SHEETS, SITE_ROLES
+from matheur.pmedian.tables.roles import CAPACITY, OF_A_SITE, PAIR, PAIRS, PLACES, ROLES, SHEETS, SITE_ROLES
 
 _NEEDS = [*AXES, PAIR]
 _MATRIX_ADVICE = (
@@ -68,7 +68,7 @@ def _main_table(sheets: Sequence[Grid], choices: Choices) -> tuple[Table, bool] 
 
 def _is_unrelated(table: Table, is_wide: bool, sites: Table | None) -> bool:
     """Whether a matrix beside a sheet of places names none of them, as a summary by year does."""
-    if not is_wide or sites is None or not site_tables.has_points(sites):
+    if not is_wide or sites is None or not has_points(sites):
         return False
     names = LabelIndex(sites.texts("site", optional=True))
     return not any(header in names for header in table.headers if header)
@@ -81,7 +81,7 @@ def _with_axes(table: Table) -> Table:
 def _is_pairs(table: Table) -> bool:
     """Beside coordinates, loosely named columns make pairs only if no column names each row apart."""
     pairs, places = table.with_roles(PAIRS, PAIR), _with_axes(table)
-    if not site_tables.has_points(places):
+    if not has_points(places):
         return True
     if not all(role in pairs for role in PAIR):
         return False
@@ -98,9 +98,7 @@ def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
     fields = {"points": points, "geographic": geographic, "customer_labels": labels, **of_customers(table)}
     if sites is None:
         report.add(table)
-        return fields | in_unit_of_loads(
-            of_sites(table), table.measure("capacity") if "capacity" in table else "", table
-        )
+        return fields | of_sites(table, table)
     for title in (table.title(role.name) for role in OF_A_SITE if role.name in table):
         report.doubt(f"{table.name}: the column {title!r} belongs in {sites.name}", ignoring(f"customers:{title}"))
     report.add(table)

@@ -12,7 +12,7 @@ from matheur.core.errors import InputError, listing
 from matheur.core.labels import LabelIndex, label_key
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Kind, Match, Role, Table
-from matheur.files.tables.columns import COORDINATES, value_of_each
+from matheur.files.tables.columns import AXES, COORDINATES, value_of_each
 from matheur.files.tables.matrices import (
     LabelledMatrix,
     between_places,
@@ -36,7 +36,6 @@ from matheur.pmedian.tables.amounts import (
     with_amounts,
 )
 from matheur.pmedian.tables.roles import (
-    AXES,
     CAPACITY,
     COST,
     CUSTOMER,
@@ -83,10 +82,9 @@ def from_pairs(table: Table, report: Report) -> Costs:
         amounts[KEYWORDS[role.name]] = dict(zip(labels, values, strict=True))
     # Customers and sites that go by those words are two kinds of thing, even where they share names.
     if "customer" not in table.title("customer").lower():
-        matrix, notes = between_places(matrix)
-        report.remarks += notes
+        matrix = between_places(matrix, report.remarks)
     report.add(table)
-    return Costs(table, matrix, amounts, marked, table.title("capacity") if "capacity" in table else "")
+    return Costs(table, matrix, amounts, marked, table.measure("capacity"))
 
 
 def _unneeded(role: Role, marked: Mapping[str, list[str]]) -> list[str]:
@@ -152,23 +150,21 @@ def from_wide(table: Table, report: Report, has_sites: bool) -> Costs:
             marked[rule.name] += [table.headers[place] for place in places if marks.flags(place)[0]]
         else:
             customers.append(row)
-    body = without_totals(table.subset(customers), side)
-    places, amounts = ignore_total_columns(body, places), {}
+    whole, table = table, without_totals(table.subset(customers), side)
+    places, amounts = ignore_total_columns(table, places), {}
     for role, row in rows_of_amounts.items():
-        unneeded, cells = _unneeded(role, marked), table.subset([row])
+        unneeded, cells = _unneeded(role, marked), whole.subset([row])
         amounts[KEYWORDS[role.name]] = {
             table.headers[place]: amounts_in(cells, place, role, np.array([table.headers[place] in unneeded]))[0]
             for place in places
         }
         report.remarks.append(f"the row {labels[row]!r} gives {role.name}")
-    table = body
     matrix = wide_matrix(table, side, places)
     _doubt_amounts(table, matrix, report)
     amounts |= {name: dict(zip(matrix.side, values, strict=True)) for name, values in of_customers(table).items()}
     _refuse_sites_down_the_side(table, side, matrix)
     if _are_places(table.title(side), matrix):
-        matrix, notes = between_places(matrix)
-        report.remarks += notes
+        matrix = between_places(matrix, report.remarks)
     report.columns["customer"] = table.title(side)
     report.add(table, {"sites": places}, used=[side])
     if not (is_chosen or has_sites or amounts.keys() - {"demands"}) and _may_be_coordinates(table, side, matrix):
@@ -250,8 +246,5 @@ def joined(costs: Costs, sites: Table | None, report: Report) -> Fields:
     more = {} if sites is None else site_fields(sites, costs.table, report)
     for name in sorted(more.keys() & fields.keys())[:1]:
         raise InputError(f"{costs.table.name} and the table of sites both give {name}; keep one")
-    return (
-        fields
-        | more
-        | {"costs": np.where(np.isnan(values), np.inf, values), "customer_labels": side, "site_labels": top}
-    )
+    fields |= {"costs": np.where(np.isnan(values), np.inf, values), "customer_labels": side}
+    return fields | more | {"site_labels": top}

@@ -55,7 +55,7 @@ FIXED_COST = Role(
 OF_A_SITE = (CAPACITY, FIXED_COST, *RULES)
 PLACES, PAIRS = (NAME, *COORDINATES, DEMAND, LOAD, *OF_A_SITE), (CUSTOMER, SITE, COST, DEMAND, LOAD, *OF_A_SITE)
 ROLES = (*PLACES, CUSTOMER, SITE, COST)
-PAIR, AXES = ("customer", "site", "cost"), [("x", "y"), ("lat", "lon")]
+PAIR = ("customer", "site", "cost")
 
 _KINDS_OF_SITE = (
     "facility, depot, warehouse, candidate, plant, dc, distribution centre, distribution center, hub, school, clinic, "

@@ -6,16 +6,16 @@ from typing import Any
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
-from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
+from matheur.files.cells import Grid, grids, is_readable
 from matheur.files.tables import Choices, Table, find_table
-from matheur.files.tables.columns import coordinates
+from matheur.files.tables.columns import AXES, coordinates, has_points
 from matheur.files.tables.report import Report, top_titles
 from matheur.files.tables.roles import column_key
-from matheur.files.tables.search import no_header
+from matheur.files.tables.search import named_sheets, no_header
 from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import unit_factor
-from matheur.pmedian.tables.amounts import Fields, in_unit_of_loads, of_sites, release_unit_cost
-from matheur.pmedian.tables.roles import AXES, DEMAND, OF_A_SITE, SITE_ROLES, SITE_SHEET
+from matheur.pmedian.tables.amounts import Fields, of_sites, release_unit_cost
+from matheur.pmedian.tables.roles import DEMAND, OF_A_SITE, SITE_ROLES, SITE_SHEET
 
 _NEEDS = [*AXES, *(("site", role.name) for role in OF_A_SITE)]
 _LEAST_NEEDS = [("site",), ("capacity",), ("fixed_cost",)]  # of a table that the user says is one of sites
@@ -23,14 +23,13 @@ _LEAST_NEEDS = [("site",), ("capacity",), ("fixed_cost",)]  # of a table that th
 
 def site_sheets(sheets: Sequence[Grid], choices: Choices) -> list[Grid]:
     """Of "Schools" and "Depots", one that has a demand holds the customers."""
-    named = [each for each in sheets if each.sheet and SITE_SHEET.match(each.sheet) and not choices.ignores(each.sheet)]
+    named = named_sheets(sheets, SITE_SHEET, choices)
     return [each for each in named if not any(map(DEMAND.match, top_titles(each)))] or named
 
 
 def sheets_of(source: Any, choices: Choices) -> list[Grid]:
     require(is_readable(source), f"sites must be a path or a DataFrame, not {type(source).__name__}")
-    require(is_table(source), f"{source_name(source)}: the sites must be given as a .csv or .xlsx table")
-    sheets = grids(source)
+    sheets = grids(source, "the sites")
     return site_sheets(sheets, choices) or sheets
 
 
@@ -55,10 +54,6 @@ def site_table(source: Any, sheets: Sequence[Grid], choices: Choices) -> Table |
     if "site" not in table and not table.headers[0] and not table.numbers_the_rows(0) and not table.is_empty(0):
         table.give("site", 0)  # a DataFrame's index
     return without_totals(table, "site")
-
-
-def has_points(table: Table) -> bool:
-    return any(all(axis in table for axis in axes) for axes in AXES)
 
 
 def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -> Array:
@@ -88,5 +83,4 @@ def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
     report.add(sites)
-    fields = in_unit_of_loads(of_sites(sites), sites.measure("capacity") if "capacity" in sites else "", customers)
-    return fields | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}
+    return of_sites(sites, customers) | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}

@@ -11,8 +11,9 @@ from matheur.core.errors import listing, require, unknown_name
 from matheur.core.labels import LabelIndex
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Match, Table, find_table
-from matheur.files.tables.columns import coordinates
+from matheur.files.tables.columns import AXES, coordinates
 from matheur.files.tables.report import Report
+from matheur.files.tables.search import named_sheets
 from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import units_of, words_of
 from matheur.files.tables.windows import read_windows
@@ -30,11 +31,11 @@ _AN_END = r"(.* )?(end|finish)( .*)?"
 
 def depot_table(sheets: Sequence[Grid], aside: Sequence[Grid], choices: Choices, needs_points: bool) -> Table | None:
     """The sheet that is named for the depots, if another holds the customers."""
-    named = [sheet for sheet in sheets if DEPOT_SHEET.match(sheet.sheet) and not choices.ignores(sheet.sheet)]
+    named = named_sheets(sheets, DEPOT_SHEET, choices)
     others = [sheet for sheet in sheets if sheet not in (*named, *aside)]
     if not named or find_table(others, WITH_POINTS if needs_points else [("name",)], ROLES, choices) is None:
         return None
-    table = find_table(named, [("name",), ("x", "y"), ("lat", "lon")], DEPOT_ROLES, choices)
+    table = find_table(named, [("name",), *AXES], DEPOT_ROLES, choices)
     return table and without_totals(table.with_roles(DEPOT_ROLES, ["name"]), "name")
 
 

@@ -23,6 +23,7 @@ from matheur.files.tables.search import only_table, table_under
 from matheur.files.tables.table import Column
 from matheur.files.tables.totals import without_totals
 from matheur.files.tables.units import words_of
+from matheur.files.tables.unused import spoken
 from matheur.files.tables.windows import Windows, read_windows, refuse_day_fractions
 from matheur.routing.tables.loads import names_a_load
 from matheur.routing.tables.nights import overnight
@@ -32,7 +33,7 @@ from matheur.routing.vehicle import Vehicle
 _NEEDS = [("vehicle", role.name) for role in FLEET_ROLES[1:]] + [("count", role.name) for role in FLEET_ROLES[2:]]
 _NO_LIMIT = ("inf", "infinity", "∞", "unlimited", "any", "no limit", "none", "-")
 _OPEN = ("open", "none", "anywhere", "-")
-_A_VEHICLES_NUMBER = re.compile(r"(vehicle|truck|van|lorry|fleet) (number|num|no)$")
+_A_VEHICLES_NUMBER = re.compile(r"(vehicle|truck|van|lorry|fleet) (number|num|no) $")
 _SHIFT = next(role for role in FLEET_ROLES if role.name == "shift")
 _SHIFT_ROLES = ("shift_start", "shift_end", "shift")
 _EVERYONE = ("all", "any", "*")
@@ -41,9 +42,9 @@ _EVERYONE = ("all", "any", "*")
 class Units(NamedTuple):
     """What the stops' table has settled."""
 
-    length: float | None  # the kilometres in a unit of distance, if that is known
-    origin: datetime.datetime | None  # the moment from which times count, if there are dates
-    clock: bool  # whether its times are times of day
+    length: float | None = None  # the kilometres in a unit of distance, if that is known
+    origin: datetime.datetime | None = None  # the moment from which times count, if there are dates
+    clock: bool = False  # whether its times are times of day
 
 
 def fleet_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
@@ -57,8 +58,7 @@ def fleet_table(sheets: Sequence[Grid], choices: Choices) -> Table | None:
         table = only_table(sheets, partial(table_under, is_header=has_loads, choices=choices), choices)
     if table is None:
         return None
-    table = table.with_roles(_roles_for(table), ["count"])
-    table = without_totals(table, "vehicle")
+    table = without_totals(table.with_roles(_roles_for(table), ["count"]), "vehicle")
     require(len(table), f"{table.name}: there are no rows under the header")
     limits.within(f"{table.name}: types of vehicle", len(table), limits.STOPS)
     _settle_roles(table)
@@ -78,9 +78,7 @@ def _roles_for(table: Table) -> Sequence[Role]:
 
 
 def _settle_roles(table: Table) -> None:
-    if table.matches.get("count") is Match.SYNONYM and _A_VEHICLES_NUMBER.match(
-        " ".join(words_of(table.title("count")))
-    ):
+    if table.matches.get("count") is Match.SYNONYM and _A_VEHICLES_NUMBER.match(spoken(table.title("count"))):
         place = table.places["count"]
         table.drop_roles("count")
         if "vehicle" not in table:
@@ -138,8 +136,8 @@ def aliases_of(table: Table) -> list[set[str]]:
 
 
 def in_service(table: Table, report: Report) -> Table:
-    """The rows of the vehicles that may drive. An empty cell is a no beside a yes, and otherwise a yes."""
-    drives = table.flags("in_service", default=not table.flags("in_service").any())
+    """The rows of the vehicles that may drive."""
+    drives = table.flags("in_service", permits=True)
     require(drives.any(), f"{table.name}: no vehicle is available")
     if parked := np.array(type_names(table))[~drives].tolist():
         report.remarks.append(f"vehicles left out, since {table.title('in_service')!r} is not yes: {listing(parked)}")
@@ -154,10 +152,8 @@ def read_fleet(
     shifts = shifts_in(table, units)
     if shifts.origin != units.origin:
         raise InputError(f"{table.name}: the shifts have dates, but the stops' windows have none; give times of day")
-    if depots > 1 and "start_depot" not in table:
-        raise InputError(
-            f"{table.name}: there are {depots} depots, so a column 'start' must say where each type starts"
-        )
+    cause = f"there are {depots} depots, so a column 'start' must say where each type starts"
+    require(depots <= 1 or "start_depot" in table, f"{table.name}: {cause}")
     if units.clock or shifts.clock:
         refuse_day_fractions(table, "reload_time")
     has_shifts = any(role in table for role in _SHIFT_ROLES)
@@ -243,13 +239,11 @@ def _depots(table: Table, role: str, positions: LabelIndex, depots: int) -> list
 
 def _ends(table: Table, positions: LabelIndex, depots: int) -> list[Any]:
     """An empty cell means the start."""
-    ends: list[Any] = []
-    for row, (text, is_open) in enumerate(
-        zip(table.texts("end_depot", optional=True), table.flags("open_end"), strict=True)
-    ):
-        if is_open and text in positions:
+    ends, is_open = list[Any](), table.flags("open_end")
+    for row, text in enumerate(table.texts("end_depot", optional=True)):
+        if is_open[row] and text in positions:
             raise table.error(row, f"the route is open, and yet ends at {text!r}", "end_depot")
-        if is_open or (text not in positions and text.lower() in _OPEN):
+        if is_open[row] or (text not in positions and text.lower() in _OPEN):
             ends.append(None)
         else:
             ends.append(_position(table, row, "end_depot", text, positions, range(depots)) if text else ...)

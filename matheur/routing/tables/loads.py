@@ -1,6 +1,5 @@
 """Reads the stops' demands and pickups, and pairs their columns with the fleet's capacities by what they measure."""
 
-import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,10 +8,9 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.files.cells import cell_text
 from matheur.files.tables import Kind, Match, Table
-from matheur.files.tables.contents import share_fitting
 from matheur.files.tables.report import Report, ignoring
-from matheur.files.tables.table import MOSTLY, Column
-from matheur.files.tables.units import unit_factor, units_of, without_brackets, without_units, words_of
+from matheur.files.tables.table import Column
+from matheur.files.tables.units import units_of, without_brackets, without_units, words_of
 from matheur.routing.tables.roles import ROLES
 
 _CAPACITY_WORDS = {"capacity", "cap", "payload"}
@@ -47,7 +45,7 @@ def names_a_load(title: str) -> bool:
 
 def _amounts(table: Table, *roles: str) -> list[int]:
     """The columns of these roles, and those of numbers that play none."""
-    free = [place for place in table.free_places() if share_fitting(table.raw(place), Kind.NUMBERS) >= MOSTLY]
+    free = [place for place in table.free_places() if table.holds(place, Kind.NUMBERS)]
     return sorted([*free, *(table.places[role] for role in roles if role in table)])
 
 
@@ -119,14 +117,10 @@ def read_loads(table: Table, depots: int, dimensions: list[Dimension], report: R
     default = None if all(pickup is None for _, pickup in pairs) else 0
     demands, pickups = [], []
     for demand, pickup in pairs:
-        factor = (
-            1.0 if None in (demand, pickup) else unit_factor(table.name, table.measure(pickup), table.measure(demand))
-        )
+        factor = 1.0 if None in (demand, pickup) else table.factor(pickup, demand)
         demands.append(of_customers(table, demand, depots, "demand", default))
         pickups.append(of_customers(table, pickup, depots, "pickup", 0) * factor)
-    is_backhaul = any(
-        re.search("backhaul", table.title(pickup), re.IGNORECASE) for _, pickup in pairs if pickup is not None
-    )
+    is_backhaul = any("backhaul" in table.title(pickup).lower() for _, pickup in pairs if pickup is not None)
     if default is None and (kinds := _kinds_of_stop(table, report)):
         is_pickup, is_backhaul = np.isin(kinds, list(_PICKUP_WORDS)), "backhaul" in kinds
         pickups, demands = [each * is_pickup for each in demands], [each * ~is_pickup for each in demands]

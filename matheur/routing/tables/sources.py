@@ -9,12 +9,12 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.labels import LabelIndex
-from matheur.files.cells import Grid, grids, is_readable, is_table, source_name
+from matheur.files.cells import Grid, grids, is_readable, source_name
 from matheur.files.tables import Choices, Kind, Role, Table
 from matheur.files.tables.columns import COORDINATES
 from matheur.files.tables.report import Report, ignoring
-from matheur.files.tables.search import no_header
-from matheur.files.tables.units import unit_factor
+from matheur.files.tables.search import named_sheets, no_header
+from matheur.files.tables.units import scaled, unit_factor
 from matheur.routing.tables import fleet as fleets
 from matheur.routing.tables import stops as stop_tables
 from matheur.routing.tables.depot import depot_table, depots_first, with_depots
@@ -54,25 +54,22 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     fleet = whole and fleets.in_service(whole, report)
     dimensions = dimensions_of(table, fleet) if fleet is not None and "capacity" not in given else []
     listed = _listed_fleet(sources.fleet)
-    has_capacity = bool(dimensions or (fleet and "capacity" in fleet)) or any(v.capacity is not None for v in listed)
-    stop_tables.settle_roles(table, given, has_capacity=has_capacity, has_fleet=bool(fleet or listed))
+    stop_tables.settle_roles(table, given, has_fleet=bool(fleet or listed))
     table = with_depots(table, own, needs_points=not has_roads) if own else table
     table, depots = depots_first(table, report, fleets.bases_of(whole, table.texts("name")) if whole else ())
     names, aside_report = table.texts("name", distinct=True), Report()
     roads = _roads(sources, others, names, choices, aside_report)
-    first_day = fleets.shifts_in(fleet, fleets.Units(None, None, False)).origin if fleet else None
+    first_day = fleets.shifts_in(fleet, fleets.Units()).origin if fleet else None
     fields, units = stop_tables.read_stops(table, depots, dimensions, roads, first_day, report)
     if "speed" in given and DISTANCE in roads and (units.length or 1) < 1:
         given["speed"] /= units.length
         report.remarks.append("the speed counts as kilometres an hour")
     if fleet is not None:
         fields |= _fleet_fields(fleet, table, fields, dimensions, units, given)
-    elif listed:
-        fields["fleet"] = listed
     if fleet is not None or listed:
         aliases = fleets.aliases_of(fleet) if fleet else [{each.name or ""} for each in listed]
         known = LabelIndex(set().union(*aliases, *(fleets.aliases_of(whole) if whole else ())) - {""})
-        fields["fleet"] = _restricted(table, fields["fleet"], aliases, known, depots)
+        fields["fleet"] = _restricted(table, listed or fields["fleet"], aliases, known, depots)
     if units.clock:
         shifts = np.empty((0, 2)) if fleet is None else fleets.shifts_in(fleet, units).minutes
         fields["windows"] = windows_by_night(table, fields, shifts)
@@ -98,9 +95,7 @@ def read_beside(fields: Fields, sources: Sources, given: Fields, choices: Choice
     if fleet is not None:
         fleet = fleets.in_service(fleet, report)
         capacities = fleets.limits_in(fleet, "capacity")[:, None]
-        vehicles = fleets.read_fleet(
-            fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units(None, None, False)
-        )
+        vehicles = fleets.read_fleet(fleet, names, len(fields.get("depots", [0])), capacities, fleets.Units())
         fields |= {"fleet": vehicles, "vehicles": None} | stop_tables.speed_in(fleet, None)
         report.add(fleet)
     roads = _roads(sources, [], names, choices, report)
@@ -110,17 +105,14 @@ def read_beside(fields: Fields, sources: Sources, given: Fields, choices: Choice
 
 def _named(sheets: Iterable[Grid], role: Role, choices: Choices) -> list[Grid]:
     """The sheets named for a role. "Time matrix" is for times, though "Matrix" is for distances."""
-    rivals = [TIME_SHEET] if role is DISTANCE_SHEET else []
-    named = [sheet for sheet in sheets if sheet.sheet and role.match(sheet.sheet) and not choices.ignores(sheet.sheet)]
-    return [sheet for sheet in named if not any(rival.match(sheet.sheet) for rival in rivals)]
+    named = named_sheets(sheets, role, choices)
+    return [sheet for sheet in named if role is not DISTANCE_SHEET or not TIME_SHEET.match(sheet.sheet)]
 
 
 def _sheets_for(source: Any, others: Sequence[Grid], role: Role, choices: Choices) -> list[Grid]:
     if source is None:
         return _named(others, role, choices)
-    name = source_name(source)
-    require(is_table(source), f"{name}: {role.name} must be given as a .csv or .xlsx table")
-    sheets = grids(source)
+    sheets = grids(source, role.name)
     return _named(sheets, role, choices) or sheets
 
 
@@ -185,7 +177,7 @@ def _fleet_fields(
     columns: list[Array] = []
     for capacity, load in pairs:
         factor = 1.0 if load is None else unit_factor(fleet.name, fleet.measure(capacity), table.measure(load))
-        columns.append(np.array([float(f"{value * factor:.15g}") for value in fleets.limits_in(fleet, capacity)]))
+        columns.append(scaled(fleets.limits_in(fleet, capacity), factor))
     capacities = np.column_stack(columns) if columns else None
     vehicles = fleets.read_fleet(fleet, fields["labels"], len(fields["depots"]), capacities, units)
     has_clock = fleets.shifts_in(fleet, units).clock
@@ -197,10 +189,9 @@ def _restricted(
     table: Table, fleet: list[Vehicle], aliases: list[set[str]], known: LabelIndex, depots: int
 ) -> list[Vehicle]:
     """The fleet, less the customers whose row names only other vehicles. Each vehicle goes by any of its `aliases`."""
-    labels = table.texts("name")
     if "allowed_vehicles" not in table:
         return fleet
-    barred: list[set[Any]] = [set() for _ in fleet]
+    labels, barred = table.texts("name"), [set[Any]() for _ in fleet]
     for row, text in enumerate(table.texts("allowed_vehicles", optional=True)[depots:], depots):
         names = fleets.listed_names(text, known) if text in known or text.lower() not in ("all", "any") else []
         for name in (name for name in names if name not in known):

@@ -12,13 +12,12 @@ from matheur.core import limits
 from matheur.core.errors import InputError, require
 from matheur.files.cells import Grid, cell_text
 from matheur.files.tables import Choices, Match, Table, find_table
-from matheur.files.tables.columns import COORDINATES, coordinates
-from matheur.files.tables.contents import share_fitting
-from matheur.files.tables.report import Report, overrule
+from matheur.files.tables.columns import COORDINATES, coordinates, has_points
+from matheur.files.tables.report import Report, ignoring, overrule
 from matheur.files.tables.search import Needs, no_header
-from matheur.files.tables.table import MOSTLY
 from matheur.files.tables.times import is_dated
 from matheur.files.tables.totals import without_totals
+from matheur.files.tables.units import scaled
 from matheur.files.tables.windows import read_windows, refuse_day_fractions
 from matheur.routing.tables.fleet import Units
 from matheur.routing.tables.loads import Dimension, of_customers, read_loads
@@ -58,16 +57,12 @@ def stop_table(
     return table
 
 
-def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: bool) -> None:
+def settle_roles(table: Table, given: Fields, *, has_fleet: bool) -> None:
     """A loosely named column gets no role where it may well be about something else. The report then asks."""
     overrule(table, *(role for role in SETTINGS if role.name in given))
     table.drop_roles(*(role.name for role in SETTINGS if has_fleet and role.name not in table))
     settle_windows(table)
     _settle_rare_roles(table)
-    has_capacity = has_capacity or "capacity" in given or any(table.texts("capacity", optional=True))
-    for role in ("demand", "pickup"):
-        if table.matches.get(role) is Match.SYNONYM and not has_capacity:
-            table.release(role)
     if table.matches.get("vehicles") is Match.SYNONYM and sum(map(bool, table.texts("vehicles", optional=True))) > 1:
         table.release("vehicles")  # on several rows, it may count the trucks that each stop needs
     if not has_fleet:
@@ -76,14 +71,14 @@ def settle_roles(table: Table, given: Fields, *, has_capacity: bool, has_fleet: 
 
 def _settle_rare_roles(table: Table) -> None:
     """A column such as "Pickup" or "Released" may hold yes or no, an order's number or its date, and no rule at all."""
-    for role in (role for role in RARE[:3] if table.matches.get(role.name, Match.CHOSEN) is not Match.CHOSEN):
-        if any(map(cell_text, cells := table.raw(role.name))) and share_fitting(cells, role.kind) < MOSTLY:
+    for role in (role for role in RARE[:3] if table.is_guessed(role.name)):
+        if not table.is_empty(table.places[role.name]) and not table.holds(role.name, role.kind):
             table.release(role.name)
-    if table.matches.get("release", Match.CHOSEN) is not Match.CHOSEN:
+    if table.is_guessed("release"):
         has_dates = [any(map(is_dated, table.raw(role))) for role in ("release", "opens", "closes", "window")]
         if _are_codes(table, ["release"]) or has_dates == [True, False, False, False]:
             table.release("release")
-    if table.matches.get("pickup", Match.CHOSEN) is not Match.CHOSEN and "demand" in table:
+    if table.is_guessed("pickup") and "demand" in table:
         marks, demands = ([cell_text(cell) for cell in table.raw(role)] for role in ("pickup", "demand"))
         marked = [demand for mark, demand in zip(marks, demands, strict=True) if mark == "1"]
         if set(marks) <= {"", "0", "1"} and not {"", "0"} & set(marked) and set(marked) - {"1"}:
@@ -153,12 +148,11 @@ def read_stops(
 def _geography(table: Table, roads: dict[str, Roads], report: Report) -> Fields:
     """Beside a matrix of distances, coordinates serve only the map, and may be missing."""
     axes = [role.name for role in COORDINATES if role.name in table]
-    has_points = {"x", "y"} <= set(axes) or {"lat", "lon"} <= set(axes)
-    if DISTANCE in roads and has_points and not all(all(table.texts(axis, optional=True)) for axis in axes):
-        has_points = False
+    has_gaps = DISTANCE in roads and has_points(table) and not all(all(table.texts(x, optional=True)) for x in axes)
+    if has_gaps:
         report.remarks.append("some stops have no coordinates, so there can be no map")
     fields: Fields = {"travel_times": roads[TIME].values} if TIME in roads else {}
-    if has_points or not roads:
+    if (has_points(table) and not has_gaps) or not roads:
         points, geographic = coordinates(table)
         fields |= {"points": points, "geographic": geographic}
     else:
@@ -193,15 +187,11 @@ def _setting(table: Table, role: str, factor: float = 1.0) -> float | None:
     filled = np.flatnonzero(~np.isnan(values))
     if not len(filled):
         return None
-    for row in filled[values[filled] != values[filled[0]]]:
-        cause = (
-            f"all vehicles are alike{' in speed' * (role == 'speed')}, but an earlier row says {values[filled[0]]:g}"
-        )
+    for row in filled[values[filled] != (first := values[filled[0]])]:
+        cause = f"all vehicles are alike{' in speed' * (role == 'speed')}, but an earlier row says {first:g}"
         advice = "for vehicles that differ, give --fleet; " * (role != "speed")
-        raise table.error(
-            row, f"{cause}; {advice}if the column is about something else, leave it out with --ignore", role
-        )
-    value = float(f"{values[filled[0]] * factor:.15g}")  # so that 0.007 t are 7 kg, and no less
+        raise table.error(row, f"{cause}; {advice}to leave the column out, give {ignoring(table.title(role))}", role)
+    value = float(scaled(values[filled[:1]], factor)[0])
     return int(value) if value.is_integer() else value
 
 
@@ -212,7 +202,8 @@ def check_rules(table: Table, fleet: Table | None, read: Fields, given: Fields, 
     has_loads = fields["demands"].any() or fields["pickups"].any()
     has_column = "demand" in table or "pickup" in table or "demand" in table.choices.columns
     if has_loads and not has_capacity:
-        report.lack(table, "capacity", "there are demands but no capacity; add a 'capacity' column, or give --capacity")
+        loads = [ignoring(table.title(role)) for role in ("demand", "pickup") if table.is_guessed(role)]
+        report.lack(table, "capacity", "there are demands but no capacity, from a column or --capacity", *loads[:1])
     if has_capacity and not has_loads and not has_column:
         report.lack(table, "demand", "there is a capacity, but no column gives demand; name one, or give no capacity")
     if fields["finish_in_window"] and not np.isfinite(fields["windows"][:, 1]).any():
