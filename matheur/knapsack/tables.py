@@ -43,7 +43,7 @@ def read_instance(source: Any, choices: Choices) -> Instance:
             items.numbers("profit"),
             [_amounts(items, place, limit) for place in resources],
             [_amounts(limit, place, limit)[0] for place in resources],
-            items=items.texts("item", distinct=True),
+            items=items.names("item"),
             resources=map(table.title, resources),
         )
     return report.attached_to(instance)

@@ -83,3 +83,9 @@ def test_a_start_matches(tmp_path, one, other, package, keywords, table, start, 
     instance = package.read(csv_file(tmp_path, table.format(one)), **keywords)
     first = package.solve(instance, start=csv_file(tmp_path, start.format(other)), target=objective).trace[0]
     assert (first.source, first.objective) == ("start", objective)
+
+
+def test_a_plan_keeps_apart_the_tasks_that_its_instance_does(tmp_path):
+    instance = gap.Instance([[1, 9], [9, 1]], [[1, 1], [1, 1]], [1, 1], task_labels=["A-1", "A–1"])
+    start = csv_file(tmp_path, "task,agent / A–1,1 / A-1,0")
+    assert gap.solve(instance, start=start, time_limit=0).objective == 2

@@ -104,7 +104,7 @@ def wide_matrix(table: Table, side: int, places: Sequence[int], **reading: Any) 
     `reading` holds keywords of `Table.numbers`.
     """
     require(len(table) and places, f"{table.name}: the matrix holds no numbers")
-    labels = table.texts(side, distinct=True)
+    labels = table.names(side)
     seen: set[str] = set()
     for place in places:
         title = table.headers[place]

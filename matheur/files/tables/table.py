@@ -78,7 +78,7 @@ class Table:
         """Whether the column and the role's own name the same things, as "Worker" and "Worker ID" do."""
         if role.kind is not Kind.TEXT or role.name not in self:
             return False
-        own, other = self.raw(role.name), self.raw(place)
+        own, other = (list(map(cell_text, self.raw(column))) for column in (role.name, place))
         return len(self) > len(set(own)) == len(set(other)) == len(set(zip(own, other, strict=True)))
 
     def _is_left_to_report(self, role: Role, rival: int) -> bool:
@@ -176,11 +176,18 @@ class Table:
 
     def texts(self, column: Column, *, distinct: bool = False, optional: bool = False) -> list[str]:
         texts = [cell_text(cell) for cell in self.cells(column)]
+        if not optional and "" in texts:
+            raise self._empty(texts.index(""), column)
+        return self._unrepeated(column, texts, str) if distinct else texts
+
+    def names(self, column: Column) -> list[str]:
+        """Labels that a person typed, which must differ in more than form. A model's variables need not."""
+        return self._unrepeated(column, self.texts(column), typed)
+
+    def _unrepeated(self, column: Column, texts: list[str], key: Callable[[str], str]) -> list[str]:
         seen: dict[str, int] = {}
         for row, text in enumerate(texts):
-            if not text and not optional:
-                raise self._empty(row, column)
-            if distinct and text and (first := seen.setdefault(typed(text), row)) != row:
+            if text and (first := seen.setdefault(key(text), row)) != row:
                 spelt = f", as {texts[first]!r}" * (texts[first] != text)
                 raise self.error(row, f"{text!r} is already on line {self.lines[first]}{spelt}", column)
         return texts

@@ -94,7 +94,7 @@ def _from_places(table: Table, sites: Table | None, report: Report) -> Fields:
     """Without a table of sites, every place is one."""
     table = _with_axes(without_totals(_with_axes(table), "name"))
     points, geographic = coordinates(table)
-    labels = table.texts("name", distinct=True) if "name" in table else None
+    labels = table.names("name") if "name" in table else None
     fields = {"points": points, "geographic": geographic, "customer_labels": labels, **of_customers(table)}
     if sites is None:
         report.add(table)

@@ -72,7 +72,7 @@ def points_of(sites: Table, customers: Table, points: Array, geographic: bool) -
 
 def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
     """Where each site's name stands in `labels`."""
-    names, places = sites.texts("site", distinct=True), sites.positions("site", labels, what).tolist()
+    names, places = sites.names("site"), sites.positions("site", labels, what).tolist()
     first = dict[int, str]()
     for row, (name, place) in enumerate(zip(names, places, strict=True)):
         if first.setdefault(place, name) != name:
@@ -83,4 +83,4 @@ def places_among(sites: Table, labels: Sequence[str], what: str) -> list[int]:
 def site_fields(sites: Table, customers: Table, report: Report) -> Fields:
     """Also reports the table, which must come after that of the customers."""
     report.add(sites)
-    return of_sites(sites, customers) | {"site_labels": sites.texts("site", distinct=True) if "site" in sites else None}
+    return of_sites(sites, customers) | {"site_labels": sites.names("site") if "site" in sites else None}

@@ -41,7 +41,7 @@ def depot_table(sheets: Sequence[Grid], aside: Sequence[Grid], choices: Choices,
 
 def with_depots(stops: Table, depots: Table, needs_points: bool) -> Table:
     """The stops with the rows of the depots' own sheet. A list of bare names only marks rows."""
-    names = LabelIndex(stops.texts("name")).respelt(depots.texts("name", distinct=True))
+    names = LabelIndex(stops.texts("name")).respelt(depots.names("name"))
     stops.choices = replace(stops.choices, depots=[*stops.choices.depots, *names])
     if len(depots.places) == 1 and set(names) <= set(stops.texts("name")):
         return stops

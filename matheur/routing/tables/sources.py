@@ -57,7 +57,7 @@ def read_tables(sources: Sources, given: Fields, choices: Choices) -> tuple[Fiel
     stop_tables.settle_roles(table, given, has_fleet=bool(fleet or listed))
     table = with_depots(table, own, needs_points=not has_roads) if own else table
     table, depots = depots_first(table, report, fleets.bases_of(whole, table.texts("name")) if whole else ())
-    names, aside_report = table.texts("name", distinct=True), Report()
+    names, aside_report = table.names("name"), Report()
     roads = _roads(sources, others, names, choices, aside_report)
     first_day = fleets.shifts_in(fleet, fleets.Units()).origin if fleet else None
     fields, units = stop_tables.read_stops(table, depots, dimensions, roads, first_day, report)

@@ -127,7 +127,7 @@ def read_stops(
         raise InputError(f"{table.name}: the release times have dates, but the windows have none; give times of day")
     report.remarks += windows.notes
     fields |= {
-        "labels": table.texts("name", distinct=True),
+        "labels": table.names("name"),
         "depots": range(depots),
         "service": table.numbers("service", default=0, negative=False, clock=True),
         "windows": windows.minutes,
