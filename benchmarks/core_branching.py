@@ -29,16 +29,16 @@ class _Core:
     def __init__(self, improver: Improver, view: View) -> None:
         ranks = neighbourhoods.core(view)
         ranks = neighbourhoods.region(view) if ranks is None or view.rng.random() < 0.5 else ranks
-        self.free = view.structure.with_followers(improver.freed(ranks, view))
+        self.free = view.analysis.with_followers(improver.freed(ranks, view))
         self.centre, self.remaining = view.x, view.program.restricted(self.free, view.x)
-        self.binaries = np.flatnonzero(self.remaining.binary & view.structure.decisions[self.free])
+        self.binaries = np.flatnonzero(self.remaining.binary & view.analysis.decisions[self.free])
 
     def between(self, least: float, most: float) -> Program:
         return distance(self.remaining, self.centre[self.free], self.binaries).between(least, most)
 
     def solve(self, improver: Improver, ring: Program, cutoff: float, seconds: float) -> Moved:
         start = self.centre[self.free]
-        part = part_lane(improver.lane, ring)
+        part = part_lane(improver.lane, ring, self.free)
         found, closed, spent = solve_compiled(part, np.arange(ring.size), start, SOURCE, cutoff, seconds)
         return Moved(
             found and submit(improver.lane, placed(self.centre, self.free, found.vector), SOURCE), closed, spent

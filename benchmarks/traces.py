@@ -14,8 +14,8 @@ from common import DATA
 
 import matheur
 from matheur import gap, knapsack, pmedian, routing
+from matheur.api import MODELS
 from matheur.engine.registry import problem_named
-from matheur.mip.problem import MODELS
 
 ROOT = Path(__file__).parents[1]
 FRONT_METHODS = ("auto", "nsga2", "enhanced-nsga2", "epsilon-constraint")

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
@@ -21,13 +20,15 @@ from matheur.frontends.given_rows import given_rows
 from matheur.frontends.given_values import stated_values
 from matheur.frontends.model import Model, Values
 from matheur.frontends.translation import load_no_solution
+from matheur.mip.given import named_functions
 from matheur.mip.lazy.judge import LazyFunction, check_function
-from matheur.mip.moves.index_sets import indices_with_helpers
-from matheur.mip.moves.user_moves import State, user_functions
+from matheur.mip.moves.user_moves import State
 from matheur.mip.one_solve import OneSolve
-from matheur.mip.problem import MODELS
+from matheur.mip.problem import Models
+from matheur.structures import matches_in
 
 Functions = Iterable[Callable[[State], Any]] | Mapping[str, Callable[[State], Any]]
+MODELS = Models(matches_in)
 
 
 def solve(
@@ -48,22 +49,14 @@ def solve(
     """Solve a model of Pyomo, PuLP, linopy or highspy, a `Program` or a model file, and load the answer into it."""
     check_function(lazy)
     require(duals is None or isinstance(duals, bool | np.bool_), f"duals must be True or False, not {duals!r}")
-    for name, given in (("neighbourhoods", neighbourhoods), ("heuristics", heuristics)):
-        are_functions = given is None or callable(given) or (isinstance(given, Iterable) and not isinstance(given, str))
-        require(are_functions, f"{name} must be a list of your own functions, not {given!r}")
+    own_moves = named_functions("neighbourhoods", neighbourhoods)
+    own_heuristics = named_functions("heuristics", heuristics, taken=own_moves)
     require(lazy is None or client is None, "a lazy function runs on this machine alone, so it cannot go with a client")
-    problem, read = OneSolve(lazy, duals), list[Model]()
+    problem, read = OneSolve(matches_in, own_moves, own_heuristics, lazy, duals), list[Model]()
 
     def reader() -> Model:
         read.append(MODELS.read(model, maximize=maximize, encoding=encoding, rows_to_come=lazy is not None))
         return read[0]
-
-    def extras(instance: Model) -> dict[str, Any]:
-        return {
-            "indices": partial(indices_with_helpers, instance),
-            "columns": instance.columns,
-            **user_functions(instance, neighbourhoods, heuristics),
-        }
 
     chosen = MODELS.method(method)
     if client is not None:
@@ -72,7 +65,7 @@ def solve(
     start = encoded(start, encoding, may_be_ours=True)
     source = reader() if isinstance(model, Program | Model) else reader  # these take no time to read
     try:
-        result, unsaved = solve_problem(problem, source, problem.wrapped(chosen), start, options, extras, False), None
+        result, unsaved = solve_problem(problem, source, problem.wrapped(chosen), start, options, vet=False), None
     except OutputError as error:  # the answer is still loaded
         result, unsaved = error.result, error
     result = problem.with_prices(result)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import matheur
+from matheur.api import MODELS
 from matheur.mip.auto import tuning
-from matheur.mip.auto.method import _AutoLane
-from matheur.mip.problem import MODELS
+from matheur.mip.auto.general_search import GeneralSearch
 from tests.oracles import lies, random_model, scip_answer
 
 METHODS = {**MODELS.methods, "exact": matheur.LocalBranching(radius=2, exact=True)}
@@ -64,7 +64,7 @@ def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, wit
             {"target": optimum + (-1e-5 if program.maximize else 1e-5)} if optimum is not None and workers > 1 else {}
         )
         with monkeypatch.context() as patch:
-            hold_lanes_until_presolved(patch, workers)
+            hold_lanes_until_presolved(patch)
             result = matheur.solve(program, workers=workers, seed=seed, **(stop or {"iterations": 25}))
         wrong += lies(program, result, status, optimum)
         presolved += "presolved" in result.details
@@ -73,7 +73,9 @@ def test_the_search_of_the_presolved_model_says_nothing_false(fate, workers, wit
     assert not missed and (presolved or "Infeasible" in fate)
 
 
-def hold_lanes_until_presolved(monkeypatch, workers):
-    """Or the first lane could end the solve on the user's own model."""
-    barrier, opening = threading.Barrier(workers), _AutoLane._open
-    monkeypatch.setattr(_AutoLane, "_open", lambda lane: (opening(lane), barrier.wait()))
+def hold_lanes_until_presolved(monkeypatch):
+    """Or another lane could end the solve on the user's own model."""
+    presolve, search = GeneralSearch._presolve, GeneralSearch._search
+    presolved = threading.Event()
+    monkeypatch.setattr(GeneralSearch, "_presolve", lambda own: (presolve(own), presolved.set()))
+    monkeypatch.setattr(GeneralSearch, "_search", lambda own, run: presolved.wait() and search(own, run))

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import matheur
+from matheur.api import MODELS
 from matheur.cli import comparing, solving
 from matheur.engine.flags import ENCODING_FLAG
 from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
-from matheur.mip.problem import MODELS
 
 
 def parser(words: Sequence[str]) -> argparse.ArgumentParser:

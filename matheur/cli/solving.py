@@ -7,6 +7,7 @@ import sys
 from typing import Any
 
 from matheur import api
+from matheur.api import MODELS
 from matheur.cli.cluster import connected
 from matheur.cli.outputs import Outputs
 from matheur.cli.signals import sigterm_ignored
@@ -22,7 +23,6 @@ from matheur.engine.run import solve_problem
 from matheur.engine.solution_file import UNWRITTEN
 from matheur.files.inputs import is_same_file, refuse_to_overwrite
 from matheur.files.text import check_writable, encoded, extension
-from matheur.mip.problem import MODELS
 
 _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iterations")
 

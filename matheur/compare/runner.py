@@ -12,6 +12,7 @@ from typing import Any
 
 import cloudpickle
 
+from matheur.api import MODELS
 from matheur.compare import log
 from matheur.compare.comparison import Comparison, read_best_known
 from matheur.compare.digest import digest
@@ -24,7 +25,6 @@ from matheur.engine.problem import Problem
 from matheur.files.cells import is_readable
 from matheur.files.text import PathLike, extension, read_bytes
 from matheur.frontends.model import Model
-from matheur.mip.problem import MODELS
 
 _FAILED = {"status": "failed", "stopped_by": None, "objective": None, "bound": None, "seconds": None, "trace": None}
 

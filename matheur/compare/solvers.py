@@ -9,11 +9,12 @@ import importlib.util
 import inspect
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from matheur.api import MODELS
 from matheur.compare.digest import digest
 from matheur.compare.peers import MIP_PEERS, MipPeer
 from matheur.core.clock import Clock
@@ -27,7 +28,6 @@ from matheur.engine.problem import Peer, PeerRun, Problem
 from matheur.engine.registry import problem_named
 from matheur.engine.run import new_lane, solve_problem
 from matheur.mip.methods.highs import PlainHighs
-from matheur.mip.problem import MODELS
 from matheur.mip.subsolvers.sub_mip import submit
 
 _LATE_SECONDS, _LATE_SHARE = 1.0, 0.05  # a peer's solution still counts if it is this late
@@ -50,10 +50,11 @@ class _OnFormulation:
 
     problem: str
     method: PlainHighs
+    instance: Any = field(default=None, repr=False)  # given for each run
 
     def run(self, lane: Lane[Any]) -> None:
         if lane.index == 0:
-            formulation = problem_of(self.problem).formulation(lane.extras["instance"])
+            formulation = problem_of(self.problem).formulation(self.instance)
             self.method.run(replace(lane.on_program(formulation), count=lane.count))
 
 
@@ -120,9 +121,8 @@ def run_solver(
         for package in () if isinstance(engine, PlainHighs) else problem.kernels or ["mip"]:
             load(package)  # a peer's imports are not on its clock either
         began()
-        return solve_problem(
-            problem, instance, engine, None, options, lambda _: {"instance": instance}, vet=False
-        ), True
+        method = replace(engine, instance=instance) if isinstance(engine, _OnFormulation) else engine
+        return solve_problem(problem, instance, method, None, options, vet=False), True
     return _run_outsider(problem, instance, engine, Options.of(options), began)
 
 

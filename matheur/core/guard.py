@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from matheur.core.errors import MatheurError
-from matheur.core.nested_search import NestedSearch
 from matheur.core.search import STRICT, Search
 
 
@@ -24,18 +23,6 @@ def guarded(search: Search, name: str) -> Iterator[Guard]:
     except Exception as error:
         if isinstance(error, MatheurError) or os.environ.get(STRICT):
             raise
-        guard.failed = True
-        _guard_of_solve(search).failed = True
+        guard.failed = search.root.has_failed = True
         what = "ran out of memory" if isinstance(error, MemoryError) else f"failed with {type(error).__name__}: {error}"
         search.note_error(f"{name} {what}; the solve went on without it")
-
-
-def has_failed(search: Search) -> bool:
-    """Whether any guarded block of this solve has."""
-    return _guard_of_solve(search).failed
-
-
-def _guard_of_solve(search: Search) -> Guard:
-    while isinstance(search, NestedSearch):
-        search = search.parent
-    return search.shared(Guard, Guard)

@@ -16,7 +16,6 @@ class NestedSearch(Search):
 
     `forward` takes each improvement to the parent. With `shift` given, the two forms are the same problem, their
     costs differ by `shift`, and bounds pass up too. With `credited`, all its time goes under that one name.
-    A `clock` of its own can end it sooner.
     """
 
     def __init__(
@@ -34,6 +33,10 @@ class NestedSearch(Search):
         self._forward, self._credited = forward, credited
         self.is_strict = parent.is_strict
         self.details = {} if credited else parent.details
+
+    @property
+    def root(self) -> Search:
+        return self.parent.root
 
     @property
     def done(self) -> bool:

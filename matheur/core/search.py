@@ -7,8 +7,9 @@ import os
 import threading
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from matheur.core.arrays import Array
 from matheur.core.bounds import Bound, Bounds
@@ -17,9 +18,9 @@ from matheur.core.options import Options
 from matheur.core.pool import Member, Pool, fingerprint
 from matheur.core.result import PoolEntry, Result, S, Status, Stop
 from matheur.core.space import Space
+from matheur.core.state import Cell
 from matheur.core.trace import Contribution, TracePoint, relative_gap
 
-T = TypeVar("T")
 STRICT = "MATHEUR_STRICT"  # with this variable set, as in the tests and benchmarks, our own faults are raised
 _LEAST_POOL = 20  # methods need this many members, however few the user asks to see
 _BENDING = 1e-6  # the share of its cost by which a solution may undercut a true bound, by using up the tolerance
@@ -50,13 +51,15 @@ class Search:
         self.listeners: list[Callable[[Member], None]] = []  # told of each improvement, under the lock
         self.is_void: Callable[[Member], bool] = lambda _: False  # whether a former member has been withdrawn
         self.is_strict = bool(os.environ.get(STRICT))
+        self.has_failed = False  # whether a guarded block of it, or of a search inside it, has
+        self.origin = self  # the search to whose model this one only adds rows
+        self.cells: dict[object, Cell] = {}  # for `PerSearch` alone
+        self.resources = ExitStack()  # closed with the lanes
         self.ended = threading.Event()
         self._stopped_by: Stop | None = None
         self._verdict: Status | None = None
         self._bounds = Bounds()
         self._contributions: defaultdict[str, Contribution] = defaultdict(Contribution)
-        self._shared: dict[object, Any] = {}
-        self._builders: defaultdict[object, threading.Lock] = defaultdict(threading.Lock)
         self._lock = threading.RLock()
 
     @property
@@ -182,6 +185,10 @@ class Search:
                 self.bound = self.bound if self._verdict else max(self.bound, self._bounds.best.value)
                 self._settle()
 
+    def believes(self, source: str) -> bool:
+        """False once a solution has disproved one of its bounds."""
+        return self._bounds.believes(source)
+
     def raise_cutoff_bound(self, bound: float, source: str) -> None:
         """Record a bound that holds only for the solutions that beat the incumbent, and so may pass it."""
         self.raise_bound(min(bound, self.cost), source)
@@ -242,18 +249,14 @@ class Search:
         """A note that reaches the result even from a nested search, whose others hold for its own form alone."""
         self.note(text)
 
+    @property
+    def root(self) -> Search:
+        """The search of the whole solve."""
+        return self
+
     def count(self, name: str, amount: int = 1) -> None:
         with self._lock:
             self.details[name] = self.details.get(name, 0) + int(amount)
-
-    def shared(self, key: object, build: Callable[[], T]) -> T:
-        """What `build` returns, built once for all lanes. The others wait for it."""
-        with self._lock:
-            builder = self._builders[key]
-        with builder:
-            if key not in self._shared:
-                self._shared[key] = build()
-            return self._shared[key]
 
     def result(self, decode: Callable[[Array], S]) -> Result[S]:
         with self._lock:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Generic, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
@@ -17,6 +17,7 @@ from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.search import Search
 from matheur.core.space import program_space
+from matheur.engine.portfolio import Arm, Portfolio, Signal, Steps
 from matheur.highs.handle import Highs
 
 P = TypeVar("P")
@@ -33,11 +34,6 @@ class Lane(Generic[P]):
     index: int = 0
     count: int = 1
     hint: Array | None = None  # a start that the checker refused, or a partial one with NaN where it is silent
-    extras: dict[str, Any] = field(default_factory=dict)  # what the front end knows beyond the instance
-
-    @property
-    def is_last(self) -> bool:
-        return self.index == self.count - 1
 
     @property
     def spent(self) -> float:
@@ -47,9 +43,7 @@ class Lane(Generic[P]):
     @property
     def progress(self) -> float:
         """The share of the solve that is over, from 0 to 1. With no limit at all, each minute is one sweep."""
-        search = self.search
-        while isinstance(search, NestedSearch) and search.clock is search.parent.clock:
-            search = search.parent
+        search = self.search.root
         by_work = search.iterations / (search.options.iterations or np.inf)
         if search.options.repeatable:
             return min(1.0, by_work)
@@ -67,6 +61,27 @@ class Lane(Generic[P]):
             self.highs.work += work
             self.search.spend(source, time.perf_counter() - started)
 
+    def play(self, portfolio: Portfolio, arms: Sequence[Arm]) -> bool:
+        """One step of the arm whose turn it is. False if none had anything to do."""
+        return portfolio.play(arms, lambda: self.spent)
+
+    def in_turns(self, arms: Sequence[Arm], stake: float = 1.0) -> Steps:
+        """The steps of these arms side by side, on this lane alone."""
+        return Portfolio(stake=stake).steps(arms, lambda: self.spent)
+
+    def exhaust(self, steps: Iterator[object]) -> None:
+        """Make these steps until they end, or the search does."""
+        while not self.search.done and next(steps, Signal.OVER) is not Signal.OVER:
+            pass
+
+    def gain_of(self, step: Callable[[], object], is_own: Callable[[str], bool]) -> float | Signal:
+        """Make a step, and tell by how much it improved the incumbent. `is_own` knows its sources from other lanes'."""
+        before, outcome = self.search.cost, step()
+        if isinstance(outcome, Signal):
+            return outcome
+        best = self.search.best
+        return before - best.cost if best and best.cost < before and is_own(best.source) else 0.0
+
     def on_program(self, formulation: Formulation) -> Lane[Program]:
         """A lane of its own on the problem's exact formulation, for the methods that work on any Program."""
         program = formulation.program
@@ -77,7 +92,7 @@ class Lane(Generic[P]):
         nested = NestedSearch(self.search, program_space(program), forward, 0.0)
         if best := self.search.best:
             nested.offer(rounded(program, formulation.to_values(best.vector)), best.source)
-        return replace(self, instance=program, search=nested, index=0, count=1, hint=None, extras={})  # type: ignore[arg-type, return-value]
+        return replace(self, instance=program, search=nested, index=0, count=1, hint=None)  # type: ignore[arg-type, return-value]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from typing import Any, ClassVar, Generic, TypeVar, cast
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
-from matheur.core.program import Program
 from matheur.core.result import FORMAT_VERSION, S, strict_json
 from matheur.core.search import Search
 from matheur.core.space import Space
@@ -41,17 +40,6 @@ class Peer:
     module: str  # what must be importable, and is imported before the clock starts
     package: str  # what to `pip install`
     traces: bool = True  # whether it reports solutions as it finds them
-
-
-@dataclass(frozen=True)
-class Recognised(Generic[P]):
-    """A problem found inside a Program. It may be a wrong guess: the Program's checker has the last word."""
-
-    instance: P
-    to_values: Callable[[Array], Array]  # the Program's values, NaN for variables that the problem does not set
-    shift: float | None  # Program cost minus problem cost, only where the two are exactly the same problem
-    side_rows: Sequence[int] = ()  # if only these rows are foreign to the problem, and all variables are its own
-    repriced: Callable[[Array], Recognised[P]] | None = None  # the Program less those rows, under other costs
 
 
 class Problem(ABC, Generic[P, S]):
@@ -138,10 +126,6 @@ class Problem(ABC, Generic[P, S]):
 
     def plot(self, instance: P, solution: S, path: PathLike) -> object:
         raise InputError(f"a {self.name} solution has no plot")
-
-    def recognise(self, program: Program) -> Recognised[P] | None:
-        """This problem inside a Program in standard form. It must be quick, and must not load Numba."""
-        return None
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """The names under which a best-known file may list this instance. The first is its name in reports."""

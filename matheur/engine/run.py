@@ -16,7 +16,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
-from matheur.core.guard import guarded, has_failed
+from matheur.core.guard import guarded
 from matheur.core.options import Options
 from matheur.core.pool import Member
 from matheur.core.result import Improvement, Result, S, Status, Stop
@@ -43,7 +43,6 @@ def solve_problem(
     method: str | Method,
     start: Any,
     options: Mapping[str, Any],
-    extras: Callable[[P], dict[str, Any]] | None = None,
     vet: bool = True,
 ) -> Result[S]:
     """`instance` may be a function that reads it, which then runs on the clock. `vet` checks the method's kind."""
@@ -55,7 +54,7 @@ def solve_problem(
     run = _Run(problem, chosen, settings, clock)
     try:
         process.prestart(settings.lanes)
-        run.read(instance, start, extras)
+        run.read(instance, start)
         if run.search is not None:
             for package in () if run.search.done else problem.kernels:
                 ensure_compiled(package, clock)
@@ -105,7 +104,6 @@ class _Run(Generic[P, S]):
         self._aside: Search | None = None
         self._hint: Array | None = None
         self._kept_back: float | None = None
-        self._extras: dict[str, Any] = {}
         self._lanes: list[Lane[P]] = []
         self._threads: list[threading.Thread] = []
         self._errors: list[BaseException] = []
@@ -125,7 +123,7 @@ class _Run(Generic[P, S]):
         self._threads.append(threading.Thread(target=keeping_errors, name="matheur-lane", daemon=True))
         self._threads[-1].start()
 
-    def _prepare(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
+    def _prepare(self, source: Any, start: Any) -> None:
         problem = self.problem
         with inputs.recording() as files:
             self.instance = instance = source() if callable(source) else source
@@ -137,7 +135,6 @@ class _Run(Generic[P, S]):
             search.notes += reading.notes
             search.details |= reading.details
         search.notes += problem.remarks(instance)
-        self._extras = extras(instance) if extras else {}
         start = start.solution if isinstance(start, Result) else start
         if start is not None:
             if isinstance(start, str | os.PathLike):
@@ -155,11 +152,11 @@ class _Run(Generic[P, S]):
             self._file = SolutionFile(path, search, self._write_solution, is_start)
         self.search = search
 
-    def read(self, source: Any, start: Any, extras: Callable[[P], dict[str, Any]] | None) -> None:
+    def read(self, source: Any, start: Any) -> None:
         if start is None and not callable(source) and self.problem.is_tiny(source):
-            self._prepare(source, start, extras)
+            self._prepare(source, start)
         else:
-            self.start(self._prepare, source, start, extras)
+            self.start(self._prepare, source, start)
             self._await(self._threads.pop())
 
     def _await(self, thread: threading.Thread) -> None:
@@ -176,7 +173,7 @@ class _Run(Generic[P, S]):
             self._lanes.pop().highs.channel.close()
             self._tell(search)
         for index in range(0 if search.done else count):
-            self._lanes.append(new_lane(instance, search, index, count, hint=self._hint, extras=self._extras))
+            self._lanes.append(new_lane(instance, search, index, count, hint=self._hint))
             self.start(run_method, self.method, self._lanes[-1])
         while not search.done and any(thread.is_alive() for thread in self._threads):
             search.ended.wait(max(0.0, min(_TICK, self.clock.remaining)))
@@ -185,7 +182,7 @@ class _Run(Generic[P, S]):
         self._raise_errors()
         self.stopped_by = Stop.FINISHED
         self._failures = [failure for lane in self._lanes if (failure := lane.highs.channel.failure)]
-        self._has_crashed = has_failed(search) or bool(self._failures)
+        self._has_crashed = search.has_failed or bool(self._failures)
 
     def follow_up(self, search: Search) -> None:
         """Explain why there is no solution, or let the problem finish the one that there is."""
@@ -222,6 +219,8 @@ class _Run(Generic[P, S]):
             thread.join(max(0.0, deadline - time.monotonic()))
         for lane in self._lanes:
             lane.highs.channel.close()
+        if self.search is not None:
+            self.search.resources.close()
         self._threads.clear()
 
     def result(self) -> Result[S]:

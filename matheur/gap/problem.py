@@ -9,12 +9,11 @@ import numpy as np
 
 from matheur.core.arrays import Array, common_step
 from matheur.core.options import SolveOptions
-from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.space import Space, unit_of
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Problem, Recognised
+from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike
 from matheur.gap import formats
@@ -22,7 +21,6 @@ from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import Instance, agent_names, task_names
 from matheur.gap.methods.settings import METHODS
 from matheur.gap.plotting import plot
-from matheur.gap.recognition import recognise
 from matheur.gap.solution import Assignment, assignment_of, checked_cost, faults_of, vector_of
 from matheur.gap.tables import pairs
 
@@ -84,9 +82,6 @@ class AssignmentProblem(Problem[Instance, Assignment]):
 
     def plot(self, instance: Instance, solution: Assignment, path: PathLike) -> object:
         return plot(instance, solution, path)
-
-    def recognise(self, program: Program) -> Recognised[Instance] | None:
-        return recognise(program)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         return [name + ":max" * bool(flags.get("maximize")) for name in super().best_known_names(path, flags)]

@@ -1,8 +1,7 @@
 """HiGHS as methods see it. Every program here is minimised."""
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 from typing import Any, NamedTuple
@@ -114,15 +113,6 @@ class Highs:
         self._warm: dict[bool, _WarmLp] = {}
         self.stage = Stage.PRESOLVE  # of the last solve that reports its bounds
         self.claimed_bound = -math.inf  # the last one that it reported, believed or not
-
-    @contextmanager
-    def under(self, clock: Clock) -> Iterator[None]:
-        """Hold the calls made inside to a clock that runs out sooner."""
-        own, self._clock = self._clock, clock
-        try:
-            yield
-        finally:
-            self._clock = own
 
     def twin(self) -> "Highs":
         """A second HiGHS for the same lane, with a worker of its own."""

@@ -15,7 +15,7 @@ from matheur.core.result import Result
 from matheur.core.space import Space, program_space
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Problem, Recognised
+from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, encoded, stem
 from matheur.knapsack import formats, formulation, tables
@@ -23,7 +23,6 @@ from matheur.knapsack.instance import Instance
 from matheur.knapsack.methods.auto import Auto
 from matheur.knapsack.methods.tabu import HyperplaneTabu
 from matheur.knapsack.plotting import plot
-from matheur.knapsack.recognition import recognise
 from matheur.knapsack.solution import Selection
 from matheur.mip.problem import GENERAL_METHODS
 
@@ -82,9 +81,6 @@ class Knapsack(Problem[Instance, Selection]):
 
     def plot(self, instance: Instance, solution: Selection, path: PathLike) -> object:
         return plot(instance, solution, path)
-
-    def recognise(self, program: Program) -> Recognised[Instance] | None:
-        return recognise(program)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         place = flags.get("index") or 0

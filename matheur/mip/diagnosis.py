@@ -8,14 +8,14 @@ from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.frontends.model import Model
 from matheur.highs.handle import Effort
-from matheur.mip.first.elastic import LeastBroken, elastic
+from matheur.mip.first.elastic import LEAST_BROKEN, elastic
 
 _MOST_SECONDS, _MOST_NAMED = 10.0, 20
 
 
 def explain(model: Model, ended: Search, lane: Lane[Program]) -> None:
     """Add notes to the `ended` search. `lane` is a fresh one, on what is left of the same clock."""
-    program, form, point = model.program, lane.instance, ended.shared(LeastBroken, LeastBroken).point
+    program, form, point = model.program, lane.instance, LEAST_BROKEN.of(ended).point
     if ended.is_infeasible:
         crossed = np.flatnonzero((form.lower > form.upper)[: program.size])
         if crossed.size:

@@ -11,6 +11,7 @@ from matheur.engine.lane import Lane, Method
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
 from matheur.mip.auto.method import Auto
+from matheur.mip.given import Detector, Functions
 from matheur.mip.lazy.judge import Judge, LazyFunction
 from matheur.mip.lazy.method import WithLazyRows
 from matheur.mip.methods.highs import PlainHighs
@@ -22,8 +23,16 @@ _NO_OBJECTIVE = "the model has no objective, or a constant one, so any solution 
 
 
 class OneSolve(Models):
-    def __init__(self, lazy: LazyFunction | None, duals: bool | None) -> None:
+    def __init__(
+        self,
+        detect: Detector,
+        neighbourhoods: Functions,
+        heuristics: Functions,
+        lazy: LazyFunction | None,
+        duals: bool | None,
+    ) -> None:
         """With `duals` None, they are found if the model asks for them."""
+        super().__init__(detect, neighbourhoods, heuristics)
         self._lazy, self._wants_duals = lazy, duals
         self._judge: Judge | None = None
         self._prices: Prices | None = None
@@ -50,6 +59,7 @@ class OneSolve(Models):
         return super().remarks(instance) + [_NO_OBJECTIVE] * bool(free_costs.size and not free_costs.any())
 
     def begin(self, instance: Model, search: Search) -> float | None:
+        super().begin(instance, search)
         self._search = search
         self._wants_duals = instance.wants_duals if self._wants_duals is None else self._wants_duals
         if self._lazy is not None:

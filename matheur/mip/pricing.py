@@ -14,7 +14,7 @@ from matheur.frontends.model import Model
 from matheur.frontends.standard_form import StandardForm, standardised
 from matheur.highs.handle import Ending
 from matheur.mip.lazy.judge import Judge
-from matheur.mip.subsolvers.whole_model import SolvedLp
+from matheur.mip.subsolvers.whole_model import SOLVED_LP
 
 SOURCE = "duals"
 # Kept back from the search: a base and so much for each nonzero, meant to leave the LP a margin; at most a share.
@@ -40,7 +40,7 @@ def seconds_to_keep_back(model: Model, limit: float) -> float:
 
 def prices(model: Model, ended: Search, lane: Lane[Program], judge: Judge | None) -> Prices | None:
     """From the LP with the incumbent's integers fixed. If that LP has a better solution, it becomes the incumbent."""
-    solved, is_closed = ended.shared(SolvedLp, SolvedLp).duals, ended.bound >= ended.cost or ended.space.doubt
+    solved, is_closed = SOLVED_LP.of(ended).duals, ended.bound >= ended.cost or ended.space.doubt
     if solved is not None and ended.best and is_closed and is_plain_lp(model):
         return _in_users_terms(model, model.program, model.standard, solved, ended.best.key)
     while (best := ended.best) and not lane.search.done:

@@ -8,6 +8,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from matheur.analysis.analysis import ANALYSIS
+from matheur.analysis.index_sets import column_indices, index_axes
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.search import Search
@@ -25,6 +27,7 @@ from matheur.frontends.model import Model, Values
 from matheur.frontends.translation import as_model
 from matheur.mip.auto.method import Auto, is_tiny
 from matheur.mip.diagnosis import explain
+from matheur.mip.given import GIVEN, Detector, Functions
 from matheur.mip.methods.fix_and_optimize import FixAndOptimize
 from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.methods.lns import LNS
@@ -49,6 +52,14 @@ GENERAL_METHODS: dict[str, Method] = {
 }
 
 
+def _index_axes(model: Model) -> list[Array]:
+    """Those of its standard form, where a helper variable has the index of the one that it stands for."""
+    indices, helpers = column_indices(model.program, model.indices), model.standard.helpers
+    if helpers is not None and indices:
+        indices = [indices[origin] if origin >= 0 else ("", ()) for origin in helpers.origins.tolist()]
+    return index_axes(indices, model.form.integer)
+
+
 class Models(Problem[Model, Values]):
     name = "model"
     summary = "a model: .mps or .lp (also .gz), or a .py file whose build() returns one"
@@ -60,6 +71,15 @@ class Models(Problem[Model, Values]):
         "relax-and-fix": RelaxAndFix(),
         "fix-and-optimize": FixAndOptimize(),
     }
+
+    def __init__(self, detect: Detector, *functions: Functions) -> None:
+        """`functions` are the user's neighbourhoods and heuristics."""
+        self._detect, self._functions = detect, functions
+
+    def begin(self, instance: Model, search: Search) -> float | None:
+        GIVEN.of(search, instance, self._detect, *self._functions)
+        ANALYSIS.of(search, instance.form, lambda: _index_axes(instance))
+        return None
 
     def read(self, path: Any, **flags: Any) -> Model:
         model = as_model(encoded(path, flags.get("encoding")), bool(flags.get("rows_to_come")))
@@ -149,6 +169,3 @@ class Models(Problem[Model, Values]):
         values, stated = parse_solution(path, text, instance.program.column_of)
         given = given_values(instance, values)
         return given if stated is None else np.nan_to_num(given), stated
-
-
-MODELS = Models()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from matheur.analysis.analysis import Analysis
 from matheur.core.program import Program
-from matheur.mip.moves.structure import Structure
-from matheur.mip.presolve.definitions import definitions
+from matheur.mip.moves.neighbourhoods import distances
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.cost_perturbation import CostPerturbation
 from matheur.mip.subsolvers.first_order import FirstOrderLp
@@ -24,7 +24,7 @@ def warm() -> None:
 def warm_aside() -> None:
     """Propagation comes last, when the tree search has left some of its kernels in the cache."""
     rng = np.random.default_rng(0)
-    Structure(_TOY, definitions(_TOY)).distances(np.arange(1), np.ones(3))
+    distances(Analysis(_TOY), np.arange(1), np.ones(3))
     FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
     ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
     CostPerturbation(_TOY, np.zeros(2), np.zeros(1), 0.01, rng).advance()

@@ -10,13 +10,12 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.geometry import distance_rule
 from matheur.core.options import SolveOptions
-from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.core.search import Search
 from matheur.core.space import Space
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Problem, Recognised
+from matheur.engine.problem import Problem
 from matheur.engine.run import solve_problem
 from matheur.files.cells import is_table
 from matheur.files.text import PathLike, stem
@@ -30,7 +29,6 @@ from matheur.pmedian.metrics import Points
 from matheur.pmedian.obstacles import plain_obstacle, rules_in_conflict
 from matheur.pmedian.peers import PEERS
 from matheur.pmedian.plotting import plot
-from matheur.pmedian.recognition import recognise
 from matheur.pmedian.service import Service
 from matheur.pmedian.solution import Solution, load_text, service_of, site_totals
 from matheur.pmedian.tables.solution import read_solution, solution_rows
@@ -115,9 +113,6 @@ class PMedian(Problem[Instance, Solution]):
 
     def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
         return plot(instance, solution, path)
-
-    def recognise(self, program: Program) -> Recognised[Instance] | None:
-        return recognise(program)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """A name states each rule that the flags add, since the plain instance's value says nothing about them."""

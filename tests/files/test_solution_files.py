@@ -6,8 +6,8 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import matheur
+from matheur.api import MODELS
 from matheur.frontends.model import Model, Values
-from matheur.mip.problem import MODELS
 
 AWKWARD = [" a", "a", "a ", "a\nb 7", "a\rb", "\x00", "\x1a", "\x1b[2J", "=obj=", "=OBJ= 1", "a\u00a0b", "a b", "a\tb"]
 AWKWARD += ["\u2212", "-", "é", "e\u0301", "\ufeffa", "\u2028", '"a"', '" a"', '"', "'=1", "=1", "1.0", "007", "{", "#"]

@@ -10,8 +10,8 @@ from pyomo.gdp import Disjunct, Disjunction
 
 import matheur
 from matheur import InputError
+from matheur.api import MODELS
 from matheur.frontends.translation import as_model
-from matheur.mip.problem import MODELS
 
 
 def holds(relation):

@@ -10,6 +10,7 @@ from matheur.core.checker import is_feasible
 from matheur.core.program import Program
 from matheur.frontends.standard_form import standard_form
 from matheur.gap.problem import PROBLEM
+from tests.matching import binding_of, is_exact
 
 
 def disguised(instance, seed):
@@ -42,17 +43,18 @@ def test_a_disguised_model_is_found_and_is_the_same_problem(brute, seed):
     instance = brute.small(seed, 3, 6)
     assume(instance.allowed.any(axis=0).all())
     program = disguised(instance, seed)
-    found = PROBLEM.recognise(program)
+    found = binding_of(program, "gap")
     vectors, costs, _ = brute.enumerated(found.instance)
     objectives = brute.enumerated(instance)[1] + 7
-    assert np.sort(costs + found.shift) == pytest.approx(np.sort(-objectives if instance.maximize else objectives))
+    assert np.sort(costs + found.offset) == pytest.approx(np.sort(-objectives if instance.maximize else objectives))
     for vector, cost in zip(vectors[:20], costs, strict=False):
-        assert is_feasible(program, found.to_values(vector))
-        assert program.objective(found.to_values(vector)) == pytest.approx(cost + found.shift)
+        assert is_feasible(program, found.to_model(vector))
+        assert program.objective(found.to_model(vector)) == pytest.approx(cost + found.offset)
+        assert np.array_equal(found.from_model(found.to_model(vector)), vector)
 
 
 @pytest.mark.parametrize("side", ["budget", "count", "conflict", "either", "variable"])
-def test_side_constraints_keep_the_guess_but_not_its_bounds(side):
+def test_side_constraints_leave_a_relaxation_and_side_variables_a_guess(side):
     instance = gap.generate("C", 4, 20)
     program = PROBLEM.formulation(instance).program
     row = np.zeros(80)
@@ -61,17 +63,17 @@ def test_side_constraints_keep_the_guess_but_not_its_bounds(side):
         program = program.with_columns(np.ones(1))
     else:
         program = program.with_rows(row, 1 if side == "either" else -np.inf, 1 if row.sum() == 2 else 20)
-    found = PROBLEM.recognise(program)
-    assert found.shift is None
+    found = binding_of(program, "gap")
+    assert not is_exact(found) and (found.offset is None) == (side == "variable")
     assert np.array_equal(found.instance.use, instance.use)
-    assert np.isnan(found.to_values(np.zeros(20))).sum() == (side == "variable")
+    assert np.isnan(found.to_model(np.zeros(20))).sum() == (side == "variable")
 
 
 def test_at_least_one_agent_is_the_same_problem_only_without_negative_costs():
     program = PROBLEM.formulation(gap.generate("C", 3, 9)).program
     covering = replace(program, row_upper=np.where(program.row_lower == 1, np.inf, program.row_upper))
-    assert PROBLEM.recognise(covering).shift == 0
-    assert PROBLEM.recognise(replace(covering, cost=-program.cost)).shift is None
+    assert binding_of(covering, "gap").offset == 0
+    assert binding_of(replace(covering, cost=-program.cost), "gap").offset is None
 
 
 def test_other_models_are_left_alone():
@@ -82,4 +84,4 @@ def test_other_models_are_left_alone():
     sides = np.vstack([np.kron(np.eye(4), np.ones(4)), np.kron(np.ones(4), np.eye(4))])
     matching = Program.from_arrays(rng.random(16), sides, 1, 1, **binary)
     for program in (knapsack, cover, matching, Program.from_arrays([1.0])):
-        assert PROBLEM.recognise(program) is None
+        assert binding_of(program, "gap") is None

@@ -3,8 +3,7 @@ import pytest
 
 from matheur import Program, knapsack
 from matheur.frontends.standard_form import standard_form
-from matheur.knapsack.formulation import to_program
-from matheur.knapsack.recognition import recognise
+from tests.matching import binding_of
 from tests.oracles import brute_force
 
 
@@ -18,5 +17,7 @@ def test_recognition_sees_through_signs_senses_and_complements(seed):
     form = standard_form(
         Program.from_arrays(instance.profits * flip, matrix, *sides, upper=1, integrality=1, maximize=True, offset=5)
     )
-    found = recognise(form)
-    assert brute_force(to_program(found.instance)) + found.shift == brute_force(form)
+    found = binding_of(form, "knapsack")
+    assert brute_force(found.instance) + found.offset == brute_force(form)
+    plan = rng.integers(2, size=12)
+    assert np.array_equal(found.from_model(found.to_model(plan)), plan)

@@ -13,8 +13,13 @@ from matheur.files.models import read_program
 from matheur.frontends.standard_form import standard_form
 from matheur.mip.auto.side_prices import SidePrices
 from matheur.pmedian.problem import PROBLEM
+from tests.matching import binding_of, is_exact, match_in
 
 CUSTOMERS, SITES, P = 7, 5, 2
+
+
+def recognised(program):
+    return binding_of(program, "pmedian")
 
 
 def model(*, summed=0, at_most=False, binary=True, cover=False, fee=0.0):
@@ -62,14 +67,15 @@ def optimum(program):
 
 
 def assert_exact(program):
-    found = PROBLEM.recognise(program)
+    found = recognised(program)
     result = pmedian.solve(found.instance, workers=1)
     if result.solution is None:
         assert (result.status, optimum(program)) == ("infeasible", np.inf)
         return
-    values = found.to_values(PROBLEM.encode(found.instance, result.solution))
-    assert is_feasible(program, values)
-    assert program.objective(values) == pytest.approx(result.objective + found.shift)
+    values = found.to_model(PROBLEM.encode(found.instance, result.solution))
+    assert is_feasible(program, values) and is_exact(found)
+    assert found.space.cost_of(found.from_model(values)) == pytest.approx(result.objective)
+    assert program.objective(values) == pytest.approx(result.objective + found.offset)
     assert program.objective(values) == pytest.approx(optimum(program), abs=1e-5)
 
 
@@ -96,7 +102,7 @@ def test_sites_that_are_their_own_assignment_variables_are_recognised():
     program = Program.from_arrays(costs.ravel(), rows, lower, upper, upper=1, integrality=1)
     assert_exact(shuffled(program, 1))
     dear_at_home = replace(program, cost=program.cost + 1e5 * np.eye(size).ravel())
-    assert PROBLEM.recognise(dear_at_home).shift is None
+    assert recognised(dear_at_home).offset is None
 
 
 def row(**coefficients):
@@ -119,17 +125,17 @@ def row(**coefficients):
         replace(model(cover=True), cost=-model().cost),
     ],
 )
-def test_anything_extra_gives_no_shift(program):
+def test_anything_extra_is_not_exact(program):
     for seed in range(3):
-        found = PROBLEM.recognise(shuffled(program, seed))
-        assert found is None or found.shift is None
+        found = recognised(shuffled(program, seed))
+        assert not is_exact(found)
 
 
 def test_side_rows_and_variables_leave_the_problem_in_sight():
     program = model().with_columns(np.ones(1), 5).with_rows([*row(v0=2, v1=3, v9=1), -1], -np.inf, 3)
-    found = PROBLEM.recognise(shuffled(program, 0))
+    found = recognised(shuffled(program, 0))
     assert (found.instance.customers, found.instance.sites, found.instance.p) == (CUSTOMERS, SITES, P)
-    assert np.isnan(found.to_values(np.array([0, 1]))).sum() == 1
+    assert np.isnan(found.to_model(np.array([0, 1]))).sum() == 1
 
 
 @given(st.integers(0, 10**6))
@@ -143,8 +149,8 @@ def test_a_damaged_model_is_never_wrongly_called_exact(seed):
     else:
         lower[place], upper[place] = np.sort(rng.choice([-1, 0, 0, 1, 1, 2, 3], 2))
     damaged = Program.from_arrays(program.cost, matrix, lower, upper, upper=program.upper, integrality=program.integer)
-    found = PROBLEM.recognise(damaged)
-    if found is not None and found.shift is not None:
+    found = recognised(damaged)
+    if is_exact(found):
         assert_exact(damaged)
 
 
@@ -154,7 +160,7 @@ def test_other_models_are_left_alone():
     location = model()
     rest = {name: getattr(location, name)[:-1] for name in ("matrix", "row_lower", "row_upper")}
     for program in (knapsack, replace(location, **rest), Program.from_arrays([1.0])):
-        assert PROBLEM.recognise(program) is None
+        assert recognised(program) is None
 
 
 @pytest.mark.parametrize("form", [{"summed": 4}, {"summed": 4.5, "binary": False}, {"fee": np.arange(SITES)}], ids=str)
@@ -190,18 +196,18 @@ def shipments(loads=None):
 def test_shipments_with_no_count_of_sites_are_recognised():
     assert_exact(shuffled(shipments(), 3))
     differing_by_site = shipments(np.random.default_rng(0).uniform(0.5, 1, CUSTOMERS * SITES))
-    found = PROBLEM.recognise(differing_by_site)
-    assert found is None or found.shift is None
+    found = recognised(differing_by_site)
+    assert not is_exact(found)
 
 
 def test_bin_packing_is_left_alone():
     program = shipments()
-    assert PROBLEM.recognise(replace(program, cost=1.0 * program.integer)) is None
+    assert recognised(replace(program, cost=1.0 * program.integer)) is None
 
 
 def test_the_applied_model_is_recognised_exactly(data):
-    found = PROBLEM.recognise(standard_form(read_program(data / "applied" / "capacitated-median.mps.gz")[0]))
-    assert (found.shift, found.instance.customers, found.instance.p, found.instance.split) == (0, 400, 15, False)
+    found = recognised(standard_form(read_program(data / "applied" / "capacitated-median.mps.gz")[0]))
+    assert (found.offset, found.instance.customers, found.instance.p, found.instance.split) == (0, 400, 15, False)
 
 
 @given(st.integers(0, 10**6))
@@ -211,15 +217,15 @@ def test_prices_on_side_rows_give_true_bounds(seed):
     for lower, upper in rng.choice([(-np.inf, 9), (9, np.inf), (8, 11)], 2):
         program = program.with_rows(row(v0=2, v1=3, v2=5, v3=6, v4=8, v9=rng.integers(3)), lower, upper)
     program = shuffled(program, seed)
-    found, best = PROBLEM.recognise(program), optimum(program)
-    prices = SidePrices(program, np.array(found.side_rows))
-    assert found.shift is None and len(found.side_rows) == 2
+    found, best = recognised(program), optimum(program)
+    prices = SidePrices(program, np.flatnonzero(~found.explained_rows))
+    assert (~found.explained_rows).sum() == 2
     bounds = []
     for _ in range(4):
-        priced = found.repriced(prices.cost)
+        priced = match_in(program, "pmedian").bind(replace(program, cost=prices.cost))
         result = pmedian.solve(priced.instance, workers=1)
-        if priced.shift is not None:
-            bounds.append(result.objective + priced.shift + prices.offset)
-        prices.learn(priced.to_values(PROBLEM.encode(priced.instance, result.solution)))
+        if priced.offset is not None:
+            bounds.append(result.objective + priced.offset + prices.offset)
+        prices.learn(priced.to_model(PROBLEM.encode(priced.instance, result.solution)))
     assume(bounds)  # a match that is not exact gives none
     assert max(bounds) <= best + 1e-6

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -13,7 +14,9 @@ from matheur.assignment.ejection_chains import ChainWalker
 from matheur.assignment.guide import Guide
 from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.core.arrays import Array
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Steps
 from matheur.gap.formulation import Core
 from matheur.gap.instance import Instance, data_of
 from matheur.gap.methods import message_passing
@@ -23,6 +26,12 @@ from matheur.gap.methods.local_search import given_start
 from matheur.gap.methods.relative_costs import guide_for
 from matheur.gap.methods.sub_mips import SubMips, among, thinned, wasteful_agents
 
+# Claims to a lane's time. Message passing finds most of the best solutions, and the other searches the odd one.
+_CONSTRUCTION_CLAIM, _RECONSTRUCTION_CLAIM, _SMALL_CLAIM = 3.0, 2.0, 0.5
+_PROOF_CLAIM, _CLOSING_PROOF_CLAIM = 2.0, 6.0  # the second while the bound rises, or cores close
+_TREE_CLAIM, _HOPELESS_TREE_CLAIM = 12.0, 1.5
+_STAKE = 3.0  # as much again as the largest claim of a search
+
 
 @dataclass
 class Findings:
@@ -31,27 +40,20 @@ class Findings:
     reward: Array | None = None  # the multipliers of the Lagrangian bound, once it is final
     pair_bounds: Array | None = None
     trials: list[tuple[float, float]] = field(default_factory=list)  # the cost reached at each temperature tried
+    proving: threading.Lock = field(default_factory=threading.Lock)  # each is kept by the first lane to take it
+    branching: threading.Lock = field(default_factory=threading.Lock)
 
 
-@dataclass
-class Arm:
-    """A step, and its claim on the lane's time. Steps that have lately improved the incumbent claim more."""
-
-    source: str
-    step: Callable[[], object]
-    share: float
-    needs_solution: bool = True
-    debt: float = 0.0
-    success: float = 0.0
+_FINDINGS = PerSearch(Findings)
 
 
-def run_auto(lane: Lane[Instance]) -> None:
-    if lane.index == 0:
+def steps(lane: Lane[Instance]) -> Steps:
+    if lane.search.best is None:
         # On a large instance the prices take a while, and the thriftiest agents often give a solution at once.
         lane.search.offer(_thriftiest(data_of(lane.instance)), "least-use")
     guide = guide_for(lane)
-    if not lane.search.done:
-        _Portfolio(lane, guide).run()
+    yield None
+    yield from _Searches(lane, guide).steps()
 
 
 def _thriftiest(data: Data) -> Array:
@@ -60,44 +62,47 @@ def _thriftiest(data: Data) -> Array:
     return np.where(np.isfinite(data.cost), shares, np.inf).argmin(axis=0)
 
 
-class _Portfolio:
+class _Searches:
     def __init__(self, lane: Lane[Instance], guide: Guide) -> None:
         self.lane, self.search, self.rng, self.guide = lane, lane.search, lane.rng, guide
-        self.findings = lane.search.shared("gap findings", Findings)
+        self.findings = _FINDINGS.of(lane.search)
         self.walker, self.mips = ChainWalker(lane, guide), SubMips(lane, guide)
-        self.ascent = Ascent(guide) if lane.is_last else None
-        self.proof = Arm("core", self._prove, 2.0, needs_solution=False)
-        self.arms = [
-            Arm("message-passing", self._construct, 3.0, needs_solution=False),
-            Arm("message-passing-subsets", self._reconstruct, 2.0),
-            Arm("ejection-chains", self._chains, 0.5, needs_solution=False),
-            Arm("agent-subsets", lambda: self.mips.agent_subset(self._incumbent(), self._promising(8)), 0.5),
-            Arm("elite-differences", lambda: self.mips.differences(self._incumbent()), 0.5),
-            *([self.proof] if self.ascent else []),
-        ]
-        self.branching = Arm("lagrangian-tree", self._branch, 6.0)
+        self.ascent = Ascent(guide) if self.findings.proving.acquire(blocking=False) else None
+        # The tree goes to another lane than the bound, if there is one.
+        may_branch = (self.ascent is None or lane.count == 1) and fits_a_tree(guide.data)
+        self._branches = may_branch and self.findings.branching.acquire(blocking=False)
         self.tree: Tree | None = None
-        self._constructions = 0
+        self._proof_claim, self._tree_claim, self._constructions = _PROOF_CLAIM, _TREE_CLAIM, 0
 
-    def run(self) -> None:
-        given = given_start(self.lane)
+    def steps(self) -> Steps:
+        lane, given = self.lane, given_start(self.lane)
         self.walker.improve(
             self.guide.relaxed if given is None else given, "ejection-chains", probes=20, slices=2, patience=10
         )
-        branches = self.lane.index == 0 and fits_a_tree(self.guide.data)
-        while not self.search.done:
-            if branches and self.tree is None and self.findings.reward is not None:
-                self.tree = Tree(self.lane, self.guide, self.findings.reward)
-                self.arms.append(self.branching)
-            ready = [arm for arm in self.arms if self.search.best is not None or not arm.needs_solution]
-            arm = min(ready, key=lambda arm: arm.debt)
-            for waiting in self.arms:
-                waiting.debt = max(waiting.debt, arm.debt)
-            began, best = self.lane.spent, self.search.cost
-            arm.step()
-            improved = self.search.cost < best and self.search.pool.members[0].source == arm.source
-            arm.success = 0.8 * arm.success + improved
-            arm.debt += (self.lane.spent - began + 1e-3) / (arm.share * (1 + min(arm.success, 2.0)))
+        yield None
+
+        def arm(source: str, step: Callable[[], object], claim: float | Callable[[], float]) -> Arm:
+            return Arm(source, lambda: lane.gain_of(step, source.__eq__), claim)
+
+        def improving(source: str, step: Callable[[], object], claim: float) -> Arm:
+            return arm(source, step, lambda: claim * (self.search.best is not None))
+
+        arms = [
+            arm("message-passing", self._construct, _CONSTRUCTION_CLAIM),
+            improving("message-passing-subsets", self._reconstruct, _RECONSTRUCTION_CLAIM),
+            arm("ejection-chains", self._chains, _SMALL_CLAIM),
+            improving(
+                "agent-subsets", lambda: self.mips.agent_subset(self._incumbent(), self._promising(8)), _SMALL_CLAIM
+            ),
+            improving("elite-differences", lambda: self.mips.differences(self._incumbent()), _SMALL_CLAIM),
+            arm("core", self._prove, lambda: self._proof_claim * (self.ascent is not None)),
+            arm("lagrangian-tree", self._branch, lambda: self._tree_claim * self._may_branch_now),
+        ]
+        yield from lane.in_turns(arms, _STAKE)
+
+    @property
+    def _may_branch_now(self) -> bool:
+        return self._branches and self.findings.reward is not None and self.search.best is not None
 
     def _incumbent(self) -> Array:
         best = self.search.best
@@ -168,15 +173,16 @@ class _Portfolio:
 
     def _branch(self) -> None:
         """A slice of the tree, which keeps a large share only while it may yet finish."""
-        assert self.tree is not None
+        assert self.findings.reward is not None
+        self.tree = self.tree or Tree(self.lane, self.guide, self.findings.reward)
         self.tree.advance()
-        self.branching.share = 12.0 if self.tree.is_promising else 1.5
+        self._tree_claim = _TREE_CLAIM if self.tree.is_promising else _HOPELESS_TREE_CLAIM
 
     def _prove(self) -> None:
         """Raise the Lagrangian bound, then fix pairs by it, then give HiGHS ever larger cores."""
         assert self.ascent is not None
         if not self.ascent.finished:
-            self.proof.share = 6.0
+            self._proof_claim = _CLOSING_PROOF_CLAIM
             self.ascent.advance(self.lane)
         elif self.findings.pair_bounds is None:
             self.findings.reward = self.ascent.reward
@@ -184,4 +190,4 @@ class _Portfolio:
         else:
             vector = None if self.search.best is None else self._incumbent()
             closed = self.mips.core(vector, self.findings.pair_bounds)
-            self.proof.share = 6.0 if closed or vector is None else 2.0
+            self._proof_claim = _CLOSING_PROOF_CLAIM if closed or vector is None else _PROOF_CLAIM

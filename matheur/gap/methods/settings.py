@@ -9,19 +9,33 @@ from typing import Literal, get_args
 from matheur.core.errors import unknown_name
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.result import Status
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Steps
 from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import Instance, plain_obstacle
 
 Start = Literal["random", "semi-greedy", "annealing"]
+_OBSTACLE, _FORMULATION = PerSearch(plain_obstacle), PerSearch(formulation_of)
+
+
+def _is_plainly_infeasible(lane: Lane[Instance]) -> bool:
+    if reason := _OBSTACLE.of(lane.search, lane.instance):
+        lane.search.conclude(Status.INFEASIBLE, reason)
+    return bool(reason)
+
+
+def auto_steps(lane: Lane[Instance]) -> Steps:
+    """The default search, step by step."""
+    if not _is_plainly_infeasible(lane):
+        from matheur.gap.methods.auto import steps
+
+        yield from steps(lane)
 
 
 class AssignmentMethod(ABC):
     def run(self, lane: Lane[Instance]) -> None:
-        obstacle = lane.search.shared("gap obstacle", lambda: plain_obstacle(lane.instance))
-        if obstacle:
-            lane.search.conclude(Status.INFEASIBLE, obstacle)
-        else:
+        if not _is_plainly_infeasible(lane):
             self._search(lane)
 
     @abstractmethod
@@ -39,9 +53,7 @@ class Auto(AssignmentMethod):
     """Message passing, ejection chains and sub-MIPs, guided and bounded by Lagrangian relaxation."""
 
     def _search(self, lane: Lane[Instance]) -> None:
-        from matheur.gap.methods.auto import run_auto
-
-        run_auto(lane)
+        lane.exhaust(auto_steps(lane))
 
 
 @dataclass(frozen=True)
@@ -144,7 +156,7 @@ class LocalBranching(AssignmentMethod):
         if lane.search.best is None:
             ChainWalker(lane, guide).improve(guide.relaxed, "ejection-chains", probes=100)
         if not lane.search.done:
-            formulation = lane.search.shared("gap formulation", lambda: formulation_of(lane.instance))
+            formulation = _FORMULATION.of(lane.search, lane.instance)
             controller = local_branching.LocalBranching(radius=self.radius, asymmetric=True, nodes=self.nodes)
             controller.run(lane.on_program(formulation))
 

@@ -11,6 +11,7 @@ from matheur.assignment.data import loads_of
 from matheur.core.arrays import Array, common_step
 from matheur.core.search import Search
 from matheur.core.space import Space
+from matheur.core.state import PerSearch
 from matheur.gap.instance import Instance, data_of
 
 
@@ -105,3 +106,6 @@ class Archive:
     def release(self, level: float) -> None:
         with self._lock:
             self._claimed.discard(level)
+
+
+ARCHIVE = PerSearch(Archive)

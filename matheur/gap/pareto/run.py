@@ -6,11 +6,12 @@ from typing import Any, Unpack
 from matheur.core.errors import require
 from matheur.core.options import SolveOptions
 from matheur.core.result import Status
+from matheur.core.search import Search
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike
 from matheur.gap.instance import Instance
-from matheur.gap.pareto.archive import Archive
+from matheur.gap.pareto.archive import ARCHIVE
 from matheur.gap.pareto.result import Front, FrontPoint
 from matheur.gap.pareto.settings import METHODS
 from matheur.gap.problem import PROBLEM, AssignmentProblem
@@ -20,6 +21,9 @@ from matheur.gap.solution import assignment_of
 class _FrontProblem(AssignmentProblem):
     name = "gap front"
     methods = METHODS
+
+    def begin(self, instance: Instance, search: Search) -> None:
+        self.archive = ARCHIVE.of(search, instance, search.space)
 
 
 def front(
@@ -34,16 +38,11 @@ def find_front(
 ) -> Front:
     for name in ("gap", "target", "solution_file"):
         require(options.get(name) is None or (name == "gap" and not options[name]), f"{name} does not apply to a front")
-    archives: list[Archive] = []
-
-    def extras(instance: Instance) -> dict[str, Any]:
-        archives.append(Archive(instance, PROBLEM.space(instance)))
-        return {"archive": archives[0]}
-
-    result = solve_problem(_FrontProblem(), instance, method, start, options, extras)
+    problem = _FrontProblem()
+    result = solve_problem(problem, instance, method, start, options)
     if result.solution is None:
         return Front(result.status, result.stopped_by, result.seconds, (), result.maximize, result.notes)
-    archive, notes = archives[0], result.notes
+    archive, notes = problem.archive, result.notes
     archive.add(PROBLEM.encode(archive.instance, result.solution))  # a start counts even if no lane ran
     points = []
     for point in archive.points:

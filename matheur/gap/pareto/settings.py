@@ -13,20 +13,19 @@ from matheur.core.nested_search import NestedSearch
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.pool import Member
 from matheur.core.result import Stop
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.methods.settings import AssignmentMethod, Auto
-from matheur.gap.pareto.archive import Archive
+from matheur.gap.pareto.archive import ARCHIVE, Archive
 from matheur.gap.pareto.sweep import run_sweep
 
 _COST_SHARE, _EVOLUTION_SHARE = 0.3, 0.1  # of the default's time, at most
 
 
 class FrontMethod(AssignmentMethod):
-    """The lanes share an archive, which they find in `lane.extras`."""
-
     def _search(self, lane: Lane[Instance]) -> None:
-        archive = lane.extras["archive"]
+        archive = ARCHIVE.of(lane.search, lane.instance, lane.search.space)
         if best := lane.search.best:
             archive.offer(lane.search, best.vector, best.source)
         self._fill(lane, archive)
@@ -93,12 +92,15 @@ class _CostSearch(NestedSearch):
         self._archive.prove(math.inf, self.bound)
 
 
+_COST_SEARCH = PerSearch(_CostSearch)
+
+
 @dataclass(frozen=True)
 class AutoFront(FrontMethod):
     """The default search for the cheapest point, then enNSGA-II from it, then the sweep from all that they found."""
 
     def _fill(self, lane: Lane[Instance], archive: Archive) -> None:
-        Auto().run(replace(lane, search=lane.search.shared("gap cheap end", lambda: _CostSearch(lane, archive))))
+        Auto().run(replace(lane, search=_COST_SEARCH.of(lane.search, lane, archive)))
         if lane.index == 0:
             generations = min(300, lane.instance.agents * lane.instance.tasks // 4 + 1)
             Nsga2(generations=generations).evolve(lane, archive, until=lane.progress + _EVOLUTION_SHARE)

@@ -10,6 +10,7 @@ from matheur.assignment.data import grid_of, loads_of
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core, whole_core
 from matheur.gap.instance import Instance
@@ -47,10 +48,13 @@ class BalanceModel:
         return values if math.isinf(level) else np.append(values, loads_of(self.archive.use, vector).min() / self.unit)
 
 
+_MODEL = PerSearch(lambda archive: BalanceModel(whole_core(archive.instance), archive))
+
+
 def run_sweep(lane: Lane[Instance], archive: Archive) -> None:
     """Answer the archive's open questions. The first lane works from the cheap end, and the others fill wide gaps."""
     search, turn = lane.search, 0
-    model = search.shared("gap balance model", lambda: BalanceModel(whole_core(lane.instance), archive))
+    model = _MODEL.of(search, archive)
     while not search.done:
         turn += 1
         claim = archive.claim(coarse=lane.index > 0 if lane.count > 1 else turn % 2 == 0)

@@ -7,6 +7,7 @@ import numpy as np
 from matheur.core.arrays import smallest
 from matheur.core.options import check_range
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending
 from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
@@ -14,6 +15,7 @@ from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
 
 SOURCE = "tabu"
+_WEIGHTS_AND_PLANES = PerSearch(lambda lane, root: (lane.instance.matrix.toarray(), _planes(lane, root)))
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,7 @@ def rounded_root(lane: Lane[Program]) -> Relaxation | None:
 class CoreSearch:
     def __init__(self, lane: Lane[Program], root: Relaxation, patience: int) -> None:
         self.lane, self.patience = lane, patience
-        self.profits, self.weights = -lane.instance.cost, lane.search.shared(Walk, lane.instance.matrix.toarray)
-        self.planes = lane.search.shared(Plane, lambda: _planes(lane, root))
+        self.profits, (self.weights, self.planes) = -lane.instance.cost, _WEIGHTS_AND_PLANES.of(lane.search, lane, root)
 
     def walk(self) -> bool:
         """One search on a fresh core. False if no hyperplane can hold a better solution."""

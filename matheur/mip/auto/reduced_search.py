@@ -16,12 +16,12 @@ from matheur.core.result import Status, Stop
 from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
-from matheur.mip.first.elastic import LeastBroken, keep_if_least_broken
+from matheur.mip.first.elastic import LEAST_BROKEN, keep_if_least_broken
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.first.fixing_orders import nonzeros_first
-from matheur.mip.moves.index_sets import Indices, column_indices
 from matheur.mip.presolve.reduction import Reduction
 from matheur.mip.subsolvers.benders import completed
+from matheur.mip.subsolvers.part_lane import lane_on_form
 from matheur.mip.subsolvers.sub_mip import submit
 from matheur.mip.subsolvers.whole_model import take_bound
 
@@ -60,13 +60,7 @@ class ReducedSearch(NestedSearch):
     def lane_for(self, lane: Lane[Program]) -> Lane[Program]:
         """The same core, on the reduced model."""
         presolved = self.reduction.presolved
-
-        def indices() -> Indices:
-            whole = column_indices(lane.instance, lane.extras.get("indices"))
-            return [whole[column] if column < len(whole) else ("", ()) for column in presolved.columns] if whole else []
-
-        extras = {"indices": indices, "whole numbers": presolved.whole_numbers}
-        return replace(lane, instance=presolved.program, search=self, hint=None, extras=extras)
+        return lane_on_form(lane, presolved.program, self, presolved.columns, presolved.whole_numbers)
 
     @property
     def is_behind(self) -> bool:
@@ -134,7 +128,7 @@ class ReducedSearch(NestedSearch):
 
     def pass_up_nearest_miss(self) -> None:
         """So that a solve with no solution can name the rows that it could not meet."""
-        least = self.shared(LeastBroken, LeastBroken)
+        least = LEAST_BROKEN.of(self)
         point, least.point = least.point, None
         if point is not None:
             with self._carrying:

@@ -1,10 +1,9 @@
 """Restarts: once the moves have run dry, a lane searches afresh, blind to the incumbent, and then mixes the two."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TypeVar
 
+from matheur.analysis.analysis import ANALYSIS
 from matheur.core.guard import guarded
 from matheur.core.nested_search import NestedSearch
 from matheur.core.pool import Member
@@ -13,28 +12,24 @@ from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.searcher import Searcher
-from matheur.mip.moves.bandit import Ledger
-from matheur.mip.moves.structure import Structure
+from matheur.mip.moves.improver import MoveRecords
 from matheur.mip.subsolvers.root_lp import known_relaxation
 from matheur.mip.subsolvers.sub_mip import solve_part
 
-T = TypeVar("T")
 SOURCE = "restart"
 
 
 class _FreshSearch(NestedSearch):
-    """It knows all that its parent knows about the model, and nothing of its solutions or of how its moves fared."""
+    """It knows all that its parent knows about the model, and nothing of its solutions."""
 
     def __init__(self, parent: Search) -> None:
         super().__init__(parent, parent.space, self._pass_up, credited=SOURCE)
+        self.cells = parent.cells
         self.raise_bound(parent.bound, "the first search")
 
     def _pass_up(self, member: Member) -> None:
         if member.cost < self.parent.cost:
             self.parent.offer(member.vector, SOURCE)
-
-    def shared(self, key: object, build: Callable[[], T]) -> T:
-        return super().shared(key, build) if key is Ledger else self.parent.shared(key, build)
 
 
 @dataclass
@@ -58,7 +53,7 @@ class RestartTimes:
 
 
 class RestartingSearcher(Searcher):
-    """Only a lane that leaves its local optima restarts, and only in a run that follows the clock."""
+    """Only a lane that explores restarts, and only in a run that follows the clock."""
 
     _fresh: Searcher | None = None
 
@@ -74,7 +69,7 @@ class RestartingSearcher(Searcher):
 
     def move(self) -> bool:
         lane, search, origin = self.lane, self.lane.search, self._origin
-        may_restart = self.leaves_optima and self.schedule.follows_the_clock
+        may_restart = self.explores and self.schedule.follows_the_clock
         if self._fresh:
             self._move_afresh(self._fresh)
         elif may_restart and self._times.is_due(lane.spent, search.improved_at, search.clock.remaining):
@@ -85,8 +80,7 @@ class RestartingSearcher(Searcher):
 
     def _begin_afresh(self, origin: Member) -> None:
         lane = replace(self.lane, search=_FreshSearch(self.lane.search))
-        self._fresh, self._times.began_at = Searcher(lane, self.schedule, {}, {}), lane.spent
-        self._fresh.leaves_optima = False
+        self._fresh, self._times.began_at = Searcher(lane, self.schedule, {}, {}, False, MoveRecords()), lane.spent
         if (root := known_relaxation(lane)) and lane.rng.random() < tuning.LP_RESTART_CHANCE:
             self._fresh.start_from(root)
         if lane.search.best is None:
@@ -111,7 +105,7 @@ def _mix_with_incumbent(lane: Lane[Program], reached: Member) -> None:
     """Pool it, and solve a sub-MIP over all in which the two differ."""
     with lane.turn(SOURCE):
         lane.search.offer(reached.vector, SOURCE)
-        structure, best = Structure.of(lane), lane.search.pool.members[0].vector
-        differ = structure.differing(reached.vector, best)
+        analysis, best = ANALYSIS.of(lane.search, lane.instance), lane.search.pool.members[0].vector
+        differ = analysis.differing(reached.vector, best)
         if differ.size:
-            solve_part(lane, structure.with_followers(differ), best, SOURCE, seconds=tuning.MIXING_SECONDS)
+            solve_part(lane, analysis.with_followers(differ), best, SOURCE, seconds=tuning.MIXING_SECONDS)

@@ -1,4 +1,4 @@
-"""Decides when HiGHS's tree on the whole model gets its lane, and when to solve the root LP. It reads no clock."""
+"""Decides what share of a lane HiGHS's tree gets, and when to solve the root LP. It reads no clock."""
 
 import math
 from abc import ABC, abstractmethod
@@ -51,14 +51,9 @@ class Schedule(ABC):
         self.horizon, self.has_lane_to_spare = min(time_limit, tuning.LONGEST_HORIZON), lanes > 1
         self.trial = tuning.TRIAL_SHARE * self.horizon * self.has_lane_to_spare
 
-    def tree_is_due(self, run: RunView) -> bool:
-        """Whether the tree has had less of its lane than it has earned."""
-        return run.tree_seconds < self.seconds_earned(run)
-
-    def seconds_earned(self, run: RunView) -> float:
-        if not run.has_solution:
-            return tuning.UNSOLVED_SHARE * (run.now - tuning.UNSOLVED_LEAD)
-        return run.now * self.share_beside_the_moves(run)
+    def tree_share(self, run: RunView) -> float:
+        """Of one lane."""
+        return self.share_beside_the_moves(run) if run.has_solution else tuning.UNSOLVED_SHARE
 
     def turn_seconds(self, run: RunView) -> float:
         """The length of the tree's next turn."""
@@ -94,8 +89,8 @@ class TimedSchedule(Schedule):
 
     follows_the_clock = True
 
-    def tree_is_due(self, run: RunView) -> bool:
-        return self.is_on_trial(run) or self.tree_keeps_its_lane(run) or super().tree_is_due(run)
+    def tree_share(self, run: RunView) -> float:
+        return 1.0 if self.is_on_trial(run) or self.tree_keeps_its_lane(run) else super().tree_share(run)
 
     def tree_keeps_its_lane(self, run: RunView) -> bool:
         """Beside a lane that searches: while there is no solution, while it has the best, and as the best hope."""
@@ -112,7 +107,8 @@ class TimedSchedule(Schedule):
         is_at_root = self.has_lane_to_spare and run.tree_stage is not Stage.BRANCHING
         for_a_proof = tuning.DRY_SHARE * run.dryness / (1 + run.gap / tuning.HALVING_GAP)
         for_want_of_moves = tuning.OUTGROWN_DRY_SHARE * run.dryness * (run.moves_have_outgrown_the_model or is_at_root)
-        return max(tuning.LEAST_ROOT_SHARE if is_at_root else tuning.LEAST_SHARE, for_a_proof, for_want_of_moves)
+        least = tuning.LEAST_ROOT_SHARE if is_at_root else tuning.LEAST_SHARE
+        return min(tuning.MOST_DRY_SHARE, max(least, for_a_proof, for_want_of_moves))
 
     def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
         """The first half is unwatched, since a resumed tree reports an old bound. It goes on while it is closing."""

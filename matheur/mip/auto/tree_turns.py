@@ -1,37 +1,36 @@
-"""Gives HiGHS's tree the turns that the schedule grants it on the first lane."""
+"""HiGHS's tree as an arm of the portfolio, which one lane at a time may play."""
 
 from dataclasses import replace
 
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Gain, Signal, claim_to
+from matheur.mip.auto import tuning
 from matheur.mip.auto.schedule import RunView, Schedule
 from matheur.mip.subsolvers.highs_tree import SOURCE, HighsTree, PausedTree, RestartedTree
 
 
 class TreeTurns:
     def __init__(self, lane: Lane[Program], schedule: Schedule) -> None:
-        self._lane, self._schedule = lane, schedule
-        self.tree: HighsTree = PausedTree(lane, schedule.trial) if schedule.follows_the_clock else RestartedTree(lane)
+        self._schedule = schedule
+        self.tree: HighsTree = PausedTree(lane, schedule.trial) if schedule.follows_the_clock else RestartedTree()
 
-    def take(self, seconds: float) -> None:
-        """Run the tree for one turn of about `seconds`."""
-        for stretch in self._schedule.stretches(seconds, lambda: run_view(self._lane, self.tree)):
-            self.tree.run(stretch)
-            if self._lane.search.done or self.tree.ended:
-                return
+    def arm(self, lane: Lane[Program], moves_have_outgrown_the_model: bool) -> Arm:
+        view = replace(run_view(lane, self.tree), moves_have_outgrown_the_model=moves_have_outgrown_the_model)
+        claim, seconds = claim_to(self._schedule.tree_share(view), lane.count), self._schedule.turn_seconds(view)
+        return Arm(SOURCE, lambda: self.take(lane, seconds), claim, tuning.HEAD_START, is_exclusive=True)
 
-    def take_if_due(self, moves_have_outgrown_the_model: bool, lane_has_other_work: bool) -> bool:
-        """Run a turn, or else leave the lane's core free and return False."""
-        view = replace(run_view(self._lane, self.tree), moves_have_outgrown_the_model=moves_have_outgrown_the_model)
-        if self.tree.ended or (lane_has_other_work and not self._schedule.tree_is_due(view)):
-            self.tree.rest()
-            return False
-        self.take(self._schedule.turn_seconds(view))
-        return True
+    def take(self, lane: Lane[Program], seconds: float) -> Gain:
+        """Run the tree for one turn of about `seconds`, and then leave the lane's core free."""
+        for stretch in self._schedule.stretches(seconds, lambda: run_view(lane, self.tree)):
+            self.tree.run(lane, stretch)
+            if lane.search.done or self.tree.ended:
+                return Signal.OVER
+        self.tree.rest()
+        return None
 
 
 def run_view(lane: Lane[Program], tree: HighsTree | None) -> RunView:
-    """`tree` is None until the first lane has made it."""
     search, best = lane.search, lane.search.best
     view = RunView(lane.spent, search.clock.remaining, search.cost, search.bound, search.improved_at)
     if tree is None:

@@ -15,7 +15,7 @@ TINY_NUMBERS, TINY_SECONDS = 1000, 0.05
 # Seconds that HiGHS gets before a new installation compiles its kernels, which an easy model never needs.
 BEFORE_COMPILING = 0.5
 
-# HiGHS's tree on the whole model, which shares the first lane with the search
+# HiGHS's tree on the whole model, which shares one lane with the searches
 
 # Share for which the tree has its lane to itself and gets no solutions, so that it closes an easy model when plain
 # HiGHS would. It needs a second lane to search meanwhile.
@@ -34,8 +34,8 @@ WATCH_SHARE = 1 / 3
 CLOSING_SHARE = 0.3
 # Likewise beside a lane that searches, where a wrong guess costs the search only half of its time.
 SPARE_CLOSING_SHARE = 0.7
-# Of an only lane's time, for the tree while there is no solution; and the seconds that the other ways get ahead of it.
-UNSOLVED_SHARE, UNSOLVED_LEAD = 0.5, 1.0
+# Of an only lane's time, for the tree while there is no solution.
+UNSOLVED_SHARE = 0.5
 # Of the lane's time, the least for the tree, which keeps the bound moving.
 LEAST_SHARE = 0.03
 # Likewise through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
@@ -44,6 +44,8 @@ LEAST_ROOT_SHARE = 0.2
 FAR_OFF_GAP = 0.4
 # Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
 DRY_SHARE = 1.3
+# The most that this comes to, so that an only lane still searches.
+MOST_DRY_SHARE = 0.95
 # The relative gap at which that share is halved, since a proof is then far away.
 HALVING_GAP = 0.05
 # Likewise, whatever the gap, through that root, and once sub-MIPs as large as the model only repeat the tree's work.
@@ -51,7 +53,7 @@ OUTGROWN_DRY_SHARE = 0.7
 # Of a repeatable run's time, for its restarted tree: as a rule, and once sub-MIPs are as large as the model.
 REPEATABLE_SHARE, REPEATABLE_OUTGROWN_SHARE = 0.1, 0.5
 
-# Presolve, on the last lane
+# Presolve
 
 # Share for the light pass. It nearly always ends well within this, and what it has done by then is kept.
 LIGHT_PRESOLVE_SHARE = 0.15
@@ -68,7 +70,7 @@ POOLING_SHARE, LOWERING_SHARE = 0.02, 0.05
 # Of the incumbent's cost, that it may lose on the way down. HiGHS's solutions gain about this from its tolerances.
 CARRYING_LOSS = 1e-6
 
-# The root LP and the dive from it, on the last lane
+# The root LP and the dive from it
 
 # Seconds for a first try, whatever the tree is doing. Most small LPs end within it, and are not worth waiting for.
 QUICK_LP_SECONDS = 0.25
@@ -91,34 +93,17 @@ DIVE_SECONDS, DIVE_CAP, DIVE_CAP_GROWTH = 0.15, 0.5, 0.1
 # Columns of least reduced cost that the first dive frees: at least so many, and so many for each row.
 DIVE_COLUMNS, DIVE_COLUMNS_PER_ROW = 2000, 2
 
-# The ways to a first solution
+# First heuristics, whose own claims are in their table
 
-# Each way's claim to time while it makes no progress, by how many hard models it is the first to solve; and the units
-# of time (below) that its first attempt is expected to take.
-WAYS = {
-    "fix-and-propagate": (1.0, 0.05),
-    "tabu": (0.7, 0.2),
-    "learning": (3.0, 0.2),
-    "root LP": (0.8, 0.3),
-    "first-order dive": (1.5, 0.7),
-    "wedelin": (0.7, 0.15),
-    "dive": (0.7, 1.0),
-    "pump": (0.5, 0.3),
-    "repair": (1.5, 0.8),
-    "core": (0.4, 0.5),
-    "pivot": (0.2, 0.3),
-}
-# Likewise for each of the user's heuristics, which know more about the model than ours do.
-HEURISTIC_WAY = 1.0, 0.0
-# A way that has just halved its distance from a solution has its claim, and half this many times that again.
-PROGRESS_WEIGHT = 6.0
+# The claim of each of the user's heuristics, which know more about the model than ours do.
+USER_CLAIM = 1.0
+# Claims that go to those which come nearer to a solution; and the share of its distance that earns them all.
+FIRST_STAKE, USUAL_PROGRESS = 6.0, 0.5
 # A unit of time is a second, plus one for so many nonzeros.
 NONZEROS_PER_SECOND = 300_000
-# Units of a way's own time, after which its progress counts half. Searches come nearer in bursts about this far apart.
-PROGRESS_HALF_LIFE = 0.7
-# Units that any attempt is charged at least, or one that ends at once would be made without end.
-SHORTEST_ATTEMPT = 0.02
-# For a way that starts afresh, the unit grows by this factor from round to round.
+# Units that say little about a heuristic. Its progress then fades at the pace at which bursts of it come.
+FIRST_PATIENCE = 0.4
+# For a heuristic that starts afresh, the unit grows by this factor from round to round.
 ROUND_GROWTH = 1.3
 # Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
 LAST_GROWING_ROUND = 20
@@ -128,7 +113,7 @@ LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 # The moves
 
 # Seconds for one move of each family at first: about what its solver needs to close a sub-MIP that is worth solving.
-COMPILED_SECONDS, TABU_SECONDS, LEARNING_SECONDS, OTHER_SECONDS = 0.03, 0.1, 0.1, 0.2
+COMPILED_SECONDS, TABU_SECONDS, LEARNING_SECONDS, USER_SECONDS = 0.03, 0.1, 0.1, 0.2
 # Seconds for the learning search on one sub-MIP: like the compiled tree's, since both pay by many quick moves.
 LEARNING_SUB_MIP_SECONDS = 0.04
 # Seconds for one of Wedelin's searches: some hundreds of sweeps.
@@ -161,16 +146,19 @@ LP_RESTART_CHANCE = 0.7
 # Seconds for HiGHS to mix a restart's solution with the incumbent. They differ in more than a usual move frees.
 MIXING_SECONDS = 0.6
 
-# Recognised problems
+# Recognised structures
 
 # Of the time limit, for looking at the matrix; and the most seconds that each nonzero costs.
 RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
-# Share for a problem's first turn on a lane that it shares: for an exact match, and for one with side constraints.
-EXACT_MATCH_SHARE, LOOSE_MATCH_SHARE = 0.7, 0.1
-# Share for each later turn, which it must earn like any move.
-MATCH_TURN_SHARE = 1 / 20
+# Claims: the general search's; a match's that is exact or on trial; any other match's; and what their gains share.
+GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.0
+# Share that presolve and the root LP are expected to take, which the general search must first earn beside a match.
+GENERAL_OPENING_SHARE = 0.1
+# Share for a match's trial: as a rule, and while the prices of its side rows are still moving.
+LOOSE_MATCH_SHARE, PRICED_MATCH_SHARE = 0.1, 0.5
 MOST_PRICED_ROWS = 5  # with more side rows, the prices seldom settle on a solution that keeps them all
-PRICED_MATCH_SHARE, PRICED_ROUNDS, LEAST_PRICED_SECONDS = 0.5, 16, 0.1  # one price settles in about ten rounds
+PRICED_ROUND_SHARE, LEAST_PRICED_SECONDS = 0.03, 0.1  # under one set of prices; a price settles in about ten rounds
 PRICED_OFFERS = 4  # of a round's best solutions, since the very best often breaks a side row
 # Seconds to complete its solution to one of the model, and then to repair it. Both are small changes, or they fail.
 COMPLETION_SECONDS, REPAIR_SECONDS = 0.5, 1.0
+REPAIR_CLAIM = 0.5  # for that, beside 1 for the search, whose next plan may soon be better

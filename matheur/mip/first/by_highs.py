@@ -14,7 +14,7 @@ def first_solution(lane: Lane[Program]) -> Member | None:
     """The incumbent, or else HiGHS's first solution. None only if the solve is over or HiGHS has failed."""
     search = lane.search
     use_hint(lane)
-    if lane.is_last:
+    if lane.index == lane.count - 1:
         relaxation(lane, search.clock.limit * ROOT_SHARE)
     if search.best is None and not search.done:
         with lane.turn("highs"):

@@ -8,6 +8,7 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.checker import row_excess
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 
 
@@ -34,7 +35,10 @@ class LeastBroken:
     point: Array | None = None
 
 
+LEAST_BROKEN = PerSearch(LeastBroken)
+
+
 def keep_if_least_broken(lane: Lane[Program], point: Array, violation: float) -> None:
-    least = lane.search.shared(LeastBroken, LeastBroken)
+    least = LEAST_BROKEN.of(lane.search)
     if violation < least.violation and row_excess(lane.instance, point).any():
         least.violation, least.point = violation, point

@@ -1,6 +1,7 @@
 """Sub-MIPs that are solved again with each row that the lazy function adds, for models where it refuses most."""
 
 import math
+import threading
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
@@ -36,16 +38,19 @@ _MOVES_BETWEEN_DIVES = 25  # the rows that so many gather change the LP enough t
 
 
 @dataclass
-class _Root:
+class _LazyRoot:
     relaxation: Relaxation | None = None
     height: int = -1  # of the program that it was last tried on
     seconds: float = 0.0
     is_busy: bool = False
 
 
+_ROOT, _HASTY = PerSearch(_LazyRoot), PerSearch(threading.Lock)
+
+
 def lazy_root(lane: Lane[Program], judge: Judge) -> Relaxation | None:
     """The LP with the rows that it had when it was last solved. It is solved again as often as its share allows."""
-    root, program, began = lane.search.shared(_Root, _Root), judge.program, lane.spent
+    root, program, began = _ROOT.of(lane.search), judge.program, lane.spent
     if program.height > root.height and not root.is_busy and root.seconds <= _ROOT_SHARE * began:
         root.height, root.is_busy = program.height, True
         with lane.turn("root LP"):
@@ -65,6 +70,7 @@ class Cutting:
         self._lane, self._judge, self._form = lane, judge, lane.instance
         self._rest = rounded(self._form, np.zeros(self._form.size))  # what counts as zero
         self._freed, self._width = _FIRST_FREED, 1.0
+        self._is_hasty = False  # the first lane to dive is
         self._refused: list[Array] = []
         self.is_diving = False  # whether the last step took a dive further down
         self._kept_share, self._has_left_out_columns, self._moves_until_dive = 0.0, False, 0
@@ -102,7 +108,8 @@ class Cutting:
             self._kept_share /= 2
         elif self._form.objective(point) <= search.cutoff and not search.offer(point, SOURCE):
             self._refused, self.is_diving = [*self._refused[-1:], point], self._kept_share < 1
-            rise = _HASTY_RISE if self._lane.is_last and search.best is None else _KEPT_RISE
+            self._is_hasty = self._is_hasty or _HASTY.of(search).acquire(blocking=False)
+            rise = _HASTY_RISE if self._is_hasty and search.best is None else _KEPT_RISE
             self._kept_share = min(1.0, self._kept_share + rise)
             return
         if search.best is not None:

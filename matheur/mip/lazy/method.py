@@ -1,21 +1,26 @@
 """What each lane does in a solve with lazy constraints."""
 
 import math
+import threading
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 from matheur.core.guard import guarded
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane, Method
+from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal, claim_to
 from matheur.engine.run import Wrapping
-from matheur.mip.auto.method import Auto
+from matheur.mip.auto.method import Auto, AutoWithoutTree
 from matheur.mip.lazy.cutting import Cutting, lazy_root
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.lazy.proof import Prover, cut_off_the_ray
 from matheur.mip.lazy.rounds import Round, patiences
 
-_USUAL_HANDICAP = 4.0  # seconds without a gain that the cutting sub-MIPs get first, since a round starts from nothing
-# The proof gets at least this share of the first lane; and all of it from this gap down, if another lane searches.
+_ROUND_HANDICAP = 4.0  # seconds without a gain that the cutting sub-MIPs get first, since a round starts from nothing
+_STAKE = 6.0  # beside a claim of 1 for each search: the one that suits a model mostly gains all
+# The proof gets at least this share of one lane; and all of it from this gap down, if another lane searches.
 _PROOF_SHARE, _PROOF_GAP = 0.25, 0.02
 _EASY_SECONDS = 1.0  # for which it has that lane anyway, so that an easy model ends at once
 _LEAST_PROOF_SECONDS = 0.5  # for one of its rounds, while it shares its lane
@@ -39,7 +44,7 @@ def _in_rounds(method: Method, lane: Lane[Program], judge: Judge) -> None:
     for patience in patiences():
         program = judge.program
         one = Round(lane, judge, program)
-        one.run(method, range(lane.count), lane.count, patience)
+        one.run(method, lane.count, patience)
         if one.is_unbounded:
             cut_off_the_ray(lane, judge, program)
         if lane.search.done or judge.program is program or not (one.is_misled or one.is_unbounded):
@@ -47,62 +52,75 @@ def _in_rounds(method: Method, lane: Lane[Program], judge: Judge) -> None:
         lane = replace(lane, hint=None)
 
 
-@dataclass
-class _Way:
-    search: Callable[[], bool]  # returns whether it got on
-    idle: float  # the seconds that it has had since it last did
+class _SharedTurns:
+    def __init__(self, judge: Judge) -> None:
+        self.prover, self.proof_or_search = Prover(judge), Portfolio()
+        self.tree = threading.Lock()  # held by the lane whose round has HiGHS's tree
+
+
+_TURNS = PerSearch(_SharedTurns)
 
 
 class _DefaultLane:
-    """The first lane sees to the proof. Each searches in the way that has gone least long without a gain."""
+    """One lane at a time sees to the proof. Each searches by cutting sub-MIPs, and by rounds of the default method."""
 
     def __init__(self, auto: Auto, lane: Lane[Program], judge: Judge) -> None:
         self._auto, self._lane, self._judge = auto, lane, judge
-        self._prover = Prover(lane, judge) if lane.index == 0 else None
-        self._cutting = Cutting(lane, judge)
-        self._by_cutting, self._as_usual = _Way(self._cut, 0.0), _Way(self._run_auto, _USUAL_HANDICAP)
-        self._ways = [self._by_cutting, self._as_usual] if lane.instance.integer.any() else []
+        self._turns, self._cutting, self._has_cut = _TURNS.of(lane.search, judge), Cutting(lane, judge), False
 
     def run(self) -> None:
-        while not self._lane.search.done:
-            if self._prover and (seconds := self._seconds_owed_to(self._prover)):
-                self._prover.run_round(seconds)
-            elif self._ways:
-                self._search(min(self._ways, key=lambda way: way.idle))
-            else:
-                return
-
-    def _seconds_owed_to(self, prover: Prover) -> float:
         lane = self._lane
-        if prover.has_given_up:
-            return 0.0
-        is_near = lane.search.gap <= _PROOF_GAP or prover.seconds < _EASY_SECONDS
-        if not self._ways or (is_near and lane.count > 1):
-            return math.inf
-        is_due = prover.seconds <= _PROOF_SHARE * lane.spent or lazy_root(lane, self._judge) is None
-        return max(_LEAST_PROOF_SECONDS, prover.seconds) * is_due
+        searches = [
+            Arm("cutting", partial(self._guarded, self._cut), self._claim_of_cutting),
+            Arm("rounds", partial(self._guarded, self._run_auto), expected=_ROUND_HANDICAP),
+        ]
+        arms = [Arm("proof", self._prove, self._claim_of_the_proof, is_exclusive=True)]
+        if lane.instance.integer.any():
+            steps = lane.in_turns(searches, _STAKE)
+            arms.append(Arm("searches", lambda: next(steps, Signal.PASS)))
+        while not lane.search.done and lane.play(self._turns.proof_or_search, arms):
+            pass
 
-    def _search(self, way: _Way) -> None:
-        lane, began, got_on = self._lane, self._lane.spent, False
-        with guarded(lane.search, "the search with lazy constraints") as guard:
-            got_on = way.search()
-        way.idle = 0.0 if got_on else way.idle + max(_WAIT, lane.spent - began)
-        if guard.failed:
-            self._ways.remove(way)
-        if self._judge.rows.height == 0 and way is self._by_cutting:  # with no objection yet, the usual search may do
-            self._by_cutting.idle, self._as_usual.idle = self._by_cutting.idle + _WAIT, 0.0
+    @property
+    def _proof_keeps_its_lane(self) -> bool:
+        lane = self._lane
+        is_near = lane.search.gap <= _PROOF_GAP or self._turns.prover.seconds < _EASY_SECONDS
+        return not lane.instance.integer.any() or (is_near and lane.count > 1)
 
-    def _cut(self) -> bool:
-        before = self._lane.search.best
+    def _claim_of_the_proof(self) -> float:
+        is_first = self._proof_keeps_its_lane or not self._turns.prover.seconds
+        return claim_to(
+            1.0 if is_first or lazy_root(self._lane, self._judge) is None else _PROOF_SHARE, self._lane.count
+        )
+
+    def _prove(self) -> Gain:
+        prover = self._turns.prover
+        seconds = math.inf if self._proof_keeps_its_lane else max(_LEAST_PROOF_SECONDS, prover.seconds)
+        return prover.run_round(self._lane, seconds)
+
+    def _guarded(self, search: Callable[[], None]) -> Gain:
+        with guarded(self._lane.search, "the search with lazy constraints"):
+            return self._lane.gain_of(search, "highs".__ne__)
+        return Signal.OVER
+
+    def _claim_of_cutting(self) -> float:
+        """While the function has had no objection, the usual search may do."""
+        return 0.0 if self._has_cut and not self._judge.rows.height else math.inf if self._cutting.is_diving else 1.0
+
+    def _cut(self) -> None:
+        self._has_cut = True
         if not self._cutting.step():
             self._lane.search.ended.wait(_WAIT)
-        return self._lane.search.best is not before or self._cutting.is_diving
 
-    def _run_auto(self) -> bool:
-        """On a lane of its own. Only the first keeps HiGHS's tree."""
-        one, program = Round(self._lane, self._judge, self._judge.program), self._judge.program
-        one.run(self._auto, *(((1,), 2) if self._lane.index else ((0,), 1)))
-        if self._judge.program is program:  # it ended for another reason than new rows, and would again
-            self._as_usual.idle += _USUAL_HANDICAP
-            self._lane.search.ended.wait(_WAIT)
-        return one.has_gained
+    def _run_auto(self) -> None:
+        """On a lane of its own."""
+        lane, program, tree = self._lane, self._judge.program, self._turns.tree
+        if tree.acquire(blocking=False):
+            try:
+                Round(lane, self._judge, program).run(self._auto)
+            finally:
+                tree.release()
+        else:
+            Round(replace(lane, hint=None), self._judge, program).run(AutoWithoutTree(**asdict(self._auto)))
+        if self._judge.program is program:  # it ended for another reason than new rows, and may again
+            lane.search.ended.wait(_WAIT)

@@ -9,6 +9,7 @@ from scipy import sparse
 from matheur.core.program import Program
 from matheur.core.result import Stop
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Gain, Signal
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.lazy.cutting import lazy_root
 from matheur.mip.lazy.judge import Judge
@@ -30,27 +31,28 @@ class WholeModel:
 
 
 class Prover:
-    def __init__(self, lane: Lane[Program], judge: Judge) -> None:
-        self._lane, self._judge, self._patiences = lane, judge, patiences()
+    def __init__(self, judge: Judge) -> None:
+        self._judge, self._patiences = judge, patiences()
         self.seconds = 0.0  # that it has had
-        self.has_given_up = False
 
-    def run_round(self, seconds: float) -> None:
-        lane, judge, began = self._lane, self._judge, self._lane.spent
-        program = judge.program
-        one = Round(lane, judge, self._without_the_hopeless(program))
+    def run_round(self, lane: Lane[Program], seconds: float) -> Gain:
+        judge, began, program = self._judge, lane.spent, self._judge.program
+        lane = replace(lane, hint=None) if self.seconds else lane
+        one = Round(lane, judge, self._without_the_hopeless(lane, program))
         one.run(WholeModel(seconds), patience=next(self._patiences))
         if one.is_unbounded:
             cut_off_the_ray(lane, judge, program)
-        self._lane, self.seconds = replace(lane, hint=None), self.seconds + lane.spent - began
-        self.has_given_up = judge.program is program and math.isinf(seconds)  # the same again would settle no more
+        self.seconds += lane.spent - began
+        return (
+            Signal.OVER if judge.program is program and math.isinf(seconds) else None
+        )  # the same would settle no more
 
-    def _without_the_hopeless(self, program: Program) -> Program:
+    def _without_the_hopeless(self, lane: Lane[Program], program: Program) -> Program:
         """With the integers fixed that reduced costs keep out of any solution as good as the incumbent."""
-        cost = self._lane.search.cost
+        cost = lane.search.cost
         if math.isinf(cost) or program.is_risky or not program.integer.any():
             return program
-        if (root := lazy_root(self._lane, self._judge)) is None:
+        if (root := lazy_root(lane, self._judge)) is None:
             return program
         lower, upper = root.bounds_below(program, cost)
         matrix = sparse.csr_array(program.matrix.multiply((lower != 0) | (upper != 0)))

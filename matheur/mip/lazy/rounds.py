@@ -1,13 +1,16 @@
 """Runs any method on the model with the lazy rows so far, until it is misled by one that it lacks.
 
-That model is a relaxation, and stays as it is for the round. So presolve, recognition and reduced-cost fixing are
+That model is a relaxation, and stays as it is for the round. So presolve and reduced-cost fixing are
 valid inside the round, and its bounds hold for the user's model.
 """
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array
 from matheur.core.checker import is_feasible
 from matheur.core.nested_search import NestedSearch
@@ -46,12 +49,14 @@ class Round(NestedSearch):
 
         super().__init__(lane.search, replace(judge.plain_space, cost_of=cost_of), self._found, 0.0 if proves else None)
         self._lane, self._judge, self._program = lane, judge, program
+        self.origin = lane.search.origin
+        ANALYSIS.of(self, program, ANALYSIS.of(lane.search, lane.instance).axes_at(np.arange(program.size)))
         self._unshown: list[Member] = []
         self._began = self._shown_at = self.clock.seconds
-        self.is_misled = self.is_unbounded = self.has_gained = False
+        self.is_misled = self.is_unbounded = False
 
-    def run(self, method: Method, indices: Sequence[int] = (0,), count: int = 1, patience: float = 0.0) -> None:
-        """As these lanes of `count`. Once misled, it ends as soon as it has had `patience` seconds."""
+    def run(self, method: Method, count: int = 1, patience: float = 0.0) -> None:
+        """On `count` lanes. Once misled, it ends as soon as it has had `patience` seconds."""
         errors: list[BaseException] = []
 
         def work(lane: Lane[Program]) -> None:
@@ -61,7 +66,7 @@ class Round(NestedSearch):
                 errors.append(error)
 
         self._take_incumbent()
-        lanes = [self._new_lane(index, count) for index in indices]
+        lanes = [self._new_lane(index, count) for index in range(count)]
         threads = [threading.Thread(target=work, args=(lane,), name="matheur-round", daemon=True) for lane in lanes]
         try:
             for thread in threads:
@@ -111,10 +116,7 @@ class Round(NestedSearch):
             if member.cost >= self.parent.cost:
                 break
             self._shown_at = self.clock.seconds
-            if self.parent.offer(member.vector, member.source):
-                self.has_gained = True
-            else:
-                self.is_misled = True
+            self.is_misled |= self.parent.offer(member.vector, member.source) is None
         if self.cost < self.parent.cost and not self._unshown and (best := self.best):
             self.is_misled |= not self._judge.meets_known_rows(best.vector)
 

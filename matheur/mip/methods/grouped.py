@@ -11,6 +11,7 @@ from matheur.core.errors import require
 from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
+from matheur.mip.given import GIVEN
 
 _DEFAULT_GROUPS = 10
 
@@ -30,8 +31,8 @@ class Grouped:
 
     def columns(self, lane: Lane[Program]) -> list[Array]:
         """The integers of each group."""
-        program = lane.instance
-        if self.groups is None:
+        program, model = lane.instance, GIVEN.of(lane.search.origin).model
+        if self.groups is None or model is None:
             return np.array_split(program.integers, max(1, min(_DEFAULT_GROUPS, len(program.integers))))
-        groups = [lane.extras["columns"](group) for group in self.groups]
+        groups = [model.columns(group) for group in self.groups]
         return [group[program.integer[group]] for group in groups]

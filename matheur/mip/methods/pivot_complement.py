@@ -12,9 +12,10 @@ from matheur.core.options import check_range, check_switches
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Stop
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import first_solution
-from matheur.mip.first.pivoting import SOURCE, Pivoting, pivot
+from matheur.mip.first.pivoting import SOURCE, pivot
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
@@ -75,12 +76,15 @@ class PivotTabu:
             phase = replace(phase, tenure=int(lane.rng.integers(1, 2 * self.tenure + 1)))
 
 
+_PIVOTED = PerSearch(pivot)
+
+
 def _local_optimum(lane: Lane[Program], phase: Phase = Phase()) -> Member | None:  # noqa: B008
     search = lane.search
     use_hint(lane)
     ensure_compiled("mip", search.clock)
     if root := relaxation(lane):
-        search.shared(Pivoting, lambda: pivot(lane, root, search.clock.remaining / 2))
+        _PIVOTED.of(search, lane, root, search.clock.remaining / 2)
     if search.best is None and not search.done:
         search.note("pivot and complement found no solution, so HiGHS was asked for a first one")
         first_solution(lane)

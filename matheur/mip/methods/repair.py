@@ -16,10 +16,10 @@ from matheur.mip.first.by_highs import ROOT_SHARE
 from matheur.mip.first.elastic import elastic, keep_if_least_broken
 from matheur.mip.first.rounding import mend_integer_rows, random_rounding
 from matheur.mip.first.user_start import use_hint
-from matheur.mip.moves.bandit import Ledger
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES
 from matheur.mip.moves.highs_moves import HIGHS_MOVES
-from matheur.mip.moves.improver import Family, Improver
+from matheur.mip.moves.improver import Family, Improver, MoveRecords
+from matheur.mip.subsolvers.part_lane import lane_on_form
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import polish
 
@@ -71,9 +71,9 @@ def repair(lane: Lane[Program], point: Array, seconds: float, source: str = SOUR
         return search.done or lane.spent > deadline or (had_none and search.best is not None)
 
     loose, start = elastic(program, point, every_row=lane.rng.random() < 0.5)
-    ledgers: dict[str, Ledger] = {}
+    records = MoveRecords()
     while True:
-        start, found = _descend(lane, loose, start, ledgers, source, is_over)
+        start, found = _descend(lane, loose, start, records, source, is_over)
         if found or loose.objective(start) < 1e-4:
             return polish(lane, start[: program.size], source) or found
         if is_over() or not program.integer.any():
@@ -85,7 +85,7 @@ def _descend(
     lane: Lane[Program],
     loose: Program,
     start: Array,
-    ledgers: dict[str, Ledger],
+    records: MoveRecords,
     source: str,
     is_over: Callable[[], bool],
 ) -> tuple[Array, Member | None]:
@@ -100,10 +100,10 @@ def _descend(
             keep_if_least_broken(lane, values, member.cost)
 
     nested = NestedSearch(lane.search, replace(program_space(loose), step=0.0), forward, credited=source)
-    inner = replace(lane, instance=loose, search=nested, hint=None, extras={})
+    inner = lane_on_form(lane, loose, nested, np.arange(loose.size))
     nested.offer(start, source)
     polish(inner, start, source)
-    improver = Improver(inner, _FAMILIES, _NODES, ledgers=ledgers)
+    improver = Improver(inner, _FAMILIES, _NODES, records=records)
     while nested.best and program.integer.any() and not (found or is_over() or improver.idle > _PATIENCE):
         if nested.cost < 1e-6 or not improver.step():
             break

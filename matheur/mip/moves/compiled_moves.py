@@ -46,14 +46,14 @@ def _joined(lane: Lane[Program], view: View, own: Member, rival: Member, seconds
     if both := lane.search.offer(rival.vector + own.vector - view.x, own.source):
         return both if both.cost < own.cost else None
     better = min(own, rival, key=lambda member: member.cost)
-    free = view.structure.with_followers(view.structure.differing(own.vector, rival.vector))
+    free = view.analysis.with_followers(view.analysis.differing(own.vector, rival.vector))
     mixed = solve_compiled(lane, free, better.vector, own.source, cutoff_below(lane, better.cost), seconds)[0]
     return mixed if mixed and mixed.cost < own.cost else None
 
 
 def patch(improver: Improver, name: str, view: View) -> Moved | None:
     """A region in which the continuous variables are free only nearby, so that its LP is small."""
-    decisions = view.structure.decisions
+    decisions = view.analysis.decisions
     if decisions.sum() > view.program.size / 2:
         return None
     ranks = neighbourhoods.costly(view) if view.rng.random() < 0.5 else None
@@ -70,7 +70,7 @@ def kick(improver: Improver, name: str, view: View) -> Moved:
         region = improver.freed(neighbourhoods.region(view), view)
         chosen = view.rng.permutation(region[view.x[region] > view.program.lower[region]])
         barred = chosen[: view.rng.integers(1, _MOST_BARRED + 1)]
-        free = view.structure.with_followers(np.setdiff1d(region, barred))
+        free = view.analysis.with_followers(np.setdiff1d(region, barred))
         base = placed(view.x, barred, view.x[barred] - 1)
         return Moved(solve_compiled(lane, free, base, name, np.inf, improver.seconds * _KICK_SHARE)[0])
 

@@ -26,7 +26,7 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
     with lane.turn(name):
         attempt = solve_part(
             lane,
-            view.structure.with_followers(integers),
+            view.analysis.with_followers(integers),
             view.x if base is None else base,
             name,
             warm=warm,
@@ -54,7 +54,7 @@ def _near(improver: Improver, view: View) -> tuple[Array, Program]:
     ranks = neighbourhoods.core(view) if view.root else neighbourhoods.region(view)
     assert ranks is not None
     wide = replace(view, share=min(1.0, _NEAR_INTEGERS / len(view.program.integers)))
-    free = view.structure.with_followers(improver.freed(np.where(view.x != 0, -1.0, ranks), wide))
+    free = view.analysis.with_followers(improver.freed(np.where(view.x != 0, -1.0, ranks), wide))
     return free, view.program.restricted(free, view.x)
 
 
@@ -112,7 +112,7 @@ def redive(improver: Improver, name: str, view: View) -> Moved | None:
     ranks = neighbourhoods.region(view) if ranks is None else ranks
     began, seconds = lane.spent, 2 * improver.seconds
     with lane.turn(name):
-        free = view.structure.with_followers(improver.freed(ranks, view))
+        free = view.analysis.with_followers(improver.freed(ranks, view))
         found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x)).found
     return Moved(found, lane.spent - began < seconds)
 
@@ -121,7 +121,7 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
     """Leave a local optimum: bar a few of its choices, and take the best solution nearby without them."""
     lane = improver.lane
     with lane.turn(name):
-        free = view.structure.with_followers(improver.freed(neighbourhoods.region(view), view))
+        free = view.analysis.with_followers(improver.freed(neighbourhoods.region(view), view))
 
         def without_some(part: Program) -> Program:
             x = view.x[free]

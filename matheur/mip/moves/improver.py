@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array, smallest
+from matheur.core.compiling import ensure_compiled
 from matheur.core.guard import guarded
 from matheur.core.pool import Member
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
-from matheur.mip.moves.bandit import Ledger
+from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
-from matheur.mip.moves.structure import Structure
+from matheur.mip.moves.sizes import MoveSizes
 from matheur.mip.subsolvers.root_lp import known_relaxation
 
 _PATIENCE = 30  # moves without a gain before an escape: each neighbourhood has had a few tries by then
@@ -24,6 +28,7 @@ _MOST_ESCAPES = 20  # in a row without a new incumbent, after which the lane has
 _RISES_KEPT, _ACCEPTED_RISE = 12, 0.6  # an escape is taken if its rise in cost is below this quantile of the last ones
 _NONZEROS_PER_SLOWDOWN = 300_000  # each so many add a move's usual seconds again, for cutting out its sub-MIP
 _FAMILY_PATIENCE = 0.3  # seconds that say little about a family: one or two HiGHS sub-MIPs
+_FIRST_PRICE = 0.5  # of its seconds, that a family earns before its first move, so that each is tried early
 _MOVE_PATIENCE = 1.5  # likewise for a move, in calls
 # What a move frees at first, by the seconds that it has: a share of the integers, and a count that caps it.
 _FIRST_SHARE, _FIRST_SHARE_PER_SECOND = 0.07, 0.5
@@ -52,7 +57,7 @@ def fixing(ranking: Ranking, solve: Callable[[Improver, str, View, Array], Moved
         ranks = ranking(view)
         if ranks is None:
             return None
-        return solve(improver, name, view, view.structure.with_followers(improver.freed(ranks, view)))
+        return solve(improver, name, view, view.analysis.with_followers(improver.freed(ranks, view)))
 
     return move
 
@@ -66,6 +71,18 @@ class Family:
     floor: float = 0.05  # its claim to time when it gains nothing, beside a claim of 1 for all that gains
 
 
+@dataclass
+class MoveRecords:
+    """What has been learnt about the moves: the families' gains, and in each family its moves' gains and sizes."""
+
+    families: Portfolio = field(default_factory=lambda: Portfolio(_FAMILY_PATIENCE))
+    moves: dict[str, Portfolio] = field(default_factory=dict)
+    sizes: dict[str, MoveSizes] = field(default_factory=dict)
+
+
+_RECORDS = PerSearch(MoveRecords)
+
+
 class Improver:
     def __init__(
         self,
@@ -73,32 +90,34 @@ class Improver:
         families: Mapping[str, Family],
         nodes: int = 500,
         escape: Move | None = None,
-        ledgers: dict[str, Ledger] | None = None,
+        records: MoveRecords | None = None,
     ) -> None:
-        """`ledgers` keeps what is learnt about the moves. By default, the lanes of a search share it."""
+        """By default, the lanes of a search share their `records`."""
         self.lane, self.nodes, self._escape = lane, nodes, escape
         self.families = {name: family for name, family in families.items() if family.moves}
         program, search = lane.instance, lane.search
-        self.structure = Structure.of(lane)
+        ensure_compiled("mip", search.clock)
+        self.analysis = ANALYSIS.of(lane.search, lane.instance)
         self.seconds = 0.0  # for the move in hand
         self.current: Member | None = None
         self.idle = 0  # moves since `current` last improved
         self._slowness = 1 + program.matrix.nnz / _NONZEROS_PER_SLOWDOWN
         self._escapes, self._rises = 0, deque[float](maxlen=_RISES_KEPT)
         self._stretch = 1.0  # moves get longer while nothing is gained
-        self._ledgers = search.shared(Ledger, dict[str, Ledger]) if ledgers is None else ledgers
-        self._contest = self._ledgers.setdefault("", Ledger(1.0, _FAMILY_PATIENCE))
+        self._records = records or _RECORDS.of(search)
+        self._arms = [self._arm(name, family) for name, family in self.families.items()]
         self._incumbent_cost, self._closed_everything = np.inf, False
         self._fixed = np.zeros(program.size, dtype=bool)
         self._fixed_for: tuple[float, float | None] | None = None
         self._fixed_at = program.lower
         self._failed: set[tuple[str, str]] = set()
 
-    def _ledger(self, family: str) -> Ledger:
-        seconds, integers = self.families[family].seconds, max(1, len(self.lane.instance.integers))
-        count = _FIRST_COUNT + _FIRST_COUNT_PER_SECOND * seconds
-        share = min(_FIRST_SHARE + _FIRST_SHARE_PER_SECOND * seconds, count / integers, 1.0)
-        return self._ledgers.setdefault(family, Ledger(share, _MOVE_PATIENCE * seconds * self._slowness))
+    def _arm(self, name: str, family: Family) -> Arm:
+        count = _FIRST_COUNT + _FIRST_COUNT_PER_SECOND * family.seconds
+        share = _FIRST_SHARE + _FIRST_SHARE_PER_SECOND * family.seconds
+        self._records.sizes.setdefault(name, MoveSizes(min(share, count / max(1, len(self.lane.instance.integers)), 1)))
+        self._records.moves.setdefault(name, Portfolio(_MOVE_PATIENCE * family.seconds * self._slowness))
+        return Arm(name, partial(self._step_in, name), family.floor, family.seconds * _FIRST_PRICE)
 
     @property
     def has_outgrown_the_model(self) -> bool:
@@ -113,19 +132,21 @@ class Improver:
         if self._escape and self.idle >= _PATIENCE and _ESCAPE not in self._failed:
             self._leave_local_optimum(self._escape)
             return True
-        floors = {name: family.floor for name, family in self.families.items()}
-        return bool(self.families) and any(
-            self._try(family, name)
-            for family in self._contest.owed(floors)
-            for name in self._ledger(family).ranked(list(self.families[family].moves), lane.rng)
-        )
+        return lane.play(self._records.families, self._arms)
+
+    def _step_in(self, family: str) -> Gain:
+        """The first of its moves that applies."""
+        for name in self._records.moves[family].drawn(list(self.families[family].moves), self.lane.rng):
+            if (gain := self._try(family, name)) is not None:
+                return gain
+        return Signal.PASS
 
     def _view(self, family: str, name: str) -> View:
         assert self.current
-        lane, share = self.lane, self._ledger(family).share(name)
+        lane, share = self.lane, self._records.sizes[family].share(name)
         self.seconds = self.families[family].seconds * self._slowness * self._stretch
         members, root = lane.search.pool.members, known_relaxation(lane)
-        return View(lane.instance, self.current.vector, root, members, self.structure, lane.rng, share)
+        return View(lane.instance, self.current.vector, root, members, self.analysis, lane.rng, share)
 
     def _make(self, move: Move, key: tuple[str, str], view: View) -> Moved | None:
         """A move that has failed once applies no more. `key` is its family and its name."""
@@ -135,28 +156,28 @@ class Improver:
             self._failed.add(key)
         return None
 
-    def _try(self, family: str, name: str) -> bool:
-        lane, current, ledger = self.lane, self.current, self._ledger(family)
+    def _try(self, family: str, name: str) -> float | None:
+        """The move's gain, or None if it does not apply."""
+        lane, current, sizes = self.lane, self.current, self._records.sizes[family]
         assert current
         began, incumbent = lane.spent, lane.search.cost
         moved = self._make(self.families[family].moves[name], (family, name), self._view(family, name))
         if moved is None:
-            return False
+            return None
         seconds, found = lane.spent - began, moved.found
         tolerance = lane.search.space.tolerance(current.cost)
         improved = found is not None and found.cost < current.cost - tolerance
         if moved.closed is not None:
-            self._closed_everything |= moved.closed and name in RANKINGS and ledger.share(name) >= 1
-            ledger.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
+            self._closed_everything |= moved.closed and name in RANKINGS and sizes.share(name) >= 1
+            sizes.resize(name, moved.closed, improved, (moved.seconds or seconds) / self.seconds)
         gain = max(incumbent - found.cost, _REGAINED * (current.cost - found.cost)) if found and improved else 0.0
-        ledger.credit(name, gain, seconds)
-        self._contest.credit(family, gain, seconds)
+        self._records.moves[family].record(name, seconds, gain)
         if found and found.cost <= current.cost + tolerance:
             self.current = found
         self.idle = 0 if improved else self.idle + 1
         self._stretch *= _STRETCH_AFTER_GAIN if improved else _STRETCH_AFTER_FAILURE
         self._stretch = min(max(self._stretch, 1.0), _MOST_STRETCH + lane.spent / _SECONDS_PER_STRETCH)
-        return True
+        return gain
 
     def _leave_local_optimum(self, escape: Move) -> None:
         """Take a forced change if it is among the cheaper of late. After many that led nowhere, go back to the pool."""
@@ -183,6 +204,6 @@ class Improver:
             self.lane.search.details["fixed by reduced cost"] = int(
                 (self._fixed & (program.lower < program.upper)).sum()
             )
-        candidates = np.flatnonzero(self.structure.decisions & ~(self._fixed & (view.x == self._fixed_at)))
+        candidates = np.flatnonzero(self.analysis.decisions & ~(self._fixed & (view.x == self._fixed_at)))
         count = max(_FEWEST_FREED, int(view.share * len(program.integers))) + int(np.isneginf(ranks[candidates]).sum())
         return candidates[smallest(ranks[candidates], count)]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from matheur.analysis.analysis import Analysis
 from matheur.core.arrays import Array, weighted_pick
 from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.mip.moves.structure import Structure
 from matheur.mip.subsolvers.root_lp import Relaxation
 
 _DIFFERENT = 1e-3  # from the LP's value; a first-order estimate is no more exact than this
@@ -28,7 +28,7 @@ class View:
     x: Array  # the solution to improve
     root: Relaxation | None
     members: tuple[Member, ...]
-    structure: Structure
+    analysis: Analysis
     rng: np.random.Generator
     share: float  # of the integers, that will be freed
 
@@ -95,13 +95,22 @@ def _within(view: View, preferred: Array) -> Array:
 
 def _tolls(view: View) -> Array:
     """Long rows and long columns tie their members only loosely."""
-    lengths = np.append(view.structure.column_length, view.structure.row_length)
+    lengths = np.append(view.analysis.column_lengths, view.analysis.rows.lengths)
     return (1.0 + lengths) ** _TOLL_POWER * view.rng.uniform(_LEAST_NOISE, 1.0, len(lengths))
+
+
+def distances(analysis: Analysis, seeds: Array, tolls: Array) -> Array:
+    """From the nearest seed to each variable and row, where passing through one costs its toll."""
+    from matheur.mip.moves.kernels.shortest_paths import UNREACHED, spread
+
+    found = np.full(len(tolls), UNREACHED)
+    spread(*analysis.graph, tolls, np.unique(seeds).astype(np.int64), found)
+    return found
 
 
 def _region(view: View, seeds: Array, tolls: Array | None = None) -> Array:
     tolls = _tolls(view) if tolls is None else tolls
-    return view.structure.distances(seeds, tolls)[: view.program.size] + 1e-3 * view.noise()
+    return distances(view.analysis, seeds, tolls)[: view.program.size] + 1e-3 * view.noise()
 
 
 def region(view: View) -> Array:
@@ -140,24 +149,24 @@ def costly(view: View) -> Array | None:
 def rows(view: View) -> Array:
     """All variables of some rows, taken at random among the equations or among all."""
     program = view.program
-    ranks = view.rng.random(program.height) * (1 + view.structure.row_length / max(1.0, view.share * program.size))
+    ranks = view.rng.random(program.height) * (1 + view.analysis.rows.lengths / max(1.0, view.share * program.size))
     if view.rng.random() < 0.5:
         ranks += 10.0 * (program.row_lower != program.row_upper)
-    return np.minimum(view.structure.least_over_rows(ranks), 1e9) + 1e-9 * view.noise()
+    return np.minimum(view.analysis.least_over_rows(ranks), 1e9) + 1e-9 * view.noise()
 
 
 def stars(view: View) -> Array | None:
     """All integers that share a row with some continuous variables: in a schedule, all that places a few jobs."""
-    program, structure = view.program, view.structure
-    centres = ~program.integer & (structure.column_length > 0)
+    program, analysis = view.program, view.analysis
+    centres = ~program.integer & (analysis.column_lengths > 0)
     if centres.sum() < 4:
         return None
-    centres &= structure.column_length <= 3 * np.median(structure.column_length[centres])
+    centres &= analysis.column_lengths <= 3 * np.median(analysis.column_lengths[centres])
     ranks = view.noise()
     if view.rng.random() < 0.5:  # those of like value, which in a schedule is a window of time
         ranks = np.abs(view.x - view.x[view.rng.choice(np.flatnonzero(centres))]) + 1e-6 * ranks
-    row_ranks = structure.least_over_columns(np.where(centres, ranks, np.inf))
-    return np.minimum(structure.least_over_rows(row_ranks), 1e18) + 1e-12 * view.noise()
+    row_ranks = analysis.least_over_columns(np.where(centres, ranks, np.inf))
+    return np.minimum(analysis.least_over_rows(row_ranks), 1e18) + 1e-12 * view.noise()
 
 
 def window(view: View) -> Array:
@@ -171,21 +180,21 @@ def window(view: View) -> Array:
 
 def index_sets(view: View) -> Array | None:
     """Some members of one of the modeler's index sets: a few machines, or a window of periods."""
-    if not view.structure.axes:
+    if not view.analysis.axes:
         return None
-    axis = view.structure.axes[view.rng.integers(len(view.structure.axes))]
+    axis = view.analysis.axes[view.rng.integers(len(view.analysis.axes))]
     count = axis.max() + 1
     window = np.abs(np.arange(count) - view.rng.uniform(0, count - 1))
     ranks = window if view.rng.random() < 0.5 else view.rng.permutation(count).astype(np.float64)
     # Variables without this index go with those that they share rows with.
     known = np.where(axis >= 0, ranks[axis], np.inf)
-    near = view.structure.least_over_rows(view.structure.least_over_columns(known))
+    near = view.analysis.least_over_rows(view.analysis.least_over_columns(known))
     return np.where(axis >= 0, known, np.minimum(near, count)) + 0.5 * view.noise()
 
 
 def priced(view: View) -> Array | None:
     """Where few integers carry a cost: all of those, so that any change among the others can pay at once."""
-    carriers = view.structure.decisions & (view.structure.definitions.substituted.cost != 0)
+    carriers = view.analysis.decisions & (view.analysis.definitions.substituted.cost != 0)
     if not 0 < carriers.sum() <= _FEW_PRICED * len(view.program.integers):
         return None
     return np.where(carriers, -np.inf, window(view) if view.rng.random() < 0.3 else region(view))
@@ -193,7 +202,7 @@ def priced(view: View) -> Array | None:
 
 def reinsert(view: View) -> Array | None:
     """Take out some nonzeros, and free the zeros that could then step in."""
-    program, structure, x = view.program, view.structure, view.x
+    program, analysis, x = view.program, view.analysis, view.x
     nonzeros = view.nonzeros
     if len(nonzeros) > _SPARSE_SOLUTION * len(program.integers):
         return None
@@ -201,10 +210,10 @@ def reinsert(view: View) -> Array | None:
     ranks = np.full(program.size, np.inf)
     ranks[nonzeros[np.argsort(closeness)]] = np.linspace(0, 1, len(nonzeros))
     # A row is open once the first of its nonzeros is out, and a zero is of use when most of its rows are open.
-    opened = structure.least_over_columns(ranks)
-    counted = np.isfinite(opened) / np.maximum(1.0, structure.pattern @ (x != 0))
-    weights = structure.pattern.T @ counted
-    usable = (structure.pattern.T @ (np.where(counted > 0, opened, 0.0) * counted)) / np.maximum(weights, 1e-12)
+    opened = analysis.least_over_columns(ranks)
+    counted = np.isfinite(opened) / np.maximum(1.0, analysis.rows.pattern @ (x != 0))
+    weights = analysis.rows.pattern.T @ counted
+    usable = (analysis.rows.pattern.T @ (np.where(counted > 0, opened, 0.0) * counted)) / np.maximum(weights, 1e-12)
     usable = np.where(weights > 0, usable, view.noise()) + 1e-6 * view.noise()
     if view.root and view.rng.random() < 0.7:
         usable += _prices(view)

@@ -37,7 +37,7 @@ def _move(ranking: Ranking) -> Move:
         with lane.turn(SOURCE):
             free = np.sort(smallest(ranks, max(1, int(view.share * view.program.size))))
             reduction = reduced(view.program, free, view.x)
-            part = part_lane(lane, reduction.program)
+            part = part_lane(lane, reduction.program, reduction.columns)
             part.search.offer(rounded(part.instance, view.x[reduction.columns]), SOURCE)
             lp_seconds = _search(part, improver.seconds)
             best = part.search.best

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,9 +13,11 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.pool import Member
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
+from matheur.mip.given import GIVEN, Given
 from matheur.mip.moves.highs_moves import solve_freed
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
@@ -40,6 +42,7 @@ class UserFunction:
     def __init__(self, name: str, function: Callable[[State], Any], model: Model, lock: threading.Lock) -> None:
         self.name, self._function, self._model, self._lock = name, function, model, lock
         self._strikes = 0
+        self._notes: dict[str, str] = {}  # the first of each kind
 
     def _ask(self, lane: Lane[Program], x: Array | None, share: float, read: Callable[[Any], Array]) -> Array | None:
         model = self._model
@@ -67,7 +70,7 @@ class UserFunction:
             lane.search.note(f"{self.name} failed {_STRIKES} times in a row and was dropped")
 
     def _note_once(self, lane: Lane[Program], text: str) -> None:
-        lane.search.shared((self, text[:20]), lambda: lane.search.note(f"{self.name} {text}"))
+        lane.search.note(self._notes.setdefault(text[:20], f"{self.name} {text}"))
 
     def as_neighbourhood(self, improver: Improver, name: str, view: View) -> Moved | None:
         if self._strikes >= _STRIKES:
@@ -101,29 +104,20 @@ class UserFunction:
             return found
 
 
-def user_functions(model: Model, neighbourhoods: Any, heuristics: Any) -> dict[str, list[UserFunction]]:
-    """For `Lane.extras`. Each argument is a list of functions, or a dictionary of them by name."""
-    lock, taken = threading.Lock(), set[str]()
-    extras: dict[str, list[UserFunction]] = {"neighbourhoods": [], "heuristics": []}
-    for kind, given in zip(extras, (neighbourhoods, heuristics), strict=True):
-        functions = [given] if callable(given) else given or []
-        named = (
-            functions.items()
-            if isinstance(functions, Mapping)
-            else [(getattr(f, "__name__", kind), f) for f in functions]
-        )
-        for name, function in named:
-            if not callable(function):
-                raise InputError(f"{kind} must hold functions, not {function!r}")
-            while name in taken:
-                name += "'"
-            taken.add(name)
-            extras[kind].append(UserFunction(str(name), function, model, lock))
-    return extras
+def _wrapped(given: Given) -> dict[str, UserFunction]:
+    functions, lock = {**given.neighbourhoods, **given.heuristics}, threading.Lock()
+    return {name: UserFunction(name, each, given.model, lock) for name, each in functions.items() if given.model}
+
+
+_FUNCTIONS = PerSearch(_wrapped)
+
+
+def user_heuristics(lane: Lane[Program]) -> dict[str, UserFunction]:
+    given = GIVEN.of(lane.search.origin)
+    return {name: _FUNCTIONS.of(lane.search.origin, given)[name] for name in given.heuristics}
 
 
 def user_moves(lane: Lane[Program]) -> dict[str, Move]:
-    moves: dict[str, Move] = {
-        function.name: function.as_neighbourhood for function in lane.extras.get("neighbourhoods", ())
-    }
-    return moves | {function.name: function.as_heuristic for function in lane.extras.get("heuristics", ())}
+    given = GIVEN.of(lane.search.origin)
+    functions = _FUNCTIONS.of(lane.search.origin, given).items()
+    return {name: each.as_heuristic if name in given.heuristics else each.as_neighbourhood for name, each in functions}

@@ -8,6 +8,7 @@ from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
 from matheur.core.pool import Member
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.sub_mip import submit
 
@@ -18,6 +19,7 @@ _SET_UP_SECONDS = 0.003  # what cutting out a sub-MIP counts for in a repeatable
 # The search counts its work, which on a very wide model takes ten times as long as usual. So the clock ends it too:
 # after this many times its seconds, and so many more for the cutting out.
 _MOST_OVERRUN, _OVERRUN_SECONDS = 2.0, 0.1
+_TREE_SEARCHES = PerSearch(dict[int, "TreeSearch"])
 
 
 def solve_compiled(
@@ -35,11 +37,10 @@ def solve_compiled(
 
 def _tree_search_of(lane: Lane[Program]) -> TreeSearch:
     """Each lane has one, so the model is scaled once for its dives and its moves."""
-
-    def load() -> TreeSearch:
+    by_lane = _TREE_SEARCHES.of(lane.search)
+    if lane.index not in by_lane:
         ensure_compiled("mip", lane.search.clock)
         from matheur.mip.subsolvers.tree_search import TreeSearch
 
-        return TreeSearch(lane.instance, lane.rng)
-
-    return lane.search.shared(("tree search", lane.index), load)
+        by_lane[lane.index] = TreeSearch(lane.instance, lane.rng)
+    return by_lane[lane.index]

@@ -34,7 +34,7 @@ class HighsTree(Protocol):
     def ended(self) -> bool:
         """Whether HiGHS came to an end that settled nothing, so that there is no use in running it again."""
 
-    def run(self, seconds: float) -> None: ...
+    def run(self, lane: Lane[Program], seconds: float) -> None: ...
 
     def rest(self) -> None:
         """Stop using the lane's core until the next `run`."""
@@ -89,7 +89,7 @@ class PausedTree:
             self._news = None
             self._lane.highs.inject(news.vector)
 
-    def run(self, seconds: float) -> None:
+    def run(self, lane: Lane[Program], seconds: float) -> None:
         began = time.perf_counter()
         if self._thread.ident is None:
             self._thread.start()
@@ -98,7 +98,7 @@ class PausedTree:
         if self._error:
             raise self._error
         self.seconds += time.perf_counter() - began
-        self._lane.search.spend(SOURCE, time.perf_counter() - began, counts=False)
+        lane.search.spend(SOURCE, time.perf_counter() - began, counts=False)
 
     def rest(self) -> None:
         self._lane.highs.channel.suspend()
@@ -109,13 +109,13 @@ class RestartedTree:
 
     stage, claimed_bound, root_lp_seconds, is_running, ended = Stage.PRESOLVE, -math.inf, 0.0, False, False
 
-    def __init__(self, lane: Lane[Program]) -> None:
-        self._lane, self.seconds = lane, 0.0
+    seconds = 0.0
 
-    def run(self, seconds: float) -> None:
-        self.seconds += seconds
-        with guarded(self._lane.search, SOURCE) as guard, self._lane.turn(SOURCE):
-            solve_whole(self._lane, SOURCE, seconds=self.seconds)
+    def run(self, lane: Lane[Program], seconds: float) -> None:
+        self.seconds, least_work = self.seconds + seconds, lane.highs.work + seconds
+        with guarded(lane.search, SOURCE) as guard, lane.turn(SOURCE):
+            solve_whole(lane, SOURCE, seconds=self.seconds)
+        lane.highs.work = max(lane.highs.work, least_work)  # or one that ends at once would use up the iterations
         self.ended = guard.failed
 
     def rest(self) -> None:

@@ -12,6 +12,7 @@ from matheur.core.arrays import Array, smallest
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
 from matheur.core.search import open_gap
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending, Outcome
 from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound, safe_bound
@@ -66,8 +67,15 @@ class _Root:
     busy: threading.Lock = field(default_factory=threading.Lock)
 
 
+_ROOT = PerSearch(_Root)
+
+
 def known_relaxation(lane: Lane[Program]) -> Relaxation | None:
-    return lane.search.shared(_Root, _Root).relaxation
+    return _ROOT.of(lane.search).relaxation
+
+
+def is_being_solved(lane: Lane[Program]) -> bool:
+    return _ROOT.of(lane.search).busy.locked()
 
 
 def raise_box_bound(lane: Lane[Program]) -> None:
@@ -80,7 +88,7 @@ def relaxation(lane: Lane[Program], seconds: float = np.inf, *, wait: bool = Tru
 
     An estimate that stands in for it is replaced, or else returned.
     """
-    root = lane.search.shared(_Root, _Root)
+    root = _ROOT.of(lane.search)
     if root.busy.acquire(blocking=wait):
         try:
             if not (root.relaxation and root.relaxation.is_exact) and seconds > root.tried:
@@ -100,7 +108,7 @@ def is_wide(program: Program, columns_per_row: float = _WIDE) -> bool:
 
 def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxation | None:
     """An estimate in place of a slow root LP. Each call refines it, for `seconds` or what its size calls for."""
-    program, root, began = lane.instance, lane.search.shared(_Root, _Root), lane.spent
+    program, root, began = lane.instance, _ROOT.of(lane.search), lane.spent
     with root.busy:
         if lane.search.options.repeatable or (root.relaxation and root.relaxation.is_exact):
             return root.relaxation

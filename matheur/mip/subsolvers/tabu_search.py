@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from matheur.analysis.analysis import ANALYSIS
+from matheur.analysis.definitions import Definitions
 from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
 from matheur.core.compiling import ensure_compiled
 from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.presolve.definitions import definitions_of
 from matheur.mip.subsolvers.root_lp import known_relaxation
 from matheur.mip.subsolvers.sub_mip import polish, with_continuous
 
@@ -47,6 +48,10 @@ class TabuSearch:
         self._idle, self._known_cost = 0, np.inf
 
     @property
+    def _definitions(self) -> Definitions:
+        return ANALYSIS.of(self.lane.search, self.lane.instance).definitions
+
+    @property
     def least_broken(self) -> Array:
         return self._base if self._walker is None else self._whole(self._walker.walk.best)
 
@@ -58,13 +63,13 @@ class TabuSearch:
         """Go on from this point, over all columns, until another search improves the incumbent."""
         if self._walker is None or len(self._columns) < len(point):
             self._columns = np.arange(len(point))
-            self._walker = new_walker(self.lane, definitions_of(self.lane).substituted, point, self.tenure)
+            self._walker = new_walker(self.lane, self._definitions.substituted, point, self.tenure)
         self._base, self._idle, self._known_cost = point, 0, self.lane.search.cost
         self._walker.go_to(point)
 
     def _whole(self, values: Array) -> Array:
         point = placed(self._base, self._columns, values)
-        return rounded(self.lane.instance, definitions_of(self.lane).completed(point))
+        return rounded(self.lane.instance, self._definitions.completed(point))
 
     def advance(self, slices: int, until: Callable[[], bool] = bool, seconds: float = np.inf) -> Member | None:
         """Returns the best solution found."""
@@ -97,7 +102,7 @@ class TabuSearch:
             elif root:
                 self._base = rounded(lane.instance, root.values + lane.rng.uniform(-0.4, 0.4, lane.instance.size))
             self._columns, self._idle = self._promising(), 0
-            part = definitions_of(lane).substituted.restricted(self._columns, self._base)
+            part = self._definitions.substituted.restricted(self._columns, self._base)
             self._walker = new_walker(lane, part, self._base[self._columns], self.tenure)
         return self._walker
 

@@ -10,6 +10,7 @@ from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status
 from matheur.core.search import Search
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
@@ -27,6 +28,9 @@ class SolvedLp:
     """What a model with no integers gives beside its solution."""
 
     duals: Array | None = None
+
+
+SOLVED_LP = PerSearch(SolvedLp)
 
 
 def solve_whole(
@@ -57,7 +61,7 @@ def solve_whole(
         search.note(f"HiGHS failed ({lane.highs.channel.failure}) and was started again")
     ending = attempt.outcome.ending
     if attempt.outcome.duals.size:
-        search.shared(SolvedLp, SolvedLp).duals = attempt.outcome.duals
+        SOLVED_LP.of(search).duals = attempt.outcome.duals
     if ending in (Ending.UNBOUNDED, Ending.UNBOUNDED_OR_INFEASIBLE):
         settle_unbounded(lane, source)
     elif ending is Ending.LIMIT:

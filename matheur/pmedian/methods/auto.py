@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count
 
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Signal, Steps, stepping
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
-from matheur.pmedian.methods.local_search import WAIT, Task, Walker, in_turns, take_turns
+from matheur.pmedian.methods.local_search import Walker
 from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.methods.regions import improve_regions
@@ -31,23 +33,21 @@ _QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
 _CORE_PAIRS = 1_000_000  # the most that HiGHS gets for a proof
 _PAIRS_PER_SECOND = 5000
 _BRANCHING_P = 30  # branching pays while at most this many sites remain to be opened
+_SWAPS_BESIDE_PROOF, _REGIONS_CLAIM = 0.1, 0.6  # claims beside 1 for the proof, or for swaps on a lane of their own
 _FAR_FEWER = 0.7  # with this share of the sites left, lists of the least depth still pass the second nearest
 
 
 @dataclass
-class _Board:
+class _SharedLists:
     """What the lanes share besides the pool."""
 
     problem: Subproblem
     depth: int
     relaxation: Relaxation | None = None  # over the sites of `problem`
+    arrivals: Iterator[int] = field(default_factory=count)
 
 
-def run(lane: Lane[Instance], first: Array, parts: Parts) -> None:
-    take_turns(lane, {steps(lane, first, parts): 1.0})
-
-
-def steps(lane: Lane[Instance], first: Array, parts: Parts) -> Task:
+def steps(lane: Lane[Instance], first: Array, parts: Parts) -> Steps:
     instance, search = lane.instance, lane.search
     depth = _depth(instance, first)
     pairs = expected_pairs(instance, first, depth)
@@ -56,25 +56,28 @@ def steps(lane: Lane[Instance], first: Array, parts: Parts) -> Task:
             search.note(
                 "the instance is too large for full neighbour lists: samples were searched, with no tight bound"
             )
-            yield from in_turns(lane, {_search_samples(lane, first, None): 1.0})
+            yield from _search_samples(lane, first, None)
             return
         if pairs > 2 * _QUICK_PAIRS:
-            yield from in_turns(lane, {_search_samples(lane, first, 1): 1.0})
-        board = search.shared("p-median lists", lambda: _board(lane, _best(lane, first), depth))
-        yield from in_turns(lane, _tasks(parts, lane, board, first))
+            yield from _search_samples(lane, first, 1)
+        lists = _LISTS.of(search, lane, _best(lane, first), depth)
+        yield from lane.in_turns(_arms(parts, lane, lists, first))
 
 
-def _board(lane: Lane[Instance], around: Array, depth: int) -> _Board:
+def _shared_lists(lane: Lane[Instance], around: Array, depth: int) -> _SharedLists:
     """Where the number of sites is free, a descent may close so many that the lists must be made again."""
     problem = neighbour_lists(lane, around, depth)
     if lane.instance.p is None:
         walker = Walker(lane, problem, "swap search")
         walker.load(problem.local(around))
-        take_turns(lane, {walker.descend(): 1.0})
+        lane.exhaust(walker.descend())
         fewer = problem.whole(walker.chosen)
         if 0 < len(fewer) < _FAR_FEWER * len(around) and expected_pairs(lane.instance, fewer, depth) <= MOST_PAIRS:
-            return _board(lane, fewer, depth)
-    return _Board(problem, depth)
+            return _shared_lists(lane, fewer, depth)
+    return _SharedLists(problem, depth)
+
+
+_LISTS = PerSearch(_shared_lists)
 
 
 def _to_open(lane: Lane[Instance], problem: Subproblem) -> int:
@@ -93,24 +96,20 @@ def _best(lane: Lane[Instance], otherwise: Array) -> Array:
     return otherwise if best is None else best.vector
 
 
-def _tasks(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> dict[Task, float]:
-    """The first lane leans to the bound and HiGHS, and the others to swaps."""
-    leads, alone = lane.index == 0, lane.count == 1
-    tasks = {_search_swaps(lane, board, first): 0.1 if leads and not alone else 1.0}
-    if parts.bound and leads:
-        tasks[_prove(parts, lane, board, first)] = 1.0
-    if parts.highs and _to_open(lane, board.problem) > _BRANCHING_P and lane.index % 2 == 0:
-        tasks[_after_bound(parts, board, improve_regions(lane, board.problem, lambda: board.relaxation))] = 0.6
-    return tasks
+def _arms(parts: Parts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> list[Arm]:
+    """The first lane to come leans to the bound and HiGHS, and the others to swaps."""
+    place = next(lists.arrivals)
+    leans_away = place == 0 and lane.count > 1
+    arms = [Arm("swaps", stepping(_search_swaps(lane, lists, first)), _SWAPS_BESIDE_PROOF if leans_away else 1.0)]
+    if parts.bound and place == 0:
+        arms.append(Arm("proof", stepping(_prove(parts, lane, lists, first))))
+    if parts.highs and _to_open(lane, lists.problem) > _BRANCHING_P and place % 2 == 0:
+        regions = stepping(improve_regions(lane, lists.problem, lambda: lists.relaxation))
+        arms.append(Arm("regions", regions, lambda: _REGIONS_CLAIM * (not parts.bound or lists.relaxation is not None)))
+    return arms
 
 
-def _after_bound(parts: Parts, board: _Board, task: Task) -> Task:
-    while parts.bound and board.relaxation is None:
-        yield WAIT
-    yield from task
-
-
-def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> Task:
+def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> Steps:
     """Search a sample of customers and sites, fit the result to the whole instance, and merge it with the best."""
     instance, search = lane.instance, lane.search
     for number in count() if rounds is None else range(rounds):
@@ -132,9 +131,9 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> T
         yield None
 
 
-def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
+def _search_swaps(lane: Lane[Instance], lists: _SharedLists, first: Array) -> Steps:
     """Rounds of: search from a new start, cross the result with the elite, and search on from the best."""
-    instance, search, rng, problem = lane.instance, lane.search, lane.rng, board.problem
+    instance, search, rng, problem = lane.instance, lane.search, lane.rng, lists.problem
     walker = Walker(lane, problem, "swap search")
     walker.load(problem.local(_best(lane, first)))
     yield from walker.descend()
@@ -142,7 +141,7 @@ def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
     search.count("local_optima")
     for number in count():
         kicks = int((10 + _to_open(lane, problem)) * min(0.25 + number / 8, 4))
-        guide = board.relaxation
+        guide = lists.relaxation
         if guide is not None and number % 4 != 3:
             walker.source = "Lagrangian start"
             walker.load(guide.rounded(rng, rng.uniform(0, 1)))
@@ -165,9 +164,9 @@ def _search_swaps(lane: Lane[Instance], board: _Board, first: Array) -> Task:
         search.offer(merged(instance, _best(lane, first), problem.whole(walker.chosen)), "merging")
 
 
-def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> Task:
+def _prove(parts: Parts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> Steps:
     """Bound, fix and close. If that ends with a gap, some list was too short, so all starts again with longer ones."""
-    problem, depth = board.problem, board.depth
+    problem, depth = lists.problem, lists.depth
     while True:
         walker = Walker(lane, problem, "swap search")
         walker.load(problem.local(_best(lane, first)))
@@ -185,7 +184,7 @@ def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> T
             yield None
             if ended or climb.steps >= due:
                 root, due = climb.relaxation(), 2 * climb.steps
-                board.relaxation = root
+                lists.relaxation = root
                 walker.load(root.rounded(lane.rng, 0.0))
                 yield from walker.descend()
         yield from _close(parts, lane, root)
@@ -197,7 +196,7 @@ def _prove(parts: Parts, lane: Lane[Instance], board: _Board, first: Array) -> T
         problem = neighbour_lists(lane, _best(lane, first), depth)
 
 
-def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Task:
+def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Steps:
     """Ends when the relaxed form is solved. Branching and HiGHS take turns that grow, each where it has a chance."""
     seconds, fixed_at = 0.5, np.inf
     tree: Generator[None, None, bool] | None = None
@@ -224,4 +223,4 @@ def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Task:
             if solve_core(lane, root, core, max(seconds, lane.spent)):
                 return
             seconds *= 3
-        yield WAIT
+        yield Signal.PASS

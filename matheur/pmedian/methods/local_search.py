@@ -15,8 +15,6 @@ from matheur.pmedian.kernels import swaps, walks
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Subproblem
 
 T = TypeVar("T")
-Task = Iterator[float | None]  # yields None after a slice of work, or WAIT
-WAIT = 0.02  # the seconds of its share that a task with nothing to do gives up
 _SPARE_SLOTS = 16
 
 
@@ -101,22 +99,3 @@ class Walker:
         path[taken] = state.opened[taken]  # each slot changes once on a path
         self.load(path)
         return True
-
-
-def in_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> Task:
-    """Generators side by side, each for its share of the time, until all have ended or the solve has."""
-    used = dict.fromkeys(tasks, 0.0)
-    while used and not lane.search.done:
-        task = min(used, key=used.__getitem__)
-        before = lane.spent
-        try:
-            waited = next(task) or 1e-5
-            used[task] += (lane.spent - before + waited) / tasks[task]
-        except StopIteration:
-            del used[task]
-        yield None
-
-
-def take_turns(lane: Lane[Instance], tasks: dict[Task, float]) -> None:
-    for _ in in_turns(lane, tasks):
-        pass

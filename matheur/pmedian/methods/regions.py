@@ -9,11 +9,12 @@ from scipy.sparse import coo_array, csgraph
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Signal, Steps
 from matheur.highs.handle import Effort
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.swaps import NO_SITE, State
 from matheur.pmedian.methods.lagrangian_bound import Relaxation
-from matheur.pmedian.methods.local_search import WAIT, Task, Walker
+from matheur.pmedian.methods.local_search import Walker
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.starts import merged
 from matheur.pmedian.methods.subproblem import Subproblem, greatest
@@ -46,11 +47,11 @@ def region(walker: Walker, slots: Array, promise: Array) -> Subproblem:
     return problem.restricted(kept, np.delete(walker.chosen, slots))
 
 
-def improve_regions(lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]) -> Task:
+def improve_regions(lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]) -> Steps:
     search, rng, walker, size = lane.search, lane.rng, Walker(lane, problem, _SOURCE), 12.0
     while True:
         if (best := search.best) is None or not problem.holds(chosen := problem.local(best.vector)) or not chosen.size:
-            yield WAIT
+            yield Signal.PASS
             continue
         with lane.turn(_SOURCE, work=1e-3):
             walker.load(chosen)

@@ -8,15 +8,19 @@ from dataclasses import dataclass
 from matheur.core.errors import require
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.result import Status
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane, Method
+from matheur.engine.portfolio import Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.starts import first_solution
 from matheur.pmedian.obstacles import plain_obstacle
 
+_OBSTACLE = PerSearch(plain_obstacle)
+
 
 def _is_plainly_infeasible(lane: Lane[Instance]) -> bool:
-    if reason := lane.search.shared("p-median obstacle", lambda: plain_obstacle(lane.instance)):
+    if reason := _OBSTACLE.of(lane.search, lane.instance):
         lane.search.conclude(Status.INFEASIBLE, reason)
     return bool(reason)
 
@@ -35,18 +39,21 @@ class Hybrid:
         check_switches(self, "bound", "highs")
 
     def run(self, lane: Lane[Instance]) -> None:
+        lane.exhaust(self.steps(lane))
+
+    def steps(self, lane: Lane[Instance]) -> Steps:
         if _is_plainly_infeasible(lane):
             return
         if lane.instance.capacities is not None:
             from matheur.pmedian.methods.capacitated import schedule
 
-            schedule.run(lane, Parts(self.bound, self.highs))
+            yield from schedule.steps(lane, Parts(self.bound, self.highs))
             return
         first = first_solution(lane)
         if not lane.search.done:
             from matheur.pmedian.methods import auto
 
-            auto.run(lane, first, Parts(self.bound, self.highs))
+            yield from auto.steps(lane, first, Parts(self.bound, self.highs))
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array, weighted_pick
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 
@@ -89,21 +90,24 @@ def _seed_any_number(lane: Lane[Instance]) -> None:
         lane.search.offer(np.union1d(instance.must_open, instance.homes[1]), "seeding")
 
 
-def first_solution(lane: Lane[Instance]) -> Array:
+def _seeded(lane: Lane[Instance]) -> Array:
     """Offer a quick solution and the plain bound, which between them settle the trivial instances."""
     instance, search = lane.instance, lane.search
+    sites = completed(instance, np.empty(0, np.int64) if lane.hint is None else lane.hint, lane.rng)
+    member = search.offer(sites, "seeding")
+    if instance.p in (len(instance.must_open), len(instance.allowed)) or not instance.free.size:
+        search.raise_bound(np.inf if member is None else member.cost, "the only choice")
+        return sites
+    search.raise_bound(plain_bound(instance), "the nearest sites")
+    if instance.p is None:
+        _seed_any_number(lane)
+    elif not search.done:
+        search.offer(spread_out(instance, instance.p, lane.rng), "seeding")
+    return sites if search.best is None else search.best.vector
 
-    def build() -> Array:
-        sites = completed(instance, np.empty(0, np.int64) if lane.hint is None else lane.hint, lane.rng)
-        member = search.offer(sites, "seeding")
-        if instance.p in (len(instance.must_open), len(instance.allowed)) or not instance.free.size:
-            search.raise_bound(np.inf if member is None else member.cost, "the only choice")
-            return sites
-        search.raise_bound(plain_bound(instance), "the nearest sites")
-        if instance.p is None:
-            _seed_any_number(lane)
-        elif not search.done:
-            search.offer(spread_out(instance, instance.p, lane.rng), "seeding")
-        return sites if search.best is None else search.best.vector
 
-    return search.shared("p-median start", build)
+_FIRST = PerSearch(_seeded)
+
+
+def first_solution(lane: Lane[Instance]) -> Array:
+    return _FIRST.of(lane.search, lane)

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
-from matheur.pmedian.methods.local_search import Walker, take_turns
+from matheur.pmedian.methods.local_search import Walker
 from matheur.pmedian.methods.starts import completed
 from matheur.pmedian.methods.subproblem import (
     MOST_PAIRS,
@@ -30,21 +31,25 @@ def run(lane: Lane[Instance], first: Array, *, patience: int, tenure: int, **str
     """The keywords are the settings of `TabuSearch`."""
     instance, search = lane.instance, lane.search
 
-    def lists() -> Subproblem:
-        for depth in (16, 8, 4):
-            if expected_pairs(instance, first, depth) <= MOST_PAIRS / (1 if depth == 4 else 8):
-                return neighbour_lists(lane, first, depth)
-        search.note("the instance is too large for full neighbour lists, so tabu search ran on a sample of it")
-        return sampled_lists(lane, first, 6, MOST_PAIRS // 8)
-
     with suppress(Stopped):
-        problem = search.shared("p-median tabu lists", lists)
+        problem = _LISTS.of(search, lane, first)
         given = [member.vector for member in search.pool.members if member.source == "start"]
         start = problem.local(given[0] if given else completed(instance, first[:0], lane.rng))
         if len(start) < problem.p:
             start = problem.local(first)
         walk = _Run(Walker(lane, problem, _SOURCE), patience, tenure)
-        take_turns(lane, {walk.steps(start, **strategy): 1.0})
+        lane.exhaust(walk.steps(start, **strategy))
+
+
+def _lists(lane: Lane[Instance], first: Array) -> Subproblem:
+    for depth in (16, 8, 4):
+        if expected_pairs(lane.instance, first, depth) <= MOST_PAIRS / (1 if depth == 4 else 8):
+            return neighbour_lists(lane, first, depth)
+    lane.search.note("the instance is too large for full neighbour lists, so tabu search ran on a sample of it")
+    return sampled_lists(lane, first, 6, MOST_PAIRS // 8)
+
+
+_LISTS = PerSearch(_lists)
 
 
 def diversified(current: Array, frequency: Array, counts: list[int], rng: np.random.Generator) -> list[Array]:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Gain, Signal
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.anneal import Heat, Moves, anneal
 from matheur.routing.kernels.draft import new_draft
@@ -38,9 +37,23 @@ _EAGER, _EAGERNESS = 0.5, 2.0  # with less, routes to far clusters of small priz
 _QUENCH = 0.12  # the last share of a round, in which the temperature falls on to nothing
 _LOGGED_FROM = 0.35  # the share of a round after which routes are good enough to pool
 _PARTITION_FROM = 0.65
-_PARTITION_SHARE = 0.25  # of the time from then on
+_PARTITIONING = "set-partitioning"
+_PARTITION_CLAIM, _PARTITION_STAKE = 0.25, 0.25  # beside annealing from then on; twice as much while it gains
 _PARTITION_CUSTOMERS = 300
 _PARTITION_SECONDS = 0.5
+
+
+class _Teams:
+    """A small instance gains more from plans that cool apart, and a large one from lanes that share a plan."""
+
+    def __init__(self, lane: Lane[Instance], graph: Graph, start: Array) -> None:
+        customers = lane.instance.customers
+        self.size = max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // _LEAST_ROUTES))
+        changes = _ROUND * max(customers, 30) ** 2
+        self.plans = [SharedPlan(graph, start, changes, lane.progress) for _ in range(0, lane.count, self.size)]
+
+
+_TEAMS, _ROUTES = PerSearch(_Teams), PerSearch(RoutePool)
 
 
 class Annealer:
@@ -61,13 +74,12 @@ class Annealer:
         self.hottest, self.coldest = hottest, coldest
         self.longest_strings = Strings(float(removed), float(longest_string), float(blink))
         self.random = new_state(lane.rng)
-        self.pool = lane.search.shared("routes", RoutePool)
+        self.pool = _ROUTES.of(lane.search)
         self.log, self.no_log = self.pool.new_log(100_000), no_log()
         mixed, optional = len(graph.net.kinds) > 1, graph.net.optional
         tails = _TIMED_TAILS if graph.net.timed else _TAILS
         self.moves = Moves(tails, _VEHICLES * mixed, _OPENING * (mixed or optional), _EAGER * optional, _EAGERNESS)
         self.leg = self.price = 1.0
-        self.credit = 0.0  # seconds that set partitioning has earned
         self.columns = 1500.0
 
     def run(self) -> None:
@@ -82,27 +94,28 @@ class Annealer:
             search_tour(lane, graph, start, self.random)
             return
         self._take_scales(start)
-        # A small instance gains more from plans that cool apart, and a large one from lanes that share a plan.
-        team = lane.search.shared(
-            "team", lambda: max(1, min(lane.count, customers // _LEAST_SHARE, count_routes(start) // _LEAST_ROUTES))
-        )
-        changes = _ROUND * max(customers, 30) ** 2
-        shared = lane.search.shared(
-            ("shared plan", lane.index // team), lambda: SharedPlan(graph, start, changes, lane.progress)
-        )
+        teams = _TEAMS.of(lane.search, lane, graph, start)
+        shared, size = teams.plans[lane.index // teams.size], teams.size
         loan = float(np.clip(_LOAN_ROUTES * customers / max(1, count_routes(start)), *_LOAN_CUSTOMERS))
         # Some routes must stay behind, or each lane would borrow the same ones again.
-        share = 3.0 * customers if team == 1 else customers / (team + 0.5)
-        while not lane.search.done:
-            current, cooled = shared.round, shared.cooled(lane.progress)
-            if cooled >= 1:
-                if self.recombine and self.credit > -_PARTITION_SECONDS:
-                    self._recombine_best()
-                shared.restart(current, self._best(), shared.changes * 1.1, lane.progress)
-            elif self.credit > 0.1 and (team > 1 or customers > _PARTITION_CUSTOMERS):
-                self._recombine_loan(shared, min(_PARTITION_CUSTOMERS, 1.3 * share))
-            else:
-                self._anneal(shared, min(loan, share), cooled)
+        share = 3.0 * customers if size == 1 else customers / (size + 0.5)
+        lent = min(_PARTITION_CUSTOMERS, 1.3 * share) if size > 1 or customers > _PARTITION_CUSTOMERS else 0.0
+
+        def partition() -> Gain:
+            return lane.gain_of(lambda: self._partition(shared, lent), _PARTITIONING.__eq__)
+
+        def claim() -> float:
+            return _PARTITION_CLAIM * (self.recombine and shared.cooled(lane.progress) > _PARTITION_FROM)
+
+        arms = [Arm("annealing", lambda: self._cool(shared, min(loan, share))), Arm(_PARTITIONING, partition, claim)]
+        lane.exhaust(lane.in_turns(arms, _PARTITION_STAKE))
+
+    def _cool(self, shared: SharedPlan, customers: float) -> None:
+        current, cooled = shared.round, shared.cooled(self.lane.progress)
+        if cooled >= 1:
+            shared.restart(current, self._best(), shared.changes * 1.1, self.lane.progress)
+        else:
+            self._anneal(shared, customers, cooled)
 
     def _take_scales(self, vector: Array) -> None:
         """Temperatures and the price of overload follow the instance's own costs and loads."""
@@ -116,7 +129,7 @@ class Annealer:
         return Strings(removed, float(min(longest, route_size)), blink)
 
     def _anneal(self, shared: SharedPlan, customers: float, cooled: float) -> None:
-        lane, net, began = self.lane, self.graph.net, self.lane.spent
+        lane, net = self.lane, self.graph.net
         with lane.turn("ruin-and-recreate", work=SLICE_SECONDS):
             loan = shared.borrow(lane.index, customers, lane.rng)
             if loan is None:
@@ -141,36 +154,25 @@ class Annealer:
             # A slice that cannot get rid of its overload is largely lost.
             self.price *= 1.0 if feasible or self.price > 1e100 else 1.5
             lane.search.count("changes", tried)
-        if self.recombine and cooled > _PARTITION_FROM:
-            self.credit = min(self.credit + _PARTITION_SHARE * (lane.spent - began), 2 * _PARTITION_SECONDS)
 
-    def _recombine_loan(self, shared: SharedPlan, customers: float) -> None:
-        lane = self.lane
-        if loan := shared.borrow(lane.index, customers, lane.rng):
-            with self._partitioning():
+    def _partition(self, shared: SharedPlan, customers: float) -> Signal | None:
+        """At the end of a round, on the best plan; before that, on a loan of so many `customers`, if any."""
+        lane, is_cold = self.lane, shared.cooled(self.lane.progress) >= 1
+        loan = shared.borrow(lane.index, customers, lane.rng) if customers and not is_cold else None
+        if not (loan or is_cold):
+            return Signal.PASS
+        with lane.turn(_PARTITIONING, work=0.05):
+            if loan:
                 routes = self._recombined(loan)
-                if (others := shared.bring_back(lane.index, loan, routes, 0)) is not None:
-                    self._offer(np.concatenate([others, routes]), "set-partitioning")
-        else:
-            self.credit = 0.0
-
-    def _recombine_best(self) -> None:
-        lane, best = self.lane, self._best()
-        with self._partitioning():
-            chosen = self.graph.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
-            loan = loan_of(self.graph, best[chosen], best[~chosen], self.graph.unserved(best), [], lane.instance.fleet)
-            routes = self._recombined(loan)
-            self._offer(np.concatenate([best[~chosen], routes]), "set-partitioning")
-
-    @contextmanager
-    def _partitioning(self) -> Iterator[None]:
-        """A call that gives the best plan so far is charged only half of its time."""
-        search, began = self.lane.search, self.lane.spent
-        before = search.best
-        with self.lane.turn("set-partitioning", work=0.05):
-            yield
-        paid = search.best is not before and search.best is not None and search.best.source == "set-partitioning"
-        self.credit -= (self.lane.spent - began) * (0.5 if paid else 1.0)
+                others = shared.bring_back(lane.index, loan, routes, 0)
+            else:
+                best = self._best()
+                chosen = self.graph.nearby_routes(best, _PARTITION_CUSTOMERS, lane.rng)
+                others, absent = best[~chosen], self.graph.unserved(best)
+                routes = self._recombined(loan_of(self.graph, best[chosen], others, absent, [], lane.instance.fleet))
+            if others is not None:
+                self._offer(np.concatenate([others, routes]), _PARTITIONING)
+        return None
 
     def _recombined(self, loan: Loan) -> Array:
         """The number of columns follows what HiGHS can finish."""

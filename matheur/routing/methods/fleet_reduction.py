@@ -3,6 +3,7 @@
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.anneal import Heat, Moves, anneal
@@ -24,12 +25,13 @@ _PATIENCE = 4  # slices for each customer, in which one more vehicle must be sav
 _BEFORE_HIGHS = 20  # slices with no plan; on a sparse road map, insertion can miss the few that there are
 _HIGHS_SECONDS = 10.0
 _MENDING = Moves(tails=0.3, vehicles=0.05, opening=0.05, eager=0.5, eagerness=1e9)
+_SAVINGS = PerSearch(fleet_savings)
 
 
 def first_plan(lane: Lane[Instance], graph: Graph, strings: Strings, random: Array) -> Array | None:
     """None if the solve ends before every customer has a place."""
     search, instance = lane.search, lane.instance
-    draft = search.shared("savings", lambda: fleet_savings(graph))
+    draft = _SAVINGS.of(search, graph)
     graph.offer(search, draft, "savings")
     if search.best is None:
         _fit(lane, graph, draft, instance.fleet, strings, random)

@@ -8,6 +8,7 @@ from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.result import Status
 from matheur.core.search import Search
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing import vectors
 from matheur.routing.instance import Instance
@@ -20,7 +21,7 @@ _LISTED = 20  # obstacles in the notes
 
 def graph_of(lane: Lane[Instance]) -> Graph | None:
     """None if there is nothing to search for."""
-    return None if settled(lane) else lane.search.shared("graph", lambda: Graph(lane.instance))
+    return None if settled(lane) else _GRAPH.of(lane.search, lane.instance)
 
 
 def plain_graph_of(lane: Lane[Instance], method: str) -> Graph | None:
@@ -33,7 +34,7 @@ def plain_graph_of(lane: Lane[Instance], method: str) -> Graph | None:
 def settled(lane: Lane[Instance]) -> bool:
     """Whether the instance has nothing to plan or is plainly infeasible, which the search is then told."""
     search, instance = lane.search, lane.instance
-    found = search.shared("obstacles", lambda: obstacles(instance))
+    found = _OBSTACLES.of(search, instance)
     if found:
         more = [f"and {len(found) - _LISTED:,} more like these"] * (len(found) > _LISTED)
         for obstacle in found[:_LISTED] + more:
@@ -136,3 +137,6 @@ def _kinds(instance: Instance) -> tuple[Array, Array]:
     keys = (b"".join(trait[kind].tobytes() for trait in traits) for kind in range(len(instance.vehicle_types)))
     kind_of = np.array([kinds.setdefault(key, len(kinds)) for key in keys])
     return kind_of, np.unique(kind_of, return_index=True)[1]
+
+
+_GRAPH, _OBSTACLES = PerSearch(Graph), PerSearch(obstacles)

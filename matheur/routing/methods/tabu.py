@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.evaluation import new_plan, vector_of
@@ -27,11 +28,14 @@ class Rules(NamedTuple):
     moves: int
 
 
+_START = PerSearch(Graph.best)  # the user's, before any lane has improved it
+
+
 def run_tabu(lane: Lane[Instance], rules: list[Rules], criteria: list[tuple[float, float, float]], first: str) -> None:
     """Under each of `rules`, from the user's start, or else from Solomon's insertion under each of `criteria`."""
     if not (graph := plain_graph_of(lane, "Pureza's search")):
         return
-    given = lane.search.shared("start", lambda: graph.best(lane.search))
+    given = _START.of(lane.search, graph, lane.search)
     if given is not None:
         _walk_under_each(rules[lane.index :: lane.count], lane, graph, given)
         return

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import matheur
+from matheur.analysis.analysis import ANALYSIS
 from matheur.frontends.translation import as_model
 from matheur.mip.auto import searcher, tuning
 from matheur.mip.auto.reduced_search import presolved
-from matheur.mip.moves.structure import Structure
 from matheur.mip.subsolvers import highs_tree
 from matheur.mip.subsolvers.sub_mip import submit
 from tests.mip.lanes import lane_on
@@ -80,7 +80,7 @@ def test_index_sets_follow_the_columns_that_survive(lots):
     with lane_on(lots[0]) as lane:
         reduced = presolved(lane)
         columns, inner = reduced.reduction.presolved.columns, reduced.lane_for(lane)
-        pairs = list(zip(Structure.of(lane).axes, Structure.of(inner).axes, strict=True))
+        pairs = list(zip(*(ANALYSIS.of(each.search, each.instance).axes for each in (lane, inner)), strict=True))
         assert len(pairs) == 2 and len(columns) < lane.instance.size
         for whole, part in pairs:
             places = np.unique(np.column_stack([whole[columns], part]), axis=0)
@@ -114,7 +114,7 @@ def test_a_recognised_problem_is_searched_beside_the_presolved_model(monkeypatch
 
     monkeypatch.setattr(searcher.Searcher, "step", first_step)
     result = matheur.solve(replace(program, upper=upper), workers=1)
-    assert "recognised as knapsack" in result.notes[0]
+    assert "recognised a knapsack" in result.notes[0]
     assert sizes[0] == result.details["presolved"]["variables"] < program.size and not result.solution.array[:5].any()
 
 

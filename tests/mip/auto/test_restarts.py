@@ -65,7 +65,7 @@ def test_a_lane_whose_own_moves_gain_nothing_is_rescued_by_a_restart(monkeypatch
         monkeypatch.setattr(Searcher, "move", stuck)
         start = lane.search.offer(flights_alone(program), "start")
         lane.search.improved_at = 0.0
-        searcher = RestartingSearcher(lane, schedule(100, 1), {}, {})
+        searcher = RestartingSearcher(lane, schedule(100, 1), {}, {}, True)
         for _ in range(12):
             searcher.move()
         assert (lane.search.cost < start.cost) == schedule.follows_the_clock

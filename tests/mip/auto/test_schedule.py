@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
+from matheur.engine.portfolio import Arm, Portfolio, claim_to
 from matheur.highs.handle import Stage
 from matheur.mip.auto.schedule import RepeatableSchedule, RunView, TimedSchedule
 
@@ -15,7 +17,7 @@ class FakeRun:
     """One lane that gives the tree its turns, and otherwise makes moves of a tenth of a second."""
 
     def __init__(self, schedule, cost=100.0, bound=50.0, rise=0.0, improving=False, **facts):
-        self.schedule, self.rise, self.improving = schedule, rise, improving
+        self.schedule, self.rise, self.improving, self.portfolio = schedule, rise, improving, Portfolio()
         self.view = RunView(0.1, LIMIT, cost, bound, **{"tree_stage": Stage.BRANCHING, **facts})
 
     def wait(self, seconds, **changes):
@@ -31,10 +33,12 @@ class FakeRun:
 
     def tree_share_until(self, end):
         while self.view.now < end:
-            if self.schedule.tree_is_due(self.view):
-                self.take_turn(self.schedule.turn_seconds(self.view))
-            else:
-                self.wait(0.1)
+            claim, seconds = claim_to(self.schedule.tree_share(self.view), 1), self.schedule.turn_seconds(self.view)
+            arms = [
+                Arm("tree", partial(self.take_turn, seconds), claim),
+                Arm("moves", partial(self.wait, 0.1)),
+            ]
+            self.portfolio.play(arms, lambda: self.view.now)
         return self.view.tree_seconds / self.view.now
 
 
@@ -56,7 +60,7 @@ def test_a_tree_at_its_root_shares_its_lane_with_a_search_that_gains():
     def share(improving):
         return FakeRun(TimedSchedule(LIMIT, 2), improving=improving, tree_stage=Stage.CUTS).tree_share_until(LIMIT)
 
-    assert 0.15 < share(improving=True) < 0.3 and share(improving=False) > 0.6
+    assert 0.15 < share(improving=True) < 0.35 and share(improving=False) > 0.6
 
 
 def test_the_tree_keeps_its_lane_through_a_slow_root_while_the_moves_are_far_off():
@@ -89,7 +93,7 @@ def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
     def share(**run):
         return FakeRun(TimedSchedule(LIMIT, 1), **run).tree_share_until(LIMIT)
 
-    assert 0 < share(improving=True, bound=99.9) < 0.1 < share(bound=50) < 0.25 < 0.9 < share(bound=99.9)
+    assert 0 < share(improving=True, bound=99.9) < 0.08 < share(bound=50) < 0.25 < 0.9 < share(bound=99.9)
     assert share(bound=50, moves_have_outgrown_the_model=True) > 0.6
 
 

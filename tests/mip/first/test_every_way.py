@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from matheur.frontends.translation import as_model
-from matheur.mip.auto.first_attempts import FirstAttempts
+from matheur.mip.auto.first_heuristics import FirstHeuristics
 from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
@@ -89,5 +89,5 @@ def test_the_learning_search_mends_a_rounding_of_the_lp_even_beside_a_solution(m
     program = crew_pairings()
     with lane_on(program) as lane:
         start = lane.search.offer(flights_alone(program), "start")
-        FirstAttempts(lane, {}).round_from(relaxation(lane))
+        FirstHeuristics(lane, {}).round_from(relaxation(lane))
         assert lane.search.cost < start.cost and lane.search.best.source == "learning"

@@ -8,6 +8,7 @@ import pytest
 
 import matheur
 from matheur import InputError, Program, gap
+from matheur.engine.portfolio import Signal
 from matheur.frontends.translation import as_model
 from matheur.mip.lazy import method as lazy_method
 from matheur.mip.lazy import proof
@@ -103,8 +104,8 @@ def test_a_recognised_and_presolved_model_still_meets_its_lazy_rows(monkeypatch,
     chosen = np.flatnonzero(matheur.solve(whole, method="highs").solution.array)
     whole = replace(whole.with_rows(np.isin(np.arange(whole.size), chosen), -np.inf, 12), names=None)
     part, lazy = withheld(whole, whole.height - 1)
-    monkeypatch.setattr(proof.Prover, "run_round", lambda self, _: setattr(self, "has_given_up", True))
-    monkeypatch.setattr(lazy_method, "_USUAL_HANDICAP", -np.inf)
+    monkeypatch.setattr(proof.Prover, "run_round", lambda *_: Signal.OVER)
+    monkeypatch.setattr(lazy_method, "_ROUND_HANDICAP", -1e9)
     optimum = whole.objective(highs_optimum(whole))
     result = matheur.solve(part, lazy=lazy, workers=2, time_limit=None, target=optimum)
     assert matheur.check(whole, result.solution.array) and result.bound <= result.objective == pytest.approx(optimum)

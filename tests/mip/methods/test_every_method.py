@@ -2,8 +2,8 @@ import pytest
 
 import matheur
 from matheur import Program
+from matheur.api import MODELS
 from matheur.frontends.translation import as_model
-from matheur.mip.problem import MODELS
 from tests.oracles import built, lies, market_split, scip_answer
 
 every_method = pytest.mark.parametrize("method", MODELS.methods)

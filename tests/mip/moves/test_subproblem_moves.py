@@ -39,7 +39,8 @@ def test_each_move_closes_most_of_the_gap_and_claims_no_bound(name):
 def test_a_part_that_is_solved_does_not_end_the_whole_search():
     with lane_on(unit_commitment()) as lane:
         start = poor_start(lane)
-        part = part_lane(lane, lane.instance.restricted(np.flatnonzero(~lane.instance.integer), start.vector))
+        free = np.flatnonzero(~lane.instance.integer)
+        part = part_lane(lane, lane.instance.restricted(free, start.vector), free)
         relaxation(part)
         assert part.search.bound == pytest.approx(start.cost)
         assert lane.search.bound < start.cost - 1 and not lane.search.done
@@ -47,7 +48,10 @@ def test_a_part_that_is_solved_does_not_end_the_whole_search():
 
 def test_an_error_inside_a_part_is_noted_in_the_whole_search(monkeypatch):
     monkeypatch.delenv(STRICT)
-    with lane_on(unit_commitment()) as lane, guarded(part_lane(lane, lane.instance).search, "a move"):
+    with (
+        lane_on(unit_commitment()) as lane,
+        guarded(part_lane(lane, lane.instance, np.arange(lane.instance.size)).search, "a move"),
+    ):
         raise ValueError("broken")
     assert lane.search.notes == ["a move failed with ValueError: broken; the solve went on without it"]
 
@@ -56,5 +60,5 @@ def test_an_error_inside_a_part_is_noted_in_the_whole_search(monkeypatch):
 def test_the_default_cuts_out_parts_of_large_models_only(monkeypatch, large_rows):
     monkeypatch.setattr(tuning, "LARGE_ROWS", large_rows)
     with lane_on(unit_commitment()) as lane:
-        families = Searcher(lane, RepeatableSchedule(10, 1), {}, {}).families()
+        families = Searcher(lane, RepeatableSchedule(10, 1), {}, {}, True).families()
     assert bool(families["subproblem"].moves) == (large_rows == 10)

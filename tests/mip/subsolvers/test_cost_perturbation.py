@@ -74,5 +74,5 @@ def test_it_does_not_suit_a_model_with_a_row_for_each_pair():
 
 def test_the_default_uses_it_where_it_suits():
     with lane_on(crew_pairings()) as lane:
-        Searcher(lane, RepeatableSchedule(10, 1), {}, {}).step(RunView(0.1))
+        Searcher(lane, RepeatableSchedule(10, 1), {}, {}, True).step(RunView(0.1))
         assert "wedelin" in {member.source for member in lane.search.pool.members}

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 
 if TYPE_CHECKING:
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
 
 def whole_numbers(lane: Lane[Program]) -> Array:
     """A mask of the integers, and of the continuous columns that presolve found to be whole in an optimum."""
-    return lane.extras.get("whole numbers", lane.instance.integer)
+    return ANALYSIS.of(lane.search, lane.instance).whole_numbers
 
 
 def new_propagator(lane: Lane[Program], part: Program | None = None) -> Propagator:
@@ -24,17 +26,22 @@ def new_propagator(lane: Lane[Program], part: Program | None = None) -> Propagat
     ensure_compiled("mip", lane.search.clock)
     from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
 
-    return Propagator(_shared_rows(lane) if part is None or part is lane.instance else one_sided(part, part.integer))
+    return Propagator(
+        _ROWS.of(lane.search, lane) if part is None or part is lane.instance else one_sided(part, part.integer)
+    )
 
 
 def new_learning_search(lane: Lane[Program]) -> LearningSearch:
     ensure_compiled("mip", lane.search.clock)
     from matheur.mip.subsolvers.propagation.learning_search import LearningSearch
 
-    return LearningSearch(_shared_rows(lane))
+    return LearningSearch(_ROWS.of(lane.search, lane))
 
 
-def _shared_rows(lane: Lane[Program]) -> OneSidedRows:
+def _one_sided(lane: Lane[Program]) -> OneSidedRows:
     from matheur.mip.subsolvers.propagation.propagator import one_sided
 
-    return lane.search.shared(one_sided, lambda: one_sided(lane.instance, whole_numbers(lane)))
+    return one_sided(lane.instance, whole_numbers(lane))
+
+
+_ROWS = PerSearch(_one_sided)

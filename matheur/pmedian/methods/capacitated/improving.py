@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.capacitated import first, moves
 from matheur.pmedian.methods.capacitated.areas import MOST_CELLS, Area
 from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.exact import solve_area
-from matheur.pmedian.methods.local_search import Task
 from matheur.pmedian.service import Service
 
 _RELOCATION, _REGROUPING, _ASSIGNMENT = "relocation", "regrouping", "reassignment"
@@ -22,7 +23,7 @@ _RESTART, _REGIONS = "Lagrangian start", "HiGHS on regions"
 _HOPEFUL = 0.4  # the share of what rounding lost that regrouping may win back
 _MOST_REGROUPED = 1500  # customers
 _WORK_PER_SECOND = 7e8
-_MEMORY = 0.8  # the share of a step's record that is kept after each of its turns
+_STAKE = 5.0  # a little above all claims together, so that the step that gains fastest gets over half of the time
 # The shares of annealings in which reach may be passed, and room is cut. Each suits some instances and not others.
 _SOFTENED, _HARDENED = 0.7, 0.4
 # Ranges, drawn from on a log scale. Hotter annealings lose the solution's shape, and do not find it again in time.
@@ -35,22 +36,18 @@ class Improver:
         self.lane, self.board, self.rng = lane, board, lane.rng
         self.is_whole = not lane.instance.split
         self._region_size, self._gain = 5.0, 0.0
-        self.steps: dict[Callable[[], object], float] = {self.relocate: 1.0, self.reassign: 0.15, self.restart: 1.0}
-        self.steps |= {self.regroup: 1.5} if self.is_whole else {}
-        self.steps |= {self.solve_region: 0.4} if with_highs else {}
+        self._claims: dict[Callable[[], object], float] = {self.relocate: 1.0, self.reassign: 0.15, self.restart: 1.0}
+        self._claims |= {self.regroup: 1.5} if self.is_whole else {}
+        self._claims |= {self.solve_region: 0.4} if with_highs else {}
 
-    def run(self) -> Task:
-        """Each step has its share of the time, and up to five times that while it gains faster than the others."""
-        lane, steps = self.lane, list(self.steps)
-        shares, (used, gains, seconds) = np.array(list(self.steps.values())), np.zeros((3, len(steps)))
-        while True:
-            step, began, self._gain = int(used.argmin()), lane.spent, 0.0
-            steps[step]()
-            spent = lane.spent - began + 1e-3
-            gains[step], seconds[step] = _MEMORY * gains[step] + self._gain, _MEMORY * seconds[step] + spent
-            rates = gains / (seconds + 1e-9)
-            used[step] += spent / (shares[step] * (1 + 4 * rates[step] / (rates.max() or 1.0)))
-            yield None
+    def run(self) -> Steps:
+        arms = [Arm(step.__name__, partial(self._gain_of, step), claim) for step, claim in self._claims.items()]
+        return self.lane.in_turns(arms, _STAKE)
+
+    def _gain_of(self, step: Callable[[], object]) -> float:
+        self._gain = 0.0
+        step()
+        return self._gain
 
     def _between(self, low: float, high: float) -> float:
         return float(np.exp(self.rng.uniform(np.log(low), np.log(high))))

@@ -11,13 +11,13 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.site_knapsacks import CLOSED, OPEN, UNDECIDED
 from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.bound import KnapsackClimb, Penalties, bound_lists, first_prices
 from matheur.pmedian.methods.capacitated.exact import core_of, solve_core
 from matheur.pmedian.methods.lagrangian_bound import BOUND, cutoff
-from matheur.pmedian.methods.local_search import WAIT, Task
 from matheur.pmedian.methods.proofs import BRANCHING, MOST_STORED, report_bound
 from matheur.pmedian.methods.subproblem import MOST_PAIRS, expected_pairs
 
@@ -58,7 +58,7 @@ def climb_root(lane: Lane[Instance], board: Board) -> Generator[None, None, Knap
     return climb
 
 
-def close_by_highs(lane: Lane[Instance], board: Board, root: Penalties) -> Task:
+def close_by_highs(lane: Lane[Instance], board: Board, root: Penalties) -> Steps:
     """Cores that grow while HiGHS finishes them, in turns that grow while it does not."""
     most, seconds = _FIRST_CORE * lane.instance.customers + 1000, 0.5
     while most <= _MOST_CORE:
@@ -69,7 +69,7 @@ def close_by_highs(lane: Lane[Instance], board: Board, root: Penalties) -> Task:
         if is_finished and core.beyond > cutoff(lane):
             return
         most, seconds = (3 * most, seconds) if is_finished else (most, 2 * seconds)
-        yield WAIT
+        yield None
 
 
 class _Node(NamedTuple):
@@ -80,7 +80,7 @@ class _Node(NamedTuple):
     seconds: float = _LEAF_SECONDS  # for HiGHS, once all sites are decided
 
 
-def branch_and_bound(lane: Lane[Instance], board: Board, root: KnapsackClimb, with_highs: bool) -> Task:
+def branch_and_bound(lane: Lane[Instance], board: Board, root: KnapsackClimb, with_highs: bool) -> Steps:
     """Best-first search over sites. What is left once all are decided is an assignment, for HiGHS."""
     climb, numbers = root.narrowed(cutoff(lane)), count()
     waiting = [_Node(root.bound, 0, climb.sites.state.astype(np.int8), root.dual.prices)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -10,7 +11,9 @@ from itertools import chain
 import numpy as np
 
 from matheur.core.nested_search import NestedSearch
+from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.engine.portfolio import Arm, Steps, stepping
 from matheur.pmedian.checker import space_of
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods import auto
@@ -18,7 +21,6 @@ from matheur.pmedian.methods.capacitated import first
 from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.improving import Improver
 from matheur.pmedian.methods.capacitated.proof import branch_and_bound, climb_root, close_by_highs
-from matheur.pmedian.methods.local_search import Task, in_turns, take_turns
 from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.starts import completed, first_solution, plain_bound, recentred, spread_out
 from matheur.pmedian.methods.subproblem import Stopped
@@ -29,21 +31,24 @@ _COVERING_SECONDS = 3.0  # the search without capacities ends after this, and tw
 _RECENTRINGS = 5
 _MANY = 2000  # customers; with fewer, a few areas cover them all
 _WORTHWHILE = 0.003  # the least gain for which recentring goes on
+_COVERING_CLAIM = 2.0  # beside 1 for the search, which gets nowhere until every customer is within reach
+_PROOF_CLAIM, _LONE_PROOF_CLAIM = 2.0, 0.6  # likewise, where another lane searches and where none does
 _LEAST_PROVING = 0.15  # of its share; the nodes also give the searches their starts
 
 
-def run(lane: Lane[Instance], parts: Parts) -> None:
-    board = lane.search.shared("p-median board", lambda: _seeded_board(lane))
+def steps(lane: Lane[Instance], parts: Parts) -> Steps:
+    board = _BOARD.of(lane.search, lane)
     if lane.instance.customers > _MANY and not lane.instance.metric.has_holes:
-        take_turns(lane, {_even_out(lane, board): 1.0})
+        yield from _even_out(lane, board)
     improver = Improver(lane, board, parts.highs)
-    tasks = {improver.run(): 1.0}
-    if lane.instance.metric.has_holes and lane.is_last:
-        tasks[_cover(lane, improver, parts)] = 2.0
-    if parts.bound and lane.index == 0:
-        tasks[_prove(lane, board, parts)] = 0.6 if lane.count == 1 else 2.0
+    arms = [Arm("search", stepping(improver.run()))]
+    if lane.instance.metric.has_holes and _COVERING.of(lane.search).acquire(blocking=False):
+        arms.append(Arm("cover", stepping(_cover(lane, improver, parts)), _COVERING_CLAIM))
+    if parts.bound and _PROVING.of(lane.search).acquire(blocking=False):
+        proof = _Proof(lane, board, parts)
+        arms.append(Arm("proof", stepping(proof.steps()), proof.claim))
     with suppress(Stopped):
-        take_turns(lane, tasks)
+        yield from lane.in_turns(arms)
 
 
 def _seeded_board(lane: Lane[Instance]) -> Board:
@@ -65,7 +70,11 @@ def _seeded_board(lane: Lane[Instance]) -> Board:
         count, last = min(int(1.5 * count) + 1, len(instance.allowed)), cost
 
 
-def _even_out(lane: Lane[Instance], board: Board) -> Task:
+_BOARD = PerSearch(_seeded_board)
+_PROVING, _COVERING = PerSearch(threading.Lock), PerSearch(threading.Lock)  # kept by the first lane to take each
+
+
+def _even_out(lane: Lane[Instance], board: Board) -> Steps:
     """Moves all sites at once, which areas would take long to do. It ends when that stops paying."""
     instance, sites, least = lane.instance, board.current.opened, np.inf
     if lane.index:
@@ -82,7 +91,7 @@ def _even_out(lane: Lane[Instance], board: Board) -> Task:
         least = cost
 
 
-def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Task:
+def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Steps:
     """Starts from the search without capacities, which is far better at bringing every customer within reach."""
     loose = copy(lane.instance)
     loose.capacities = None
@@ -103,15 +112,22 @@ def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Task:
         yield None
 
 
-def _prove(lane: Lane[Instance], board: Board, parts: Parts) -> Task:
-    root = yield from climb_root(lane, board)
-    if root is None:
-        return
-    tasks = {close_by_highs(lane, board, root.penalties()): 0.5} if parts.highs else {}
-    search, steps = lane.search, in_turns(lane, tasks | {branch_and_bound(lane, board, root, parts.highs): 1.0})
-    began = lane.spent
-    for _ in steps:
-        # The less of the root's gap it has closed, the more of its time goes to the searches.
-        closed = (search.bound - root.bound) / (search.cost - root.bound or 1.0) if search.best else 1.0
-        yield (lane.spent - began) * (1 / np.clip(3 * closed, _LEAST_PROVING, 1.0) - 1)
-        began = lane.spent
+class _Proof:
+    def __init__(self, lane: Lane[Instance], board: Board, parts: Parts) -> None:
+        self._lane, self._board, self._highs = lane, board, parts.highs
+        self._root_bound: float | None = None
+
+    def claim(self) -> float:
+        """The less of the root's gap it has closed, the more of its time goes to the searches."""
+        search, root = self._lane.search, self._root_bound
+        closed = (search.bound - root) / (search.cost - root or 1.0) if search.best and root is not None else 1.0
+        return (_LONE_PROOF_CLAIM if self._lane.count == 1 else _PROOF_CLAIM) * min(
+            1.0, max(_LEAST_PROVING, 3 * closed)
+        )
+
+    def steps(self) -> Steps:
+        lane, board = self._lane, self._board
+        if root := (yield from climb_root(lane, board)):
+            self._root_bound = root.bound
+            cores = [Arm("cores", stepping(close_by_highs(lane, board, root.penalties())), 0.5)] if self._highs else []
+            yield from lane.in_turns([*cores, Arm("tree", stepping(branch_and_bound(lane, board, root, self._highs)))])

@@ -6,8 +6,8 @@ import pytest
 
 import matheur
 from matheur import Program
+from matheur.api import MODELS
 from matheur.highs.handle import Effort, Ending, Highs, Outcome
-from matheur.mip.problem import MODELS
 from matheur.mip.subsolvers import whole_model
 from matheur.mip.subsolvers.proofs import confirming
 from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array
-from matheur.pmedian.recognition.rows import Layout, Rows
+from matheur.structures.pmedian.pairs import Pairs
 
 
 class Limits(NamedTuple):
@@ -16,20 +17,19 @@ class Limits(NamedTuple):
     loads: Array | None
 
 
-def limits_in(rows: Rows, layout: Layout) -> Limits:
+def limits_in(rows: Rows, pairs: Pairs) -> Limits:
     """Of several rows that limit a site, the longest counts. None does if a customer's load differs by site."""
-    program, site_of, serves = rows.program, layout.site_of, layout.serves
+    program, site_of, serves = rows.program, pairs.site_of, pairs.serves
     amount = np.zeros(program.size)
-    amount[serves] = layout.amounts
-    amount[layout.opens] = 0.0
-    sign = np.isinf(program.row_lower).astype(np.int8) - np.isinf(program.row_upper)
-    signed, is_share = rows.data * np.repeat(sign, rows.lengths), amount[rows.columns] > 0
+    amount[serves] = pairs.amounts
+    amount[pairs.opens] = 0.0
+    signed, is_share = rows.data * rows.spread(rows.sense), amount[rows.columns] > 0
     sites = site_of[rows.columns]
-    own_site = sites[np.minimum(program.matrix.indptr[:-1], len(sites) - 1)]
-    is_stray = (sites != np.repeat(own_site, rows.lengths)) | np.where(is_share, signed <= 0, signed >= 0)
-    is_stray |= ~is_share & ~np.isin(rows.columns, layout.opens)
-    side = np.where(sign > 0, program.row_upper, -program.row_lower)
-    found = rows.filled & (rows.total(is_stray) == 0) & (side >= 0) & np.isfinite(side) & ~layout.serving
+    own_site = rows.first(sites)
+    is_stray = (sites != rows.spread(own_site)) | np.where(is_share, signed <= 0, signed >= 0)
+    is_stray |= ~is_share & ~np.isin(rows.columns, pairs.opens)
+    side = np.where(rows.sense > 0, program.row_upper, -program.row_lower)
+    found = (rows.lengths > 0) & (rows.total(is_stray) == 0) & (side >= 0) & np.isfinite(side) & ~pairs.serving
     room = side - rows.total(signed * ~is_share)
     binding = found & (rows.total(signed, amount) > room * (1 + 1e-12))
     roomy = Limits(found & ~binding, None, None)
@@ -39,16 +39,16 @@ def limits_in(rows: Rows, layout: Layout) -> Limits:
         return roomy
     chosen = np.isin(np.arange(program.height), ranked[first])
     taken = np.zeros(program.size)
-    taken[rows.entries(chosen)[1]] = signed[np.repeat(chosen, rows.lengths)]
-    taken, counts = (taken * amount)[serves], np.isin(site_of[serves], limited) & ~layout.own
-    scale = _scales(taken[counts], layout.customers[counts], site_of[serves[counts]], layout.shape)
+    taken[rows.entries(chosen)[1]] = signed[rows.spread(chosen)]
+    taken, counts = (taken * amount)[serves], np.isin(site_of[serves], limited) & ~pairs.own
+    scale = _scales(taken[counts], pairs.customers[counts], site_of[serves[counts]], pairs.shape)
     taken /= scale[site_of[serves]]
-    loads, capacities = np.zeros(layout.shape[0]), np.full(layout.shape[1], np.inf)
-    np.maximum.at(loads, layout.customers[counts], taken[counts])
-    if not np.allclose(taken[counts], loads[layout.customers[counts]], 1e-13, 0):
+    loads, capacities = np.zeros(pairs.shape[0]), np.full(pairs.shape[1], np.inf)
+    np.maximum.at(loads, pairs.customers[counts], taken[counts])
+    if not np.allclose(taken[counts], loads[pairs.customers[counts]], 1e-13, 0):
         return roomy
     capacities[limited] = room[ranked[first]] / scale[limited]
-    capacities[site_of[serves[layout.own]]] += loads[layout.customers[layout.own]]  # its coefficient is net of that
+    capacities[site_of[serves[pairs.own]]] += loads[pairs.customers[pairs.own]]  # its coefficient is net of that
     return Limits(roomy.rows | chosen, capacities, loads)
 
 

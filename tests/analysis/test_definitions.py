@@ -6,8 +6,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import matheur
+from matheur.analysis.definitions import definitions
 from matheur.core.checker import is_feasible, rounded
-from matheur.mip.presolve.definitions import definitions
 from tests.oracles import highs_optimum, random_model
 
 

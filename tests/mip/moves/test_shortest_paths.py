@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import dijkstra
 
-from matheur.mip.moves.structure import Structure
-from matheur.mip.presolve.definitions import definitions
+from matheur.analysis.analysis import Analysis
+from matheur.mip.moves.neighbourhoods import distances
 from tests.oracles import random_model
 
 
@@ -16,4 +16,4 @@ def test_regions_grow_along_the_shortest_paths(seed):
     graph = np.block([[np.zeros((program.size,) * 2), joined.T], [joined, np.zeros((program.height,) * 2)]])
     tolls, seeds = rng.uniform(1, 9, len(graph)), rng.integers(program.size, size=2)
     expected = dijkstra(graph * tolls[:, None], indices=seeds, min_only=True)
-    assert Structure(program, definitions(program)).distances(seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))
+    assert distances(Analysis(program), seeds, tolls) == pytest.approx(np.minimum(expected, 1e9))

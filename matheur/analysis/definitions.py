@@ -10,7 +10,6 @@ from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.engine.lane import Lane
 
 _WIDE = 16  # an integer with this many values may be a sum of others; one with fewer is taken for a decision
 _MOST_WORK = 20_000_000
@@ -27,11 +26,6 @@ class Definitions:
         point = point.copy()
         point[self.columns] = self.terms @ point + self.constants
         return point
-
-
-def definitions_of(lane: Lane[Program]) -> Definitions:
-    """The definitions in the lane's program, worked out once for all lanes."""
-    return lane.search.shared(Definitions, lambda: definitions(lane.instance))
 
 
 def definitions(program: Program) -> Definitions:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from matheur.mip.moves.index_sets import index_axes
+from matheur.analysis.index_sets import index_axes
 
 
 def test_index_sets_are_shared_between_families():

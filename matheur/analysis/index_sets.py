@@ -9,7 +9,6 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.frontends.model import Model
 
 _MOST_NAMES = 300_000  # reading more would take seconds
 Indices = Sequence[tuple[str, tuple[Any, ...]]]  # each variable's family and index
@@ -57,11 +56,3 @@ def _places(labels: list[Any]) -> dict[Any, int]:
     if all(str(label).isdecimal() for label in ordered):
         ordered.sort(key=int)
     return {label: place for place, label in enumerate(ordered)}
-
-
-def indices_with_helpers(model: Model) -> Indices:
-    """Those of a model's standard form."""
-    indices, helpers = column_indices(model.program, model.indices), model.standard.helpers
-    if helpers is None or not indices:
-        return indices
-    return [indices[origin] if origin >= 0 else ("", ()) for origin in helpers.origins.tolist()]

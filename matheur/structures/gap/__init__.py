@@ -1,0 +1,1 @@
+"""Tasks that each go to one agent, under the agents' capacities."""

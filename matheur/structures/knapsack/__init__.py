@@ -1,0 +1,1 @@
+"""Binaries that pay, under dense rows that they use up."""

@@ -1,0 +1,1 @@
+"""Sites that open, and customers that each go to an open one."""
