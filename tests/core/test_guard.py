@@ -8,7 +8,7 @@ import pytest
 import matheur
 from matheur.core.search import STRICT
 from matheur.highs.process import Worker
-from matheur.mip.auto import method, searcher
+from matheur.mip.auto import general_search, root_turns, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES
@@ -30,8 +30,8 @@ def as_users_run_it(monkeypatch):
 @pytest.mark.parametrize(
     ("owner", "part", "named"),
     [
-        (method, "presolved", "presolve"),
-        (searcher, "relaxation", "the root LP"),
+        (general_search, "presolved", "presolve"),
+        (root_turns, "relaxation", "the root LP"),
         (searcher, "dive_compiled", "dive"),
         (FixAndPropagate, "follow", "fix-and-propagate"),
         (highs_tree, "solve_whole", "highs"),
