@@ -1,128 +1,112 @@
-"""What each family of moves earns, and what local branching and a pivot start would earn.
+"""What each of the default's first heuristics and families of moves earns, on `hard` and `tune` with one worker.
 
-The base has every family: the default's, and HiGHS's moves. The variant without those is the default itself.
+A variant runs only on the models where the default used the part that it lacks.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from common import best_known, main, run, show
-from core_branching import SOURCE, branch_locally, diversify
 from miplib_benchmark import models, name_of
 
-from matheur import Auto
+from matheur import Auto, Stop
 from matheur.compare import Comparison
 from matheur.compare.measures import shifted_geometric_mean
 from matheur.engine.lane import Lane
-from matheur.mip.auto import searcher, tuning
+from matheur.mip.auto import tuning
+from matheur.mip.auto.first_heuristics import HEURISTICS, FirstHeuristics
 from matheur.mip.auto.searcher import Searcher
-from matheur.mip.first import pivoting
-from matheur.mip.methods.pivot_complement import complement
-from matheur.mip.moves.highs_moves import HIGHS_MOVES
-from matheur.mip.moves.improver import Family
-from matheur.mip.subsolvers.complement_search import Phase
-from matheur.mip.subsolvers.root_lp import Relaxation
 
-EVERYWHERE = "compiled", "highs", "tabu", "learning", "learning sub-MIP"
-IN_DOUBT = "learning", "highs"  # `hard` alone shows no gain from these, so they run on `tune` too
-WHERE_THEY_APPLY = "wedelin", "subproblem"
-HIGHS_SECONDS, BRANCHING_SECONDS, PIVOTING_SECONDS = 0.25, 0.05, 0.3
-# HiGHS's other moves, by distance and by diving, take a second or more each.
-ON_HIGHS = "rins", "rens", "core", "crossover", "region", "costly", "window", "index-sets", "priced", "reinsert"
-
-
-def add_family(name: str, family: Family) -> None:
-    families = Searcher.families
-    Searcher.families = lambda own: {**families(own), name: family}
+SECONDS = 20
+FAMILIES = "compiled", "tabu", "learning", "learning sub-MIP", "wedelin", "subproblem", "restart"
 
 
 @dataclass(frozen=True)
-class Base:
+class ToFirstSolution:
     """Each run of a comparison has a process of its own, so a variant may change the default for good."""
 
+    without: str = ""
+
     def run(self, lane: Lane) -> None:
-        lane.search.shared(Base, lambda: self.change() or True)
+        HEURISTICS.pop(self.without, None)
+        if self.without in AFTER_THE_LP:
+            setattr(*AFTER_THE_LP[self.without], lambda *_: None)
+        lane.search.listeners.append(lambda _: lane.search.stop(Stop.FINISHED))
         Auto().run(lane)
 
-    def change(self) -> None:
-        add_family("highs", Family({name: HIGHS_MOVES[name] for name in ON_HIGHS}, HIGHS_SECONDS))
+
+AFTER_THE_LP = {  # what these also do once for each root LP
+    "dive": (Searcher, "_dive_once"),
+    "wedelin": (FirstHeuristics, "perturb_costs"),
+    "first-order dive": (FirstHeuristics, "dive_by_estimates"),
+}
 
 
 @dataclass(frozen=True)
-class Without(Base):
-    family: str
+class Without:
+    part: str = ""
 
-    def change(self) -> None:
-        super().change()
+    def run(self, lane: Lane) -> None:
         families = Searcher.families
-        Searcher.families = lambda own: {name: each for name, each in families(own).items() if name != self.family}
-        if self.family == "wedelin":  # it also gives a start
-            searcher.FirstAttempts.may_perturb_costs = False
+        Searcher.families = lambda own: {name: each for name, each in families(own).items() if name != self.part}
+        if self.part in AFTER_THE_LP:
+            setattr(*AFTER_THE_LP[self.part], lambda *_: None)
+        if self.part == "restart":
+            tuning.LEAST_DRY_SECONDS = np.inf
+        Auto().run(lane)
 
 
-@dataclass(frozen=True)
-class WithoutRestarts(Base):
-    def change(self) -> None:
-        super().change()
-        tuning.LEAST_DRY_SECONDS = np.inf
-
-
-@dataclass(frozen=True)
-class WithLocalBranching(Base):
-    """As a family of moves, and as the way out of a local optimum."""
-
-    def change(self) -> None:
-        super().change()
-        add_family(SOURCE, Family({SOURCE: branch_locally}, BRANCHING_SECONDS, tuning.LEARNING_FLOOR))
-        searcher.kick = diversify
-
-
-@dataclass(frozen=True)
-class WithPivotStart(Base):
-    def change(self) -> None:
-        super().change()
-        start_from = Searcher.start_from
-
-        def start_and_pivot(own: Searcher, root: Relaxation) -> None:
-            start_from(own, root)
-            if found := pivoting.pivot(own.lane, root, PIVOTING_SECONDS):
-                complement(own.lane, found, Phase(), 0, pivoting.SOURCE)
-
-        Searcher.start_from = start_and_pivot
-
-
-def on_one_worker(paths: list, solvers: dict) -> Comparison:
-    return run("ablation", paths, solvers, 20, workers=1, jobs=2, best_known=best_known("miplib"))
-
-
-def beside_the_base(comparison: Comparison, variant: str) -> dict:
-    """Ratios of shifted means, each with its standard error over the models."""
-    row = {"variant": variant}
-    for measure in ("gap", "integral"):
-        table = comparison.runs.pivot_table(measure, "instance", "solver")[["base", variant]].dropna()
-        base, own = (shifted_geometric_mean(table[name]) for name in table)
-        error = np.log1p(table).diff(axis=1)[variant].sem() * (own + 1) / base
-        row |= {"models": len(table), f"{measure} ratio": own / base, f"{measure} error": error}
-    return row
-
-
-def ablation() -> None:
-    variants = {f"without {family}": Without(family) for family in EVERYWHERE}
-    variants["without restarts"] = WithoutRestarts()
-    variants |= {"with local branching": WithLocalBranching(), "with a pivot start": WithPivotStart()}
-    comparison = on_one_worker(models("hard"), {"base": Base(), **variants})
+def ablated(log: str, variant: type, parts: list[str], seeds: int) -> dict[str, pd.DataFrame]:
+    """For each part, the runs with and without it."""
     paths = {name_of(path): path for path in models("hard") + models("tune")}
-    records = on_one_worker(list(paths.values()), {"base": Base()}).records
-    bases = [each for each in records if each["solver"] == "base"]
-    for family in WHERE_THEY_APPLY:
-        used_on = [paths[each["instance"]] for each in bases if family in each["contributions"]]
-        variants[f"without {family}"] = Without(family)
-        comparison = on_one_worker(used_on, {f"without {family}": Without(family)})
-    for family in IN_DOUBT:
-        comparison = on_one_worker(list(paths.values()), {f"without {family}": Without(family)})
-    show(pd.DataFrame([beside_the_base(comparison, variant) for variant in variants]))
+
+    def on(names: list[str], solvers: dict) -> Comparison:
+        chosen = [paths[name] for name in names]
+        return run(log, chosen, solvers, SECONDS, seeds=seeds, workers=1, jobs=2, best_known=best_known("miplib"))
+
+    bases, pairs = [each for each in on(list(paths), {"base": variant()}).records if each["solver"] == "base"], {}
+    for part in parts:
+        is_used = [part == "compiled" or any(name.startswith(part) for name in each["contributions"]) for each in bases]
+        if used_on := sorted({each["instance"] for each, used in zip(bases, is_used, strict=True) if used}):
+            comparison = on(used_on, {f"without {part}": variant(part)})
+            first = {(each["instance"], each["solver"], each["seed"]): each["trace"] for each in comparison.records}
+            runs = comparison.runs
+            runs = runs[runs.instance.isin(used_on) & runs.solver.isin(["base", f"without {part}"])]
+            keys = zip(runs.instance, runs.solver, runs.seed, strict=True)
+            pairs[part] = runs.assign(first=[first[key][0][0] if first[key] else SECONDS for key in keys])
+    return pairs
+
+
+def ratio(runs: pd.DataFrame, measure: str) -> dict[str, float]:
+    """Of the shifted means without and with the part, and its standard error over the models."""
+    table = runs.pivot_table(measure, "instance", "solver").dropna()
+    base, own = (shifted_geometric_mean(table[name]) for name in table)
+    return {
+        f"{measure} ratio": own / base,
+        f"{measure} error": np.log1p(table).diff(axis=1).iloc[:, 1].sem() * (own + 1) / base,
+    }
+
+
+def first_heuristics() -> None:
+    rows = []
+    for name, runs in ablated("ablation-first", ToFirstSolution, list(HEURISTICS), seeds=2).items():
+        solved = runs.assign(solved=runs.objective.notna()).pivot_table("solved", "instance", "solver", "sum")
+        alone = solved.index[(solved.iloc[:, 0] > 0) & (solved.iloc[:, 1] == 0)]
+        rows.append({"without": name, "models": len(solved), **ratio(runs, "first"), "then unsolved": ", ".join(alone)})
+    show(pd.DataFrame(rows))
+
+
+def moves(parts: list[str]) -> None:
+    pairs = ablated("ablation-moves", Without, parts, seeds=1).items()
+    rows = [
+        {"without": name, "models": runs.instance.nunique(), **ratio(runs, "gap"), **ratio(runs, "integral")}
+        for name, runs in pairs
+    ]
+    show(pd.DataFrame(rows))
 
 
 if __name__ == "__main__":
-    main({"ablation": ablation})
+    parts = dict.fromkeys([*FAMILIES, *AFTER_THE_LP])
+    main({"first": first_heuristics, **{part.replace(" ", "-"): partial(moves, [part]) for part in parts}})

@@ -69,7 +69,7 @@ class Schedule(ABC):
         return tuning.ROOT_SHARE * self.horizon
 
     def root_lp_must_wait(self, run: RunView, attempt_seconds: float) -> bool:
-        """Without a solution, the ways that need no exact LP first get as long as that LP took the tree."""
+        """Without a solution, the heuristics that need no exact LP first get as long as that LP took the tree."""
         return not run.has_solution and not self.root_lp_is_slow(run) and attempt_seconds < run.tree_root_lp_seconds
 
     def root_lp_is_slow(self, run: RunView) -> bool:

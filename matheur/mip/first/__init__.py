@@ -1,1 +1,1 @@
-"""The ways to a first solution, one in each file."""
+"""Heuristics for a first solution, one in each file."""

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -13,6 +14,7 @@ from matheur.mip.auto.specialist import specialists
 from matheur.mip.given import GIVEN
 from matheur.structures import matches_in
 from matheur.structures.knapsack.search import Structure
+from tests.conftest import ROOT
 from tests.matching import is_exact
 from tests.mip.lanes import lane_on
 from tests.oracles import built, highs_optimum
@@ -122,3 +124,20 @@ def test_a_budget_is_priced_until_the_compiled_search_keeps_it():
             if lane.search.cost > 1.03 * best:
                 specialist.step(lane)
         assert 0.9 * best < lane.search.bound <= best + 1e-6 and lane.search.cost <= 1.03 * best
+
+
+def test_the_manuals_structure_works_once_it_is_a_folder(tmp_path, monkeypatch, without_highs_tree):
+    section = (ROOT / "docs" / "extending.md").read_text("utf-8").partition("## Add a structure")[2]
+    (tmp_path / "covering").mkdir()
+    for name, code in zip(
+        ("__init__", "detect", "search"), ["", *re.findall(r"```python\n(.*?)```", section, re.S)], strict=True
+    ):
+        (tmp_path / "covering" / f"{name}.py").write_text(code)
+    monkeypatch.setattr(matheur.structures, "__path__", [*matheur.structures.__path__, str(tmp_path)])
+    rng = np.random.default_rng(0)
+    program = matheur.Program.from_arrays(
+        rng.integers(1, 9, 200), rng.random((60, 200)) < 0.05, 1, upper=1, integrality=1
+    )
+    result = matheur.solve(program, workers=1, iterations=20)
+    assert result.details["structure"] == "a set covering: 60 rows" and result.trace[0].source == "covering"
+    assert result.objective < 1.3 * program.objective(highs_optimum(program))
