@@ -8,7 +8,7 @@ import pytest
 import matheur
 from matheur.core.search import STRICT
 from matheur.highs.process import Worker
-from matheur.mip.auto import general_search, root_turns, searcher
+from matheur.mip.auto import general_search, method, root_turns, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES

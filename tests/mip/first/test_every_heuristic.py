@@ -1,4 +1,4 @@
-"""Each way to a first solution alone, on the kind of model that it is for."""
+"""Each first heuristic alone, on the kind of model that it is for."""
 
 import itertools
 
@@ -48,12 +48,12 @@ def run_the_pump(lane):
 
 
 @pytest.mark.parametrize(
-    "way", [fix_and_propagate, follow_the_lp, learn, dive, dive_without_the_simplex_method, run_the_pump]
+    "heuristic", [fix_and_propagate, follow_the_lp, learn, dive, dive_without_the_simplex_method, run_the_pump]
 )
 @pytest.mark.parametrize("model", [latin_square(10), unit_commitment(20, 24)], ids=["puzzle", "unit commitment"])
-def test_a_way_finds_a_solution_and_claims_no_proof(way, model):
+def test_a_heuristic_finds_a_solution_and_claims_no_proof(heuristic, model):
     with lane_on(model) as lane:
-        way(lane)
+        heuristic(lane)
         assert lane.search.best is not None and not lane.search.done
 
 
