@@ -12,7 +12,7 @@ from matheur.compare import Comparison, compare
 from matheur.compare.comparison import read_best_known
 from matheur.compare.formats import as_markdown
 from matheur.compare.measures import TIE
-from matheur.core.search import STRICT
+from matheur.search.search import STRICT
 
 os.environ[STRICT] = "1"  # so that an error in a move fails the run
 

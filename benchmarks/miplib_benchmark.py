@@ -11,7 +11,7 @@ from unit_commitment import unit_commitment
 from matheur.compare import Comparison
 from matheur.compare.figures import Figures
 from matheur.compare.measures import shifted_geometric_mean
-from matheur.core.summary import outlook
+from matheur.core.display.summary import outlook
 from matheur.core.trace import TracePoint, relative_gap
 
 ONE_THREAD_PEERS, PARALLEL_PEERS = ["highs", "scip"], ["highs-parallel", "cp-sat"]

@@ -7,9 +7,9 @@ from hypothesis import HealthCheck, settings
 
 from matheur.cli import main
 from matheur.core.clock import Clock
-from matheur.core.search import STRICT
 from matheur.engine import run
 from matheur.mip.subsolvers import highs_tree
+from matheur.search.search import STRICT
 
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None, suppress_health_check=list(HealthCheck)

@@ -13,7 +13,7 @@ from matheur.analysis.index_sets import column_indices, index_axes
 from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array, least_in_lines
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
+from matheur.search.state import PerSearch
 
 
 class Analysis:

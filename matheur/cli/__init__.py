@@ -4,8 +4,8 @@ import sys
 from collections.abc import Sequence
 
 from matheur.cli.signals import sigterm_as_interrupt
+from matheur.core.display.messages import tell
 from matheur.core.errors import MatheurError
-from matheur.core.messages import tell
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from matheur.cli.cluster import connected
 from matheur.cli.outputs import Outputs
+from matheur.core.display.messages import tell
 from matheur.core.errors import InputError, MatheurError
-from matheur.core.messages import tell
 
 
 def compare(given: argparse.Namespace) -> int:

@@ -5,7 +5,7 @@ from typing import Any
 
 from matheur.cli.outputs import Outputs
 from matheur.cli.signals import sigterm_ignored
-from matheur.core.messages import tell
+from matheur.core.display.messages import tell
 from matheur.files.cells import is_table, write_table
 from matheur.gap import Front, Instance
 from matheur.gap.pareto.run import find_front

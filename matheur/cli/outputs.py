@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Callable
 
-from matheur.core.messages import tell
+from matheur.core.display.messages import tell
 from matheur.core.result import Stop, strict_json
 from matheur.files.saving import saved, set_aside
 from matheur.files.text import PathLike, write_atomically

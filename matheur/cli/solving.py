@@ -13,8 +13,8 @@ from matheur.cli.outputs import Outputs
 from matheur.cli.signals import sigterm_ignored
 from matheur.core.cache import is_ready
 from matheur.core.compiling import ensure_compiled
+from matheur.core.display.messages import tell
 from matheur.core.errors import OutputError, require
-from matheur.core.messages import tell
 from matheur.core.result import Result, strict_json
 from matheur.core.trace import show
 from matheur.engine.problem import Problem

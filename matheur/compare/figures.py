@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matheur.compare.findings import Findings
 from matheur.compare.measures import gap_steps
 from matheur.core.arrays import Array
-from matheur.core.plotting import literal, new_axes
+from matheur.core.display.plotting import literal, new_axes
 
 _COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"]
 _LINES = ["-", "--", "-.", ":"]

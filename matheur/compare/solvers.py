@@ -22,13 +22,13 @@ from matheur.core.compiling import load
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
-from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import Peer, PeerRun, Problem
 from matheur.engine.registry import problem_named
 from matheur.engine.run import new_lane, solve_problem
 from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.subsolvers.sub_mip import submit
+from matheur.search.search import Search
 
 _LATE_SECONDS, _LATE_SHARE = 1.0, 0.05  # a peer's solution still counts if it is this late
 

@@ -1,1 +1,1 @@
-"""What every solve shares: the model, the clock, the pool, the checker and the result."""
+"""What every other package builds on: the model, the checker, the clock, the options and the result."""

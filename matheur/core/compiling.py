@@ -14,7 +14,7 @@ from types import ModuleType
 
 from matheur.core import cache
 from matheur.core.clock import Clock
-from matheur.core.messages import tell
+from matheur.core.display.messages import tell
 from matheur.core.processes import python_process
 
 _lock = threading.Lock()

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Protocol, TypeVar
 
-from matheur.core import summary
+from matheur.core.display import summary
 from matheur.core.trace import Contribution, TracePoint, relative_gap, show
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Result(Generic[S]):
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
         """The incumbent and the bound over time, marked by method. Saved if `path` is given."""
-        from matheur.core.plotting import plot_run
+        from matheur.core.display.plotting import plot_run
 
         return plot_run(self.trace, self.bound_trace, self.seconds, path)
 

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from matheur.api import solve
+from matheur.core.display.messages import as_solver_log
 from matheur.core.errors import unknown_name
-from matheur.core.messages import as_solver_log
 from matheur.core.options import LibraryGap, SolveOptions, check_range
 from matheur.core.result import Result
 from matheur.engine.progress import log_text

@@ -12,8 +12,8 @@ from pyomo.opt import Solution, SolutionStatus, SolverResults, SolverStatus, Ter
 from matheur.core.result import Result, Status, Stop
 from matheur.dropin.keywords import ending_text
 from matheur.frontends.model import Values
-from matheur.frontends.pyomo_answer import constraint_figures, variable_figures
-from matheur.frontends.pyomo_parts import is_kernel, result_suffixes
+from matheur.frontends.pyomo.answer import constraint_figures, variable_figures
+from matheur.frontends.pyomo.parts import is_kernel, result_suffixes
 
 _PROVEN = {
     Status.OPTIMAL: (SolverStatus.ok, TerminationCondition.optimal),

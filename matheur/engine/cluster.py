@@ -12,10 +12,10 @@ from typing import Any
 from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.core.result import Status, Stop
-from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import Problem
 from matheur.engine.run import Wrapping, run_method, solve_problem
+from matheur.search.search import Search
 
 _EVERY, _LEASE = 0.25, 30.0  # seconds between trades; and without one, before a remote solve gives up
 

@@ -12,13 +12,13 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import Search
-from matheur.core.space import program_space
 from matheur.engine.portfolio import Arm, Portfolio, Signal, Steps
 from matheur.highs.handle import Highs
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
+from matheur.search.search import Search
+from matheur.search.space import program_space
 
 P = TypeVar("P")
 

@@ -6,8 +6,8 @@ from typing import Any, Protocol
 
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.core.space import Space
 from matheur.engine.lane import Lane
+from matheur.search.space import Space
 
 
 @dataclass(frozen=True)

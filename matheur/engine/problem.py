@@ -10,13 +10,13 @@ from typing import Any, ClassVar, Generic, TypeVar, cast
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.result import FORMAT_VERSION, S, strict_json
-from matheur.core.search import Search
-from matheur.core.space import Space
 from matheur.engine.flags import Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.files.cells import is_readable, is_table, write_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, read_text, stem, write_atomically
+from matheur.search.search import Search
+from matheur.search.space import Space
 
 P = TypeVar("P")
 

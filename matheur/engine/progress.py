@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from matheur.core.messages import is_terminal, tell
+from matheur.core.display.messages import is_terminal, tell
 from matheur.core.result import Result
-from matheur.core.search import Search
 from matheur.core.trace import TracePoint, show
+from matheur.search.search import Search
 
 
 def _line(point: TracePoint, gap: str = "") -> str:

@@ -16,11 +16,8 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
-from matheur.core.guard import guarded
 from matheur.core.options import Options
-from matheur.core.pool import Member
 from matheur.core.result import Improvement, Result, S, Status, Stop
-from matheur.core.search import Search
 from matheur.core.trace import relative_gap
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
@@ -32,6 +29,9 @@ from matheur.files.tables.report import reading_of
 from matheur.files.text import PathLike, check_writable, naming
 from matheur.highs import process
 from matheur.highs.handle import Highs
+from matheur.search.guard import guarded
+from matheur.search.pool import Member
+from matheur.search.search import Search
 
 _TICK = 0.05
 _GRACE = 0.15  # how long lanes get to hand in their last solutions, and a small model to be read with no time at all

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from matheur.core.arrays import Array
 from matheur.core.errors import OutputError
-from matheur.core.pool import Member
 from matheur.core.result import Result, S
-from matheur.core.search import Search
 from matheur.files.saving import failure_of, has_content, saved, set_aside
 from matheur.files.text import PathLike
 from matheur.files.writing import write_bytes
+from matheur.search.pool import Member
+from matheur.search.search import Search
 
 UNWRITTEN = "solution_file"  # in a result's details, if the last write failed: the `failure`, and `saved_as` or None
 _RETRY_SECONDS = 0.5

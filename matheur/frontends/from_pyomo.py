@@ -15,10 +15,10 @@ from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.frontends.model import LazyNames, Model, Unused, Values, filled
-from matheur.frontends.pyomo_answer import forget_answer, load_answer
-from matheur.frontends.pyomo_logic import Statement
-from matheur.frontends.pyomo_parts import Parts, Rule, given_big_ms, parts_of
-from matheur.frontends.pyomo_terms import (
+from matheur.frontends.pyomo.answer import forget_answer, load_answer
+from matheur.frontends.pyomo.logic import Statement
+from matheur.frontends.pyomo.parts import Parts, Rule, given_big_ms, parts_of
+from matheur.frontends.pyomo.terms import (
     EVALUATION_ERRORS,
     Owner,
     TermReader,

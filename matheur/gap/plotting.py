@@ -19,7 +19,7 @@ _NAMED = 40  # with more agents, the axis shows positions
 
 def plot(instance: Instance, solution: Assignment, path: PathLike | None = None) -> Figure:
     """Each agent's load against its capacity. Saved if `path` is given."""
-    from matheur.core.plotting import literal, new_axes, saved
+    from matheur.core.display.plotting import literal, new_axes, saved
 
     require(solution is not None, "there is no solution to plot")
     solution = assignment_of(instance, vector_of(instance, solution))

@@ -10,7 +10,6 @@ import numpy as np
 from matheur.core.arrays import Array, common_step
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
-from matheur.core.space import Space, unit_of
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Method
 from matheur.engine.problem import Problem
@@ -23,6 +22,7 @@ from matheur.gap.methods.settings import METHODS
 from matheur.gap.plotting import plot
 from matheur.gap.solution import Assignment, assignment_of, checked_cost, faults_of, vector_of
 from matheur.gap.tables import pairs
+from matheur.search.space import Space, unit_of
 
 _SHOWN = 12  # tasks of each agent, at a terminal
 

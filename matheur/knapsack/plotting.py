@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 def plot(instance: Instance, solution: Selection, path: PathLike | None = None) -> Figure:
-    from matheur.core.plotting import literal, new_axes, saved
+    from matheur.core.display.plotting import literal, new_axes, saved
 
     figure, axes = new_axes()
     places = np.arange(len(instance.capacities))

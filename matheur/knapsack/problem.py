@@ -12,7 +12,6 @@ from matheur.core.labels import labelled_positions
 from matheur.core.options import SolveOptions
 from matheur.core.program import Program
 from matheur.core.result import Result
-from matheur.core.space import Space, program_space
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS
 from matheur.engine.lane import Formulation, Method
 from matheur.engine.problem import Problem
@@ -25,6 +24,7 @@ from matheur.knapsack.methods.tabu import HyperplaneTabu
 from matheur.knapsack.plotting import plot
 from matheur.knapsack.solution import Selection
 from matheur.mip.problem import GENERAL_METHODS
+from matheur.search.space import Space, program_space
 
 
 class Knapsack(Problem[Instance, Selection]):

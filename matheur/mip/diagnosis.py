@@ -4,11 +4,11 @@ import numpy as np
 
 from matheur.core.checker import rounded
 from matheur.core.program import Program
-from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.frontends.model import Model
 from matheur.highs.handle import Effort
 from matheur.mip.first.elastic import LEAST_BROKEN, elastic
+from matheur.search.search import Search
 
 _MOST_SECONDS, _MOST_NAMED = 10.0, 20
 

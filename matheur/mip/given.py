@@ -6,9 +6,9 @@ from typing import Any
 
 from matheur.analysis.analysis import Analysis
 from matheur.core.errors import require
-from matheur.core.state import PerSearch
 from matheur.engine.matches import Match
 from matheur.frontends.model import Model
+from matheur.search.state import PerSearch
 
 Functions = Mapping[str, Callable[[Any], Any]]
 Detector = Callable[[Analysis], Iterable[Match]]

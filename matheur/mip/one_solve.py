@@ -4,9 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from matheur.core.arrays import Array
-from matheur.core.guard import guarded
 from matheur.core.result import Result, Status
-from matheur.core.search import Search
 from matheur.engine.lane import Lane, Method
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
@@ -17,6 +15,8 @@ from matheur.mip.lazy.method import WithLazyRows
 from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.pricing import Prices, is_plain_lp, prices, seconds_to_keep_back
 from matheur.mip.problem import Models
+from matheur.search.guard import guarded
+from matheur.search.search import Search
 
 _NO_DUALS = "there are no duals: the LP with the integers fixed was not solved in time, or its answer failed the check"
 _NO_OBJECTIVE = "the model has no objective, or a constant one, so any solution is optimal"

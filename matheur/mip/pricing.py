@@ -7,7 +7,6 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
 from matheur.core.program import Program
-from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.frontends.fixed_lp import fixed_lp
 from matheur.frontends.model import Model
@@ -15,6 +14,7 @@ from matheur.frontends.standard_form import StandardForm, standardised
 from matheur.highs.handle import Ending
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.subsolvers.whole_model import SOLVED_LP
+from matheur.search.search import Search
 
 SOURCE = "duals"
 # Kept back from the search: a base and so much for each nonzero, meant to leave the LP a margin; at most a share.

@@ -12,8 +12,6 @@ from matheur.analysis.analysis import ANALYSIS
 from matheur.analysis.index_sets import column_indices, index_axes
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.core.search import Search
-from matheur.core.space import Space, program_space
 from matheur.engine.flags import ENCODING_FLAG, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem
@@ -37,6 +35,8 @@ from matheur.mip.methods.relax_and_fix import RelaxAndFix
 from matheur.mip.methods.relinking import Relinking
 from matheur.mip.methods.repair import Repair
 from matheur.mip.methods.tabu import Tabu
+from matheur.search.search import Search
+from matheur.search.space import Space, program_space
 
 GENERAL_METHODS: dict[str, Method] = {
     "highs": PlainHighs(),

@@ -11,9 +11,9 @@ from functools import partial
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.space import Space, unit_of
 from matheur.pmedian.instance import SHARE_ROUNDING, Instance, overfilled
 from matheur.pmedian.service import Service
+from matheur.search.space import Space, unit_of
 
 
 def space_of(instance: Instance) -> Space:

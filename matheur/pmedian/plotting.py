@@ -22,7 +22,7 @@ _MOST_LINES, _MOST_NAMES = 10_000, 40
 
 def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -> Figure:
     """A map of sites and their customers or, with no coordinates, each site's cost. Saved if `path` is given."""
-    from matheur.core.plotting import new_axes, saved
+    from matheur.core.display.plotting import new_axes, saved
 
     require(isinstance(solution, Solution), "plot takes a p-median Solution, such as result.solution")
     figure, axes = new_axes(7.0, 6.0)
@@ -39,7 +39,7 @@ def _draw_map(axes: Axes, instance: Instance, points: Points, solution: Solution
     from matplotlib import colormaps
     from matplotlib.collections import LineCollection
 
-    from matheur.core.plotting import literal
+    from matheur.core.display.plotting import literal
 
     customers, sites = points.customers, points.sites
     if points.geographic:
@@ -95,7 +95,7 @@ def _captions(instance: Instance, solution: Solution) -> list[str]:
 
 
 def _draw_costs(axes: Axes, instance: Instance, solution: Solution) -> None:
-    from matheur.core.plotting import literal
+    from matheur.core.display.plotting import literal
 
     places = np.arange(len(solution.sites))
     service = service_of(solution)

@@ -11,8 +11,6 @@ from matheur.core.arrays import Array
 from matheur.core.geometry import distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
-from matheur.core.search import Search
-from matheur.core.space import Space
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem
@@ -32,6 +30,8 @@ from matheur.pmedian.plotting import plot
 from matheur.pmedian.service import Service
 from matheur.pmedian.solution import Solution, load_text, service_of, site_totals
 from matheur.pmedian.tables.solution import read_solution, solution_rows
+from matheur.search.search import Search
+from matheur.search.space import Space
 
 _MOST_DESCRIBED = 30
 

@@ -23,7 +23,7 @@ _IN_LEGEND = 10
 
 def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -> Figure:
     """Each route in a colour, or if there are many, each type of vehicle. Saved if `path` is given."""
-    from matheur.core.plotting import literal, new_axes, saved
+    from matheur.core.display.plotting import literal, new_axes, saved
 
     if instance.points is None:
         raise InputError("a map needs coordinates, and this instance has only a matrix of distances")

@@ -14,8 +14,6 @@ from matheur.core.errors import listing
 from matheur.core.geometry import ROUNDINGS, distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
-from matheur.core.search import Search
-from matheur.core.space import Space, unit_of
 from matheur.engine.flags import TABLE_FLAGS, Flag
 from matheur.engine.lane import Formulation, Lane, Method
 from matheur.engine.problem import Problem
@@ -33,6 +31,8 @@ from matheur.routing.peers import PEERS
 from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
 from matheur.routing.tables import schedule
+from matheur.search.search import Search
+from matheur.search.space import Space, unit_of
 
 
 class Routing(Problem[Instance, Solution]):

@@ -5,10 +5,10 @@ from contextlib import contextmanager
 
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.core.search import Search
-from matheur.core.space import program_space
 from matheur.engine.run import new_lane
 from matheur.frontends.translation import as_model
+from matheur.search.search import Search
+from matheur.search.space import program_space
 
 
 @contextmanager

@@ -14,7 +14,6 @@ from matheur.assignment.ejection_chains import ChainWalker
 from matheur.assignment.guide import Guide
 from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Steps
 from matheur.gap.formulation import Core
@@ -25,6 +24,7 @@ from matheur.gap.methods.lagrangian_bound import Ascent
 from matheur.gap.methods.local_search import given_start
 from matheur.gap.methods.relative_costs import guide_for
 from matheur.gap.methods.sub_mips import SubMips, among, thinned, wasteful_agents
+from matheur.search.state import PerSearch
 
 # Claims to a lane's time. Message passing finds most of the best solutions, and the other searches the odd one.
 _CONSTRUCTION_CLAIM, _RECONSTRUCTION_CLAIM, _SMALL_CLAIM = 3.0, 2.0, 0.5

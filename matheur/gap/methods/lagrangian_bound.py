@@ -6,11 +6,11 @@ from matheur.assignment.data import Data
 from matheur.assignment.guide import Guide
 from matheur.assignment.kernels.knapsack import Knapsacks, new_knapsacks
 from matheur.core.arrays import Array
-from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.kernels.lagrangian import forced_losses, relax_tasks
 from matheur.gap.methods.relative_costs import prove
+from matheur.search.search import Search
 
 _ROUNDS = 1500
 _SLICE = 10_000_000

@@ -5,10 +5,10 @@ import numpy as np
 from matheur.assignment.data import cost_spread, mean_use
 from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance, data_of
 from matheur.gap.kernels.lagrangian import relax_capacities
+from matheur.search.state import PerSearch
 
 _GUIDE = PerSearch(lambda lane: Guide(data_of(lane.instance), _capacity_prices(lane)))
 

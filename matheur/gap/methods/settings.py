@@ -9,11 +9,11 @@ from typing import Literal, get_args
 from matheur.core.errors import unknown_name
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.result import Status
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Steps
 from matheur.gap.formulation import formulation_of
 from matheur.gap.instance import Instance, plain_obstacle
+from matheur.search.state import PerSearch
 
 Start = Literal["random", "semi-greedy", "annealing"]
 _OBSTACLE, _FORMULATION = PerSearch(plain_obstacle), PerSearch(formulation_of)

@@ -9,10 +9,10 @@ import numpy as np
 
 from matheur.assignment.data import loads_of
 from matheur.core.arrays import Array, common_step
-from matheur.core.search import Search
-from matheur.core.space import Space
-from matheur.core.state import PerSearch
 from matheur.gap.instance import Instance, data_of
+from matheur.search.search import Search
+from matheur.search.space import Space
+from matheur.search.state import PerSearch
 
 
 class Point(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from matheur.core.plotting import new_axes, saved
+from matheur.core.display.plotting import new_axes, saved
 from matheur.files.text import PathLike
 
 

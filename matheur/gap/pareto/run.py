@@ -6,7 +6,6 @@ from typing import Any, Unpack
 from matheur.core.errors import require
 from matheur.core.options import SolveOptions
 from matheur.core.result import Status
-from matheur.core.search import Search
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike
@@ -16,6 +15,7 @@ from matheur.gap.pareto.result import Front, FrontPoint
 from matheur.gap.pareto.settings import METHODS
 from matheur.gap.problem import PROBLEM, AssignmentProblem
 from matheur.gap.solution import assignment_of
+from matheur.search.search import Search
 
 
 class _FrontProblem(AssignmentProblem):

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.nested_search import NestedSearch
 from matheur.core.options import check_range, check_switches, keywords
-from matheur.core.pool import Member
 from matheur.core.result import Stop
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.methods.settings import AssignmentMethod, Auto
 from matheur.gap.pareto.archive import ARCHIVE, Archive
 from matheur.gap.pareto.sweep import run_sweep
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 _COST_SHARE, _EVOLUTION_SHARE = 0.3, 0.1  # of the default's time, at most
 

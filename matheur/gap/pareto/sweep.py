@@ -10,12 +10,12 @@ from matheur.assignment.data import grid_of, loads_of
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.gap.formulation import Core, whole_core
 from matheur.gap.instance import Instance
 from matheur.gap.pareto.archive import Archive
 from matheur.highs.handle import Effort, Ending
+from matheur.search.state import PerSearch
 
 _FIRST_SECONDS = 0.5  # for a level; it doubles with each further try
 

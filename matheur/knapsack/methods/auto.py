@@ -8,7 +8,6 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.options import check_range
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Gain, Signal, Steps, claim_to
 from matheur.highs.handle import Effort
@@ -18,6 +17,7 @@ from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.subsolvers.root_lp import Relaxation
 from matheur.mip.subsolvers.sub_mip import bounded
 from matheur.mip.subsolvers.whole_model import solve_rest
+from matheur.search.state import PerSearch
 
 _SMALL_CORE = 70  # items left after fixing, at which HiGHS may well finish the proof
 _PROOF_SHARE, _CLOSING_SHARE = 0.03, 0.7  # of one lane, above that size and below it

@@ -7,12 +7,12 @@ import numpy as np
 from matheur.core.arrays import smallest
 from matheur.core.options import check_range
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending
 from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
+from matheur.search.state import PerSearch
 
 SOURCE = "tabu"
 _WEIGHTS_AND_PLANES = PerSearch(lambda lane, root: (lane.instance.matrix.toarray(), _planes(lane, root)))

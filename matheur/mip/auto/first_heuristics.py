@@ -9,9 +9,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from matheur.core.arrays import Array
-from matheur.core.guard import guarded
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Portfolio, Steps, stepping
 from matheur.mip.auto import tuning
@@ -29,6 +27,8 @@ from matheur.mip.methods.repair import repair
 from matheur.mip.subsolvers.perturbed_sub_mip import perturb_all_costs, suits_cost_perturbation
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_being_solved, is_wide, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
+from matheur.search.guard import guarded
+from matheur.search.state import PerSearch
 
 Attempts = Iterator[float]  # makes one at each `next`, and yields its distance from a solution, in its own terms
 

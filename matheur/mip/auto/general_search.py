@@ -4,10 +4,8 @@ import threading
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
-from matheur.core.guard import guarded
 from matheur.core.program import Program
 from matheur.core.result import Stop
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Gain, Signal
 from matheur.mip.auto import tuning
@@ -18,6 +16,8 @@ from matheur.mip.moves.improver import Family, Improver, Moved
 from matheur.mip.moves.neighbourhoods import View
 from matheur.mip.moves.user_moves import user_heuristics, user_moves
 from matheur.mip.subsolvers.root_lp import raise_box_bound, relaxation
+from matheur.search.guard import guarded
+from matheur.search.state import PerSearch
 
 
 @dataclass

@@ -5,10 +5,8 @@ from functools import cached_property, partial
 from itertools import count
 
 from matheur.core.compiling import ensure_compiled, is_compiled
-from matheur.core.guard import guarded
 from matheur.core.options import check_switches
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.auto import tuning
@@ -20,6 +18,8 @@ from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.highs_tree import SOURCE, solve_briefly
 from matheur.mip.subsolvers.root_lp import raise_box_bound
 from matheur.mip.subsolvers.whole_model import solve_whole
+from matheur.search.guard import guarded
+from matheur.search.state import PerSearch
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from itertools import count
 from typing import Any
 
 from matheur.core.clock import Clock
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Stop
 from matheur.engine.lane import Lane
 from matheur.engine.matches import Binding
 from matheur.engine.portfolio import Signal
 from matheur.highs.handle import Highs
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
 
 
 class _TurnClock(Clock):

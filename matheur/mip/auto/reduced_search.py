@@ -8,12 +8,8 @@ from dataclasses import replace
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
-from matheur.core.guard import guarded
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
-from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.first.elastic import LEAST_BROKEN, keep_if_least_broken
@@ -24,6 +20,10 @@ from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.part_lane import lane_on_form
 from matheur.mip.subsolvers.sub_mip import submit
 from matheur.mip.subsolvers.whole_model import take_bound
+from matheur.search.guard import guarded
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
+from matheur.search.space import program_space
 
 SOURCE = "presolve"
 

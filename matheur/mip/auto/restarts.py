@@ -4,17 +4,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from matheur.analysis.analysis import ANALYSIS
-from matheur.core.guard import guarded
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.search import Search
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.searcher import Searcher
 from matheur.mip.moves.improver import MoveRecords
 from matheur.mip.subsolvers.root_lp import known_relaxation
 from matheur.mip.subsolvers.sub_mip import solve_part
+from matheur.search.guard import guarded
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
+from matheur.search.search import Search
 
 SOURCE = "restart"
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.schedule import RunView, Schedule
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_wide, known_relaxation, relaxation
+from matheur.search.state import PerSearch
 
 
 class RootTurns:

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from matheur.core.search import open_gap
 from matheur.highs.handle import Stage
 from matheur.mip.auto import tuning
+from matheur.search.search import open_gap
 
 
 @dataclass(frozen=True)

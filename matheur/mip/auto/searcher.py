@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from functools import cached_property
 
-from matheur.core.guard import guarded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
@@ -26,6 +25,7 @@ from matheur.mip.subsolvers.root_lp import (
     known_relaxation,
 )
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS
+from matheur.search.guard import guarded
 
 
 class Searcher:

@@ -14,10 +14,7 @@ from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded
 from matheur.core.compiling import ensure_compiled
 from matheur.core.errors import InputError
-from matheur.core.guard import guarded
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.matches import Binding, Match
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
@@ -27,6 +24,9 @@ from matheur.mip.auto.side_prices import SidePrices
 from matheur.mip.first.user_start import complete
 from matheur.mip.given import GIVEN
 from matheur.mip.methods.repair import repair
+from matheur.search.guard import guarded
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 _TAKEN_UP = "incumbent"  # the source of a plan that was made from the model's best solution
 

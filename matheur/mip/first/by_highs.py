@@ -1,11 +1,11 @@
 """Asks HiGHS for its first solution, for the methods that only improve on one."""
 
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.whole_model import solve_whole
+from matheur.search.pool import Member
 
 ROOT_SHARE = 0.2  # of the time limit, for the root LP of a method that is guided by it but can do without
 

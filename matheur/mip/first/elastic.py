@@ -8,8 +8,8 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.checker import row_excess
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.search.state import PerSearch
 
 
 def elastic(program: Program, point: Array, every_row: bool) -> tuple[Program, Array]:

@@ -4,13 +4,13 @@ import math
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.fixing_orders import Plan, Planner
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.tabu_search import TabuSearch
+from matheur.search.pool import Member
 
 SOURCE = "fix-and-propagate"
 _BACKTRACKS = 1000  # a conflict that so many reversals do not clear goes back to an early decision

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from matheur.core.arrays import Array
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.fixing_orders import Plan, Planner, nonzeros_first
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_learning_search
+from matheur.search.pool import Member
 
 SOURCE = "learning"
 _SLICE_SECONDS = 0.02

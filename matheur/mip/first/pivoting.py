@@ -13,11 +13,11 @@ from scipy import sparse
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.checker import is_feasible, rounded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.root_lp import Relaxation
 from matheur.mip.subsolvers.sub_mip import polish
+from matheur.search.pool import Member
 
 SOURCE = "pivot-complement"
 _BLOCK_CELLS, _SCAN_CELLS = 250_000, 4_000_000

@@ -9,7 +9,6 @@ import numpy as np
 
 from matheur.core.arrays import Array, smallest
 from matheur.core.checker import rounded
-from matheur.core.pool import fingerprint
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.fixing_orders import Planner, surest_first
@@ -17,6 +16,7 @@ from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.root_lp import Relaxation, fractional
 from matheur.mip.subsolvers.sub_mip import submit
+from matheur.search.pool import fingerprint
 
 SOURCE = "pump"
 _COST_FADING = 0.7  # of the objective's weight in each round; the paper's 0.9 takes more rounds than a short run has

@@ -4,12 +4,12 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
 from matheur.mip.subsolvers.distance import nearest_to
 from matheur.mip.subsolvers.sub_mip import solve_derived, solve_part, with_continuous
+from matheur.search.pool import Member
 
 
 def use_hint(lane: Lane[Program]) -> None:

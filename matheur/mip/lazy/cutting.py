@@ -12,13 +12,13 @@ from scipy.sparse.csgraph import dijkstra
 from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound
 from matheur.mip.subsolvers.root_lp import Relaxation
+from matheur.search.state import PerSearch
 
 SOURCE = "lazy sub-MIP"
 _ROOT_SHARE, _ROOT_SECONDS = 0.08, 2.0  # of the run for solving the LP again as rows come; and the least for one try

@@ -11,14 +11,14 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.checker import row_excess
 from matheur.core.errors import require
-from matheur.core.pool import fingerprint
 from matheur.core.program import Program
 from matheur.core.result import Stop
-from matheur.core.search import Search
-from matheur.core.space import Space
 from matheur.frontends.given_rows import given_rows
 from matheur.frontends.model import Model, Values
 from matheur.frontends.scaling import scaled
+from matheur.search.pool import fingerprint
+from matheur.search.search import Search
+from matheur.search.space import Space
 
 LazyFunction = Callable[[Values], Any]
 ROWS, CALLS = "lazy constraints", "lazy calls"  # in a result's details

@@ -6,9 +6,7 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
-from matheur.core.guard import guarded
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane, Method
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal, claim_to
 from matheur.engine.run import Wrapping
@@ -17,6 +15,8 @@ from matheur.mip.lazy.cutting import Cutting, lazy_root
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.lazy.proof import Prover, cut_off_the_ray
 from matheur.mip.lazy.rounds import Round, patiences
+from matheur.search.guard import guarded
+from matheur.search.state import PerSearch
 
 _ROUND_HANDICAP = 4.0  # seconds without a gain that the cutting sub-MIPs get first, since a round starts from nothing
 _STAKE = 6.0  # beside a claim of 1 for each search: the one that suits a model mostly gains all

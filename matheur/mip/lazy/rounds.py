@@ -13,14 +13,14 @@ import numpy as np
 from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array
 from matheur.core.checker import is_feasible
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
 from matheur.engine.lane import Lane, Method
 from matheur.engine.run import run_method
 from matheur.highs.handle import Highs
 from matheur.mip.lazy.judge import Judge
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
 
 _TICK = 0.02
 # Early solutions give poor rows, and each call costs the user's time. So a round's best is shown once it has stood

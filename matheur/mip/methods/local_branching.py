@@ -6,7 +6,6 @@ import numpy as np
 
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort
@@ -14,6 +13,7 @@ from matheur.mip.first.by_highs import first_solution
 from matheur.mip.subsolvers.distance import Distance, distance
 from matheur.mip.subsolvers.sub_mip import Attempt, polish, solve_derived
 from matheur.mip.subsolvers.whole_model import solve_rest, solve_whole
+from matheur.search.pool import Member
 
 SOURCE = "local-branching"
 

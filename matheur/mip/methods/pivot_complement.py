@@ -9,10 +9,8 @@ import numpy as np
 from matheur.core.arrays import Array, smallest
 from matheur.core.compiling import ensure_compiled
 from matheur.core.options import check_range, check_switches
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.core.result import Stop
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import first_solution
 from matheur.mip.first.pivoting import SOURCE, pivot
@@ -20,6 +18,8 @@ from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.complement_search import ComplementSearch, Phase
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
 from matheur.mip.subsolvers.sub_mip import polish
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 _CORE_COLUMNS, _CORE_CELLS = 500, 2_000_000
 

@@ -7,12 +7,12 @@ import numpy as np
 from matheur.core.arrays import Array, weighted_pick
 from matheur.core.checker import rounded
 from matheur.core.options import check_range
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import has_solution_to_improve
 from matheur.mip.subsolvers.sub_mip import polish, solve_part, with_continuous
 from matheur.mip.subsolvers.tabu_search import TabuSearch, new_walker
+from matheur.search.pool import Member
 
 SOURCE = "relinking"
 

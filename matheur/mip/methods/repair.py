@@ -7,10 +7,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.checker import rounded
-from matheur.core.nested_search import NestedSearch
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.space import program_space
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import ROOT_SHARE
 from matheur.mip.first.elastic import elastic, keep_if_least_broken
@@ -22,6 +19,9 @@ from matheur.mip.moves.improver import Family, Improver, MoveRecords
 from matheur.mip.subsolvers.part_lane import lane_on_form
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import polish
+from matheur.search.nested_search import NestedSearch
+from matheur.search.pool import Member
+from matheur.search.space import program_space
 
 SOURCE = "repair"
 _MOVES = ("costly", "region", "rows", "stars", "window", "rins", "reinsert", "index-sets")

@@ -3,13 +3,13 @@
 import numpy as np
 
 from matheur.core.arrays import Array, placed, smallest
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.moves import neighbourhoods
 from matheur.mip.moves.improver import Improver, Move, Moved, fixing
 from matheur.mip.moves.neighbourhoods import RANKINGS, View
 from matheur.mip.subsolvers.compiled_sub_mip import solve_compiled
+from matheur.search.pool import Member
 
 _PLATEAU_IDLE, _PLATEAU_CHANCE = 5, 0.5  # after so many moves without a gain, this many accept an equal cost
 _PATCH_REACH = 2  # the share of the followers that a patch frees, over the integers': they need room to adapt

@@ -13,15 +13,15 @@ import numpy as np
 from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array, smallest
 from matheur.core.compiling import ensure_compiled
-from matheur.core.guard import guarded
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
 from matheur.mip.moves.sizes import MoveSizes
 from matheur.mip.subsolvers.root_lp import known_relaxation
+from matheur.search.guard import guarded
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 _PATIENCE = 30  # moves without a gain before an escape: each neighbourhood has had a few tries by then
 _MOST_ESCAPES = 20  # in a row without a new incumbent, after which the lane has strayed too far

@@ -7,9 +7,9 @@ import numpy as np
 
 from matheur.analysis.analysis import Analysis
 from matheur.core.arrays import Array, weighted_pick
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.mip.subsolvers.root_lp import Relaxation
+from matheur.search.pool import Member
 
 _DIFFERENT = 1e-3  # from the LP's value; a first-order estimate is no more exact than this
 _LEAST_NOISE = 0.3  # the smallest random factor on a price or a toll, so that no two calls free the same variables

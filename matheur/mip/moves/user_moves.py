@@ -11,9 +11,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.given_values import given_values
 from matheur.frontends.model import Model, Values
@@ -22,6 +20,8 @@ from matheur.mip.moves.highs_moves import solve_freed
 from matheur.mip.moves.improver import Improver, Move, Moved
 from matheur.mip.moves.neighbourhoods import View
 from matheur.mip.subsolvers.sub_mip import solve_part, submit, with_continuous
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 _STRIKES = 3  # failures in a row after which a function is no longer called
 

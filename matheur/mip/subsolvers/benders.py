@@ -6,10 +6,10 @@ import numpy as np
 
 from matheur.core.arrays import Array, placed
 from matheur.core.checker import rounded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending
+from matheur.search.pool import Member
 
 _LP_SECONDS, _LP_SECONDS_PER_NONZERO = 0.5, 3e-6  # after that, another proposal is likelier to help than more time
 _NOISE = 1e-9  # a multiplier or a price below this is rounding error

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
-from matheur.core.pool import Member
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.sub_mip import submit
+from matheur.search.pool import Member
+from matheur.search.state import PerSearch
 
 if TYPE_CHECKING:
     from matheur.mip.subsolvers.tree_search import TreeSearch

@@ -6,12 +6,12 @@ import time
 from dataclasses import replace
 from typing import Protocol
 
-from matheur.core.guard import guarded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Stage
 from matheur.mip.subsolvers.whole_model import solve_whole
+from matheur.search.guard import guarded
+from matheur.search.pool import Member
 
 SOURCE = "highs"
 

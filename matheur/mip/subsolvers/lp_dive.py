@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, placed
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending, Outcome
 from matheur.mip.subsolvers.propagation.on_lane import new_propagator
 from matheur.mip.subsolvers.root_lp import fractional
 from matheur.mip.subsolvers.sub_mip import bounded, solve_derived, submit
+from matheur.search.pool import Member
 
 _FEW = 25  # fractional variables that a sub-MIP settles better than a dive
 _INTERIOR_NONZEROS = 20_000  # from which a cold LP is solved faster by the interior-point method

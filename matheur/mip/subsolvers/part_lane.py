@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array
-from matheur.core.nested_search import NestedSearch
 from matheur.core.program import Program
-from matheur.core.search import Search
-from matheur.core.space import program_space
 from matheur.engine.lane import Lane
+from matheur.search.nested_search import NestedSearch
+from matheur.search.search import Search
+from matheur.search.space import program_space
 
 
 class _PartSearch(NestedSearch):

@@ -6,11 +6,11 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.root_lp import Relaxation
+from matheur.search.pool import Member
 
 SOURCE = "wedelin"
 _LEAST_BINARY, _LEAST_EVEN = 0.8, 0.9  # shares of the columns and of the rows; other models get poor solutions or none

@@ -11,13 +11,13 @@ import numpy as np
 from matheur.core.arrays import Array, smallest
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
-from matheur.core.search import open_gap
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending, Outcome
 from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound, safe_bound
 from matheur.mip.subsolvers.sub_mip import submit, with_continuous
 from matheur.mip.subsolvers.whole_model import solve_whole
+from matheur.search.search import open_gap
+from matheur.search.state import PerSearch
 
 if TYPE_CHECKING:
     from matheur.mip.subsolvers.first_order import FirstOrderLp

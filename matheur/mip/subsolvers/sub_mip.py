@@ -8,10 +8,10 @@ import numpy as np
 
 from matheur.core.arrays import Array, placed
 from matheur.core.checker import bends_a_row, is_feasible, may_owe_to_tolerance, rounded
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Outcome
+from matheur.search.pool import Member
 
 
 @dataclass(frozen=True)

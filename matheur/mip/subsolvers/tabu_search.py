@@ -12,11 +12,11 @@ from matheur.analysis.definitions import Definitions
 from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
 from matheur.core.compiling import ensure_compiled
-from matheur.core.pool import Member
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.subsolvers.root_lp import known_relaxation
 from matheur.mip.subsolvers.sub_mip import polish, with_continuous
+from matheur.search.pool import Member
 
 if TYPE_CHECKING:
     from matheur.mip.subsolvers.row_weighting import Walker

@@ -9,8 +9,6 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status
-from matheur.core.search import Search
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
@@ -18,6 +16,8 @@ from matheur.mip.subsolvers.proofs.confirming import ConfirmedSolve, note_if_unp
 from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching
 from matheur.mip.subsolvers.proofs.rays import has_finite_costs, has_ray
 from matheur.mip.subsolvers.sub_mip import Attempt, bounded, solve_derived
+from matheur.search.search import Search
+from matheur.search.state import PerSearch
 
 _RESTARTS = 3  # of a worker that dies
 _MOST_NODES = 1000

@@ -10,7 +10,6 @@ from itertools import count
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Signal, Steps, stepping
 from matheur.pmedian.instance import Instance
@@ -28,6 +27,7 @@ from matheur.pmedian.methods.subproblem import (
     neighbour_lists,
     sampled_lists,
 )
+from matheur.search.state import PerSearch
 
 _QUICK_PAIRS = 2_000_000  # lists that are built in a fraction of a second
 _CORE_PAIRS = 1_000_000  # the most that HiGHS gets for a proof

@@ -9,11 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import dual as kernels
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, SLICE, Subproblem, greatest
+from matheur.search.space import unit_of
 
 BOUND = "Lagrangian bound"
 _BALANCING_STEPS = 40

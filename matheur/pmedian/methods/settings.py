@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from matheur.core.errors import require
 from matheur.core.options import check_range, check_switches, keywords
 from matheur.core.result import Status
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane, Method
 from matheur.engine.portfolio import Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.starts import first_solution
 from matheur.pmedian.obstacles import plain_obstacle
+from matheur.search.state import PerSearch
 
 _OBSTACLE = PerSearch(plain_obstacle)
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from matheur.core.arrays import Array, weighted_pick
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
+from matheur.search.state import PerSearch
 
 
 def completed(instance: Instance, sites: Array, rng: np.random.Generator) -> Array:

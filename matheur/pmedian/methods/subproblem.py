@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array, smallest, weighted_pick
-from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.lists import Lists, lower_caps, narrowed, new_lists
+from matheur.search.space import unit_of
 
 MOST_PAIRS = 32_000_000  # 24 bytes each
 SECONDS_PER_WORK = 2.5e-9

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
@@ -23,6 +22,7 @@ from matheur.pmedian.methods.subproblem import (
     neighbour_lists,
     sampled_lists,
 )
+from matheur.search.state import PerSearch
 
 _SOURCE = "tabu search"
 

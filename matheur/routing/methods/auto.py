@@ -6,7 +6,6 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Gain, Signal
 from matheur.routing.instance import Instance
@@ -21,6 +20,7 @@ from matheur.routing.methods.long_routes import has_long_routes, is_one_tour, re
 from matheur.routing.methods.set_partitioning import RoutePool, no_log, recombine
 from matheur.routing.methods.shared_plan import Loan, SharedPlan, loan_of
 from matheur.routing.vectors import count_routes
+from matheur.search.state import PerSearch
 
 _LEAST_SHARE = 120  # customers for each lane of a team
 _LEAST_ROUTES = 6  # and routes

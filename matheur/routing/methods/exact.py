@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from matheur.core.space import unit_of
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.routing.formulation import formulation_of
 from matheur.routing.formulation.arcs import MOST_CUSTOMERS, arcs_of, count_arcs
 from matheur.routing.instance import Instance
 from matheur.routing.obstacles import PRIZE_ADVICE
+from matheur.search.space import unit_of
 
 _LISTED_ARCS = 300_000
 _FEW_ARCS = 5000

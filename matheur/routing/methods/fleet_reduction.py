@@ -3,7 +3,6 @@
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.anneal import Heat, Moves, anneal
@@ -17,6 +16,7 @@ from matheur.routing.methods.graph import Graph
 from matheur.routing.methods.savings import fleet_savings, fullest
 from matheur.routing.methods.set_partitioning import no_log
 from matheur.routing.vectors import count_routes
+from matheur.search.state import PerSearch
 
 SLICE_WORK = 5_000_000
 SLICE_SECONDS = 0.015

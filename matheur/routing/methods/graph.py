@@ -7,14 +7,14 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError
 from matheur.core.result import Status
-from matheur.core.search import Search
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing import vectors
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.evaluation import evaluated
 from matheur.routing.methods.networks import kernel_order, network_of
 from matheur.routing.obstacles import obstacles
+from matheur.search.search import Search
+from matheur.search.state import PerSearch
 
 _LISTED = 20  # obstacles in the notes
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.evaluation import new_plan, vector_of
@@ -17,6 +16,7 @@ from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move
 from matheur.routing.methods.constructions import NO_MEMORY, inserted, untangle
 from matheur.routing.methods.graph import Graph, plain_graph_of
 from matheur.routing.vectors import count_routes
+from matheur.search.state import PerSearch
 
 
 class Rules(NamedTuple):

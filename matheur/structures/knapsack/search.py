@@ -4,12 +4,12 @@ import numpy as np
 
 from matheur.core.arrays import placed
 from matheur.core.program import Program
-from matheur.core.space import program_space
 from matheur.engine.matches import Binding
 from matheur.knapsack.formulation import to_program
 from matheur.knapsack.instance import Instance
 from matheur.knapsack.methods.auto import Auto
 from matheur.knapsack.problem import PROBLEM
+from matheur.search.space import program_space
 from matheur.structures.knapsack.detect import Layout
 
 

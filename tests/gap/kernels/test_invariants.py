@@ -11,7 +11,6 @@ from matheur.assignment.kernels import chains
 from matheur.assignment.kernels.walk import BEST_COST, COST
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.core.search import Search
 from matheur.engine.run import new_lane
 from matheur.gap.formulation import Core
 from matheur.gap.instance import data_of, plain_obstacle
@@ -19,6 +18,7 @@ from matheur.gap.kernels import lagrangian, messages, moves
 from matheur.gap.methods import branch_and_bound, lagrangian_bound, message_passing, tabu
 from matheur.gap.methods.local_search import descend, random_vector
 from matheur.gap.problem import PROBLEM
+from matheur.search.search import Search
 
 seeds = st.integers(0, 10**6)
 

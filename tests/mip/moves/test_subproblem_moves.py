@@ -5,8 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from matheur.core.guard import guarded
-from matheur.core.search import STRICT
 from matheur.mip.auto import tuning
 from matheur.mip.auto.schedule import RepeatableSchedule
 from matheur.mip.auto.searcher import Searcher
@@ -15,6 +13,8 @@ from matheur.mip.moves.subproblem_moves import SUBPROBLEM_MOVES
 from matheur.mip.subsolvers.part_lane import part_lane
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import polish
+from matheur.search.guard import guarded
+from matheur.search.search import STRICT
 from tests.mip.lanes import lane_on
 from tests.oracles import highs_optimum, unit_commitment
 

@@ -9,12 +9,12 @@ from scipy.optimize import linprog
 from matheur.core.clock import Clock
 from matheur.core.kernels.random import new_state
 from matheur.core.options import Options
-from matheur.core.search import Search
 from matheur.engine.run import new_lane
 from matheur.pmedian import Instance
 from matheur.pmedian.checker import space_of
 from matheur.pmedian.kernels import flows, regrouping, relocation
 from matheur.pmedian.methods.capacitated.bound import KnapsackClimb, bound_lists
+from matheur.search.search import Search
 
 seeds = st.integers(0, 10**6)
 CUSTOMERS, SITES, SLOTS = 14, 9, 4

@@ -9,7 +9,6 @@ from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.core.search import Search
 from matheur.engine.run import new_lane
 from matheur.pmedian.kernels import dual, swaps, walks
 from matheur.pmedian.methods.lagrangian_bound import Climb
@@ -19,6 +18,7 @@ from matheur.pmedian.methods.regions import neighbouring_slots, region
 from matheur.pmedian.methods.starts import completed, merged
 from matheur.pmedian.methods.subproblem import neighbour_lists
 from matheur.pmedian.problem import PROBLEM
+from matheur.search.search import Search
 
 seeds = st.integers(0, 10**6)
 

@@ -14,7 +14,6 @@ import numpy as np
 
 from matheur.core.program import Program
 from matheur.core.result import Status
-from matheur.core.search import Search, open_gap
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.presolve.big_ms import tightened, with_implied_bounds
@@ -22,6 +21,7 @@ from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching
 from matheur.mip.subsolvers.proofs.rays import has_ray
 from matheur.mip.subsolvers.proofs.safe_bounds import safe_bound
 from matheur.mip.subsolvers.sub_mip import solve_derived
+from matheur.search.search import Search, open_gap
 
 _HOPELESS_M = 1e11  # up to which two solves that agree were never wrong on random models; beyond, they were not tried
 # Branching gets some tenths of a second before the second solve. A node costs its nonzeros and a fixed part.

@@ -8,8 +8,8 @@ from matheur.analysis.analysis import ANALYSIS
 from matheur.core.arrays import Array
 from matheur.core.compiling import ensure_compiled
 from matheur.core.program import Program
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
+from matheur.search.state import PerSearch
 
 if TYPE_CHECKING:
     from matheur.mip.subsolvers.propagation.learning_search import LearningSearch

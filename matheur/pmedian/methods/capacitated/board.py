@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from matheur.core.arrays import Array
-from matheur.core.search import Search
 from matheur.pmedian.instance import Instance, overfilled
 from matheur.pmedian.methods.capacitated.areas import Area, Cutter
 from matheur.pmedian.service import Service
+from matheur.search.search import Search
 
 
 class Board:

@@ -10,8 +10,6 @@ from itertools import chain
 
 import numpy as np
 
-from matheur.core.nested_search import NestedSearch
-from matheur.core.state import PerSearch
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Steps, stepping
 from matheur.pmedian.checker import space_of
@@ -25,6 +23,8 @@ from matheur.pmedian.methods.parts import Parts
 from matheur.pmedian.methods.starts import completed, first_solution, plain_bound, recentred, spread_out
 from matheur.pmedian.methods.subproblem import Stopped
 from matheur.pmedian.service import Service
+from matheur.search.nested_search import NestedSearch
+from matheur.search.state import PerSearch
 
 _SEEDING, _LOOSE = "seeding", "search without capacities"
 _COVERING_SECONDS = 3.0  # the search without capacities ends after this, and twice its time so far, with no gain

@@ -12,14 +12,14 @@ from dataclasses import replace
 from typing import Any
 
 from matheur.core.arrays import Array
-from matheur.core.bounds import Bound, Bounds
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.core.pool import Member, Pool, fingerprint
 from matheur.core.result import PoolEntry, Result, S, Status, Stop
-from matheur.core.space import Space
-from matheur.core.state import Cell
 from matheur.core.trace import Contribution, TracePoint, relative_gap
+from matheur.search.bounds import Bound, Bounds
+from matheur.search.pool import Member, Pool, fingerprint
+from matheur.search.space import Space
+from matheur.search.state import Cell
 
 STRICT = "MATHEUR_STRICT"  # with this variable set, as in the tests and benchmarks, our own faults are raised
 _LEAST_POOL = 20  # methods need this many members, however few the user asks to see

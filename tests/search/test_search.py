@@ -3,8 +3,8 @@ import pytest
 
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.core.search import STRICT, FalseBoundError, Search
-from matheur.core.space import Space
+from matheur.search.search import STRICT, FalseBoundError, Search
+from matheur.search.space import Space
 
 
 def search(**space):

@@ -13,7 +13,7 @@ from pyomo.core.expr.relational_expr import NotEqualExpression, RelationalExpres
 
 from matheur.core.conditions import Gathered, Truth
 from matheur.core.errors import InputError
-from matheur.frontends.pyomo_terms import Owner, TermReader, Terms, is_boolean
+from matheur.frontends.pyomo.terms import Owner, TermReader, Terms, is_boolean
 from matheur.frontends.rows import Row, Rows
 
 

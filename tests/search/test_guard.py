@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import matheur
-from matheur.core.search import STRICT
 from matheur.highs.process import Worker
 from matheur.mip.auto import general_search, method, root_turns, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES
 from matheur.mip.subsolvers import highs_tree
+from matheur.search.search import STRICT
 from tests.oracles import market_split, toy
 
 SHORT = {"workers": 1, "iterations": 60}

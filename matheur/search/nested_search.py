@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
-from matheur.core.pool import Member
 from matheur.core.result import Status
-from matheur.core.search import Search
-from matheur.core.space import Space
+from matheur.search.pool import Member
+from matheur.search.search import Search
+from matheur.search.space import Space
 
 
 class NestedSearch(Search):

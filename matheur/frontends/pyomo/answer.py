@@ -8,8 +8,8 @@ from pyomo.core.staleflag import StaleFlagManager
 from matheur.core.arrays import Array
 from matheur.core.result import Result
 from matheur.frontends.model import Model, Values
-from matheur.frontends.pyomo_parts import Parts, result_suffixes
-from matheur.frontends.pyomo_terms import is_boolean
+from matheur.frontends.pyomo.parts import Parts, result_suffixes
+from matheur.frontends.pyomo.terms import is_boolean
 
 
 def forget_answer(source: Any) -> None:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from matheur.core.errors import MatheurError
-from matheur.core.search import STRICT, Search
+from matheur.search.search import STRICT, Search
 
 
 @dataclass

@@ -1,0 +1,1 @@
+"""What the lanes of one solve share: the pool, the bounds, the stop rules and their own state."""
