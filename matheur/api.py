@@ -65,7 +65,10 @@ def solve(
     start = encoded(start, encoding, may_be_ours=True)
     source = reader() if isinstance(model, Program | Model) else reader  # these take no time to read
     try:
-        result, unsaved = solve_problem(problem, source, problem.wrapped(chosen), start, options, vet=False), None
+        result, unsaved = (
+            solve_problem(problem, source, problem.wrapped(chosen), start, options, vet=False, files=MODELS),
+            None,
+        )
     except OutputError as error:  # the answer is still loaded
         result, unsaved = error.result, error
     result = problem.with_prices(result)

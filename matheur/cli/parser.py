@@ -8,8 +8,8 @@ from typing import Any
 import matheur
 from matheur.api import MODELS
 from matheur.cli import comparing, solving
+from matheur.engine.command import Command
 from matheur.engine.flags import ENCODING_FLAG
-from matheur.engine.problem import Problem
 from matheur.engine.registry import problem_named, problem_names
 
 
@@ -44,7 +44,7 @@ def parser(words: Sequence[str]) -> argparse.ArgumentParser:
     return top
 
 
-def _solve_flags(sub: argparse.ArgumentParser, problem: Problem[Any, Any]) -> None:
+def _solve_flags(sub: argparse.ArgumentParser, problem: Command[Any, Any]) -> None:
     add = sub.add_argument
     add("file", metavar="MODEL" if problem is MODELS else "FILE")
     for flag in problem.flags:
@@ -69,7 +69,7 @@ def _solve_flags(sub: argparse.ArgumentParser, problem: Problem[Any, Any]) -> No
         add("--front", action="store_true", help="trade cost against load balance; the front has its own methods")
 
 
-def _compare_flags(sub: argparse.ArgumentParser, problems: Sequence[Problem[Any, Any]]) -> None:
+def _compare_flags(sub: argparse.ArgumentParser, problems: Sequence[Command[Any, Any]]) -> None:
     add = sub.add_argument
     add("files", nargs="+", metavar="FILES")
     add(

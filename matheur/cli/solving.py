@@ -17,7 +17,7 @@ from matheur.core.display.messages import tell
 from matheur.core.errors import OutputError, require
 from matheur.core.result import Result, strict_json
 from matheur.core.trace import show
-from matheur.engine.problem import Problem
+from matheur.engine.command import Command
 from matheur.engine.registry import problem_named, problem_names
 from matheur.engine.run import solve_problem
 from matheur.engine.solution_file import UNWRITTEN
@@ -27,7 +27,7 @@ from matheur.files.text import check_writable, encoded, extension
 _OPTIONS = ("time_limit", "workers", "seed", "gap", "target", "stall", "iterations")
 
 
-def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
+def solve(problem: Command[Any, Any], given: argparse.Namespace) -> int:
     _check_outputs(given, [getattr(given, flag.keyword) for flag in problem.flags if flag.is_file])
     require(given.json or not getattr(given, "duals", None), "--duals needs --json, where they are written")
     flags = {flag.keyword: value for flag in problem.flags if (value := getattr(given, flag.keyword)) is not None}
@@ -48,7 +48,7 @@ def solve(problem: Problem[Any, Any], given: argparse.Namespace) -> int:
     def run() -> Result[Any]:
         if problem is not MODELS:
             start = encoded(given.start, flags.get("encoding"), may_be_ours=True)
-            return solve_problem(problem, reader, given.method, start, options)
+            return solve_problem(problem, reader, given.method, start, options, files=problem)
         with connected(given.scheduler) as client:
             return api.solve(
                 given.file, method=given.method, start=given.start, client=client, duals=given.duals, **flags, **options
@@ -79,7 +79,7 @@ def _check_outputs(given: argparse.Namespace, tables: list[str | None]) -> None:
         check_writable(path)
 
 
-def _write(problem: Problem[Any, Any], instance: Any, result: Result[Any], given: argparse.Namespace) -> int:
+def _write(problem: Command[Any, Any], instance: Any, result: Result[Any], given: argparse.Namespace) -> int:
     """Returns the exit status."""
     outputs, solution = Outputs(), result.solution
     if unwritten := result.details.get(UNWRITTEN):

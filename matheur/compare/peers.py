@@ -11,7 +11,7 @@ import numpy as np
 
 from matheur.core.machine import usable_cores
 from matheur.core.program import Program
-from matheur.engine.problem import PeerRun
+from matheur.engine.command import PeerRun
 
 Solve = Callable[[PeerRun], None]
 

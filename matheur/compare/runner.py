@@ -21,7 +21,7 @@ from matheur.compare.solvers import Solver, library_versions, problem_of, resolv
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.machine import usable_cores
 from matheur.core.options import Options, check_range
-from matheur.engine.problem import Problem
+from matheur.engine.command import Command
 from matheur.files.cells import is_readable
 from matheur.files.text import PathLike, extension, read_bytes
 from matheur.frontends.model import Model
@@ -132,7 +132,7 @@ class _Plan:
 
     def __init__(
         self,
-        problem: Problem[Any, Any],
+        problem: Command[Any, Any],
         cases: list[Case],
         solvers: list[Solver],
         seeds: list[int],

@@ -22,8 +22,8 @@ from matheur.core.compiling import load
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
+from matheur.engine.command import Command, Peer, PeerRun
 from matheur.engine.lane import Lane, Method
-from matheur.engine.problem import Peer, PeerRun, Problem
 from matheur.engine.registry import problem_named
 from matheur.engine.run import new_lane, solve_problem
 from matheur.mip.methods.highs import PlainHighs
@@ -33,7 +33,7 @@ from matheur.search.search import Search
 _LATE_SECONDS, _LATE_SHARE = 1.0, 0.05  # a peer's solution still counts if it is this late
 
 
-def problem_of(name: str | None) -> Problem[Any, Any]:
+def problem_of(name: str | None) -> Command[Any, Any]:
     return MODELS if name in (None, MODELS.name) else problem_named(str(name))
 
 
@@ -58,7 +58,7 @@ class _OnFormulation:
             self.method.run(replace(lane.on_program(formulation), count=lane.count))
 
 
-def resolve(problem: Problem[Any, Any], given: Mapping[str, Any] | Iterable[Any] | str) -> list[Solver]:
+def resolve(problem: Command[Any, Any], given: Mapping[str, Any] | Iterable[Any] | str) -> list[Solver]:
     if isinstance(given, Mapping):
         named = [(str(name), choice) for name, choice in given.items()]
     else:
@@ -73,7 +73,7 @@ def resolve(problem: Problem[Any, Any], given: Mapping[str, Any] | Iterable[Any]
     return [_resolved(problem, name, choice) for name, choice in named]
 
 
-def _resolved(problem: Problem[Any, Any], name: str, choice: Any) -> Solver:
+def _resolved(problem: Command[Any, Any], name: str, choice: Any) -> Solver:
     if isinstance(choice, str):
         highs = {"highs": PlainHighs(), "highs-parallel": PlainHighs(parallel=True)}
         known: dict[str, Any] = {
@@ -114,7 +114,7 @@ def library_versions() -> dict[str, str]:
 
 
 def run_solver(
-    problem: Problem[Any, Any], instance: Any, engine: Any, options: dict[str, Any], began: Callable[[], object]
+    problem: Command[Any, Any], instance: Any, engine: Any, options: dict[str, Any], began: Callable[[], object]
 ) -> tuple[Result[Any], bool]:
     """The result, and whether its trace has the true times. `began` is called as the solver's clock starts."""
     if isinstance(engine, Method) and not isinstance(engine, Peer):
@@ -127,7 +127,7 @@ def run_solver(
 
 
 def _run_outsider(
-    problem: Problem[Any, Any], instance: Any, engine: Any, options: Options, began: Callable[[], object]
+    problem: Command[Any, Any], instance: Any, engine: Any, options: Options, began: Callable[[], object]
 ) -> tuple[Result[Any], bool]:
     """The peer's clock starts once its model is built, and all that it returns goes through our checker."""
     limit = float(options.time_limit or 0)
@@ -170,7 +170,7 @@ def _run_outsider(
     return result, engine.traces if isinstance(engine, Peer | MipPeer) else traces
 
 
-def _run_function(problem: Problem[Any, Any], instance: Any, function: Callable[..., Any], run: PeerRun) -> bool:
+def _run_function(problem: Command[Any, Any], instance: Any, function: Callable[..., Any], run: PeerRun) -> bool:
     """It is given those of `time_limit`, `seed` and `workers` that it takes, and returns or yields solutions."""
     parameters = inspect.signature(function).parameters
     takes_any = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())

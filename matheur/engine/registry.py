@@ -6,7 +6,7 @@ import functools
 from typing import Any
 
 from matheur.core.errors import unknown_name
-from matheur.engine.problem import Problem
+from matheur.engine.command import Command
 
 
 @functools.cache
@@ -20,8 +20,8 @@ def problem_names() -> list[str]:
     return list(_entry_points())
 
 
-def problem_named(name: str) -> Problem[Any, Any]:
+def problem_named(name: str) -> Command[Any, Any]:
     if name not in _entry_points():
         raise unknown_name("problem", name, problem_names())
-    problem: Problem[Any, Any] = _entry_points()[name].load()
+    problem: Command[Any, Any] = _entry_points()[name].load()
     return problem

@@ -9,6 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, Generic
 
 import numpy as np
@@ -21,6 +22,7 @@ from matheur.core.result import Improvement, Result, S, Status, Stop
 from matheur.core.trace import relative_gap
 from matheur.engine.lane import Lane, Method
 from matheur.engine.problem import P, Problem
+from matheur.engine.problem_files import ProblemFiles
 from matheur.engine.progress import Progress
 from matheur.engine.solution_file import SolutionFile
 from matheur.files import inputs
@@ -44,14 +46,18 @@ def solve_problem(
     start: Any,
     options: Mapping[str, Any],
     vet: bool = True,
+    files: ProblemFiles[P, S] | None = None,
 ) -> Result[S]:
-    """`instance` may be a function that reads it, which then runs on the clock. `vet` checks the method's kind."""
+    """`instance` may be a function that reads it, which then runs on the clock. `vet` checks the method's kind.
+
+    Only a start that is a path, and the option `solution_file`, need `files`.
+    """
     settings = Options.of(options)
     clock = Clock(settings.time_limit)
     chosen = problem.method(method) if vet or isinstance(method, str) else method
     if settings.solution_file is not None:
         check_writable(settings.solution_file)
-    run = _Run(problem, chosen, settings, clock)
+    run = _Run(problem, files, chosen, settings, clock)
     try:
         process.prestart(settings.lanes)
         run.read(instance, start)
@@ -97,8 +103,10 @@ class _Run(Generic[P, S]):
 
     instance: P
 
-    def __init__(self, problem: Problem[P, S], method: Method, options: Options, clock: Clock) -> None:
-        self.problem, self.method, self.options, self.clock = problem, method, options, clock
+    def __init__(
+        self, problem: Problem[P, S], files: ProblemFiles[P, S] | None, method: Method, options: Options, clock: Clock
+    ) -> None:
+        self.problem, self.files, self.method, self.options, self.clock = problem, files, method, options, clock
         self.search: Search | None = None
         self.stopped_by = Stop.TIME_LIMIT
         self._aside: Search | None = None
@@ -124,8 +132,8 @@ class _Run(Generic[P, S]):
         self._threads[-1].start()
 
     def _prepare(self, source: Any, start: Any) -> None:
-        problem = self.problem
-        with inputs.recording() as files:
+        problem, files = self.problem, self.files
+        with inputs.recording() as read:
             self.instance = instance = source() if callable(source) else source
         search = Search(problem.space(instance), self.options, self.clock)
         self._kept_back = problem.begin(instance, search)
@@ -137,19 +145,19 @@ class _Run(Generic[P, S]):
         search.notes += problem.remarks(instance)
         start = start.solution if isinstance(start, Result) else start
         if start is not None:
-            if isinstance(start, str | os.PathLike):
+            if files and isinstance(start, str | os.PathLike):
                 with naming(start):
-                    vector = problem.encode(instance, problem.read_solution(instance, start))
+                    vector = problem.encode(instance, files.read_solution(instance, start))
             else:
                 vector = problem.encode(instance, start)
             if search.offer(vector, "start") is None:
                 self._hint = vector
                 faults = problem.faults(instance, vector) or ["it is outside the tolerance of a scaled row"]
                 search.note(f"the start is not a solution as it stands: {'; '.join(faults[:3])}")
-        if (path := self.options.solution_file) is not None:
-            inputs.refuse_to_overwrite([*files, *inputs.files_of(instance)], path)
+        if files and (path := self.options.solution_file) is not None:
+            inputs.refuse_to_overwrite([*read, *inputs.files_of(instance)], path)
             is_start = isinstance(start, str | os.PathLike) and inputs.is_same_file(start, path)
-            self._file = SolutionFile(path, search, self._write_solution, is_start)
+            self._file = SolutionFile(path, search, partial(self._write_solution, files), is_start)
         self.search = search
 
     def read(self, source: Any, start: Any) -> None:
@@ -253,8 +261,8 @@ class _Run(Generic[P, S]):
                 self._news.clear()
                 return
 
-    def _write_solution(self, vector: Array, path: PathLike) -> None:
-        self.problem.write_solution(self.instance, self.problem.decode(self.instance, vector), path)
+    def _write_solution(self, files: ProblemFiles[P, S], vector: Array, path: PathLike) -> None:
+        files.write_solution(self.instance, self.problem.decode(self.instance, vector), path)
 
     def _improvement(self, search: Search, seconds: float, member: Member) -> Improvement:
         objective = search.space.objective(member.cost)

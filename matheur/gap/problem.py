@@ -7,13 +7,12 @@ from typing import Any, ClassVar, Unpack
 
 import numpy as np
 
-from matheur.core.arrays import Array, common_step
+from matheur.core.arrays import common_step
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
+from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
-from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Problem
-from matheur.engine.run import solve_problem
+from matheur.engine.lane import Method
 from matheur.files.text import PathLike
 from matheur.gap import formats
 from matheur.gap.formulation import formulation_of
@@ -27,7 +26,7 @@ from matheur.search.space import Space, unit_of
 _SHOWN = 12  # tasks of each agent, at a terminal
 
 
-class AssignmentProblem(Problem[Instance, Assignment]):
+class AssignmentProblem(Command[Instance, Assignment]):
     name = "gap"
     summary = "generalized assignment: give each task to one agent, within capacities"
     instance_type = Instance
@@ -39,8 +38,14 @@ class AssignmentProblem(Problem[Instance, Assignment]):
     methods: ClassVar[Mapping[str, Method]] = METHODS
     kernels: ClassVar[Sequence[str]] = ("gap",)
 
-    def read(self, path: Any, **flags: Any) -> Instance:
-        return formats.read(path, **flags)
+    read = staticmethod(formats.read)
+    decode = staticmethod(assignment_of)
+    encode = staticmethod(vector_of)
+    faults = staticmethod(faults_of)
+    formulation = staticmethod(formulation_of)
+    solution_rows = staticmethod(pairs.solution_rows)
+    solution_from_table = staticmethod(pairs.read_solution)
+    plot = staticmethod(plot)
 
     def space(self, instance: Instance) -> Space:
         return Space(
@@ -49,24 +54,6 @@ class AssignmentProblem(Problem[Instance, Assignment]):
             step=common_step(instance.costs),
             unit=unit_of(instance.costs),
         )
-
-    def decode(self, instance: Instance, vector: Array) -> Assignment:
-        return assignment_of(instance, vector)
-
-    def encode(self, instance: Instance, start: Any) -> Array:
-        return vector_of(instance, start)
-
-    def faults(self, instance: Instance, vector: Array) -> list[str]:
-        return faults_of(instance, vector)
-
-    def formulation(self, instance: Instance) -> Formulation:
-        return formulation_of(instance)
-
-    def solution_rows(self, instance: Instance, solution: Assignment) -> list[Sequence[Any]]:
-        return pairs.solution_rows(instance, solution)
-
-    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return pairs.read_solution(instance, path)
 
     def describe(self, instance: Instance, solution: Assignment) -> str:
         agents, tasks, vector = agent_names(instance), task_names(instance), np.array(solution.agents)
@@ -80,9 +67,6 @@ class AssignmentProblem(Problem[Instance, Assignment]):
             lines.append(f"{name:<{first}}  {loads[agent]:<{second}}  {listing}".rstrip())
         return "\n".join(lines)
 
-    def plot(self, instance: Instance, solution: Assignment, path: PathLike) -> object:
-        return plot(instance, solution, path)
-
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         return [name + ":max" * bool(flags.get("maximize")) for name in super().best_known_names(path, flags)]
 
@@ -94,4 +78,4 @@ def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Assignment]:
     """The best assignment that the method finds within the limits. A path is read on the clock."""
-    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)
+    return PROBLEM.solve(instance, method, start, options)

@@ -1,6 +1,6 @@
 """The knapsack as the engine, the command line and the comparison runner see it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, Unpack
 
@@ -10,12 +10,10 @@ from matheur.core.arrays import Array, positions
 from matheur.core.errors import require
 from matheur.core.labels import labelled_positions
 from matheur.core.options import SolveOptions
-from matheur.core.program import Program
 from matheur.core.result import Result
+from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS
 from matheur.engine.lane import Formulation, Method
-from matheur.engine.problem import Problem
-from matheur.engine.run import solve_problem
 from matheur.files.text import PathLike, encoded, stem
 from matheur.knapsack import formats, formulation, tables
 from matheur.knapsack.instance import Instance
@@ -27,7 +25,7 @@ from matheur.mip.problem import GENERAL_METHODS
 from matheur.search.space import Space, program_space
 
 
-class Knapsack(Problem[Instance, Selection]):
+class Knapsack(Command[Instance, Selection]):
     name = "knapsack"
     summary = "multidimensional knapsack"
     instance_type = Instance
@@ -35,11 +33,11 @@ class Knapsack(Problem[Instance, Selection]):
     methods: ClassVar[Mapping[str, Method]] = {"auto": Auto(), **GENERAL_METHODS, "tabu": HyperplaneTabu()}
     kernels = ("knapsack", "mip")
 
-    def read(self, path: Any, **flags: Any) -> Instance:
-        return formats.read(path, **flags)
-
-    def searched(self, instance: Instance) -> Program:
-        return formulation.to_program(instance)
+    read = staticmethod(formats.read)
+    searched = staticmethod(formulation.to_program)
+    solution_rows = staticmethod(tables.solution_rows)
+    solution_from_table = staticmethod(tables.read_solution)
+    plot = staticmethod(plot)
 
     def space(self, instance: Instance) -> Space:
         return replace(program_space(self.searched(instance)), maximize=True)
@@ -69,18 +67,9 @@ class Knapsack(Problem[Instance, Selection]):
     def formulation(self, instance: Instance) -> Formulation:
         return Formulation(self.searched(instance), np.asarray, np.asarray)
 
-    def solution_rows(self, instance: Instance, solution: Selection) -> list[Sequence[Any]]:
-        return tables.solution_rows(instance, solution)
-
-    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return tables.read_solution(instance, path)
-
     def describe(self, instance: Instance, solution: Selection) -> str:
         shown = ", ".join(map(str, (solution.labels or solution.items)[:60]))
         return f"{len(solution.items)} of {len(instance.profits)} items: {shown}{', ...' * (len(solution.items) > 60)}"
-
-    def plot(self, instance: Instance, solution: Selection, path: PathLike) -> object:
-        return plot(instance, solution, path)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         place = flags.get("index") or 0
@@ -98,4 +87,4 @@ def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Selection]:
     """The best selection that the method finds within the limits. A path is read on the clock."""
-    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)
+    return PROBLEM.solve(instance, method, start, options)

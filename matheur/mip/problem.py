@@ -12,9 +12,9 @@ from matheur.analysis.analysis import ANALYSIS
 from matheur.analysis.index_sets import column_indices, index_axes
 from matheur.core.arrays import Array
 from matheur.core.program import Program
+from matheur.engine.command import Command
 from matheur.engine.flags import ENCODING_FLAG, Flag
 from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Problem
 from matheur.files.cells import is_table
 from matheur.files.solution_files import parse_solution, quoted, solution_text, stored_solution, unquoted
 from matheur.files.tables import read_table
@@ -60,7 +60,7 @@ def _index_axes(model: Model) -> list[Array]:
     return index_axes(indices, model.form.integer)
 
 
-class Models(Problem[Model, Values]):
+class Models(Command[Model, Values]):
     name = "model"
     summary = "a model: .mps or .lp (also .gz), or a .py file whose build() returns one"
     instance_type = Model

@@ -6,7 +6,7 @@ import numpy as np
 
 from matheur.core import limits
 from matheur.core.errors import require
-from matheur.engine.problem import Peer, PeerRun
+from matheur.engine.command import Peer, PeerRun
 from matheur.pmedian.instance import Instance
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 import numpy as np
@@ -11,10 +11,9 @@ from matheur.core.arrays import Array
 from matheur.core.geometry import distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
+from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
-from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Problem
-from matheur.engine.run import solve_problem
+from matheur.engine.lane import Lane, Method
 from matheur.files.cells import is_table
 from matheur.files.text import PathLike, stem
 from matheur.pmedian import checker
@@ -31,12 +30,11 @@ from matheur.pmedian.service import Service
 from matheur.pmedian.solution import Solution, load_text, service_of, site_totals
 from matheur.pmedian.tables.solution import read_solution, solution_rows
 from matheur.search.search import Search
-from matheur.search.space import Space
 
 _MOST_DESCRIBED = 30
 
 
-class PMedian(Problem[Instance, Solution]):
+class PMedian(Command[Instance, Solution]):
     """`checker` says what a vector holds."""
 
     name = "pmedian"
@@ -60,11 +58,13 @@ class PMedian(Problem[Instance, Solution]):
     peers = PEERS
     kernels = ("pmedian",)
 
-    def read(self, path: Any, **flags: Any) -> Instance:
-        return read(path, **flags)
-
-    def space(self, instance: Instance) -> Space:
-        return checker.space_of(instance)
+    read = staticmethod(read)
+    space = staticmethod(checker.space_of)
+    encode = staticmethod(vector_of)
+    formulation = staticmethod(formulation_of)
+    solution_rows = staticmethod(solution_rows)
+    solution_from_table = staticmethod(read_solution)
+    plot = staticmethod(plot)
 
     def decode(self, instance: Instance, vector: Array) -> Solution:
         if instance.capacities is None:
@@ -72,24 +72,12 @@ class PMedian(Problem[Instance, Solution]):
         service = Service.from_vector(vector)
         return Solution(tuple(service.opened.tolist()), instance, service)
 
-    def encode(self, instance: Instance, start: Any) -> Array:
-        return vector_of(instance, start)
-
     def faults(self, instance: Instance, vector: Array) -> list[str]:
         return list(checker.faults(instance, vector))
 
     def explain(self, instance: Instance, ended: Search, lane: Lane[Any]) -> None:
         if ended.is_infeasible:
             ended.note(plain_obstacle(instance) or rules_in_conflict(instance))
-
-    def formulation(self, instance: Instance) -> Formulation:
-        return formulation_of(instance)
-
-    def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
-        return solution_rows(instance, solution)
-
-    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return read_solution(instance, path)
 
     def remarks(self, instance: Instance) -> list[str]:
         if not isinstance(points := instance.metric, Points):
@@ -110,9 +98,6 @@ class PMedian(Problem[Instance, Solution]):
         if len(solution.sites) > _MOST_DESCRIBED:
             lines.append(f"and {len(solution.sites) - _MOST_DESCRIBED:,} more sites; --solution FILE lists them all")
         return "\n".join(lines)
-
-    def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
-        return plot(instance, solution, path)
 
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """A name states each rule that the flags add, since the plain instance's value says nothing about them."""
@@ -137,4 +122,4 @@ def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Solution]:
     """Solve an instance, or a file that holds its own p. `start` is a solution, its sites, or a solution file."""
-    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)
+    return PROBLEM.solve(instance, method, start, options)

@@ -14,10 +14,9 @@ from matheur.core.errors import listing
 from matheur.core.geometry import ROUNDINGS, distance_rule
 from matheur.core.options import SolveOptions
 from matheur.core.result import Result
+from matheur.engine.command import Command
 from matheur.engine.flags import TABLE_FLAGS, Flag
-from matheur.engine.lane import Formulation, Lane, Method
-from matheur.engine.problem import Problem
-from matheur.engine.run import solve_problem
+from matheur.engine.lane import Lane, Method
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
@@ -35,7 +34,7 @@ from matheur.search.search import Search
 from matheur.search.space import Space, unit_of
 
 
-class Routing(Problem[Instance, Solution]):
+class Routing(Command[Instance, Solution]):
     name = "routing"
     summary = "vehicle routing: plan the routes of a fleet, under capacities, time windows and other rules"
     kernels = ("routing",)
@@ -63,8 +62,11 @@ class Routing(Problem[Instance, Solution]):
     methods = METHODS
     peers = PEERS
 
-    def read(self, path: Any, **flags: Any) -> Instance:
-        return formats.read(path, **flags)
+    read = staticmethod(formats.read)
+    encode = staticmethod(starts.vector_of)
+    formulation = staticmethod(formulation_of)
+    solution_from_table = staticmethod(schedule.read_solution)
+    plot = staticmethod(plot)
 
     def space(self, instance: Instance) -> Space:
         types, identity = instance.types, partial(vectors.successors, instance.is_depot)
@@ -80,20 +82,11 @@ class Routing(Problem[Instance, Solution]):
         routes = [route.tolist() for route in vectors.split(vector)]
         return Solution(routes, instance, vectors.route_types(vector).tolist())
 
-    def encode(self, instance: Instance, start: Any) -> Array:
-        return starts.vector_of(instance, start)
-
     def faults(self, instance: Instance, vector: Array) -> list[str]:
         return list(islice(checker.faults(instance, vector), 1000))
 
-    def formulation(self, instance: Instance) -> Formulation:
-        return formulation_of(instance)
-
     def solution_rows(self, instance: Instance, solution: Solution) -> list[Sequence[Any]]:
         return schedule.solution_rows(solution)
-
-    def solution_from_table(self, instance: Instance, path: PathLike) -> Any:
-        return schedule.read_solution(instance, path)
 
     def write_solution(self, instance: Instance, solution: Solution, path: PathLike) -> None:
         if extension(path) == ".sol":
@@ -134,9 +127,6 @@ class Routing(Problem[Instance, Solution]):
     def describe(self, instance: Instance, solution: Solution) -> str:
         return schedule.schedule_text(solution)
 
-    def plot(self, instance: Instance, solution: Solution, path: PathLike) -> object:
-        return plot(instance, solution, path)
-
     def best_known_names(self, path: PathLike, flags: Mapping[str, Any]) -> list[str]:
         """A published value is for the file as it stands, so any flag goes into the name."""
         given = {name: value for name, value in sorted(flags.items()) if name != "encoding"}
@@ -152,4 +142,4 @@ def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Solution]:
     """`start` is a Solution, a Result, a list of routes or the path of a solution file."""
-    return solve_problem(PROBLEM, PROBLEM.source(instance), method, start, options)
+    return PROBLEM.solve(instance, method, start, options)

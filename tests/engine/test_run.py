@@ -2,10 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import matheur
 from matheur import InputError
+from matheur.engine.problem import Problem
+from matheur.engine.run import solve_problem
+from matheur.search.space import Space
 from tests.oracles import market_split, toy
 
 
@@ -61,3 +65,28 @@ def test_an_error_in_a_callback_reaches_the_caller():
 def test_no_time_gives_the_start_or_nothing():
     assert matheur.solve(toy(), time_limit=0).status == "unknown"
     assert matheur.solve(toy(), time_limit=0, start=[1, 1]).objective == 5
+
+
+def test_a_problem_with_no_files_or_command_is_searched():
+    class Square(Problem):
+        name = "square"
+
+        def space(self, instance):
+            return Space(lambda vector: float((vector[0] - instance) ** 2))
+
+        def decode(self, instance, vector):
+            return int(vector[0])
+
+        def encode(self, instance, start):
+            return np.array([start])
+
+        def faults(self, instance, vector):
+            return []
+
+    class Count:
+        def run(self, lane):
+            for number in range(9):
+                lane.search.offer(np.array([number]), "count")
+
+    result = solve_problem(Square(), 5, Count(), 1, {"workers": 1})
+    assert (result.solution, [point.objective for point in result.trace]) == (5, [16, 9, 4, 1, 0])

@@ -10,7 +10,7 @@ def test_the_fasterpam_peer_reports_solutions_from_its_own_process():
     code = """
 from matheur import pmedian
 from matheur.pmedian.problem import PROBLEM
-from matheur.engine.problem import PeerRun
+from matheur.engine.command import PeerRun
 instance = pmedian.Instance.from_points([[0, 0], [1, 0], [2, 0], [9, 0]], 1, demands=[1, 1, 1, 9])
 PROBLEM.peers["fasterpam"].run(instance, PeerRun(0.0, 1, 0, print, print))
 """

@@ -1,7 +1,7 @@
 import pytest
 
 from matheur import routing
-from matheur.engine.problem import PeerRun
+from matheur.engine.command import PeerRun
 from matheur.routing import checker
 from matheur.routing.peers.pyvrp_data import plan_of, problem_data
 from matheur.routing.problem import PROBLEM

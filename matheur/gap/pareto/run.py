@@ -39,7 +39,7 @@ def find_front(
     for name in ("gap", "target", "solution_file"):
         require(options.get(name) is None or (name == "gap" and not options[name]), f"{name} does not apply to a front")
     problem = _FrontProblem()
-    result = solve_problem(problem, instance, method, start, options)
+    result = solve_problem(problem, instance, method, start, options, files=problem)
     if result.solution is None:
         return Front(result.status, result.stopped_by, result.seconds, (), result.maximize, result.notes)
     archive, notes = problem.archive, result.notes

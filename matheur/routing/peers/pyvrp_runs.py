@@ -7,7 +7,7 @@ from multiprocessing.connection import wait
 from typing import Any
 
 from matheur.core.errors import MatheurError
-from matheur.engine.problem import Peer, PeerRun
+from matheur.engine.command import Peer, PeerRun
 from matheur.routing.instance import Instance
 from matheur.routing.peers.pyvrp_data import plan_of, problem_data
 
