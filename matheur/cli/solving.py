@@ -11,14 +11,13 @@ from matheur.api import MODELS
 from matheur.cli.cluster import connected
 from matheur.cli.outputs import Outputs
 from matheur.cli.signals import sigterm_ignored
-from matheur.core.cache import is_ready
-from matheur.core.compiling import ensure_compiled
+from matheur.core.compiling import ensure_compiled, is_kept
+from matheur.core.compiling.sources import packages_to_compile
 from matheur.core.display.messages import tell
 from matheur.core.errors import OutputError, require
 from matheur.core.result import Result, strict_json
 from matheur.core.trace import show
 from matheur.engine.command import Command
-from matheur.engine.registry import problem_named, problem_names
 from matheur.engine.run import solve_problem
 from matheur.engine.solution_file import UNWRITTEN
 from matheur.files.inputs import is_same_file, refuse_to_overwrite
@@ -110,8 +109,8 @@ def check(given: argparse.Namespace) -> int:
 
 
 def warmup(given: argparse.Namespace) -> int:
-    for package in ["mip", *(package for name in problem_names() for package in problem_named(name).kernels)]:
+    for package in packages_to_compile():
         ensure_compiled(package)
-        require(is_ready(package), f"the {package} kernels could not be saved; set MATHEUR_CACHE to another folder")
+        require(is_kept(package), f"the {package} kernels could not be saved; set MATHEUR_CACHE to another folder")
     (outputs := Outputs()).show("all kernels are compiled")
     return outputs.status()

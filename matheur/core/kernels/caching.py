@@ -12,7 +12,7 @@ from typing import Any
 from numba.core.caching import IndexDataCacheFile, NullCache
 from numba.core.compiler import CompileResult
 
-from matheur.core import cache
+from matheur.core.compiling import cache
 
 
 class _Files(IndexDataCacheFile):
@@ -33,14 +33,14 @@ class _Files(IndexDataCacheFile):
 
 class KernelCache(NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
-        _, self._package, *modules = function.__module__.split(".")
-        self._name = "-".join([*(module for module in modules if module != "kernels"), function.__name__])
+        self._folder = function.__globals__["__package__"].removeprefix("matheur.")
+        self._name = f"{function.__module__.rpartition('.')[2]}-{function.__name__}"
         # The folder's name stands for the sources, so the index needs no stamp of them.
-        self._files = _Files(str(cache.cache_folder(self._package)), self._name, source_stamp=None)
+        self._files = _Files(str(cache.cache_folder(self._folder)), self._name, source_stamp=None)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
-        cache.discard_damaged(self._package, self._name)
+        cache.discard_damaged(self._folder, self._name)
         key = sig, target_context.codegen().magic_tuple()
         stored_key, code = self._files.load(key) or (None, ())
         # Two processes that save at once may give one file's name to different signatures.

@@ -1,6 +1,8 @@
 """Where compiled kernels are kept, and whether what is kept there is whole.
 
-Each file ends with a checksum, since damaged machine code may load, and then crash or give wrong answers.
+Each folder of kernels has a folder here, named for all that its machine code depends on. So has each `warmup` module,
+for the list of what it compiled. Each file ends with a checksum, since damaged machine code may load, and then
+crash or give wrong answers.
 """
 
 import atexit
@@ -9,7 +11,6 @@ import functools
 import hashlib
 import importlib.metadata
 import os
-import re
 import shutil
 import stat
 import sys
@@ -18,12 +19,10 @@ import uuid
 import zlib
 from pathlib import Path
 
+from matheur.core.compiling.sources import kernel_folders, sources_of
 from matheur.core.machine import compiling_target
 from matheur.version import __version__
 
-_ROOT = Path(__file__).parent.parent
-_SHARED = ("core", "assignment")  # packages whose kernels those of other packages call
-_IMPORT = re.compile(rb"^from matheur\.([\w.]+) import", re.M)
 _READY = "ready"  # lists the files that a finished compile left
 _CHECKSUM_BYTES = 4
 
@@ -31,11 +30,11 @@ write_failures: set[str] = set()  # why this process could not keep some file
 
 
 @functools.cache
-def cache_folder(package: str) -> Path:
-    """A writable folder for the package's kernels. A read-only cache is copied to the user's private folder."""
+def cache_folder(owner: str) -> Path:
+    """A writable folder for `gap.kernels` or `gap.warmup`. A read-only cache is copied to the user's private folder."""
     import platformdirs
 
-    wanted = Path(os.environ.get("MATHEUR_CACHE") or platformdirs.user_cache_dir("matheur"), _folder_name(package))
+    wanted = Path(os.environ.get("MATHEUR_CACHE") or platformdirs.user_cache_dir("matheur"), _folder_name(owner))
     if _is_writable(wanted):
         return wanted
     own = _private_root() / wanted.name
@@ -46,27 +45,26 @@ def cache_folder(package: str) -> Path:
     return own
 
 
-def is_ready(package: str) -> bool:
-    """Whether a compile of the package has finished, and all that it left is still whole."""
-    listing = read(cache_folder(package) / _READY)
+def is_ready(warmup: str) -> bool:
+    """Whether this module has run to its end, and all that it compiled is still whole."""
+    listing = read(cache_folder(warmup) / _READY)
     if listing is None:
         return False
     entries = (line.split("/") for line in listing.decode().splitlines())
     return all(read(cache_folder(owner) / name) is not None for owner, name in entries)
 
 
-def mark_ready(package: str) -> None:
-    entries = [f"{owner}/{file.name}" for owner in (*_SHARED, package) for file in _files(owner, "*")]
-    write(cache_folder(package) / _READY, "\n".join(entries).encode())
+def mark_ready(warmup: str) -> None:
+    entries = [f"{owner}/{file.name}" for owner in kernel_folders(warmup) for file in _files(owner, "*")]
+    write(cache_folder(warmup) / _READY, "\n".join(entries).encode())
 
 
-def discard_damaged(package: str, kernel: str = "*") -> None:
-    """Remove all the files of each kernel that has a damaged one, here and in the shared packages."""
-    for owner in (*_SHARED, package):
-        for name in {file.name.partition(".")[0] for file in _files(owner, kernel) if read(file) is None}:
-            for file in _files(owner, name):
-                with contextlib.suppress(OSError):
-                    file.unlink()
+def discard_damaged(owner: str, kernel: str = "*") -> None:
+    """Remove all the files of each kernel of this folder that has a damaged one."""
+    for name in {file.name.partition(".")[0] for file in _files(owner, kernel) if read(file) is None}:
+        for file in _files(owner, name):
+            with contextlib.suppress(OSError):
+                file.unlink()
 
 
 def read(path: Path) -> bytes | None:
@@ -97,8 +95,8 @@ def _checksum(content: bytes) -> bytes:
     return zlib.crc32(content, 1).to_bytes(_CHECKSUM_BYTES)
 
 
-def _files(package: str, kernel: str) -> list[Path]:
-    return [file for file in cache_folder(package).glob(f"{kernel}.*") if file.suffix in (".nbi", ".nbc")]
+def _files(owner: str, kernel: str) -> list[Path]:
+    return [file for file in cache_folder(owner).glob(f"{kernel}.*") if file.suffix in (".nbi", ".nbc")]
 
 
 def _draft_in(folder: Path) -> Path:
@@ -106,15 +104,12 @@ def _draft_in(folder: Path) -> Path:
     return folder / f"draft-{uuid.uuid4().hex}"
 
 
-def _folder_name(package: str) -> str:
+def _folder_name(owner: str) -> str:
     """For all that the machine code depends on. Times and places of files are left out, as a copy changes them."""
-    sources = {file for name in (*_SHARED, package) for file in (_ROOT / name).rglob("kernels/*.py")}
-    imported = {name.decode() for file in sources for name in _IMPORT.findall(file.read_bytes())}
-    sources.update(_ROOT / f"{name.replace('.', '/')}.py" for name in (*imported, f"{package}.warmup"))
     digest = hashlib.sha256(repr((__version__, _numba_version(), sys.version, compiling_target())).encode())
-    for file in sorted(filter(Path.is_file, sources)):
-        digest.update(file.relative_to(_ROOT).as_posix().encode() + file.read_bytes())
-    return f"{package}-{digest.hexdigest()[:16]}"
+    for module, text in sources_of(owner).items():
+        digest.update(module.encode() + text)
+    return f"{owner}-{digest.hexdigest()[:16]}"
 
 
 @functools.cache

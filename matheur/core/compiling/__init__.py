@@ -1,19 +1,19 @@
 """Compiling a package's kernels once per installation, without loading Numba to find out whether it is done.
 
-Kernels live in folders named `kernels`. The package's module `warmup` calls each of them once: in `warm()`, and in
-`warm_aside()` if there is one, which a second process compiles meanwhile.
+Kernels live in folders named `kernels`. A package at any depth, such as `routing` or `structures.choices`, has a module
+`warmup` that calls each kernel that the package uses once: in `warm()`, and in `warm_aside()` if there is one, which a
+second process compiles meanwhile.
 """
 
 import importlib
-import importlib.util
 import subprocess
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
 
-from matheur.core import cache
 from matheur.core.clock import Clock
+from matheur.core.compiling import cache, sources
 from matheur.core.display.messages import tell
 from matheur.core.processes import python_process
 
@@ -22,8 +22,13 @@ _compiled: set[str] = set()  # so that a process reads through a package's files
 watchers: list[Callable[[bool], None]] = []  # told True as a compile begins, and False as it ends
 
 
+def is_kept(package: str) -> bool:
+    """Whether another process would find the package's kernels compiled."""
+    return cache.is_ready(f"{package}.warmup")
+
+
 def is_compiled(package: str) -> bool:
-    if package not in _compiled and cache.is_ready(package):
+    if package not in _compiled and is_kept(package):
         _compiled.add(package)
     return package in _compiled
 
@@ -44,7 +49,7 @@ def _compile(package: str) -> None:
     if not hasattr(module, "warm_aside"):
         module.warm()
         return
-    variables = {"MATHEUR_CACHE": str(cache.cache_folder(package).parent)}
+    variables = {"MATHEUR_CACHE": str(cache.cache_folder(f"{package}.warmup").parent)}
     with python_process(module.__name__, "warm_aside", variables, stderr=subprocess.DEVNULL) as aside:
         try:
             module.warm()
@@ -71,11 +76,13 @@ def ensure_compiled(package: str, clock: Clock | None = None) -> None:
         if is_compiled(package):
             return
         tell(f"matheur: compiling the {package} kernels; this happens once per installation")
+        warmup = f"{package}.warmup"
         with (clock or Clock(None)).paused(), _watched():
-            cache.discard_damaged(package)
+            for folder in sources.kernel_folders(warmup):
+                cache.discard_damaged(folder)
             _compile(package)
         _compiled.add(package)
         if not cache.write_failures:
-            cache.mark_ready(package)
+            cache.mark_ready(warmup)
         for reason in sorted(cache.write_failures):
-            tell(f"matheur: cannot keep the kernels in {cache.cache_folder(package)}: {reason}")
+            tell(f"matheur: cannot keep the kernels in {cache.cache_folder(warmup).parent}: {reason}")
