@@ -1,4 +1,8 @@
-"""Tightening the variables' bounds by what each row implies (Savelsbergh 1994)."""
+"""Tightening the variables' bounds by what each row implies (Savelsbergh 1994), once, before a search.
+
+Every search uses the propagator in `subsolvers/propagation`. That one needs finite bounds, which this helps to find,
+and its tolerance leaves continuous variables unfixed. Setting it up would nearly double a sub-MIP's presolve.
+"""
 
 import numpy as np
 
