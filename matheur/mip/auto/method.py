@@ -12,7 +12,7 @@ from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.auto import tuning
 from matheur.mip.auto.general_search import GeneralSearch
 from matheur.mip.auto.schedule import RepeatableSchedule, Schedule, TimedSchedule
-from matheur.mip.auto.specialist import Specialist, specialists
+from matheur.mip.auto.specialist import Specialist, horizon_of, specialists
 from matheur.mip.auto.tree_turns import TreeTurns, run_view
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.highs_tree import SOURCE, solve_briefly
@@ -123,5 +123,5 @@ class _AutoLane:
             return Arm(each.name, partial(lane.gain_of, partial(each.step, lane), each.name.__eq__), each.claim)
 
         # Presolve and the root LP come first in the general search, and cannot be cut short.
-        expected = tuning.GENERAL_OPENING_SHARE * turns.schedule.horizon
+        expected = tuning.GENERAL_OPENING_SHARE * horizon_of(lane)
         return [*map(arm, found), Arm("general", general, tuning.GENERAL_CLAIM, expected)]

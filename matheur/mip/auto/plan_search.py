@@ -82,6 +82,10 @@ class PlanSearch(NestedSearch):
         self.stop(Stop.FINISHED)
         self._channels.close()
 
+    def spend(self, source: str, seconds: float, counts: bool = True) -> None:
+        """Its steps may be far shorter than a move, so the specialist counts iterations by their time."""
+        super().spend(source, seconds, counts=False)
+
     def _pass_bound(self) -> None:
         """Under the match's name, so that a solution which disproves it discards all that the match has claimed."""
         if self._shift is not None:

@@ -36,6 +36,12 @@ def specialists(lane: Lane[Program]) -> list[Specialist]:
     return _SPECIALISTS.of(lane.search.origin, lane)
 
 
+def horizon_of(lane: Lane[Program]) -> float:
+    """The seconds that the solve is expected to have, also where only its iterations are limited."""
+    iterations = lane.search.options.iterations or np.inf
+    return min(lane.search.clock.limit, tuning.LONGEST_HORIZON, iterations * tuning.ITERATION_SECONDS)
+
+
 def _recognised(lane: Lane[Program]) -> list[Specialist]:
     origin, began, found = lane.search.origin, lane.search.clock.seconds, list[Specialist]()
     analysis, detect = ANALYSIS.of(origin, lane.instance), GIVEN.of(origin).detect
@@ -79,11 +85,11 @@ class Specialist:
     def __init__(self, lane: Lane[Program], match: Match, binding: Binding, free: Array, part: Program) -> None:
         """`binding` is to `part`, which has the `free` variables of the model."""
         self.name, self._match, self._free, self._host = match.name, match, free, lane
-        self._horizon = min(lane.search.clock.limit, tuning.LONGEST_HORIZON)
+        self._horizon = horizon_of(lane)
         self._base, self._cost = rounded(lane.instance, np.zeros(lane.instance.size)), part.cost
         self._plans = PlanSearch(lane, self.name, binding, binding.offset, self._forward)
         self._portfolio, self._lock = Portfolio(), threading.Lock()
-        self._seconds = self._priced_at = 0.0
+        self._seconds = self._priced_at = self._counted_at = 0.0
         self._has_solved, self._unmended = False, list[Array]()
         self._seen: Member | None = None  # the incumbent that was last taken up
         self._priced: Member | None = None  # the plan that the prices last learnt from
@@ -127,7 +133,10 @@ class Specialist:
         with guarded(lane.search, f"the search of the {self.name} structure") as guard:
             self._catch_up(lane)
             has_played = lane.play(self._portfolio, arms)
-        self._seconds += lane.spent - began
+        self._seconds += max(lane.spent - began, tuning.SHORTEST_STEP)
+        if has_played and self._seconds >= self._counted_at + tuning.ITERATION_SECONDS:
+            self._counted_at = self._seconds
+            lane.search.spend(self.name, 0.0)
         return Signal.OVER if guard.failed else None if has_played else Signal.PASS
 
     def _catch_up(self, lane: Lane[Program]) -> None:

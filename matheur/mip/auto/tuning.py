@@ -154,6 +154,8 @@ RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
 GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.0
 # Share that presolve and the root LP are expected to take, which the general search must first earn beside a match.
 GENERAL_OPENING_SHARE = 0.1
+# Seconds of a match's search that count as one iteration, as a usual move does; and the least for any of its steps.
+ITERATION_SECONDS, SHORTEST_STEP = 0.05, 0.001
 # Share for a match's trial: as a rule, and while the prices of its side rows are still moving.
 LOOSE_MATCH_SHARE, PRICED_MATCH_SHARE = 0.1, 0.5
 MOST_PRICED_ROWS = 5  # with more side rows, the prices seldom settle on a solution that keeps them all

@@ -29,7 +29,7 @@ class Structure:
 
         def from_model(values: Array) -> Array:
             taken = values[columns] > 0
-            return placed(np.zeros(self._shape[1]), tasks[taken], agents[taken])
+            return placed(np.zeros(self._shape[1]), tasks[taken], agents[taken]).astype(np.int64)
 
         def to_model(plan: Array) -> Array:
             return placed(np.full(program.size, np.nan), columns, plan[tasks] == agents)

@@ -141,3 +141,13 @@ def test_the_manuals_structure_works_once_it_is_a_folder(tmp_path, monkeypatch, 
     result = matheur.solve(program, workers=1, iterations=20)
     assert result.details["structure"] == "a set covering: 60 rows" and result.trace[0].source == "covering"
     assert result.objective < 1.3 * program.objective(highs_optimum(program))
+
+
+@pytest.mark.parametrize("name", ["gap", "pmedian"])
+def test_a_run_of_few_iterations_meets_side_rows_that_forbid_the_plain_optimum(name, without_highs_tree):
+    plain = as_model(PLAIN[name]()).form
+    chosen = np.round(highs_optimum(plain))
+    program = replace(plain.with_rows(chosen, -np.inf, 0.7 * chosen.sum()), names=None, row_names=None)
+    result, optimum = matheur.solve(program, workers=1, iterations=60), program.objective(highs_optimum(program))
+    assert "1 other row" in result.details["structure"] and result.contributions[name].seconds
+    assert result.bound <= optimum + 1e-6 and result.objective < 1.05 * optimum
