@@ -10,8 +10,10 @@ from matheur import knapsack, pmedian, routing
 from matheur.compare import load
 from tests.conftest import ROOT
 from tests.oracles import toy
+from tests.samples.make_pickles import facts
 
 SAMPLES = ROOT / "tests" / "samples"
+PICKLED = pickle.loads((SAMPLES / "results-0.1.0.pickle").read_bytes())
 
 
 @pytest.mark.parametrize("name", ["result-v1.json", "solution-v1.json", "solution.sol"])
@@ -24,22 +26,30 @@ def test_a_problems_solution_opens():
     assert knapsack.solve(instance, start=SAMPLES / "knapsack-v1.json", time_limit=0).objective == 14.5
 
 
-def test_pickled_results_open():
-    results = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())
-    assert [point[:2] for point in results.pop("front").points] == [(2, 2), (3, 0)]
-    assert {name: result.to_json()["solution"] for name, result in results.items()} == {
-        "model": {"x": 3, "y": 1},
-        "gap": {"agents": [1, 0, 1, 0]},
-        "knapsack": {"items": [0, 2]},
-        "pmedian": {"sites": [0]},
-        "routing": {"routes": [[1, 2]], "vehicles": 1, "distance": 20},
-    }
+@pytest.mark.parametrize("name", PICKLED)
+def test_a_pickled_result_opens_whole(name):
+    result, as_it_was = PICKLED[name]
+    assert facts(result) == facts(pickle.loads(pickle.dumps(result))) == as_it_was
+    assert isinstance(result, matheur.Program) or str(result.status) in str(result)
 
 
-def test_a_pickled_routing_instance_gets_a_fleet_and_solves_again():
-    plan = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())["routing"].solution
-    assert (plan.types, plan.left_out, plan.schedules[0][-1].distance) == ([0], [], 20)
-    assert routing.solve(plan.instance, start=plan).objective == 20
+def test_a_pickled_program_solves_again():
+    assert matheur.solve(PICKLED["the program itself"][0]).solution == {"x": 0, "y": 2}
+
+
+@pytest.mark.parametrize("name", [name for name in PICKLED if name.startswith(("pmedian", "routing"))])
+def test_the_instance_in_a_pickled_result_solves_again(name, tmp_path):
+    result = PICKLED[name][0]
+    solve = getattr(matheur, name.split()[0]).solve
+    again = solve(result.solution.instance, start=result, time_limit=0, solution_file=tmp_path / "plan.csv")
+    assert again.objective == pytest.approx(result.objective) and (tmp_path / "plan.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "fresh"), [("pmedian matrix", pmedian.Instance([[1]], 1)), ("routing fleet", routing.generate(2))]
+)
+def test_a_pickled_instance_has_all_of_todays_fields(name, fresh):
+    assert [field for field in vars(fresh) if not hasattr(PICKLED[name][0].solution.instance, field)] == []
 
 
 @pytest.mark.parametrize("name", ["fleet-v1.json", "fleet.sol", "fleet.csv"])
@@ -71,10 +81,3 @@ def test_a_solution_with_capacities_opens(name):
     rules = {"demands": [4, 3, 2], "capacities": 6, "split": True, "customer_labels": "abc", "site_labels": "ST"}
     result = pmedian.solve(pmedian.Instance([[1, 5], [2, 4], [9, 1]], 2, **rules), start=SAMPLES / name, time_limit=0)
     assert (result.objective, result.solution.loads) == (pytest.approx(14), pytest.approx([6, 3]))
-
-
-def test_a_pickled_p_median_instance_has_no_rules_and_solves_again():
-    result = pickle.loads((SAMPLES / "results-v1.pickle").read_bytes())["pmedian"]
-    solution = result.solution
-    assert solution.loads.sum() == solution.instance.demands.sum() and solution.instance.capacities is None
-    assert pmedian.solve(solution.instance, start=solution).objective == result.objective

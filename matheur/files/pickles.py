@@ -1,16 +1,21 @@
-"""Keeps a pickled result readable after one of its classes has moved to another module."""
+"""All that pickled results of earlier releases need to open, from 0.1.0 on.
 
-import importlib
-from collections.abc import Callable
+A pickle names each class and function by its module, so one that a result holds may move only if its old name stays.
+"""
+
 from typing import Any
 
+# By the module of its class, each field that an earlier pickle may lack, with the value that it then has.
+_LACKING: dict[str, dict[str, Any]] = {
+    "matheur.pmedian.instance": {"capacities": None, "max_distance": None},
+    "matheur.routing.instance": {"origin": None},
+}
 
-def moved_to(module: str, *names: str) -> Callable[[str], Any]:
-    """A `__getattr__` for the module that these classes have left. A pickle names a class by its module."""
 
-    def find(name: str) -> Any:
-        if name not in names:
-            raise AttributeError(name)
-        return getattr(importlib.import_module(module), name)
+class Upgradable:
+    """Gets the fields that it lacks as it is unpickled."""
 
-    return find
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for kind in type(self).__mro__:
+            state = _LACKING.get(kind.__module__, {}) | state
+        vars(self).update(state)

@@ -47,10 +47,6 @@ class StandardForm:
         return np.append(values, switches) / (1.0 if self.units is None else self.units)
 
 
-def standard_form(program: Program) -> Program:
-    return standardised(program).program
-
-
 def standardised(program: Program, conditions: Conditions | None = None) -> StandardForm:
     size = program.size
     program, helpers = (program, None) if conditions is None else linearised(program, conditions)

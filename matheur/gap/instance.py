@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +12,6 @@ from matheur.assignment.data import ROUNDING, Data
 from matheur.core import limits
 from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import InputError, require
-from matheur.files.pickles import moved_to
 from matheur.files.tables.report import Tabular
 
 _LARGEST = 1e15
@@ -105,7 +103,3 @@ def plain_obstacle(instance: Instance) -> str:
     if least.sum() > data.room.sum() * (1 + ROUNDING):
         return f"the tasks need at least {least.sum():.10g} in all, but the agents can give {data.room.sum():.10g}"
     return ""
-
-
-if not TYPE_CHECKING:  # mypy would take any name for one of this module's
-    __getattr__ = moved_to("matheur.gap.solution", "Assignment")

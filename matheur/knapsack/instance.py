@@ -1,14 +1,12 @@
 """A multidimensional knapsack instance."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from matheur.core import limits
 from matheur.core.arrays import labels_of, numbers
 from matheur.core.errors import require
-from matheur.files.pickles import moved_to
 from matheur.files.tables.report import Tabular
 
 
@@ -36,7 +34,3 @@ class Instance(Tabular):
 
     def __repr__(self) -> str:
         return f"knapsack.Instance({len(self.profits)} items, {len(self.capacities)} resources)"
-
-
-if not TYPE_CHECKING:  # mypy would take any name for one of this module's
-    __getattr__ = moved_to("matheur.knapsack.solution", "Selection")

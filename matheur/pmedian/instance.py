@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +16,7 @@ from matheur.core.arrays import Array, common_step, labels_of, numbers, position
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.geometry import checked_points
 from matheur.core.options import check_range, check_switches
-from matheur.files.pickles import moved_to
+from matheur.files.pickles import Upgradable
 from matheur.files.tables.report import Tabular
 from matheur.pmedian.metrics import Matrix, Points
 
@@ -25,7 +25,7 @@ SHARE_ROUNDING = 1e-9  # shares come from divisions, so their sums are less exac
 _LARGEST = 1e15
 
 
-class Instance(Tabular):
+class Instance(Tabular, Upgradable):
     """Open sites so that their fixed costs, plus each customer's demand times its distance to its site, are least.
 
     `costs` has a row for each customer and a column for each site, with `inf` where a site cannot serve a customer.
@@ -33,11 +33,6 @@ class Instance(Tabular):
     that must be open count towards `p`. `capacities` and `fixed_costs` are one number, or one for each site. A customer
     takes its entry of `loads` from a capacity, or else its demand, and with `split` several sites may share it.
     """
-
-    # Instances that were pickled before there were such rules have none of them.
-    capacities: Array | None = None
-    split = False
-    max_distance: float | None = None
 
     def __init__(
         self,
@@ -65,9 +60,8 @@ class Instance(Tabular):
             self.loads = _amounts("loads", loads, self.customers)
         if fixed_costs is not None:
             self.fixed_costs = _of_sites("fixed_costs", fixed_costs, self.sites)
-        if capacities is not None:
-            self.capacities = _of_sites("capacities", capacities, self.sites, infinite=True)
-        self.split = split
+        self.capacities = None if capacities is None else _of_sites("capacities", capacities, self.sites, infinite=True)
+        self.split, self.max_distance = split, max_distance
         check_switches(self, "split")
         if max_distance is not None:
             check_range("max_distance", max_distance, 0)
@@ -253,7 +247,3 @@ def _site_set(name: str, sites: Any, size: int) -> Array:
     listed = list(sites)
     require(not any(isinstance(site, bool | np.bool_) for site in listed), f"{name} takes positions, not a mask")
     return np.unique(positions(name, listed, size))
-
-
-if not TYPE_CHECKING:  # mypy would take any name for one of this module's
-    __getattr__ = moved_to("matheur.pmedian.solution", "Solution")

@@ -1,7 +1,7 @@
 """Vehicle routing for real fleets: vehicle types, depots, time windows, pickups, reloads and optional stops."""
 
-from matheur.routing.formats import read
-from matheur.routing.formulation import to_pyomo
+from matheur.routing.formats.reader import read
+from matheur.routing.formulation.models import to_pyomo
 from matheur.routing.generator import generate
 from matheur.routing.instance import Instance
 from matheur.routing.methods.settings import Exact, FisherJaikumar, Insertion, RuinAndRecreate, Savings, Sweep, Tabu

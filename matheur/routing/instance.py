@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import inspect
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -18,12 +17,13 @@ from matheur.core.arrays import Array, common_step, labels_of, numbers
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.labels import LabelIndex
 from matheur.core.options import check_range
+from matheur.files.pickles import Upgradable
 from matheur.files.tables.report import Tabular
 from matheur.routing.roads import Roads, amounts, sized
 from matheur.routing.vehicle import LARGEST, OPEN, Place, Vehicle, capacity_of, depots_named_by, limit_of, types_of
 
 
-class Instance(Roads, Tabular):
+class Instance(Roads, Tabular, Upgradable):
     """Stop 0 is a depot, and every array has an entry for each depot. Give `points`, `distances` or both.
 
     `distance` is the rule by which distances between points are rounded. A trip takes its distance over `speed`,
@@ -39,8 +39,6 @@ class Instance(Roads, Tabular):
     A customer's goods leave a depot no sooner than its time in `releases`. A customer with a prize above 0 may be
     left out, at the cost of that prize.
     """
-
-    origin: datetime.datetime | None = None  # which an older pickle lacks
 
     def __init__(
         self,
@@ -89,14 +87,6 @@ class Instance(Roads, Tabular):
         require(isinstance(origin, datetime.datetime | None), f"origin must be a datetime, not {origin!r}")
         self.clock_times, self.origin = bool(clock_times), origin
         self.types = types_of(self.vehicle_types, self.is_depot, self.deliveries.shape[1], self._locate)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle from before there were vehicle types holds the keywords of its day, from which all else follows."""
-        if "types" not in state:
-            Instance.__init__(
-                self, **{key: state[key] for key in inspect.signature(Instance).parameters if key in state}
-            )
-        self.__dict__.update(state)
 
     def _take_fleet(self, fleet: Iterable[Vehicle] | None, depots: Iterable[Place]) -> None:
         require(isinstance(depots, Iterable) and not isinstance(depots, str), "depots must be a list of stops")

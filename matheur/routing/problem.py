@@ -20,13 +20,14 @@ from matheur.engine.lane import Lane, Method
 from matheur.files.cells import is_table
 from matheur.files.solution_files import stored_solution
 from matheur.files.text import PathLike, extension, read_text, stem, write_atomically
-from matheur.routing import checker, formats, starts, vectors
+from matheur.routing import checker, starts, vectors
+from matheur.routing.formats.reader import read
 from matheur.routing.formats.sol_files import sol_routes, sol_text
-from matheur.routing.formulation import formulation_of
+from matheur.routing.formulation.models import formulation_of
 from matheur.routing.instance import Instance
 from matheur.routing.methods.settings import METHODS
 from matheur.routing.obstacles import PRIZE_ADVICE
-from matheur.routing.peers import PEERS
+from matheur.routing.peers.pyvrp_runs import PEERS
 from matheur.routing.plotting import plot
 from matheur.routing.solution import Solution
 from matheur.routing.tables import schedule
@@ -62,7 +63,7 @@ class Routing(Command[Instance, Solution]):
     methods = METHODS
     peers = PEERS
 
-    read = staticmethod(formats.read)
+    read = staticmethod(read)
     encode = staticmethod(starts.vector_of)
     formulation = staticmethod(formulation_of)
     solution_from_table = staticmethod(schedule.read_solution)

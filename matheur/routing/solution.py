@@ -39,10 +39,6 @@ class Solution:
     def __post_init__(self) -> None:
         object.__setattr__(self, "types", list(self.types) or [0] * len(self.routes))
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle from before there were vehicle types has none."""
-        self.__dict__.update({"types": [0] * len(state["routes"]), **state})
-
     @property
     def vehicles(self) -> int:
         return len(self.routes)

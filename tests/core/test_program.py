@@ -5,13 +5,13 @@ from hypothesis import strategies as st
 
 from matheur import InputError, Program
 from matheur.core.checker import is_feasible
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import standardised
 from tests.oracles import small_integer_program
 
 
 @given(st.integers(0, 10**6))
 def test_a_restricted_program_agrees_with_the_whole(seed):
-    rng, program = np.random.default_rng(seed), standard_form(small_integer_program(seed))
+    rng, program = np.random.default_rng(seed), standardised(small_integer_program(seed)).program
     base, free = rng.integers(2, size=9).astype(float), np.flatnonzero(rng.random(9) < 0.6)
     part = program.restricted(free, base)
     for _ in range(20):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from matheur import gap
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import standardised
 from matheur.gap.problem import PROBLEM
 from tests.matching import binding_of, is_exact
 
@@ -35,7 +35,7 @@ def disguised(instance, seed):
         offset=7,
         maximize=instance.maximize,
     )
-    return standard_form(program)
+    return standardised(program).program
 
 
 @given(st.integers(0, 10**6))

@@ -10,7 +10,7 @@ from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
 from matheur.files.models import read_program
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import standardised
 from matheur.mip.auto.side_prices import SidePrices
 from matheur.pmedian.problem import PROBLEM
 from tests.matching import binding_of, is_exact, match_in
@@ -45,7 +45,7 @@ def shuffled(program, seed):
     rows, columns = rng.permutation(program.height), rng.permutation(program.size)
     factor, sign = rng.choice([-3, -1, 0.1, 1], program.height), rng.choice([-1, 1])
     sides = np.sort([program.row_lower[rows] * factor, program.row_upper[rows] * factor], axis=0)
-    return standard_form(
+    return standardised(
         Program.from_arrays(
             sign * program.cost[columns],
             program.matrix.toarray()[rows][:, columns] * factor[:, None],
@@ -56,7 +56,7 @@ def shuffled(program, seed):
             offset=sign * program.offset,
             maximize=sign < 0,
         )
-    )
+    ).program
 
 
 def optimum(program):
@@ -206,7 +206,7 @@ def test_bin_packing_is_left_alone():
 
 
 def test_the_applied_model_is_recognised_exactly(data):
-    found = recognised(standard_form(read_program(data / "applied" / "capacitated-median.mps.gz")[0]))
+    found = recognised(standardised(read_program(data / "applied" / "capacitated-median.mps.gz")[0]).program)
     assert (found.offset, found.instance.customers, found.instance.p, found.instance.split) == (0, 400, 15, False)
 
 

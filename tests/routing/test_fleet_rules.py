@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from matheur import routing
 from matheur.core.checker import is_feasible
 from matheur.routing import checker, vectors
-from matheur.routing.formulation import formulation_of
+from matheur.routing.formulation.models import formulation_of
 from matheur.routing.methods.graph import Graph
 from tests.routing import fleets
 

@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
-from matheur.files.models.draft import Draft, NamedSet
+from matheur.files.models.draft import NUMBER, Draft, NamedSet
 from matheur.files.models.lp_names import refuse_arithmetic, refuse_misspelt
 from matheur.files.models.lp_rows import RowReader
 from matheur.files.models.lp_sections import LISTS, Section, sections_of
-from matheur.files.models.lp_syntax import CONSTANT, IN_NAME, NUMBER, RELATION, VARIABLE, Source, value_of
+from matheur.files.models.lp_syntax import CONSTANT, IN_NAME, RELATION, VARIABLE, Source, value_of
 
 _BOUND = re.compile(
     rf"(?:({CONSTANT})\s*+({RELATION})(?=\s*+{VARIABLE}))?\s*+({VARIABLE})"

@@ -9,8 +9,8 @@ from operator import itemgetter
 import numpy as np
 
 from matheur.core.conditions import OBJECTIVE
-from matheur.files.models.draft import Draft, Guard, Product
-from matheur.files.models.lp_syntax import CONSTANT, NUMBER, RELATION, SIGNS, VARIABLE, Source, value_of
+from matheur.files.models.draft import NUMBER, Draft, Guard, Product
+from matheur.files.models.lp_syntax import CONSTANT, RELATION, SIGNS, VARIABLE, Source, value_of
 
 _BATCH = 1 << 16  # terms that become arrays at a time
 _LABEL = re.compile(r"\s*+(?:([^\s:]++)[ \t]*+:)?+")

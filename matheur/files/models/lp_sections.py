@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from matheur.files.models.lp_syntax import IN_NAME, NUMBER, Source
+from matheur.files.models.draft import NUMBER
+from matheur.files.models.lp_syntax import IN_NAME, Source
 
 LISTS = ("general", "binary", "semi")
 _KEYWORD = re.compile(

@@ -5,8 +5,7 @@ from bisect import bisect
 from functools import cached_property
 
 from matheur.core.errors import InputError
-from matheur.files.models.draft import INFINITY, error_at
-from matheur.files.models.draft import NUMBER as NUMBER
+from matheur.files.models.draft import INFINITY, NUMBER, error_at
 
 IN_NAME = r"[^\s+\-*^<>=:]"
 VARIABLE = rf"[^\s0-9.,+\-*^<>=:\[\]]{IN_NAME}*+"

@@ -1,5 +1,1 @@
 """Reads an instance from any kind of file that routing knows."""
-
-from matheur.routing.formats.reader import read
-
-__all__ = ["read"]

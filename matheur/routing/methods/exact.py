@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.routing.formulation import formulation_of
 from matheur.routing.formulation.arcs import MOST_CUSTOMERS, arcs_of, count_arcs
+from matheur.routing.formulation.models import formulation_of
 from matheur.routing.instance import Instance
 from matheur.routing.obstacles import PRIZE_ADVICE
 from matheur.search.space import unit_of

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from matheur import Program
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import standardised
 from matheur.mip.presolve.big_ms import tightened
 from tests.exact import exact_answer
 from tests.risky_models import SHAPES, risky_model
@@ -19,7 +19,7 @@ def test_the_incumbents_cost_cuts_an_m_down():
 
 @pytest.mark.parametrize("seed", range(2 * len(SHAPES)))
 def test_the_optimum_stays(seed):
-    program = standard_form(risky_model(seed))
+    program = standardised(risky_model(seed)).program
     status, optimum = exact_answer(program)
     tight = tightened(program, np.inf if optimum is None else optimum)
     # The oracle needs whole lower bounds, and wider ones lose no solution.

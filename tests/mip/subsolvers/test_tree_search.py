@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from matheur.core.checker import is_feasible, rounded
 from matheur.core.program import Program
-from matheur.frontends.standard_form import standard_form
+from matheur.frontends.standard_form import standardised
 from matheur.frontends.translation import as_model
 from matheur.mip.subsolvers.tree_search import TreeSearch
 from tests.oracles import brute_force, built, highs_optimum, random_model, small_integer_program, unit_commitment
@@ -48,7 +48,7 @@ def test_it_agrees_with_highs_on_mixed_models(first):
     ("name", "sizes"), [("set_covering", {"skills": 60, "crews": 200}), ("deliveries", {"customers": 5})]
 )
 def test_it_recovers_the_freed_part_of_an_optimum(name, sizes):
-    program = standard_form(as_model(built(name, **sizes)).program)
+    program = standardised(as_model(built(name, **sizes)).program).program
     optimum = rounded(program, highs_optimum(program))
     free = np.flatnonzero(~program.integer | (np.random.default_rng(1).random(program.size) < 0.7))
     point = rounded(program, searched(program, free, optimum))
@@ -57,7 +57,7 @@ def test_it_recovers_the_freed_part_of_an_optimum(name, sizes):
 
 
 def test_a_dive_leaves_later_sub_mips_as_they_would_have_been():
-    program = standard_form(as_model(built("set_covering", skills=60, crews=200)).program)
+    program = standardised(as_model(built("set_covering", skills=60, crews=200)).program).program
     free, base, answers = np.arange(program.size), np.ones(program.size), []
     for dives in (0, 1):
         rng = np.random.default_rng(0)
