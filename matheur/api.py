@@ -9,7 +9,7 @@ import numpy as np
 
 from matheur.core.checker import faults
 from matheur.core.errors import OutputError, require
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.program import Program
 from matheur.core.result import Result
 from matheur.engine.cluster import OnCluster
@@ -31,6 +31,7 @@ Functions = Iterable[Callable[[State], Any]] | Mapping[str, Callable[[State], An
 MODELS = Models(matches_in)
 
 
+@with_options
 def solve(
     model: Any,
     *,
@@ -46,7 +47,29 @@ def solve(
     duals: bool | None = None,
     **options: Unpack[SolveOptions],
 ) -> Result[Values]:
-    """Solve a model of Pyomo, PuLP, linopy or highspy, a `Program` or a model file, and load the answer into it."""
+    """Search for the best solution of a mixed-integer model within a time limit, and load it into the model.
+
+    Returns a `Result`, whose `solution` maps each variable or its name to a value, and has been checked against the
+    model. Ctrl-C returns the best so far. Bad input raises `InputError`.
+
+    model: Pyomo's, PuLP's, linopy's, a `highspy.Highs`, a `Program`, or the path of an .mps or .lp file (also .gz). The
+        path of a .py file is run as code, and its `build()` must return the model.
+    method: "auto", "highs", "lns", "local-branching", "tabu", "relinking", "repair", "pivot-complement", "pivot-tabu",
+        "pivot-tabu-basic", "pivot-tabu-faster", "relax-and-fix" or "fix-and-optimize"; or settings, such as `LNS()`.
+    start: a `Result`, a solution file, values by name or by variable, a list of all values, or the model for those that
+        it holds. A partial start is completed, and an infeasible one is repaired.
+    maximize: maximise, whatever the model says.
+    neighbourhoods: functions, in a list or by name, that return the variables to free in a sub-MIP. Each is given a
+        state with `solution`, `objective`, `rng` and `size`, the share of the integers to free. None passes.
+    heuristics: likewise, functions that return values, in any form that `start` takes.
+    load: with False, the model's own values are left alone.
+    client: a Dask client, on whose workers the search also runs. The cluster must be trusted.
+    encoding: the code page of a model or start file, such as "cp1251". By default it is detected.
+    lazy: a function that is given each candidate solution, and returns the constraints that it breaks, if any: linear
+        relations of the model's library, or `({name: coefficient}, lower, upper)`. It cannot go with `client`.
+    duals: whether to find `duals` and `reduced_costs`; in a MIP, those of the LP with the solution's integers fixed. By
+        default they are found where the model's library expects them.
+    """
     check_function(lazy)
     require(duals is None or isinstance(duals, bool | np.bool_), f"duals must be True or False, not {duals!r}")
     own_moves = named_functions("neighbourhoods", neighbourhoods)
@@ -86,7 +109,11 @@ def solve(
 
 @dataclass(frozen=True)
 class Check:
-    """True if the solution breaks no rule."""
+    """What `check` found. It is true if the solution breaks no rule.
+
+    objective: the solution's, in the model's own sense.
+    faults: a sentence for each bound, integrality or constraint that is broken.
+    """
 
     objective: float
     faults: tuple[str, ...]
@@ -96,7 +123,13 @@ class Check:
 
 
 def check(model: Any, solution: Any, *, encoding: str | None = None, lazy: LazyFunction | None = None) -> Check:
-    """Check values, or a solution file, against a model. Variables that are left out are 0."""
+    """Check a solution against a model, within a tolerance of 1e-6, and return a `Check`.
+
+    model: anything that `solve` takes.
+    solution: a `Result`, a solution file, values by name or by variable, or a list of all values. A variable that is
+        left out counts as 0.
+    encoding, lazy: as for `solve`.
+    """
     check_function(lazy)
     instance, stated = MODELS.read(model, encoding=encoding, rows_to_come=lazy is not None), None
     if isinstance(solution, str | os.PathLike):

@@ -26,14 +26,18 @@ def read_best_known(path: PathLike) -> dict[str, float]:
 
 
 def load(folder: PathLike, best_known: PathLike | None = None) -> Comparison:
-    """The comparison whose log is in `folder`."""
+    """Return the `Comparison` whose log is in `folder`. A table of `best_known` values overrules the log's."""
     runs = log.read(Path(folder, log.NAME))
     require(runs, f"{Path(folder, log.NAME)}: the log holds no finished run")
     return Comparison(runs, read_best_known(best_known) if best_known else {})
 
 
 class Comparison:
-    """Gaps are in percent, from the better of the best-known value and the best that any run found."""
+    """The outcome of `compare`: the DataFrames `runs`, `gaps`, `summary` and `tables`, and a `verdict` in words.
+
+    It is made from the log's `records`, and from `best_known` values by instance. Gaps are in percent, from the better
+    of the best-known value and the best that any run found.
+    """
 
     def __init__(self, records: Sequence[log.Run], best_known: Mapping[str, float | None]) -> None:
         self.records, self._best_known = list(records), best_known
@@ -113,6 +117,7 @@ class Comparison:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
+        """Each table of the report, by name."""
         return {
             "summary": self.summary,
             "head-to-head": statistics.head_to_head(self.gaps, self._ranks),

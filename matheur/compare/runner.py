@@ -31,12 +31,18 @@ _FAILED = {"status": "failed", "stopped_by": None, "objective": None, "bound": N
 
 @dataclass(frozen=True)
 class Case:
-    """An instance with what its reader needs, such as `Case("gapd.txt", {"index": 3})`."""
+    """An instance with what its reader needs, such as `Case("gapd.txt", {"index": 3})`.
+
+    source: a path, a model or an instance.
+    flags: keywords for the problem's `read`.
+    name: in the report and among best-known values. By default the file's, without its extension.
+    target: an objective at which matheur's methods stop.
+    """
 
     source: Any
     flags: Mapping[str, Any] = field(default_factory=dict)
     name: str | None = None
-    target: float | None = None  # matheur's methods stop on reaching it
+    target: float | None = None
 
 
 def compare(
@@ -55,7 +61,23 @@ def compare(
     progress: bool = False,
     report: bool = True,
 ) -> Comparison:
-    """Run each solver on each instance with each seed. With `out`, runs are logged there, and a second call resumes."""
+    """Run each solver on each instance with each seed, every run in a fresh process, and return a `Comparison`.
+
+    instances: paths, models, instances or `Case`s, in a list or in a dictionary by name.
+    solvers: likewise, "matheur", a method's name or settings, a peer such as "highs", "scip", "cp-sat" or "cbc", or
+        your own function from an instance to a solution.
+    time_limit: seconds for each run.
+    seeds: how many, from 0, or a list of them.
+    problem: "gap", "knapsack", "pmedian" or "routing". By default the instances are models.
+    best_known: values by instance name, or a table with the columns `instance` and `value`.
+    out: a folder for the log and the report. A second call with it resumes.
+    workers: cores for each run. By default all, shared among the jobs, and at most 8.
+    jobs: runs at a time.
+    client: a Dask client, on whose workers the runs are made. The cluster must be trusted.
+    patience: seconds past the limit at which a run is killed. By default half the limit, and at least 10.
+    progress: show progress on standard error.
+    report: with False, only the log is written.
+    """
     kind = problem_of(problem)
     check_range("time_limit", time_limit, 1e-3, 1e9)
     check_range("jobs", jobs, 1, whole=True)

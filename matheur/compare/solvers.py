@@ -123,7 +123,7 @@ def run_solver(
         began()
         method = replace(engine, instance=instance) if isinstance(engine, _OnFormulation) else engine
         return solve_problem(problem, instance, method, None, options, vet=False), True
-    return _run_outsider(problem, instance, engine, Options.of(options), began)
+    return _run_outsider(problem, instance, engine, Options(**options), began)
 
 
 def _run_outsider(

@@ -26,7 +26,11 @@ _NO_EFFECT = 1e-9  # by which a term can change its row or the cost, a thousandt
 class Program:
     """Optimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `lower <= x <= upper`.
 
-    Build one with `Program.from_arrays`, which checks its input.
+    Build one with `Program.from_arrays`, which checks its input. It is minimised, unless `maximize`.
+
+    integer: a mask of the variables that must be whole.
+    semi: a mask of those that may also be 0, outside their bounds; or None.
+    names, row_names: of the variables and of the constraints; or None.
     """
 
     cost: Array
@@ -38,7 +42,7 @@ class Program:
     integer: Array
     offset: float = 0.0
     maximize: bool = False
-    semi: Array | None = None  # variables that may also be 0, outside their bounds
+    semi: Array | None = None
     names: Sequence[str] | None = None
     row_names: Sequence[str] | None = None
 
@@ -58,7 +62,16 @@ class Program:
         names: Sequence[str] | None = None,
         row_names: Sequence[str] | None = None,
     ) -> Program:
-        """`integrality` is SciPy's: 0 continuous, 1 integer, 2 semi-continuous, 3 semi-integer."""
+        """Return a checked `Program`, or raise `InputError`. One number for a side, bound or kind holds for all.
+
+        cost, offset: the objective's coefficient for each variable, and its constant.
+        matrix: dense or sparse, with a row for each constraint; or None.
+        row_lower, row_upper: each row's sides, infinite where it has none.
+        lower, upper: each variable's bounds.
+        integrality: as in SciPy, 0 continuous, 1 integer, 2 semi-continuous, 3 semi-integer.
+        maximize: whether to maximise.
+        names, row_names: for solutions and messages. By default x0, x1, ... and r0, r1, ...
+        """
         costs = numbers("cost", cost, ["variable"])
         size = len(costs)
         if matrix is None:

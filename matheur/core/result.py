@@ -18,7 +18,11 @@ FORMAT_VERSION = 1
 
 
 class Status(StrEnum):
-    """What is known about the model."""
+    """What is known about the model.
+
+    `optimal`, `infeasible` and `unbounded` are proven. `feasible` is a solution with no proof, and `unknown` is neither
+    a solution nor a proof. Each equals its name as text.
+    """
 
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -28,7 +32,11 @@ class Status(StrEnum):
 
 
 class Stop(StrEnum):
-    """Why the solve ended."""
+    """Why the solve ended. Each equals its name as text.
+
+    `time_limit`, `gap`, `target`, `iterations`, `stall` and `callback` are the options of those names. The others are a
+    `proof`, an `interrupt` by Ctrl-C, a method that has `finished` by itself, and an `error`, such as lack of memory.
+    """
 
     PROOF = "proof"
     TIME_LIMIT = "time_limit"
@@ -38,8 +46,8 @@ class Stop(StrEnum):
     STALL = "stall"
     INTERRUPT = "interrupt"
     CALLBACK = "callback"
-    FINISHED = "finished"  # the method came to its own end
-    ERROR = "error"  # it could not go on after a crash, such as for lack of memory
+    FINISHED = "finished"
+    ERROR = "error"
 
 
 class Storable(Protocol):
@@ -56,7 +64,10 @@ class PoolEntry(NamedTuple):
 
 @dataclass(frozen=True)
 class Improvement:
-    """What a callback is given."""
+    """What a callback is given: a new best `solution`, found by the method `source` after so many `seconds`.
+
+    `objective`, `bound` and `gap` are as in a `Result`.
+    """
 
     seconds: float
     objective: float
@@ -68,6 +79,26 @@ class Improvement:
 
 @dataclass(frozen=True, repr=False)
 class Result(Generic[S]):
+    """What a solve found, and why it ended. Print it for a summary. Objectives and bounds are in the model's own sense.
+
+    status: a `Status`, which says what is known.
+    stopped_by: a `Stop`, which says why the solve ended.
+    seconds: the time taken, reading included.
+    objective, solution: the best found, or None. A model's solution maps each variable or its name to a value, and its
+        `array` has them in order. Each of the four problems has a type of its own.
+    bound: a value that no solution beats, or None.
+    maximize: whether a higher objective is better.
+    trace: (seconds, objective, source, step) for each improvement, where `source` is the method. A point with a `step`
+        is no improvement, but a step of local branching.
+    bound_trace: (seconds, bound) for each better bound.
+    pool: (objective, solution) for the best distinct solutions, best first.
+    contributions: by method, its `calls`, `seconds`, `improvements`, and their sum as `gain`.
+    notes: remarks for you to read, such as what became of the start.
+    details: counts and facts by name, such as the "conflict" of an infeasible model.
+    duals, reduced_costs: by constraint and by variable, the objective's change for each unit by which that row's side
+        or that variable rises. None unless they were asked for.
+    """
+
     status: Status
     stopped_by: Stop
     seconds: float
@@ -86,9 +117,11 @@ class Result(Generic[S]):
 
     @property
     def gap(self) -> float | None:
+        """|objective - bound| over the larger of the two in size, as a fraction. None if either is missing."""
         return relative_gap(self.objective, self.bound)
 
     def to_json(self) -> dict[str, Any]:
+        """The result as plain data, as `--json` writes it."""
         return {
             "format_version": FORMAT_VERSION,
             "status": str(self.status),
@@ -108,7 +141,7 @@ class Result(Generic[S]):
         }
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
-        """The incumbent and the bound over time, marked by method. Saved if `path` is given."""
+        """Draw the best objective and the bound over time, and return the figure. It is saved if `path` is given."""
         from matheur.core.display.plotting import plot_run
 
         return plot_run(self.trace, self.bound_trace, self.seconds, path)

@@ -7,7 +7,10 @@ from matheur.core.errors import MatheurError
 
 
 def CvxpySolver(**options: Any) -> Any:
-    """A solver for CVXPY. Options of `matheur.solve` may be given here, or to `problem.solve`."""
+    """Return a solver for CVXPY's linear and mixed-integer linear problems: `problem.solve(solver=CvxpySolver())`.
+
+    The `options` of `matheur.solve` may be given here, or to `problem.solve`.
+    """
     if find_spec("cvxpy") is None:
         raise MatheurError("CvxpySolver needs CVXPY: pip install cvxpy")
     from matheur.dropin.for_cvxpy import Solver

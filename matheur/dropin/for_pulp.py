@@ -28,7 +28,16 @@ _NUMBER = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?")
 
 
 class PulpSolver(pulp.LpSolver):
-    """Takes PuLP's usual arguments, and any option of `matheur.solve`. The last `Result` is kept in `result`."""
+    """A solver for PuLP: `problem.solve(PulpSolver(timeLimit=60))`. The last `Result` is kept in `result`.
+
+    mip: with False, integers are relaxed.
+    msg: print the progress and a summary.
+    timeLimit: in seconds; by default 60.
+    gapRel: stop when |objective - bound| is at most this fraction of the objective.
+    threads: how many searches run side by side, as `workers`.
+    warmStart: start from the variables' present values.
+    options: any of `matheur.solve`, or other solvers' usual names for them.
+    """
 
     name = "matheur"
 

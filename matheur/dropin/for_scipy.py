@@ -23,7 +23,13 @@ def milp(
     constraints: Any = None,
     options: dict[str, Any] | None = None,
 ) -> Any:
-    """`options` holds SciPy's, or any of `matheur.solve`. The `Result` is in the answer's `result`."""
+    """Minimise `c @ x`, as `scipy.optimize.milp` does. Returns its `OptimizeResult`, with our `Result` in `result`.
+
+    integrality: for each variable, 0 continuous, 1 integer, 2 semi-continuous or 3 semi-integer.
+    bounds: a `Bounds`, or (lower, upper). By default no variable is negative.
+    constraints: a `LinearConstraint` or (matrix, lower, upper), or a list of them.
+    options: a dictionary of SciPy's, or of any that `matheur.solve` takes.
+    """
     try:
         bounds = Bounds(0, np.inf) if bounds is None else bounds if isinstance(bounds, Bounds) else Bounds(*bounds)
         rows = _constraints(constraints)

@@ -15,14 +15,14 @@ import numpy as np
 from matheur.api import solve
 from matheur.core.display.messages import as_solver_log
 from matheur.core.errors import unknown_name
-from matheur.core.options import LibraryGap, SolveOptions, check_range
+from matheur.core.options import LibraryGap, check_range
 from matheur.core.result import Result
 from matheur.engine.progress import log_text
 from matheur.files.saving import save_somewhere
 from matheur.files.text import check_writable, write_atomically
 from matheur.frontends.model import Values
 
-_OWN = {*SolveOptions.__annotations__, *inspect.signature(solve).parameters} - {"model", "options"}
+_OWN = set(inspect.signature(solve).parameters) - {"model"}
 # In lower case, with nothing but letters.
 _FOREIGN = {
     "time_limit": "timelimit seconds sec tmlim maxtime limitstime timelim maxseconds",

@@ -1,8 +1,11 @@
 """The command-line options that go to a problem's reader."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
+
+from matheur.core.options import A, T, with_text
 
 
 @dataclass(frozen=True)
@@ -43,3 +46,15 @@ TABLE_FLAGS = (
     Flag("--keep", "this row is data, though it looks like a total", {"action": "append", "metavar": "LABEL"}),
     ENCODING_FLAG,
 )
+_TABLE_KEYWORDS = """
+    columns: the header that plays each role in a table, as {role: header}, where its name does not tell.
+    ignore: the headers to leave out.
+    keep: the names of rows that are data, though they look like totals.
+    hidden_rows: whether to "use" or "skip" the rows that a workbook hides. By default they are an error.
+    encoding: a text file's code page, such as "cp1251". By default it is detected.
+"""
+
+
+def with_table_keywords(read: Callable[A, T]) -> Callable[A, T]:
+    """Describes the keywords of `TABLE_FLAGS` in a reader's docstring."""
+    return with_text(_TABLE_KEYWORDS, read)

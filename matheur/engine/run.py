@@ -52,7 +52,7 @@ def solve_problem(
 
     Only a start that is a path, and the option `solution_file`, need `files`.
     """
-    settings = Options.of(options)
+    settings = Options(**options)
     clock = Clock(settings.time_limit)
     chosen = problem.method(method) if vet or isinstance(method, str) else method
     if settings.solution_file is not None:

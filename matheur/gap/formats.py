@@ -7,6 +7,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
+from matheur.engine.flags import with_table_keywords
 from matheur.files.cells import is_table, source_name
 from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
@@ -17,6 +18,7 @@ from matheur.gap.tables.pairs import read_instance
 from matheur.gap.tables.roles import ROLES
 
 
+@with_table_keywords
 @remembering_files
 def read(
     source: Any,
@@ -29,11 +31,13 @@ def read(
     keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """An OR-Library file, a CSV file, a workbook or a DataFrame. `index` picks one of a file's instances, from 0.
+    """Return the `Instance` in `source`: an OR-Library file, a CSV file, a workbook or a DataFrame.
 
-    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
-    `keep` names rows that are data, though they look like totals.
-    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
+    A table has a row for each pair that may go together, with the columns `task`, `agent`, `cost`, `use` and
+    `capacity`.
+
+    index: which instance of a file that holds several, from 0.
+    maximize: read the costs as profits.
     """
     source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows, keep)
     if index is not None:

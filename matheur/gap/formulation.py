@@ -77,9 +77,10 @@ def formulation_of(instance: Instance) -> Formulation:
 
 
 def to_pyomo(instance: Instance) -> Any:
-    """The exact model: `x[agent, task]` over the allowed `pairs`, `assign[task]`, `capacity[agent]` and `cost`.
+    """Return the `instance`'s exact Pyomo model, to add constraints to.
 
-    Agents and tasks are indexed by their labels, or else by position.
+    It has `x[agent, task]` over the allowed `pairs`, `assign[task]`, `capacity[agent]` and `cost`. Agents and tasks are
+    indexed by their labels, or else by position.
     """
     import pyomo.environ as pyo
 

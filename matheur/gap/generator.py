@@ -10,9 +10,10 @@ from matheur.gap.instance import Instance
 
 
 def generate(kind: str, agents: int, tasks: int, *, seed: int = 0) -> Instance:
-    """Types A to D of Chu and Beasley (1997), and type E of Laguna and others (1995).
+    """Return a random `Instance` with so many `agents` and `tasks`. The same `seed` gives the same one.
 
-    With few tasks for each agent, an instance may have no solution.
+    `kind` is "A" to "D" of Chu and Beasley (1997), or "E" of Laguna and others (1995). With few tasks for each agent,
+    an instance may have no solution.
     """
     if not isinstance(kind, str) or kind.upper() not in list("ABCDE"):
         raise unknown_name("type", kind, "ABCDE")

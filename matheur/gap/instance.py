@@ -20,8 +20,12 @@ _LARGEST = 1e15
 class Instance(Tabular):
     """Give each task to one agent, within the agents' capacities, at least cost.
 
-    `costs` and `use` have a row for each agent and a column for each task. A pair is forbidden where `allowed` is
-    false or its cost is infinite. With `maximize`, `costs` are profits.
+    costs: a row for each agent and a column for each task. An infinite cost forbids the pair.
+    use: likewise, what the task takes of that agent's capacity; at least 0.
+    capacities: one for each agent, in the unit of `use`.
+    allowed: shaped as `costs`, and false where the pair is forbidden.
+    maximize: `costs` are profits.
+    agent_labels, task_labels: names for solutions and messages.
     """
 
     def __init__(

@@ -18,7 +18,7 @@ _NAMED = 40  # with more agents, the axis shows positions
 
 
 def plot(instance: Instance, solution: Assignment, path: PathLike | None = None) -> Figure:
-    """Each agent's load against its capacity. Saved if `path` is given."""
+    """Draw each load of the `solution` against the `instance`'s capacity. Returns the figure, saved to any `path`."""
     from matheur.core.display.plotting import literal, new_axes, saved
 
     require(solution is not None, "there is no solution to plot")

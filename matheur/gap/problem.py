@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Unpack
 import numpy as np
 
 from matheur.core.arrays import common_step
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.result import Result
 from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
@@ -74,8 +74,15 @@ class AssignmentProblem(Command[Instance, Assignment]):
 PROBLEM = AssignmentProblem()
 
 
+@with_options
 def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Assignment]:
-    """The best assignment that the method finds within the limits. A path is read on the clock."""
+    """Search for the best assignment, and return a `Result` whose solution is an `Assignment`.
+
+    instance: an `Instance`, or a path or DataFrame for `read`.
+    method: "auto", a published method such as "adaptive-tabu" or "genetic", or settings, such as `TabuSearch()`.
+    start: a `Result`, an `Assignment`, a solution file, each task's agent by position, or a dictionary from task to
+        agent. It may be overloaded.
+    """
     return PROBLEM.solve(instance, method, start, options)

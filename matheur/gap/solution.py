@@ -17,11 +17,16 @@ from matheur.gap.instance import Instance, agent_names, data_of, task_names
 
 @dataclass(frozen=True)
 class Assignment:
-    """`agents[j]` is the position of task j's agent, and `loads[i]` is what agent i's tasks use."""
+    """A solution of generalized assignment.
+
+    agents: each task's agent, by position from 0.
+    loads: what each agent's tasks use.
+    labels: from each task's name to its agent's, or None if the instance has no names.
+    """
 
     agents: tuple[int, ...]
     loads: tuple[float, ...]
-    labels: dict[str, str] | None = None  # each task's agent, where the input had labels
+    labels: dict[str, str] | None = None
 
     @property
     def balance(self) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 from matheur.core import limits
 from matheur.core.errors import require
 from matheur.core.options import check_range
+from matheur.engine.flags import with_table_keywords
 from matheur.files.cells import is_table, source_name
 from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
@@ -20,6 +21,7 @@ from matheur.knapsack.instance import Instance
 _NAMED_BLOCK = re.compile(r"^[ \t]*problem[ \t]+(\S+?)(?:\.DAT)?[ \t]*$", re.IGNORECASE | re.MULTILINE)
 
 
+@with_table_keywords
 @remembering_files
 def read(
     source: Any,
@@ -31,11 +33,11 @@ def read(
     keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """From an OR-Library file, a CSV or .xlsx table, or a DataFrame. `index` counts from 0 in a file of several.
+    """Return the `Instance` in `source`: an OR-Library file, a CSV or .xlsx table, or a DataFrame.
 
-    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
-    `keep` names rows that are data, though they look like totals.
-    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
+    A table has the columns `item` and `profit`, one more for each resource, and a row named `capacity`.
+
+    index: which instance of a file that holds several, from 0.
     """
     source, choices = encoded(source, encoding), Choices.of(columns, ignore, tables.ROLES, hidden_rows, keep)
     if index is not None:

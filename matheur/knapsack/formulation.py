@@ -8,7 +8,7 @@ from matheur.knapsack.instance import Instance
 
 
 def to_pyomo(instance: Instance) -> Any:
-    """`take[j]` is 1 if item j is chosen. Indices are positions from 0."""
+    """Return the `instance`'s exact Pyomo model. `take[j]` is 1 if item j is chosen; indices are positions from 0."""
     import pyomo.environ as pyo
 
     model = pyo.ConcreteModel("knapsack")

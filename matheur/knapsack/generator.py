@@ -11,7 +11,11 @@ from matheur.knapsack.instance import Instance
 def generate(
     items: int, resources: int, kind: str = "chu-beasley", *, tightness: float = 0.25, seed: int = 0
 ) -> Instance:
-    """Chu and Beasley's (1998), with capacities `tightness` of each row's sum, or Müller's `loose` or `tight`."""
+    """Return a random `Instance` with so many `items` and `resources`. The same `seed` gives the same one.
+
+    kind: "chu-beasley" (1998), or Müller's (1990) "loose" or "tight".
+    tightness: for "chu-beasley", each capacity as a fraction of all its weights.
+    """
     check_range("items", items, 1, whole=True)
     check_range("resources", resources, 1, whole=True)
     check_range("tightness", tightness, 0, 1)

@@ -11,7 +11,13 @@ from matheur.files.tables.report import Tabular
 
 
 class Instance(Tabular):
-    """`weights[r][j]` is how much of resource r item j takes. `items` and `resources` are optional labels."""
+    """Choose the most profitable items that fit within the capacity of every resource.
+
+    profits: one for each item.
+    weights: `weights[r][j]` is how much of resource r item j takes; at least 0.
+    capacities: one for each resource, in the unit of its weights.
+    items, resources: their labels, if any.
+    """
 
     def __init__(
         self,

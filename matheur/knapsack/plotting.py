@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 
 def plot(instance: Instance, solution: Selection, path: PathLike | None = None) -> Figure:
+    """Draw the `solution`'s use of each of the `instance`'s resources. Returns the figure, saved to any `path`."""
     from matheur.core.display.plotting import literal, new_axes, saved
 
     figure, axes = new_axes()

@@ -9,7 +9,7 @@ import numpy as np
 from matheur.core.arrays import Array, positions
 from matheur.core.errors import require
 from matheur.core.labels import labelled_positions
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.result import Result
 from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS
@@ -83,8 +83,14 @@ class Knapsack(Command[Instance, Selection]):
 PROBLEM = Knapsack()
 
 
+@with_options
 def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Selection]:
-    """The best selection that the method finds within the limits. A path is read on the clock."""
+    """Search for the most profitable items that fit, and return a `Result` whose solution is a `Selection`.
+
+    instance: an `Instance`, or a path or DataFrame for `read`.
+    method: "auto", "tabu", a general method such as "lns" or "highs", or settings, such as `HyperplaneTabu()`.
+    start: a `Result`, a `Selection`, a solution file, or a list of items by position.
+    """
     return PROBLEM.solve(instance, method, start, options)

@@ -10,6 +10,7 @@ from matheur.core import limits
 from matheur.core.arrays import Array
 from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import check_range
+from matheur.engine.flags import with_table_keywords
 from matheur.files.cells import is_readable, is_table, source_name
 from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
@@ -25,6 +26,7 @@ from matheur.pmedian.tables.roles import ROLES
 _KEYWORD = re.compile(r"^[ \t]*([A-Za-z][A-Za-z_]+)[ \t]*(?::(.*))?$", re.MULTILINE)
 
 
+@with_table_keywords
 @remembering_files
 def read(
     source: Any,
@@ -42,13 +44,15 @@ def read(
     keep: Iterable[str] | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """Read an OR-Library file, a TSPLIB file, a CSV file, a workbook or a DataFrame.
+    """Return the `Instance` in `source`: an OR-Library or TSPLIB file, a CSV file, a workbook or a DataFrame.
 
-    `p` and `capacity`, which is that of every site, replace the file's own. `distance` rounds the distances between
-    points: "exact", "round" or "floor". `sites` is a table of the sites, and `index` picks one of a file's instances.
-    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
-    `keep` names rows that are data, though they look like totals.
-    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
+    A table lists places with their coordinates, or pairs of customer and site, or is a matrix of distances.
+
+    p, capacity: how many sites to open, and the capacity of every site. They replace the file's own.
+    distance: how distances between points are rounded: "exact", "round" or "floor".
+    split, max_distance: as for `Instance`.
+    sites: a table of the sites, with their capacities and fixed costs.
+    index: which instance of a file that holds several, from 0.
     """
     source, choices = encoded(source, encoding), Choices.of(columns, ignore, ROLES, hidden_rows, keep)
     if distance is not None and distance not in DISTANCES:

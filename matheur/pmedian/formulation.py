@@ -52,9 +52,9 @@ def _pairs(instance: Instance) -> Pairs:
 
 
 def to_pyomo(instance: Instance) -> Any:
-    """A model with binaries `open[site]` and shares `serve[customer, site]`, indexed by position from 0.
+    """Return the `instance`'s exact Pyomo model, with binaries `open[site]` and shares `serve[customer, site]`.
 
-    With capacities, the shares are binary unless customers may be split.
+    Indices are positions from 0. With capacities, the shares are binary unless customers may be split.
     """
     import pyomo.environ as pyo
 

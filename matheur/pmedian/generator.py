@@ -23,10 +23,12 @@ def generate(
     sites: int | None = None,
     split: bool = False,
 ) -> Instance:
-    """Points in a square of side 10,000, spread evenly or round `clusters` towns. Each is a customer and a site.
+    """Return a random `Instance` of so many `points` in a square of side 10,000. The same `seed` gives the same one.
 
-    With `sites`, only so many of them are sites. With `spare`, each customer has a load from 1 to 20, and p sites hold
-    that share more than all loads.
+    p, split, distance: as for `Instance.from_points`.
+    clusters: how many towns the points lie round; with 0 they are spread evenly.
+    spare: gives each customer a load from 1 to 20, and p sites this fraction more capacity than all loads.
+    sites: how many of the points are sites; by default all.
     """
     check_range("points", points, 1, limits.POINTS, whole=True)
     check_range("clusters", clusters, 0, limits.POINTS, whole=True)

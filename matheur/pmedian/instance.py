@@ -28,10 +28,16 @@ _LARGEST = 1e15
 class Instance(Tabular, Upgradable):
     """Open sites so that their fixed costs, plus each customer's demand times its distance to its site, are least.
 
-    `costs` has a row for each customer and a column for each site, with `inf` where a site cannot serve a customer.
-    `p` sites are opened, or as many as pay if it is None. `must_open` and `forbidden` list sites by position, and those
-    that must be open count towards `p`. `capacities` and `fixed_costs` are one number, or one for each site. A customer
-    takes its entry of `loads` from a capacity, or else its demand, and with `split` several sites may share it.
+    costs: distances, with a row for each customer and a column for each site; `inf` where it cannot serve the customer.
+    p: how many sites to open, or None for as many as pay.
+    demands: the weight on each customer's distance; by default 1.
+    must_open, forbidden: sites by position from 0. Those that must be open count towards `p`.
+    customer_labels, site_labels: names for solutions and messages.
+    capacities: the most load at a site: one number, or one for each.
+    loads: what each customer takes of a capacity; by default its demand.
+    fixed_costs: paid for an open site, in the unit of demand times distance: one number, or one for each.
+    split: several sites may share a customer.
+    max_distance: no site serves a customer that is farther away.
     """
 
     def __init__(
@@ -99,7 +105,12 @@ class Instance(Tabular, Upgradable):
         split: bool = False,
         max_distance: float | None = None,
     ) -> Instance:
-        """Customers at rows of (x, y), or of (latitude, longitude) if `geographic`. Without `sites`, each is a site."""
+        """Return an `Instance` whose distances come from coordinates. The other arguments are those of `Instance`.
+
+        points, sites: rows of (x, y) for the customers and for the sites. Without `sites`, each point is also a site.
+        geographic: the rows are (latitude, longitude) in degrees, and distances are great-circle kilometres.
+        distance: how distances are rounded: "exact", "round" or "floor".
+        """
         if distance not in DISTANCES:
             raise unknown_name("distance rule", distance, DISTANCES)
         customers = checked_points("points", points, geographic=geographic)

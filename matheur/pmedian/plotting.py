@@ -21,7 +21,10 @@ _MOST_LINES, _MOST_NAMES = 10_000, 40
 
 
 def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -> Figure:
-    """A map of sites and their customers or, with no coordinates, each site's cost. Saved if `path` is given."""
+    """Draw a map of the `solution` or, if the `instance` has no coordinates, each open site's cost.
+
+    Returns the figure, saved to any `path`.
+    """
     from matheur.core.display.plotting import new_axes, saved
 
     require(isinstance(solution, Solution), "plot takes a p-median Solution, such as result.solution")

@@ -9,7 +9,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.geometry import distance_rule
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.result import Result
 from matheur.engine.command import Command
 from matheur.engine.flags import INDEX_FLAG, TABLE_FLAGS, Flag
@@ -118,8 +118,14 @@ class PMedian(Command[Instance, Solution]):
 PROBLEM = PMedian()
 
 
+@with_options
 def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Solution]:
-    """Solve an instance, or a file that holds its own p. `start` is a solution, its sites, or a solution file."""
+    """Search for the best sites to open, and return a `Result` whose solution is a `Solution`.
+
+    instance: an `Instance`, or a path or DataFrame that `read` takes with no `p`.
+    method: "auto", "swap-search", "tabu", "tabu-relinking", "tabu-explosion", or settings, such as `Hybrid()`.
+    start: a `Result`, a `Solution`, a solution file, or a list of sites by position or by name.
+    """
     return PROBLEM.solve(instance, method, start, options)

@@ -16,7 +16,7 @@ from matheur.pmedian.service import Service
 
 @dataclass(frozen=True)
 class Solution:
-    """The open sites, by position from 0 and in order."""
+    """The open `sites` of an `instance`, by position from 0 and in order, and how they serve its customers."""
 
     sites: tuple[int, ...]
     instance: Instance = field(repr=False, compare=False)

@@ -14,9 +14,10 @@ _DAY = 5000  # enough to reach any corner from the centre and come back
 def generate(
     customers: int, *, route_size: float = 10, windows: bool = False, duration: bool = False, seed: int = 0
 ) -> Instance:
-    """Customers spread over a square round the depot, with about `route_size` of them to a full vehicle.
+    """Return a random `Instance` of so many `customers` round a depot. The same `seed` gives the same one.
 
-    `windows` and `duration` add service times and those rules. Every customer can be served alone.
+    route_size: about how many customers fill a vehicle.
+    windows, duration: add service times, with time windows or a limit on duration. Each customer can be served alone.
     """
     check_range("customers", customers, 1, limits.STOPS, whole=True)
     check_range("route_size", route_size, 1, 1e9)

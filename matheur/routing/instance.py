@@ -24,20 +24,30 @@ from matheur.routing.vehicle import LARGEST, OPEN, Place, Vehicle, capacity_of, 
 
 
 class Instance(Roads, Tabular, Upgradable):
-    """Stop 0 is a depot, and every array has an entry for each depot. Give `points`, `distances` or both.
+    """Serve customers from depots at least cost, which is the distance driven unless the fleet has other costs.
 
-    `distance` is the rule by which distances between points are rounded. A trip takes its distance over `speed`,
-    unless `travel_times` is given. An infinite entry in either matrix is a road that does not exist.
-    `windows` has a row (opens, closes) for each stop: service starts inside it, and with `finish_in_window` also ends
-    there. `max_duration` counts driving, service and waiting, for a vehicle that leaves as late as helps. With
-    `clock_times`, times are minutes after midnight and are shown as 08:30. `origin` is that midnight's date, if known.
+    Stop 0 is a depot, and every array has an entry for each stop, depots too. Give `points`, `distances` or both. All
+    times are in one unit of your choice.
 
-    `fleet` lists the types of vehicle; `capacity` and `max_duration` hold for those that state none, and `vehicles`
-    limits the routes of all types together. The stops in `depots`, and those that a vehicle names as such, are depots.
-    `demands` and `pickups` have a number for each stop, or a row with one for each of the `dimensions`.
-    With `backhauls`, a trip makes one delivery or more before its first pickup, and none after it.
-    A customer's goods leave a depot no sooner than its time in `releases`. A customer with a prize above 0 may be
-    left out, at the cost of that prize.
+    demands, pickups: what each stop gets and hands back: a number, or a row with one for each dimension.
+    dimensions: their names, such as weight and volume.
+    capacity: what a vehicle carries, in the unit of the demands, unless its type states its own.
+    points: rows of (x, y). If `geographic`, of (latitude, longitude) in degrees, with distances in kilometres.
+    distance: how distances between points are rounded: "exact", "round", "floor", "ceil", "tenth" or "thousandth".
+    distances, travel_times: matrices from stop to stop. An infinite entry is a road that does not exist.
+    speed: distance for each unit of time, where there are no `travel_times`.
+    service: the time spent at a stop: one number, or one for each.
+    windows: (opens, closes) for each stop. Service starts inside it, and with `finish_in_window` also ends there.
+    releases: a customer's goods leave a depot no sooner than this.
+    max_duration: of a route, with service and waiting, unless its type states its own. It leaves as late as helps.
+    clock_times: times are minutes after midnight, and are shown as 08:30. `origin` is that midnight's date, if known.
+    fleet: a `Vehicle` for each type. By default, as many equal ones as are needed at each depot.
+    vehicles: the most routes, of all types together.
+    fewest_vehicles: fewest routes first, then least cost.
+    depots: further stops that are depots, as are those that a vehicle names as such.
+    backhauls: a trip makes one delivery or more before its first pickup, and none after it.
+    prizes: a customer with a prize above 0 may be left out, at that cost.
+    labels: the stops' names.
     """
 
     def __init__(

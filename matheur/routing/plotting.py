@@ -22,7 +22,10 @@ _IN_LEGEND = 10
 
 
 def plot(instance: Instance, solution: Solution, path: PathLike | None = None) -> Figure:
-    """Each route in a colour, or if there are many, each type of vehicle. Saved if `path` is given."""
+    """Draw the `solution`'s routes on the `instance`'s points, and return the figure, saved to any `path`.
+
+    Each route has a colour or, if there are many, each type of vehicle.
+    """
     from matheur.core.display.plotting import literal, new_axes, saved
 
     if instance.points is None:

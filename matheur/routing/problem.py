@@ -12,7 +12,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.errors import listing
 from matheur.core.geometry import ROUNDINGS, distance_rule
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.result import Result
 from matheur.engine.command import Command
 from matheur.engine.flags import TABLE_FLAGS, Flag
@@ -139,8 +139,16 @@ class Routing(Command[Instance, Solution]):
 PROBLEM = Routing()
 
 
+@with_options
 def solve(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Result[Solution]:
-    """`start` is a Solution, a Result, a list of routes or the path of a solution file."""
+    """Search for the cheapest routes, and return a `Result` whose solution is a `Solution`.
+
+    The default fits its cooling to the time limit, so give the limit that you mean.
+
+    instance: an `Instance`, or a path or DataFrame for `read`.
+    method: "auto", a published method such as "savings" or "tabu", "exact", or settings, such as `RuinAndRecreate()`.
+    start: a `Result`, a `Solution`, a solution file, or a list of routes, each a list of stops by position.
+    """
     return PROBLEM.solve(instance, method, start, options)

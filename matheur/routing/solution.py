@@ -32,19 +32,27 @@ class Visit(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
-    routes: list[list[int]]  # stops by position, without the two ends; a depot among them is a reload
+    """A plan for an `instance`.
+
+    routes: each vehicle's stops by position, without the two ends. A depot among them is a reload.
+    types: each route's type of vehicle, by position in the fleet.
+    """
+
+    routes: list[list[int]]
     instance: Instance = field(repr=False, compare=False)
-    types: list[int] = field(default_factory=list)  # of each route's vehicle, by position in the fleet
+    types: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "types", list(self.types) or [0] * len(self.routes))
 
     @property
     def vehicles(self) -> int:
+        """How many drive."""
         return len(self.routes)
 
     @property
     def distance(self) -> float:
+        """Driven by all vehicles together."""
         return self._journeys.distance
 
     @property
@@ -54,6 +62,7 @@ class Solution:
 
     @property
     def left_out(self) -> list[int]:
+        """The optional customers that are not served, by position."""
         return self._journeys.left_out.tolist()
 
     def headline(self, form: str) -> str:

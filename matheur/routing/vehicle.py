@@ -21,12 +21,20 @@ LARGEST = 1e15
 
 @dataclass(frozen=True)
 class Vehicle:
-    """`count` equal vehicles, or as many as are needed if it is None. Stops are given by position or by label.
+    """A type of vehicle. Stops are given by position or by label, and times and distances are in the instance's units.
 
-    A route begins at the depot `start`. It returns there, unless `end` is another depot, or None for an open end.
-    It costs `fixed_cost`, `distance_cost` for each unit of distance, and `time_cost` for each unit of its duration.
-    It lies inside `shift`, a pair of times, and serves only the customers in `allowed`, if those are given.
-    `reloads` are the depots at which it may load again, which takes `reload_time`; True means its start.
+    count: how many there are, or None for as many as are needed.
+    capacity: a number, or one for each dimension of the demands. By default the instance's.
+    start: the depot at which a route begins.
+    end: another depot, or None to end at the last customer. By default it returns to `start`.
+    fixed_cost, distance_cost, time_cost: for a vehicle that drives, each unit of its distance, and each of its
+        duration.
+    shift: two times between which the whole route lies.
+    max_duration, max_distance: of a whole route, reloads included.
+    allowed: the only customers that it may serve.
+    reloads: the depots at which it may load again; True for its start.
+    max_reloads, reload_time: how often it may, and how long each takes.
+    name: for the schedule and the map.
     """
 
     count: int | None = 1

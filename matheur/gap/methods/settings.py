@@ -58,7 +58,11 @@ class Auto(AssignmentMethod):
 
 @dataclass(frozen=True)
 class Descent(AssignmentMethod):
-    """A start, then shifts and swaps down to a local optimum."""
+    """A start, then shifts and swaps down to a local optimum.
+
+    start: "random", "semi-greedy" (one of the two cheapest agents) or "annealing". One given to `solve` replaces it.
+    cooling: annealing's factor on the temperature for each 3 × agents × tasks moves.
+    """
 
     start: Start = "semi-greedy"
     cooling: float = 0.998
@@ -76,15 +80,24 @@ class Descent(AssignmentMethod):
 
 @dataclass(frozen=True)
 class TabuSearch(AssignmentMethod):
-    """Tabu search over shifts and swaps. The defaults are BTRA (Subtil 2012)."""
+    """Tabu search over shifts and swaps. The defaults are BTRA (Subtil 2012).
+
+    start, cooling: as for `Descent`.
+    adaptive: let the price of overload swing, so that the search crosses the border of feasibility.
+    relinking, elite: whether to walk between good solutions, and how many to keep for that.
+    ejection: make random ejection chains when the search stalls.
+    first_improving: take the first move that gains, and not the best.
+    idle: iterations without a new best before it ends.
+    tenure: for how long a task may not return to an agent, as a share of the tasks, give or take 7 iterations.
+    """
 
     start: Start = "annealing"
-    adaptive: bool = True  # let the price of overload swing, so that the search crosses the border of feasibility
+    adaptive: bool = True
     relinking: bool = False
     ejection: bool = False
     first_improving: bool = False
-    idle: int = 2000  # iterations without a new best before it ends
-    tenure: float = 0.2  # as a share of the tasks, give or take 7 iterations
+    idle: int = 2000
+    tenure: float = 0.2
     elite: int = 5
     cooling: float = 0.998
 
@@ -104,10 +117,14 @@ class TabuSearch(AssignmentMethod):
 
 @dataclass(frozen=True)
 class Genetic(AssignmentMethod):
-    """The genetic algorithm of Chu and Beasley (1997)."""
+    """The genetic algorithm of Chu and Beasley (1997).
+
+    population: how many assignments it keeps.
+    idle: children without a new best before it ends. It also ends after five times as many duplicates.
+    """
 
     population: int = 100
-    idle: int = 500_000  # children without a new best before it ends
+    idle: int = 500_000
 
     def __post_init__(self) -> None:
         check_range("population", self.population, 2, 10_000, whole=True)
@@ -121,10 +138,14 @@ class Genetic(AssignmentMethod):
 
 @dataclass(frozen=True)
 class ChainRelinking(AssignmentMethod):
-    """Ejection chains with path relinking: PREC (Yagiura, Ibaraki and Glover 2006)."""
+    """Ejection chains with path relinking: PREC (Yagiura, Ibaraki and Glover 2006).
+
+    references: how many good assignments it keeps, to walk between.
+    points: how many of each path are improved.
+    """
 
     references: int = 20
-    points: int = 5  # of each path that are improved
+    points: int = 5
 
     def __post_init__(self) -> None:
         check_range("references", self.references, 2, 1000, whole=True)
@@ -138,9 +159,13 @@ class ChainRelinking(AssignmentMethod):
 
 @dataclass(frozen=True)
 class LocalBranching(AssignmentMethod):
-    """Local branching (Fischetti and Lodi 2003) with the asymmetric cut, from a start by ejection chains."""
+    """Local branching (Fischetti and Lodi 2003) with the asymmetric cut, from a start by ejection chains.
 
-    radius: int = 10  # tasks that may change agent
+    radius: how many tasks may change agent.
+    nodes: the limit of each sub-MIP.
+    """
+
+    radius: int = 10
     nodes: int = 1000
 
     def __post_init__(self) -> None:

@@ -23,7 +23,13 @@ class FrontPoint(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Front:
-    """`points` run from the best objective to the best balance. The status is optimal if they are the whole front."""
+    """The assignments that no other beats in both objective and balance. Print it for a table.
+
+    points: (objective, balance, proven, solution), from the best objective to the best balance. A point is proven if it
+        is known that no assignment is better in one and as good in the other.
+    status: `optimal` if the points are proven to be the whole front.
+    stopped_by, seconds, maximize, notes: as in a `Result`.
+    """
 
     status: Status
     stopped_by: Stop
@@ -40,11 +46,13 @@ class Front:
         return float(moocore.hypervolume(points, ref=reference, maximise=[self.maximize, False])) if points else 0.0
 
     def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+        """Draw the points, and return the figure. It is saved if `path` is given."""
         from matheur.gap.pareto.plotting import plot_front
 
         return plot_front([point[:3] for point in self.points], self.maximize, path)
 
     def to_json(self) -> dict[str, Any]:
+        """The front as plain data, as `--json` writes it."""
         return {
             "format_version": FORMAT_VERSION,
             "status": str(self.status),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, Unpack
 
 from matheur.core.errors import require
-from matheur.core.options import SolveOptions
+from matheur.core.options import SolveOptions, with_options
 from matheur.core.result import Status
 from matheur.engine.lane import Method
 from matheur.engine.run import solve_problem
@@ -26,10 +26,17 @@ class _FrontProblem(AssignmentProblem):
         self.archive = ARCHIVE.of(search, instance, search.space)
 
 
+@with_options
 def front(
     instance: Instance | PathLike, *, method: str | Method = "auto", start: Any = None, **options: Unpack[SolveOptions]
 ) -> Front:
-    """The assignments that trade cost against balance, with those that are proven marked."""
+    """Search for the assignments that no other beats in both cost and balance, and return them as a `Front`.
+
+    Balance is the largest load less the smallest. The options `gap`, `target` and `solution_file` do not apply.
+
+    instance, start: as for `solve`.
+    method: "auto", "epsilon-constraint", "enhanced-nsga2", "nsga2", or the settings `Nsga2()`.
+    """
     return find_front(PROBLEM.source(instance), method, start, options)
 
 

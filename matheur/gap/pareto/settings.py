@@ -36,7 +36,14 @@ class FrontMethod(AssignmentMethod):
 
 @dataclass(frozen=True)
 class Nsga2(FrontMethod):
-    """NSGA-II. `enhanced` is enNSGA-II (Subtil 2012): uniform crossover, and mutation that looks at the loads."""
+    """NSGA-II (Deb and others 2002), a genetic search for `front`.
+
+    enhanced: enNSGA-II (Subtil 2012), with uniform crossover, and mutation that looks at the loads.
+    population: assignments in each generation.
+    generations: how many to breed.
+    crossover: the chance that a child mixes two parents.
+    mutation: the chance that each of its tasks is mutated.
+    """
 
     enhanced: bool = True
     population: int = 50

@@ -27,7 +27,12 @@ _PROVING = PerSearch(threading.Lock)  # kept by the first lane to take it
 
 @dataclass(frozen=True)
 class Auto:
-    sub_mip_share: float = 0.4  # of each lane's time
+    """The default: `HyperplaneTabu` and sub-MIPs over a core of items, while HiGHS tries for a proof.
+
+    sub_mip_share: the fraction of each worker's time that goes to the sub-MIPs.
+    """
+
+    sub_mip_share: float = 0.4
 
     def __post_init__(self) -> None:
         check_range("sub_mip_share", self.sub_mip_share, 0, 1)

@@ -20,7 +20,12 @@ _WEIGHTS_AND_PLANES = PerSearch(lambda lane, root: (lane.instance.matrix.toarray
 
 @dataclass(frozen=True)
 class HyperplaneTabu:
-    patience: int = 20  # slices without a gain before the search takes another core
+    """Swaps among a core of items near the LP optimum, with the number of items fixed (Vasquez and Hao 2001).
+
+    patience: slices of search, each some tens of milliseconds, without a gain before it takes another core.
+    """
+
+    patience: int = 20
 
     def __post_init__(self) -> None:
         check_range("patience", self.patience, 1, whole=True)

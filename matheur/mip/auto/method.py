@@ -24,10 +24,14 @@ from matheur.search.state import PerSearch
 
 @dataclass(frozen=True)
 class Auto:
-    """The default method: HiGHS's tree, a general search, and a search for each structure found in the model."""
+    """The default method: HiGHS's tree, a general search, and a search for each structure found in the model.
 
-    recognize: bool = True  # look for structures that have searches of their own
-    presolve: bool = True  # search the presolved model; HiGHS's own tree is presolved either way
+    recognize: look for structures that have searches of their own.
+    presolve: search the presolved model. HiGHS's own tree is presolved either way.
+    """
+
+    recognize: bool = True
+    presolve: bool = True
 
     def __post_init__(self) -> None:
         check_switches(self, "presolve")

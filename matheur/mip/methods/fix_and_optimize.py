@@ -16,7 +16,10 @@ from matheur.mip.subsolvers.sub_mip import solve_part, with_continuous
 
 @dataclass(frozen=True, eq=False)
 class FixAndOptimize(Grouped):
-    """Solve for each window of groups in turn with the others fixed. A round without gain widens the window."""
+    """Solve for each window of groups in turn with the others fixed. A round without gain widens the window.
+
+    groups, window: as for `RelaxAndFix`.
+    """
 
     def run(self, lane: Lane[Program]) -> None:
         search, groups, width = lane.search, self.columns(lane), self.window

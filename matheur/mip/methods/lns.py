@@ -20,10 +20,18 @@ _NAMES = tuple(HIGHS_MOVES | COMPILED_MOVES)
 
 @dataclass(frozen=True)
 class LNS:
+    """Large-neighbourhood search: free some of a solution's integers, solve for them, and repeat.
+
+    neighbourhoods: the names of the ways to choose them, such as "rins" or "crossover". By default all.
+    seconds, nodes: the limits of each of HiGHS's sub-MIPs at first. The time grows with the model, and while nothing is
+        gained.
+    quick: also give smaller sub-MIPs to the compiled tree search.
+    """
+
     neighbourhoods: Sequence[str] = _NAMES
-    seconds: float = 0.2  # for each sub-MIP at first; it grows with the model and while nothing is gained
+    seconds: float = 0.2
     nodes: int = 500
-    quick: bool = True  # also give smaller sub-MIPs to the compiled tree search
+    quick: bool = True
 
     def __post_init__(self) -> None:
         require(not isinstance(self.neighbourhoods, str), "neighbourhoods must be a list of names")

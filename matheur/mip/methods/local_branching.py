@@ -20,14 +20,24 @@ SOURCE = "local-branching"
 
 @dataclass(frozen=True)
 class LocalBranching:
+    """Local branching (Fischetti and Lodi 2003): solve the model within a distance of a solution, and move there.
+
+    radius: how many binaries may change. General integers count by their distance.
+    nodes, seconds: the limits of each sub-MIP. By default it gets a tenth of the time limit, and at most 30 seconds.
+    shrink, widen: factors on the radius, after a sub-MIP that hits its limit and after one that holds nothing better.
+    restarts: strong diversifications before the end. By default 5 if `exact`, and otherwise no limit.
+    asymmetric: count only the variables that go from 1 to 0; for models with a constant number of ones.
+    exact: end by solving all that the cuts leave, which proves optimality.
+    """
+
     radius: int = 20
-    nodes: int | None = 1000  # for each sub-MIP
-    seconds: float | None = None  # for each sub-MIP; by default a tenth of the time limit, and at most 30
+    nodes: int | None = 1000
+    seconds: float | None = None
     shrink: float = 0.5
     widen: float = 1.5
-    restarts: int | None = None  # strong diversifications before the end; by default 5 in exact mode, else no limit
-    asymmetric: bool = False  # count only the ones that leave; for models with a constant number of ones
-    exact: bool = False  # end by solving all that the cuts leave
+    restarts: int | None = None
+    asymmetric: bool = False
+    exact: bool = False
 
     def __post_init__(self) -> None:
         check_range("radius", self.radius, 1, whole=True)

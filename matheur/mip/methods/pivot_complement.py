@@ -26,6 +26,11 @@ _CORE_COLUMNS, _CORE_CELLS = 500, 2_000_000
 
 @dataclass(frozen=True)
 class PivotComplement:
+    """Pivot and complement (Balas and Martin 1980), for 0-1 models with inequalities.
+
+    It pivots from the LP's optimum to a solution, then flips one to three variables at a time while that gains.
+    """
+
     def run(self, lane: Lane[Program]) -> None:
         if lane.index == 0:
             _local_optimum(lane)
@@ -33,14 +38,26 @@ class PivotComplement:
 
 @dataclass(frozen=True)
 class PivotTabu:
+    """Pivot and complement, then Müller's (1990) tabu search, which leaves a local optimum by a worsening reverse move.
+
+    tenure: the length of the tabu list for each size of move.
+    reverse_moves: how many to make. By default it goes on, from the pool, until the solve stops.
+    signature: never return to a point, or move past the LP bound.
+    neighbouring_triples: flip three variables only if they are neighbours in cost, and only after a reverse move.
+    aspiration: allow a tabu move that beats the best. Tenures are then random.
+    frequency: how much a reverse move avoids variables that often change; 0 for not at all.
+    lp_gap: stop this near to the LP bound, as a fraction.
+    move_lists: as in the thesis, list whole moves, and make a reverse move of as few variables as can be.
+    """
+
     tenure: int = 7
-    reverse_moves: int | None = None  # by default it goes on, from the pool, until the solve stops
-    signature: bool = True  # no return to a point already visited, and no move past the LP bound
-    neighbouring_triples: bool = False  # triples only over neighbours in cost, and only after a reverse move
-    aspiration: bool = True  # a tabu move is allowed if it beats the best; tenures are then random
-    frequency: float = 0.5  # how much a reverse move avoids variables that often change
-    lp_gap: float = 0.0  # stop this near to the LP bound
-    move_lists: bool = False  # the thesis's lists of whole moves, and a reverse move of as few variables as can be
+    reverse_moves: int | None = None
+    signature: bool = True
+    neighbouring_triples: bool = False
+    aspiration: bool = True
+    frequency: float = 0.5
+    lp_gap: float = 0.0
+    move_lists: bool = False
 
     def __post_init__(self) -> None:
         check_range("tenure", self.tenure, 1, whole=True)
@@ -51,12 +68,12 @@ class PivotTabu:
 
     @classmethod
     def basic(cls) -> PivotTabu:
-        """Chapter 2 of the thesis."""
+        """The settings of chapter 2 of Müller's thesis: the method "pivot-tabu-basic"."""
         return cls(reverse_moves=50, signature=False, aspiration=False, frequency=0.0, move_lists=True)
 
     @classmethod
     def faster(cls) -> PivotTabu:
-        """Chapter 3 of the thesis."""
+        """The settings of chapter 3 of Müller's thesis: the method "pivot-tabu-faster"."""
         return replace(cls.basic(), signature=True, neighbouring_triples=True)
 
     def run(self, lane: Lane[Program]) -> None:

@@ -16,7 +16,12 @@ from matheur.mip.subsolvers.sub_mip import submit
 
 @dataclass(frozen=True, eq=False)
 class RelaxAndFix(Grouped):
-    """Solve with a window of groups whole and the later ones relaxed, fix its first group, and move on."""
+    """Solve with a window of groups whole and the later ones relaxed, fix its first group, and move on.
+
+    groups: an ordered list of sets of variables, such as one for each period. By default, ten blocks of the integers in
+        the model's order.
+    window: how many groups are open at once.
+    """
 
     def run(self, lane: Lane[Program]) -> None:
         if lane.index == 0:

@@ -19,8 +19,14 @@ SOURCE = "relinking"
 
 @dataclass(frozen=True)
 class Relinking:
-    patience: int = 5  # paths without a gain before a restart from rarely used values
-    seconds: float = 0.5  # for each sub-MIP
+    """Path relinking: walk between two good solutions by flips, then solve a sub-MIP over their differences.
+
+    patience: paths without a gain before a restart from rarely used values.
+    seconds, nodes: the limits of each sub-MIP.
+    """
+
+    patience: int = 5
+    seconds: float = 0.5
     nodes: int = 500
 
     def __post_init__(self) -> None:

@@ -13,8 +13,16 @@ from matheur.mip.subsolvers.tabu_search import PATIENCE, SOURCE, TENURE, TabuSea
 
 @dataclass(frozen=True)
 class Tabu:
-    tenure: int = TENURE  # a move may not be undone for a random number of moves up to this
-    patience: int = PATIENCE  # slices without a gain before the search starts again from a member of the pool
+    """A compiled search with no LP, which sets one variable at a time and raises the weights of broken rows.
+
+    It proves nothing.
+
+    tenure: a move may not be undone for a random number of moves up to this.
+    patience: slices of search, each some tens of milliseconds, without a gain before it restarts from the pool.
+    """
+
+    tenure: int = TENURE
+    patience: int = PATIENCE
 
     def __post_init__(self) -> None:
         check_range("tenure", self.tenure, 1, whole=True)

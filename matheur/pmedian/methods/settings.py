@@ -27,13 +27,16 @@ def _is_plainly_infeasible(lane: Lane[Instance]) -> bool:
 
 @dataclass(frozen=True)
 class Hybrid:
-    """Iterated swap search with an elite pool and relinking, guided by a Lagrangian bound.
+    """The default: iterated swap search with an elite pool and relinking, guided by a Lagrangian bound.
 
     With capacities, annealing over sites and assignments takes the place of the swaps.
+
+    bound: compute the bound, start searches from it, and try to close the gap.
+    highs: give HiGHS regions of neighbouring sites, and what the bound leaves open.
     """
 
-    bound: bool = True  # compute the bound, start searches from it, and try to close the gap
-    highs: bool = True  # give HiGHS regions of neighbouring sites, and what the bound leaves open
+    bound: bool = True
+    highs: bool = True
 
     def __post_init__(self) -> None:
         check_switches(self, "bound", "highs")
@@ -58,14 +61,24 @@ class Hybrid:
 
 @dataclass(frozen=True)
 class TabuSearch:
-    """Tabu search on swaps that restarts from the sites it has used least. The defaults are the explosion strategy."""
+    """Tabu search on swaps that restarts from the sites it has used least. The defaults are the explosion strategy.
 
-    shares: Sequence[float] = (1 / 8, 1 / 8, 1 / 8)  # one for each diversified point: the share of p that it changes
-    relink: bool = True  # walk from the best solution to each diversified point
-    intensify: bool = True  # at the end, relink the best and the current solution and search on from there
-    patience: int = 90  # idle iterations before a diversification
+    It needs a `p`, and takes no capacities.
+
+    shares: one for each diversified point: the share of p that it changes.
+    relink: walk from the best solution to each diversified point.
+    intensify: at the end, relink the best and the current solution, and search on from there.
+    patience: idle iterations before a diversification.
+    diversifications: how many to make before it ends.
+    tenure: mean iterations for which a closed site stays closed. An opened one is held for up to a tenth of that.
+    """
+
+    shares: Sequence[float] = (1 / 8, 1 / 8, 1 / 8)
+    relink: bool = True
+    intensify: bool = True
+    patience: int = 90
     diversifications: int = 5
-    tenure: int = 100  # mean iterations for which a closed site stays closed; an opened one is held for up to a tenth
+    tenure: int = 100
 
     def __post_init__(self) -> None:
         require(isinstance(self.shares, list | tuple) and self.shares, "shares must be a list of at least one number")

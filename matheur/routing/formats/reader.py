@@ -7,6 +7,7 @@ from typing import Any
 
 from matheur.core.errors import InputError, require
 from matheur.core.options import check_range
+from matheur.engine.flags import with_table_keywords
 from matheur.files.cells import cell_text, is_table, source_name
 from matheur.files.inputs import remembering_files
 from matheur.files.tables import Choices
@@ -22,6 +23,7 @@ from matheur.routing.tables.sources import Fields, Sources, read_beside, read_ta
 from matheur.routing.vehicle import Vehicle
 
 
+@with_table_keywords
 @remembering_files
 def read(
     source: Any,
@@ -45,14 +47,16 @@ def read(
     open: bool = False,
     backhauls: bool = False,
 ) -> Instance:
-    """A VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame. The keywords overrule the file.
+    """Return the `Instance` in `source`: a VRPLIB, Solomon or OR-Library file, a CSV or .xlsx table, or a DataFrame.
 
-    `speed` is in distance per hour, and makes all times minutes. With `open`, each route ends at its last customer.
-    `fleet`, `matrix` and `times` are tables of the vehicles, the road distances and the travel times; `fleet` may also
-    be a list of `Vehicle`s. `depots` names the depots in a table of stops.
-    `columns` gives the header for a role, `ignore` the headers to leave out, and `encoding` a text file's code page.
-    `keep` names rows that are data, though they look like totals.
-    `hidden_rows` says whether to "use" or "skip" the rows that a workbook hides.
+    A table has a row for each stop. The keywords overrule the file.
+
+    distance, capacity, vehicles, max_duration, finish_in_window, fewest_vehicles, backhauls: as for `Instance`.
+    speed: distance per hour, or km/h with latitudes and longitudes. It makes all times minutes.
+    fleet: a table with a row for each type of vehicle, or a list of `Vehicle`s.
+    matrix, times: tables of the road distances and of the travel times between the stops.
+    depots: the names of the depots in a table of stops.
+    open: each route ends at its last customer.
     """
     choices = Choices.of(columns, ignore, (*ROLES, *FLEET_ROLES, *ROAD_ROLES), hidden_rows, keep)
     sources = Sources(*(encoded(each, encoding) for each in (source, fleet, matrix, times)))

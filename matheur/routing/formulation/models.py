@@ -43,8 +43,9 @@ def formulation_of(instance: Instance) -> Formulation:
 
 
 def to_pyomo(instance: Instance) -> Any:
-    """`x[i, j]` is 1 if a vehicle drives from stop i to stop j. Arcs that no plan can use are left out.
+    """Return the `instance`'s exact Pyomo model. `x[i, j]` is 1 if a vehicle drives from stop i to stop j.
 
+    Arcs that no plan can use are left out.
     With several types of vehicle it is `x[k, i, j]`, for type k. An open route ends with j = -1.
     `reload[i, d, j]`, or `reload[k, i, d, j]`, is 1 if it goes from customer i to customer j by a reload at depot d.
     `left_out[i]` is 1 for an optional customer who is not served.

@@ -22,9 +22,13 @@ _PROVABLE_ARCS = 2000
 
 @dataclass(frozen=True)
 class RuinAndRecreate:
-    """String removal and reinsertion under annealing, with the routes met recombined by set partitioning.
+    """The default: remove strings of customers and insert them again, under annealing.
 
-    `hottest` and `coldest` are temperatures in units of the mean leg between two customers.
+    recombine: let HiGHS combine the routes met, by set partitioning.
+    removed: about how many customers a step removes.
+    longest_string: the most that it takes from one route.
+    blink: the chance that a place of insertion is skipped.
+    hottest, coldest: the first and last temperatures, in units of the mean leg between two customers.
     """
 
     recombine: bool = True
@@ -151,11 +155,15 @@ class Insertion:
 
 @dataclass(frozen=True)
 class Tabu:
-    """Pureza's tabu search: Dror and Levy's descent from each plan of `construction`, then `moves` tabu moves.
+    """Pureza's (1990) tabu search, after Dror and Levy's descent.
 
-    With "edges" as the `attribute`, a move is tabu if more than `tolerated` of its edges undo the last `tenure` edges
-    added or the last `tenure` removed; with "cost", if it leads to the cost of one of the last `tenure` plans.
-    Given lists of `tenure` or `tolerated`, it searches once under each pair of them.
+    attribute: with "edges", a move is tabu if it undoes too many recent edges; with "cost", if it leads to a recent
+        cost.
+    tenure: how many of the last edges added are listed, and how many of those removed; a move adds three or four. With
+        "cost", how many of the last plans.
+    tolerated: how many listed edges a move may undo. Given lists of this or of `tenure`, it searches under each pair.
+    moves: how many each search makes.
+    construction: the `Insertion` from each of whose plans it searches, unless there is a start.
     """
 
     attribute: str = "edges"
