@@ -38,14 +38,14 @@ def mean_use(data: Data) -> Array:
     return np.where(means > 0, means, 1.0)
 
 
-class Grid(NamedTuple):
+class UseUnits(NamedTuple):
     """For each agent, a unit in which its tasks' use is a small number, and whether that number is whole."""
 
     unit: Array
     exact: Array
 
 
-def grid_of(data: Data, most: int = FINE_GRID) -> Grid:
+def grid_of(data: Data, most: int = FINE_GRID) -> UseUnits:
     """No task takes more than `most` units."""
     units, exact = np.ones(len(data.room)), np.ones(len(data.room), dtype=bool)
     for agent, row in enumerate(data.use):
@@ -59,4 +59,4 @@ def grid_of(data: Data, most: int = FINE_GRID) -> Grid:
                 break
         else:
             units[agent], exact[agent] = sizes[-1] / most, False
-    return Grid(units, exact)
+    return UseUnits(units, exact)

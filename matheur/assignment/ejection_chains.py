@@ -8,12 +8,12 @@ from typing import Any
 from matheur.assignment.guide import Guide
 from matheur.assignment.kernels import chains
 from matheur.assignment.kernels.walk import BEST_EXCESS
-from matheur.assignment.walker import MOVE_SECONDS, SLICE, Taker, Walker
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, AssignmentSearch, Taker
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 
 
-class ChainWalker(Walker):
+class ChainWalker(AssignmentSearch):
     def __init__(self, lane: Lane[Any], guide: Guide, taker: Taker | None = None) -> None:
         super().__init__(lane, guide.data, "ejection-chains", taker)
         self.links, self.chain = guide.links, chains.new_chain()

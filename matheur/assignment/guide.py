@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matheur.assignment.data import FINE_GRID, Data, Grid, cost_spread, grid_of, mean_use
+from matheur.assignment.data import FINE_GRID, Data, UseUnits, cost_spread, grid_of, mean_use
 from matheur.assignment.kernels.chains import Links
 from matheur.core.arrays import Array, common_step
 
@@ -13,7 +13,7 @@ _CHAIN_PAIRS = 5
 class Guide:
     def __init__(self, data: Data, price: Array) -> None:
         self.data, self.price, self.mean_use = data, price, mean_use(data)
-        self._grids: dict[int, Grid] = {}
+        self._grids: dict[int, UseUnits] = {}
         self.relative = data.cost + price[:, None] * data.use
         self.relaxed = self.relative.argmin(axis=0)  # the cheapest assignment at these prices; it may overload
         self.least = self.relative.min(axis=0)
@@ -34,10 +34,10 @@ class Guide:
         self.links = Links(price, self.relative, starts, candidates[order], 0.02 * self.scale / self.mean_use)
 
     @property
-    def grid(self) -> Grid:
+    def grid(self) -> UseUnits:
         return self.grid_up_to(FINE_GRID)
 
-    def grid_up_to(self, most: int) -> Grid:
+    def grid_up_to(self, most: int) -> UseUnits:
         """The grid on which no task takes more than `most` units."""
         if most not in self._grids:
             self._grids[most] = grid_of(self.data, most)

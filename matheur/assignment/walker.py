@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from matheur.assignment.data import Data, chosen, cost_spread, loads_of, mean_use
-from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS, LOW_VALUE, Walk, place, trace_path
+from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS, LOW_VALUE, AssignmentState, place, trace_path
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.engine.lane import Lane
@@ -19,17 +19,17 @@ SLICE = 4_000_000  # moves valued in one call of a kernel
 MOVE_SECONDS = 5e-9  # what each counts for in a repeatable run
 
 
-def new_walk(data: Data, rng: np.random.Generator) -> Walk:
+def new_walk(data: Data, rng: np.random.Generator) -> AssignmentState:
     """Overload is priced at the agent's total use (Subtil 2012), or higher where costs would dwarf that."""
     agent, best, low = np.zeros((3, data.cost.shape[1]), dtype=np.int64)
     spread = cost_spread(data)
     weight = np.maximum(data.use.sum(axis=1), 10 * spread / mean_use(data))
     noise = 1e-9 * spread + 1e-13 * float(np.abs(data.cost.min(axis=0)).sum())
     tally = np.array([0.0, np.inf, np.inf, np.inf, noise])
-    return Walk(agent, np.zeros(len(data.room)), weight, best, low, tally, new_state(rng))
+    return AssignmentState(agent, np.zeros(len(data.room)), weight, best, low, tally, new_state(rng))
 
 
-class Walker:
+class AssignmentSearch:
     def __init__(self, lane: Lane[Any], data: Data, source: str, taker: Taker | None = None) -> None:
         """Assignments go to `taker`, or else to the lane's search."""
         self.lane, self.source, self.data, self._taker = lane, source, data, taker or lane.search.offer

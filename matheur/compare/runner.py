@@ -85,7 +85,7 @@ def compare(
     patience = max(10.0, time_limit / 2) if patience is None else patience
     check_range("patience", patience, 0)
     known = dict(best_known) if isinstance(best_known, Mapping) else read_best_known(best_known) if best_known else {}
-    plan = _Plan(kind, _cases(instances), resolve(kind, solvers), _seeds(seeds), float(time_limit), workers, known)
+    plan = _RunPlan(kind, _cases(instances), resolve(kind, solvers), _seeds(seeds), float(time_limit), workers, known)
     path = _opened(out)
     runs = {log.key(run): run for run in (log.read(path) if path else ())}
     if path:
@@ -149,7 +149,7 @@ def _opened(out: PathLike | None) -> Path | None:
     return Path(out, log.NAME)
 
 
-class _Plan:
+class _RunPlan:
     """Every instance is read once now, so that a bad file stops the comparison before its first run."""
 
     def __init__(

@@ -12,7 +12,7 @@ from matheur.core.errors import InputError
 from matheur.core.program import Program
 from matheur.core.result import Result, Status, Stop
 from matheur.frontends.model import Model, Values, distinct_names, filled
-from matheur.frontends.rows import Row, Rows
+from matheur.frontends.rows import Row, RowBuilder
 
 # PuLP 4 keeps the model in compiled code, and hands out a new object each time that a part is asked for.
 IS_PULP_4 = hasattr(pulp, "LpSolveStatus")
@@ -51,7 +51,7 @@ def translate(source: Any, rows_to_come: bool) -> Model:
             raise InputError(f"{stranger.name} is not a variable of this model") from None
         return Row(columns, [coefficient for _, coefficient in terms], lower, upper, relation.constant)
 
-    rows, gathered = Rows(), Gathered()
+    rows, gathered = RowBuilder(), Gathered()
     for constraint in constraints:
         rows.add(*row_of(constraint))
     for name, width, members in sets:

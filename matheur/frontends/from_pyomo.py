@@ -27,14 +27,14 @@ from matheur.frontends.pyomo.terms import (
     is_boolean,
     leaves,
 )
-from matheur.frontends.rows import Row, Rows
+from matheur.frontends.rows import Row, RowBuilder
 
 
-class _Rules:
+class _PyomoRules:
     """The model's rules, as rows and conditions."""
 
     def __init__(self, parts: Parts) -> None:
-        self.reader, self.rows, self.gathered = TermReader(parts.variables), Rows(), Gathered()
+        self.reader, self.rows, self.gathered = TermReader(parts.variables), RowBuilder(), Gathered()
         self.components: list[Any] = []  # by row
         self.goal = self._goal(parts.objectives)
         nested = [rule for rule in parts.disjuncts if rule.disjunct is not None]
@@ -112,7 +112,7 @@ class _Rules:
 def translate(source: Any, rows_to_come: bool) -> Model:
     """With `rows_to_come`, a variable that nothing uses yet is solved for too."""
     parts = parts_of(source)
-    rules, variables = _Rules(parts), parts.variables
+    rules, variables = _PyomoRules(parts), parts.variables
     used, cost = rules.used() | rows_to_come, np.zeros(len(variables))
     cost[rules.goal.columns] = rules.goal.coefficients
     domains = [

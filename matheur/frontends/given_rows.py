@@ -10,14 +10,14 @@ import numpy as np
 from matheur.core.errors import InputError, require
 from matheur.core.program import Program
 from matheur.frontends.model import Model
-from matheur.frontends.rows import Row, Rows
+from matheur.frontends.rows import Row, RowBuilder
 
 _FORMS = "a relation of the model's own library, or ({name: coefficient}, lower, upper)"
 
 
 def given_rows(model: Model, answer: Any) -> Program:
     """The model's program with these rows in place of its own. `answer` is one constraint, several, or nothing."""
-    rows = Rows()
+    rows = RowBuilder()
     answer = bool(answer) if isinstance(answer, np.bool_) else answer
     require(answer is not True, f"the lazy function returned True; it must return what is broken, as {_FORMS}")
     listed = [] if answer is None or answer is False else [answer] if _is_one(answer) else list(answer)

@@ -21,7 +21,7 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Rows:
+class RowBuilder:
     """Constraints as a front end meets them."""
 
     lower: list[float] = field(default_factory=list)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from matheur.assignment.data import Data, Grid, grid_of
+from matheur.assignment.data import Data, UseUnits, grid_of
 from matheur.core.arrays import Array
 from matheur.core.errors import require
 from matheur.core.program import Program
@@ -17,7 +17,7 @@ from matheur.gap.instance import Instance, data_of
 _MOST_PAIRS = 20_000_000
 
 
-class Core:
+class PairSubset:
     """The problem over the pairs of a mask, which leaves each task at least one.
 
     With `settle`, a task that has only one is given to that agent and takes no variable.
@@ -36,7 +36,7 @@ class Core:
         self.room = data.room - np.bincount(owners, data.use[owners, settled], len(data.room))
         self.offset = float(data.cost[owners, settled].sum())
 
-    def program(self, grid: Grid) -> Program:
+    def program(self, grid: UseUnits) -> Program:
         """A row for each open task, then one for each agent in its grid's unit: HiGHS's tolerances are absolute."""
         count, columns = len(self.open_tasks), np.arange(self.size)
         use, room = self.use / grid.unit[self.agents], self.room / grid.unit
@@ -64,11 +64,11 @@ class Core:
         return (vector[self.tasks] == self.agents).astype(np.float64)
 
 
-def whole_core(instance: Instance) -> Core:
+def whole_core(instance: Instance) -> PairSubset:
     data = data_of(instance)
     fits = np.isfinite(data.cost)
     require(fits.sum() <= _MOST_PAIRS, f"the exact formulation takes at most {_MOST_PAIRS:,} pairs")
-    return Core(data, fits, settle=False)
+    return PairSubset(data, fits, settle=False)
 
 
 def formulation_of(instance: Instance) -> Formulation:

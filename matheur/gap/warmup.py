@@ -5,7 +5,7 @@ import numpy as np
 from matheur.assignment.guide import Guide
 from matheur.assignment.kernels import chains, walk
 from matheur.assignment.walker import new_walk
-from matheur.gap.formulation import Core
+from matheur.gap.formulation import PairSubset
 from matheur.gap.generator import generate
 from matheur.gap.instance import data_of
 from matheur.gap.kernels import genetic, lagrangian, messages, moves
@@ -30,5 +30,5 @@ def warm() -> None:
     lagrangian.relax_tasks(data, sacks, row, row.copy())
     lagrangian.ascend(data, sacks, row, 1.0, 1.0, 1)
     lagrangian.forced_losses(data, sacks, row, 0, 1.0, row.copy(), row.copy())
-    graph = message_passing.new_graph(advice, Core(data, np.isfinite(data.cost), settle=False), 1.0, rng)
+    graph = message_passing.new_graph(advice, PairSubset(data, np.isfinite(data.cost), settle=False), 1.0, rng)
     messages.propagate(graph, message_passing.new_beliefs(graph, rng), 0.0, 0.1, 1)

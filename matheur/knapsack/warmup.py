@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
+from matheur.knapsack.methods.hyperplane_walk import HyperplaneWalk, Plane
 
 
 def warm() -> None:
     plane = Plane(np.array([1.0, 0.0]), np.zeros(2), 2.0)
-    Walk(np.ones(2), np.ones((1, 2)), np.ones(1), plane, np.arange(2), 0.0, 1.0, np.random.default_rng(0)).advance()
+    HyperplaneWalk(
+        np.ones(2), np.ones((1, 2)), np.ones(1), plane, np.arange(2), 0.0, 1.0, np.random.default_rng(0)
+    ).advance()

@@ -10,7 +10,7 @@ from matheur.mip.subsolvers.cost_perturbation import CostPerturbation
 from matheur.mip.subsolvers.first_order import FirstOrderLp
 from matheur.mip.subsolvers.propagation.learning_search import LearningSearch
 from matheur.mip.subsolvers.propagation.propagator import Propagator, one_sided
-from matheur.mip.subsolvers.row_weighting import Walker
+from matheur.mip.subsolvers.row_weighting import RowWeighting
 from matheur.mip.subsolvers.tree_search import TreeSearch
 
 _TOY = Program.from_arrays([-1, -2], [[1, 1]], row_upper=1, upper=1, integrality=1)
@@ -28,7 +28,7 @@ def warm_aside() -> None:
     FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
     ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
     CostPerturbation(_TOY, np.zeros(2), np.zeros(1), 0.01, rng).advance()
-    walker = Walker(_TOY, np.zeros(2), rng)
+    walker = RowWeighting(_TOY, np.zeros(2), rng)
     walker.advance(100)
     walker.flip_towards(np.ones(2))
     rows = one_sided(_TOY, _TOY.integer)

@@ -19,7 +19,7 @@ MOST_PAIRS = 5_000_000
 _ROOM_IN_A_ROW = 1024  # a solver's tolerance of 1e-6 is then within SHARE_ROUNDING of a capacity
 
 
-class Pairs(NamedTuple):
+class ServicePairs(NamedTuple):
     """The customer, the site and the cost of each pair that may be used."""
 
     customers: Array
@@ -27,7 +27,7 @@ class Pairs(NamedTuple):
     costs: Array
 
 
-class Terms(NamedTuple):
+class SiteRules(NamedTuple):
     """The rules of an instance, or of a part of one, whose customers and sites are counted from 0."""
 
     loads: Array
@@ -38,17 +38,17 @@ class Terms(NamedTuple):
     split: bool
 
 
-def terms_of(instance: Instance) -> Terms:
+def terms_of(instance: Instance) -> SiteRules:
     room = None if instance.capacities is None else room_of(instance)
     must_open = np.isin(np.arange(instance.sites), instance.must_open)
-    return Terms(instance.loads, room, instance.fixed_costs, must_open, instance.p, instance.split)
+    return SiteRules(instance.loads, room, instance.fixed_costs, must_open, instance.p, instance.split)
 
 
-def _pairs(instance: Instance) -> Pairs:
+def _pairs(instance: Instance) -> ServicePairs:
     limits.within("customers times sites in the exact formulation", instance.customers * instance.sites, MOST_PAIRS)
     distances = instance.metric.block(np.arange(instance.customers), np.arange(instance.sites))
     customers, sites = np.nonzero(np.isfinite(distances))
-    return Pairs(customers, sites, instance.demands[customers] * distances[customers, sites])
+    return ServicePairs(customers, sites, instance.demands[customers] * distances[customers, sites])
 
 
 def to_pyomo(instance: Instance) -> Any:
@@ -103,7 +103,7 @@ def to_pyomo(instance: Instance) -> Any:
 class AssignmentModel:
     """The same model over some pairs, as a Program with the sites' variables first."""
 
-    def __init__(self, pairs: Pairs, terms: Terms, forbidden: Array | None = None) -> None:
+    def __init__(self, pairs: ServicePairs, terms: SiteRules, forbidden: Array | None = None) -> None:
         self.pairs, self.terms = pairs, terms
         size, count, each = len(terms.fees), len(pairs.costs), np.arange(len(pairs.costs))
         served = sparse.csr_array((np.ones(count), (pairs.customers, each)), shape=(len(terms.loads), count))

@@ -24,7 +24,7 @@ def warm() -> None:
     walks.follow_path(lists, state, np.zeros(1), 1)
     walks.descend(lists, state, 0.0, 1)
     walks.kick(lists, state, seed, 0.0, 1, 1)
-    memory = walks.Memory(np.zeros(2, np.int64), one.copy(), np.zeros(1), np.zeros(1, np.int64))
+    memory = walks.SiteMemory(np.zeros(2, np.int64), one.copy(), np.zeros(1), np.zeros(1, np.int64))
     walks.tabu_walk(lists, state, memory, seed, 0.0, 1, 1, 1)
     prices = dual.new_dual(lists, np.ones(2), np.ones(2), 0.1)
     dual.climb(lists, prices, 1.0, 1.0, 1, 0.01, 1)

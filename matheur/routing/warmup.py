@@ -27,7 +27,7 @@ def warm() -> None:
     columns.ascend(none, np.zeros((2, 4)), real, np.zeros((3, 4)), 0.0, 0)
     construct.fill_in_order(net, plan, whole[:0], 0)
     construct.insert_best(net, plan, 0, construct.Weights(1.0, 1.0, 1.0))
-    memory = exchange.Memory(np.zeros((3, 3), np.int32), np.zeros(2, np.int64), real, 1, 8)
+    memory = exchange.ExchangeMemory(np.zeros((3, 3), np.int32), np.zeros(2, np.int64), real, 1, 8)
     exchange.make_move(net, plan, memory, exchange.best_move(net, plan, memory, 4.0))
     exchange.two_opt(net, plan, memory)
     tours.shorten(tours.new_tour(net.out, whole, np.zeros((4, 1), np.int64), random), 0.0, 0)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.assignment.data import Data
-from matheur.assignment.kernels.walk import NOISE, Walk, penalty_change, record, recount, shift, shift_change
+from matheur.assignment.kernels.walk import NOISE, AssignmentState, penalty_change, record, recount, shift, shift_change
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import below, uniform
@@ -47,7 +47,7 @@ def new_chain() -> Chain:
 
 
 @inline
-def _load_change(data: Data, walk: Walk, links: Links, agent: int, change: float) -> float:
+def _load_change(data: Data, walk: AssignmentState, links: Links, agent: int, change: float) -> float:
     return penalty_change(data, walk, agent, change) - links.price[agent] * change
 
 
@@ -61,14 +61,14 @@ def _is_fresh(chain: Chain, depth: int, task: int, agent: int) -> bool:
 
 
 @part
-def _apply(data: Data, walk: Walk, chain: Chain, depth: int, end: int) -> None:
+def _apply(data: Data, walk: AssignmentState, chain: Chain, depth: int, end: int) -> None:
     for level in range(1, depth + 1):
         shift(data, walk, chain.task[level], chain.hole[level - 1])
     shift(data, walk, chain.task[0], end)
 
 
 @part
-def _best_shift(data: Data, walk: Walk, task: int) -> tuple[int, float]:
+def _best_shift(data: Data, walk: AssignmentState, task: int) -> tuple[int, float]:
     pick, least = -1, np.inf
     for target in range(len(data.room)):
         if target != walk.agent[task]:
@@ -79,7 +79,7 @@ def _best_shift(data: Data, walk: Walk, task: int) -> tuple[int, float]:
 
 
 @part
-def _improve_from(data: Data, walk: Walk, links: Links, chain: Chain, first: int) -> tuple[bool, int]:
+def _improve_from(data: Data, walk: AssignmentState, links: Links, chain: Chain, first: int) -> tuple[bool, int]:
     """Make the first improving chain that lifts this task. Returns whether there was one, and the links tried."""
     noise, use, relative = walk.tally[NOISE], data.use, links.relative
     refuge, delta = _best_shift(data, walk, first)
@@ -123,7 +123,7 @@ def _improve_from(data: Data, walk: Walk, links: Links, chain: Chain, first: int
 
 
 @part
-def _reweigh(data: Data, walk: Walk, links: Links, cursor: Array) -> None:
+def _reweigh(data: Data, walk: AssignmentState, links: Links, cursor: Array) -> None:
     """At a local optimum, make the overloads dearer; if there is none, make all overloads cheaper."""
     feasible = True
     for agent in range(len(data.room)):
@@ -141,7 +141,7 @@ def _reweigh(data: Data, walk: Walk, links: Links, cursor: Array) -> None:
 
 
 @kernel
-def probe(data: Data, walk: Walk, links: Links, chain: Chain, probes: int, effort: int) -> int:
+def probe(data: Data, walk: AssignmentState, links: Links, chain: Chain, probes: int, effort: int) -> int:
     """Descend by chains and reweigh, until `probes` local optima are counted or `effort` links are tried."""
     tasks, cursor, spent = len(walk.agent), chain.cursor, 0
     recount(data, walk)

@@ -11,7 +11,7 @@ from matheur.core.kernels import inline, kernel, part
 COST, BEST_COST, BEST_EXCESS, LOW_VALUE, NOISE = range(5)
 
 
-class Walk(NamedTuple):
+class AssignmentState(NamedTuple):
     agent: Array  # of each task
     load: Array
     weight: Array  # the price of a unit of each agent's overload
@@ -22,18 +22,18 @@ class Walk(NamedTuple):
 
 
 @inline
-def excess(data: Data, walk: Walk, agent: int, change: float) -> float:
+def excess(data: Data, walk: AssignmentState, agent: int, change: float) -> float:
     """The agent's overload if its load changed by this much."""
     return max(0.0, walk.load[agent] + change - data.room[agent])
 
 
 @inline
-def penalty_change(data: Data, walk: Walk, agent: int, change: float) -> float:
+def penalty_change(data: Data, walk: AssignmentState, agent: int, change: float) -> float:
     return walk.weight[agent] * (excess(data, walk, agent, change) - excess(data, walk, agent, 0.0))
 
 
 @inline
-def shift_change(data: Data, walk: Walk, task: int, target: int) -> float:
+def shift_change(data: Data, walk: AssignmentState, task: int, target: int) -> float:
     """The change in penalised cost if the task went to another agent."""
     source = walk.agent[task]
     penalty = penalty_change(data, walk, source, -data.use[source, task])
@@ -42,7 +42,7 @@ def shift_change(data: Data, walk: Walk, task: int, target: int) -> float:
 
 
 @inline
-def shift(data: Data, walk: Walk, task: int, target: int) -> None:
+def shift(data: Data, walk: AssignmentState, task: int, target: int) -> None:
     source = walk.agent[task]
     walk.load[source] -= data.use[source, task]
     walk.load[target] += data.use[target, task]
@@ -57,7 +57,7 @@ def copy(source: Array, target: Array) -> None:
 
 
 @part
-def record(data: Data, walk: Walk) -> bool:
+def record(data: Data, walk: AssignmentState) -> bool:
     """Keep the present assignment where it beats `low` or `best`. Returns whether it is the new best."""
     cost, noise = walk.tally[COST], walk.tally[NOISE]
     total, value = 0.0, cost
@@ -77,7 +77,7 @@ def record(data: Data, walk: Walk) -> bool:
 
 
 @part
-def recount(data: Data, walk: Walk) -> None:
+def recount(data: Data, walk: AssignmentState) -> None:
     """Sum the loads and the cost afresh, which also sheds the rounding of many small updates."""
     for agent in range(len(data.room)):
         walk.load[agent] = 0.0
@@ -88,14 +88,14 @@ def recount(data: Data, walk: Walk) -> None:
 
 
 @kernel
-def place(data: Data, walk: Walk, vector: Array) -> None:
+def place(data: Data, walk: AssignmentState, vector: Array) -> None:
     copy(vector, walk.agent)
     recount(data, walk)
     record(data, walk)
 
 
 @kernel
-def trace_path(data: Data, walk: Walk, guide: Array, tasks: Array, values: Array) -> None:
+def trace_path(data: Data, walk: AssignmentState, guide: Array, tasks: Array, values: Array) -> None:
     """Shift `tasks` to the guide's agents, best first. They end in the order taken, with the running change beside."""
     window, change = max(16, 4_000_000 // max(1, len(tasks))), 0.0
     for step in range(len(tasks)):

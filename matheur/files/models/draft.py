@@ -24,7 +24,7 @@ class Product(NamedTuple):
     coefficient: float
 
 
-class Guard(NamedTuple):
+class Indicator(NamedTuple):
     line: int
     row: int
     variable: str
@@ -43,7 +43,7 @@ def error_at(line: int, message: str) -> InputError:
 
 
 @dataclass
-class Draft:
+class ModelDraft:
     """Rows go by position, and the objective is the row `OBJECTIVE`. Entries in the same place add up."""
 
     column_of: dict[str, int] = field(default_factory=dict)
@@ -58,7 +58,7 @@ class Draft:
     offset: float = 0.0
     maximize: bool = False
     products: list[Product] = field(default_factory=list)
-    guards: list[Guard] = field(default_factory=list)
+    guards: list[Indicator] = field(default_factory=list)
     sets: list[NamedSet] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 

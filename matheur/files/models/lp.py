@@ -5,10 +5,10 @@ import re
 
 import numpy as np
 
-from matheur.files.models.draft import NUMBER, Draft, NamedSet
+from matheur.files.models.draft import NUMBER, ModelDraft, NamedSet
 from matheur.files.models.lp_names import refuse_arithmetic, refuse_misspelt
 from matheur.files.models.lp_rows import RowReader
-from matheur.files.models.lp_sections import LISTS, Section, sections_of
+from matheur.files.models.lp_sections import LISTS, LpSection, sections_of
 from matheur.files.models.lp_syntax import CONSTANT, IN_NAME, RELATION, VARIABLE, Source, value_of
 
 _BOUND = re.compile(
@@ -20,13 +20,13 @@ _MEMBER = re.compile(rf"\s*+([^\s:]++)\s*+:\s*+([+-]?{NUMBER})(?=\s)")
 _NAMES = re.compile(rf"(?:\s++{VARIABLE}(?!\S))*+")
 
 
-def read_lp(text: str) -> Draft:
-    return _Reader(Source(text)).draft
+def read_lp(text: str) -> ModelDraft:
+    return _LpReader(Source(text)).draft
 
 
-class _Reader:
+class _LpReader:
     def __init__(self, source: Source) -> None:
-        self.draft, self._source, self._text = Draft(), source, source.text
+        self.draft, self._source, self._text = ModelDraft(), source, source.text
         self._declared: set[str] = set()  # the names in bounds and lists
         self._unused: dict[str, int] = {}  # of those, the ones that stand nowhere else, with their positions
         objective, *sections = sections_of(source)
@@ -49,7 +49,7 @@ class _Reader:
         refuse_misspelt(source, unused, used, self._declared)
         self._refuse_slips_on_right_sides(rows)
 
-    def _read_rows(self, objective: Section, sections: list[Section]) -> RowReader:
+    def _read_rows(self, objective: LpSection, sections: list[LpSection]) -> RowReader:
         draft, reader, before = self.draft, RowReader(self._source, self.draft), objective
         reader.read_objective(objective.body, objective.end)
         for section in sections:
@@ -74,10 +74,10 @@ class _Reader:
             column_of[name], self._unused[name] = len(column_of), position
         return column_of[name]
 
-    def _last(self, section: Section) -> int:
+    def _last(self, section: LpSection) -> int:
         return section.body + len(self._text[section.body : section.end].rstrip())
 
-    def _read_bounds(self, section: Section) -> None:
+    def _read_bounds(self, section: LpSection) -> None:
         position, last, lower, upper = section.body, self._last(section), self.draft.lower, self.draft.upper
         while position < last:
             bound = _BOUND.match(self._text, position, section.end)
@@ -98,7 +98,7 @@ class _Reader:
                         upper[column] = value_of(side)
             position = bound.end()
 
-    def _read_list(self, section: Section) -> list[int]:
+    def _read_list(self, section: LpSection) -> list[int]:
         names = _NAMES.match(self._text, section.body, section.end)
         if names and names.end() < self._last(section):
             raise self._source.error(names.end(), f"{section.word} must list names of variables")
@@ -111,7 +111,7 @@ class _Reader:
         for column in columns:
             lower[column], upper[column] = max(0.0, lower.get(column, 0.0)), min(1.0, upper.get(column, 1.0))
 
-    def _read_sets(self, section: Section) -> None:
+    def _read_sets(self, section: LpSection) -> None:
         sets, position, last = self.draft.sets, section.body, self._last(section)
         while position < last:
             if match := _SET_HEADER.match(self._text, position):

@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from matheur.core.conditions import OBJECTIVE
-from matheur.files.models.draft import NUMBER, Draft, Guard, Product
+from matheur.files.models.draft import NUMBER, Indicator, ModelDraft, Product
 from matheur.files.models.lp_syntax import CONSTANT, RELATION, SIGNS, VARIABLE, Source, value_of
 
 _BATCH = 1 << 16  # terms that become arrays at a time
@@ -33,7 +33,7 @@ _FORMS = "2.5 x + 1 >= y with its right side on one line, 2 <= x + y <= 7, [ 2 b
 
 
 @dataclass
-class _Sum:
+class _Expression:
     end: int
     terms: list[tuple[float, str]] = field(default_factory=list)
     products: list[Product] = field(default_factory=list)
@@ -44,7 +44,7 @@ class _Sum:
         return bool(self.terms or self.products)
 
 
-class _Values(dict[str, float]):
+class _ParsedNumbers(dict[str, float]):
     def __missing__(self, text: str) -> float:
         return self.setdefault(text, value_of(text))
 
@@ -52,10 +52,10 @@ class _Values(dict[str, float]):
 class RowReader:
     """Nearly all rows are a plain sum, a relation and a number. Those are read in batches."""
 
-    def __init__(self, source: Source, draft: Draft) -> None:
+    def __init__(self, source: Source, draft: ModelDraft) -> None:
         self._source, self._text, self._draft = source, source.text, draft
         self.on_right_sides: Counter[str] = Counter()
-        self._values = _Values()
+        self._values = _ParsedNumbers()
         self._terms: list[tuple[str, str]] = []  # the text of a coefficient, and a name
         self._rows: list[int] = []
         self._counts: list[int] = []  # of each row's terms
@@ -87,7 +87,7 @@ class RowReader:
         text, draft, row = self._text, self._draft, len(self._draft.row_names)
         label, position = self._label(start, end)
         if guard := _GUARD.match(text, position, end):
-            draft.guards.append(Guard(self._source.line(guard.start(1)), row, guard[1], guard[2] == "1"))
+            draft.guards.append(Indicator(self._source.line(guard.start(1)), row, guard[1], guard[2] == "1"))
             position = guard.end()
         left = self._sum(position, end, row)
         if relation := _RELATION.match(text, left.end, end):
@@ -110,7 +110,7 @@ class RowReader:
                 return right.end
         raise self._source.error(start, f"a row must have a form such as {_FORMS}")
 
-    def _read_range(self, label: str | None, near: _Sum, relation: re.Match[str], end: int) -> int | None:
+    def _read_range(self, label: str | None, near: _Expression, relation: re.Match[str], end: int) -> int | None:
         row = len(self._draft.row_names)
         middle = self._sum(relation.end(), end, row)
         far = _FAR_SIDE.match(self._text, middle.end, end)
@@ -125,9 +125,9 @@ class RowReader:
         match = _LABEL.match(self._text, position, end)
         return (match[1], match.end()) if match else (None, position)
 
-    def _sum(self, position: int, end: int, row: int, needs_sign: bool = False) -> _Sum:
+    def _sum(self, position: int, end: int, row: int, needs_sign: bool = False) -> _Expression:
         """As far as it goes."""
-        total = _Sum(position)
+        total = _Expression(position)
         while (part := _PART.match(self._text, total.end, end)) and (part["signs"] or not needs_sign):
             factor, name = value_of(part["factor"]), part["name"]
             if part["group"] is not None:
@@ -162,7 +162,7 @@ class RowReader:
             position = term.end()
         return products
 
-    def _add_sum(self, row: int, total: _Sum, sign: float) -> None:
+    def _add_sum(self, row: int, total: _Expression, sign: float) -> None:
         self._add_terms(row, [(repr(sign * factor), name) for factor, name in total.terms])
         self._draft.products += [each._replace(coefficient=sign * each.coefficient) for each in total.products]
 

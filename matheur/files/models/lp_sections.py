@@ -22,7 +22,7 @@ _AFTER_PULPS_LISTS = ("Binaries", "SOS", "End")  # no other program leaves its l
 _LOOK_BACK = 40  # characters, more than a coefficient has
 
 
-class Section(NamedTuple):
+class LpSection(NamedTuple):
     kind: str
     word: str
     indent: int
@@ -31,10 +31,10 @@ class Section(NamedTuple):
     end: int = 0
 
 
-def sections_of(source: Source) -> list[Section]:
+def sections_of(source: Source) -> list[LpSection]:
     text = source.text
     found = [
-        Section(kind, match[kind], len(match["indent"]), match.start(kind), match.end())
+        LpSection(kind, match[kind], len(match["indent"]), match.start(kind), match.end())
         for match in _KEYWORD.finditer(text)
         if (kind := match.lastgroup)
     ]
@@ -51,7 +51,7 @@ def sections_of(source: Source) -> list[Section]:
     return sections[:-1]
 
 
-def _headers(source: Source, found: list[Section]) -> Iterator[Section]:
+def _headers(source: Source, found: list[LpSection]) -> Iterator[LpSection]:
     """A word that is also a variable is a header only where it cannot be the variable, or is written as headers are."""
     text, first, starts = source.text, found[0], {each.start for each in found}
     is_variable = cache(partial(_is_variable, text, starts))
@@ -83,7 +83,7 @@ def _is_variable(text: str, keyword_starts: set[int], word: str) -> bool:
     return False
 
 
-def _are_lists_indented(text: str, found: list[Section]) -> bool:
+def _are_lists_indented(text: str, found: list[LpSection]) -> bool:
     """Further than the headers."""
     below = re.compile(rf"[ \t]*+\n[ \t]{{{found[0].indent + 1}}}[ \t]*+\S")
     return any(below.match(text, each.body) for each in found if each.kind in LISTS)

@@ -11,9 +11,9 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.conditions import OBJECTIVE
 from matheur.core.errors import InputError
-from matheur.files.models.draft import Draft, NamedSet, error_at
+from matheur.files.models.draft import ModelDraft, NamedSet, error_at
 from matheur.files.models.mps_extras import take_extras
-from matheur.files.models.mps_lines import VALUE, Section, Words, sections_of
+from matheur.files.models.mps_lines import VALUE, MpsSection, Words, sections_of
 
 _UNUSED, _UNKNOWN = OBJECTIVE - 1, OBJECTIVE - 2  # in place of a row: an N row after the first, and a misspelt name
 _PREAMBLE = 5000  # characters in which a writer's comments stand
@@ -35,13 +35,13 @@ _WITHOUT_VALUE = ("FR", "MI", "PL", "BV")
 _VALUE = re.compile(VALUE)
 
 
-def read_mps(text: str) -> Draft:
-    return _Reader(text).draft
+def read_mps(text: str) -> ModelDraft:
+    return _MpsReader(text).draft
 
 
-class _Reader:
+class _MpsReader:
     def __init__(self, text: str) -> None:
-        self.draft, self._sections, self._preamble = Draft(), sections_of(text), text[:_PREAMBLE]
+        self.draft, self._sections, self._preamble = ModelDraft(), sections_of(text), text[:_PREAMBLE]
         self._row_of: dict[str, int] = {}
         self._last_column, self._is_integer = "", False
         self._open_set: NamedSet | None = None
@@ -61,7 +61,7 @@ class _Reader:
                 "PuLP 4 negates the costs of a maximising model as it writes MPS; they were turned back"
             )
 
-    def _named(self, *names: str) -> list[Section]:
+    def _named(self, *names: str) -> list[MpsSection]:
         return [section for name in names for section in self._sections if section.name == name]
 
     def _read_sense(self) -> None:
@@ -232,7 +232,7 @@ class _Reader:
 class _Sets:
     """A section may hold several sets, of which the first is the model's. A line with none goes with the one above."""
 
-    def __init__(self, draft: Draft, section: str) -> None:
+    def __init__(self, draft: ModelDraft, section: str) -> None:
         self._draft, self._section = draft, section
         self._first = self._latest = ""
         self._has_others = False

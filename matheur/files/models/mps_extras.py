@@ -6,11 +6,11 @@ from collections.abc import Mapping
 
 from matheur.core.conditions import OBJECTIVE
 from matheur.core.errors import InputError
-from matheur.files.models.draft import Draft, Guard, NamedSet, Product, error_at
-from matheur.files.models.mps_lines import VALUE, Section
+from matheur.files.models.draft import Indicator, ModelDraft, NamedSet, Product, error_at
+from matheur.files.models.mps_lines import VALUE, MpsSection
 
 
-def take_extras(draft: Draft, section: Section, row_of: Mapping[str, int]) -> None:
+def take_extras(draft: ModelDraft, section: MpsSection, row_of: Mapping[str, int]) -> None:
     if section.name == "INDICATORS":
         _take_guards(draft, section, row_of)
     elif section.name in ("SOS", "SETS"):
@@ -26,25 +26,25 @@ def _row(row_of: Mapping[str, int], name: str, line: int, least: int) -> int:
     return row_of[name]
 
 
-def _number(line: int, words: list[str], section: Section) -> float:
+def _number(line: int, words: list[str], section: MpsSection) -> float:
     """The last word."""
     if re.fullmatch(VALUE, words[-1]) and math.isfinite(value := float(words[-1])):
         return value
     raise _strange(line, words, section)
 
 
-def _strange(line: int, words: list[str], section: Section) -> InputError:
+def _strange(line: int, words: list[str], section: MpsSection) -> InputError:
     return error_at(line, f"{' '.join(words)[:80]!r} is not a line of the {section.name} section")
 
 
-def _take_guards(draft: Draft, section: Section, row_of: Mapping[str, int]) -> None:
+def _take_guards(draft: ModelDraft, section: MpsSection, row_of: Mapping[str, int]) -> None:
     for line, words in section.lines():
         if len(words) != 4 or words[0].upper() != "IF" or _number(line, words, section) not in (0, 1):
             raise _strange(line, words, section)
-        draft.guards.append(Guard(line, _row(row_of, words[1], line, 0), words[2], float(words[3]) == 1))
+        draft.guards.append(Indicator(line, _row(row_of, words[1], line, 0), words[2], float(words[3]) == 1))
 
 
-def _take_products(draft: Draft, section: Section, row: int) -> None:
+def _take_products(draft: ModelDraft, section: MpsSection, row: int) -> None:
     """QCMATRIX gives x'Qx, the others half of it. QMATRIX and QCMATRIX list both triangles, the others one."""
     for line, words in section.lines():
         if len(words) not in (3, 5):
@@ -55,7 +55,7 @@ def _take_products(draft: Draft, section: Section, row: int) -> None:
             draft.products.append(Product(line, row, words[0], words[end - 2], coefficient))
 
 
-def _take_sets(draft: Draft, section: Section) -> None:
+def _take_sets(draft: ModelDraft, section: MpsSection) -> None:
     """A member is `x`, `x 1`, `x:1` or `set x 1`. A header is `S2`, then perhaps `SOS`, a name and a priority."""
     indents = [len(text) - len(text.lstrip()) for text in section.body.split("\n") if text.strip()]
     latest: NamedSet | None = None
@@ -78,7 +78,7 @@ def _take_sets(draft: Draft, section: Section) -> None:
             latest.members.append((member[-2], _number(line, member, section)))
 
 
-def _may_be_member(draft: Draft, of: NamedSet, words: list[str]) -> bool:
+def _may_be_member(draft: ModelDraft, of: NamedSet, words: list[str]) -> bool:
     if len(words) == 1:
         return words[0] in draft.column_of
     is_in_this_set = len(words) == 2 or (len(words) == 3 and words[0] == of.name)

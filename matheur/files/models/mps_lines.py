@@ -57,7 +57,7 @@ class Words(NamedTuple):
         return Words(self.words, self.starts[mask], self.counts[mask], self.lines[mask])
 
 
-class Section(NamedTuple):
+class MpsSection(NamedTuple):
     name: str
     argument: str
     line: int  # of its header
@@ -88,7 +88,7 @@ class Section(NamedTuple):
                     yield line, [word.replace(SPACE, " ") for word in words] if has_spaces else words
 
 
-def sections_of(text: str) -> list[Section]:
+def sections_of(text: str) -> list[MpsSection]:
     """The lines of the usual sections are sure to have their plain free-format shapes."""
     sections = list(_as_written("\n" + text + "\n"))
     if all(_is_plain(section) for section in sections):
@@ -102,7 +102,7 @@ def sections_of(text: str) -> list[Section]:
     raise max(errors, key=lambda error: int(re.findall(r"\d+", str(error))[0]))  # of the format that got further
 
 
-def _as_written(text: str) -> Iterator[Section]:
+def _as_written(text: str) -> Iterator[MpsSection]:
     headers = list(_HEADER.finditer(text))
     names = [(header[1] or header[3]).upper() for header in headers]
     if "ROWS" not in names or "COLUMNS" not in names:
@@ -114,17 +114,17 @@ def _as_written(text: str) -> Iterator[Section]:
         line, counted = line + text.count("\n", counted, header.start()), header.start()
         if name in _REFUSED:
             raise error_at(line, f"the section {name} {_REFUSED[name]}")
-        section = Section(name, header[2] or "", line, _COMMENT.sub("\n", text[header.end() : following.start()]))
+        section = MpsSection(name, header[2] or "", line, _COMMENT.sub("\n", text[header.end() : following.start()]))
         if name == "NAME" and counted > headers[names.index("ROWS")].start():  # it would swallow the lines below
             raise error_at(line, "NAME must come before ROWS; indent the lines of a variable that is called so")
         yield section
 
 
-def _is_plain(section: Section) -> bool:
+def _is_plain(section: MpsSection) -> bool:
     return section.name not in _LINES or all(_LINES[section.name].fullmatch(piece) for _, piece in section.pieces())
 
 
-def _tidied(section: Section, is_fixed: bool) -> Section:
+def _tidied(section: MpsSection, is_fixed: bool) -> MpsSection:
     if section.name not in _LINE:
         return section
     lines, owner = section.body.split("\n"), ""

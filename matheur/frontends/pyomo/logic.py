@@ -14,7 +14,7 @@ from pyomo.core.expr.relational_expr import NotEqualExpression, RelationalExpres
 from matheur.core.conditions import Gathered, Truth
 from matheur.core.errors import InputError
 from matheur.frontends.pyomo.terms import Owner, TermReader, Terms, is_boolean
-from matheur.frontends.rows import Row, Rows
+from matheur.frontends.rows import Row, RowBuilder
 
 
 class _Sum(NamedTuple):
@@ -48,7 +48,7 @@ def _added(plus: Iterable[_Sum], minus: Iterable[_Sum] = ()) -> _Sum:
 class Statement:
     """One logical constraint, which becomes the next row."""
 
-    def __init__(self, constraint: Any, reader: TermReader, rows: Rows, gathered: Gathered) -> None:
+    def __init__(self, constraint: Any, reader: TermReader, rows: RowBuilder, gathered: Gathered) -> None:
         self._constraint, self._reader, self._rows, self._gathered = constraint, reader, rows, gathered
         self._owner, self._row = Owner("constraint", constraint), len(rows.lower)
 

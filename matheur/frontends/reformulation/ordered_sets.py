@@ -10,7 +10,7 @@ from matheur.core.arrays import Array
 from matheur.core.conditions import OrderedSet
 from matheur.core.program import Program
 from matheur.frontends.reformulation.limits import Limits
-from matheur.frontends.rows import Rows
+from matheur.frontends.rows import RowBuilder
 
 _LEAST_STEP = 1e-3  # of the knots' span; closer ones would strain HiGHS's tolerances
 
@@ -44,7 +44,7 @@ class SetHelpers(NamedTuple):
 
 
 def with_sets(form: Program, sets: Sequence[OrderedSet], limits: Limits) -> tuple[Program, list[SetHelpers]]:
-    rows, helpers, first = Rows(), [], form.size
+    rows, helpers, first = RowBuilder(), [], form.size
     for members in (members for members in sets if len(members.columns) > members.width):
         if total := _total(form, members, limits):
             helpers.append(SetHelpers(members, total, _knots(form, members.columns)))
@@ -94,7 +94,7 @@ def _total(form: Program, members: OrderedSet, limits: Limits) -> float:
     return 0.0
 
 
-def _add_windows(rows: Rows, helpers: SetHelpers, first: int, limits: Limits) -> None:
+def _add_windows(rows: RowBuilder, helpers: SetHelpers, first: int, limits: Limits) -> None:
     """At most one window is open, and a member is 0 unless one that covers it is."""
     name, width, columns = helpers.members
     least, most = (limits.needed(columns, up, lambda _: f"the SOS constraint {name}").tolist() for up in (False, True))
@@ -107,7 +107,7 @@ def _add_windows(rows: Rows, helpers: SetHelpers, first: int, limits: Limits) ->
             rows.add([column, *covering], [1.0] + [-least[place]] * len(covering), 0.0, None, 0.0)
 
 
-def _add_segments(rows: Rows, helpers: SetHelpers, first: int) -> None:
+def _add_segments(rows: RowBuilder, helpers: SetHelpers, first: int) -> None:
     """One segment is chosen, and a position in it (Jeroslow and Lowe 1984). No form has a tighter LP."""
     assert helpers.knots is not None
     knots, count = helpers.knots.tolist(), helpers.windows

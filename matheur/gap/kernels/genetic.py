@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.assignment.data import Data
-from matheur.assignment.kernels.walk import COST, Walk, copy, excess, record, recount, shift
+from matheur.assignment.kernels.walk import COST, AssignmentState, copy, excess, record, recount, shift
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import below
@@ -27,7 +27,7 @@ def _tournament(population: Population, random: Array) -> int:
 
 
 @part
-def _conceive(data: Data, walk: Walk, population: Population) -> None:
+def _conceive(data: Data, walk: AssignmentState, population: Population) -> None:
     """One-point crossover, and then two tasks trade agents."""
     child, tasks = walk.agent, len(walk.agent)
     mother, father = _tournament(population, walk.random), _tournament(population, walk.random)
@@ -41,7 +41,7 @@ def _conceive(data: Data, walk: Walk, population: Population) -> None:
 
 
 @part
-def _repair(data: Data, walk: Walk) -> None:
+def _repair(data: Data, walk: AssignmentState) -> None:
     """From each overloaded agent, one random task goes to the next agent that has room."""
     agents, tasks = data.cost.shape
     for source in range(agents):
@@ -58,7 +58,7 @@ def _repair(data: Data, walk: Walk) -> None:
 
 
 @part
-def _improve(data: Data, walk: Walk, by_cost: Array) -> None:
+def _improve(data: Data, walk: AssignmentState, by_cost: Array) -> None:
     """Each task goes to the cheapest agent that has room."""
     for task in range(len(walk.agent)):
         own = data.cost[walk.agent[task], task]
@@ -72,7 +72,7 @@ def _improve(data: Data, walk: Walk, by_cost: Array) -> None:
 
 
 @part
-def _admit(data: Data, walk: Walk, population: Population) -> bool:
+def _admit(data: Data, walk: AssignmentState, population: Population) -> bool:
     """The child replaces the most overloaded member, or else the dearest. False if it is there already."""
     overload, worst = 0.0, 0
     for agent in range(len(data.room)):
@@ -93,7 +93,7 @@ def _admit(data: Data, walk: Walk, population: Population) -> bool:
 
 
 @kernel
-def breed(data: Data, walk: Walk, population: Population, children: int, idle: Array) -> None:
+def breed(data: Data, walk: AssignmentState, population: Population, children: int, idle: Array) -> None:
     """`idle` holds how many new children, and how many duplicates, have come since the last new best."""
     for _ in range(children):
         _conceive(data, walk, population)

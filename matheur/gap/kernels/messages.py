@@ -20,7 +20,7 @@ _DAMPING = 0.5
 _LOUDEST = 25.0  # the largest message, as a logarithm
 
 
-class Graph(NamedTuple):
+class FactorGraph(NamedTuple):
     """Pairs are numbered by agent. Use and room are in each agent's grid units."""
 
     agent_starts: Array
@@ -63,7 +63,7 @@ def _mix_and_weigh(target: Array, stay: Array, flip: Array, chance: float, weigh
 
 
 @part
-def _listen(graph: Graph, beliefs: Beliefs, agent: int) -> tuple[int, float]:
+def _listen(graph: FactorGraph, beliefs: Beliefs, agent: int) -> tuple[int, float]:
     """Take in what the agent's tasks want. Returns the room left by the likeliest load, and the load's variance."""
     first = graph.agent_starts[agent]
     slack, variance = graph.room[agent], 0.0
@@ -95,7 +95,7 @@ def _weigh_loads(row: Array, full: int, waste: float) -> None:
 
 
 @part
-def _answer(graph: Graph, beliefs: Beliefs, agent: int) -> int:
+def _answer(graph: FactorGraph, beliefs: Beliefs, agent: int) -> int:
     """Renew the agent's messages. Returns the work done."""
     first = graph.agent_starts[agent]
     count = graph.agent_starts[agent + 1] - first
@@ -133,7 +133,7 @@ def _answer(graph: Graph, beliefs: Beliefs, agent: int) -> int:
 
 
 @part
-def _reinforce(graph: Graph, beliefs: Beliefs, task: int, strength: float) -> float:
+def _reinforce(graph: FactorGraph, beliefs: Beliefs, task: int, strength: float) -> float:
     """Feed the task's beliefs back into its biases. Returns its doubt about its choice."""
     pairs = graph.task_pairs[graph.task_starts[task] : graph.task_starts[task + 1]]
     top, total = -math.inf, 0.0
@@ -151,7 +151,7 @@ def _reinforce(graph: Graph, beliefs: Beliefs, task: int, strength: float) -> fl
 
 
 @part
-def _choices_fit(graph: Graph, beliefs: Beliefs) -> bool:
+def _choices_fit(graph: FactorGraph, beliefs: Beliefs) -> bool:
     for agent in range(len(graph.room)):
         slack = graph.room[agent]
         for pair in range(graph.agent_starts[agent], graph.agent_starts[agent + 1]):
@@ -162,7 +162,9 @@ def _choices_fit(graph: Graph, beliefs: Beliefs) -> bool:
 
 
 @kernel
-def propagate(graph: Graph, beliefs: Beliefs, strength: float, growth: float, effort: int) -> tuple[float, bool, int]:
+def propagate(
+    graph: FactorGraph, beliefs: Beliefs, strength: float, growth: float, effort: int
+) -> tuple[float, bool, int]:
     """Sweep until the work passes `effort`. Returns the reinforcement reached, whether it has ended, and the work."""
     work, tasks = 0, len(beliefs.choice)
     while work < effort:

@@ -11,7 +11,7 @@ from matheur.assignment.kernels.walk import (
     BEST_EXCESS,
     COST,
     NOISE,
-    Walk,
+    AssignmentState,
     excess,
     penalty_change,
     record,
@@ -28,7 +28,7 @@ SCAN = 2_000_000  # the most moves that one tabu iteration values
 _RISE, _FALL = 30, 10  # iterations over which a weight about doubles, or halves
 
 
-class Memory(NamedTuple):
+class PairMemory(NamedTuple):
     until: Array  # agents x tasks: the iteration from which a task may go back to an agent
     clock: Array  # indexed by NOW and IDLE
     full_weight: Array
@@ -41,14 +41,14 @@ class Memory(NamedTuple):
 
 
 @inline
-def swap(data: Data, walk: Walk, task: int, other: int) -> None:
+def swap(data: Data, walk: AssignmentState, task: int, other: int) -> None:
     source = walk.agent[task]
     shift(data, walk, task, walk.agent[other])
     shift(data, walk, other, source)
 
 
 @part
-def _improve_task(data: Data, walk: Walk, task: int) -> bool:
+def _improve_task(data: Data, walk: AssignmentState, task: int) -> bool:
     """Make the task's best improving shift, or else its best improving swap."""
     source, least, pick = walk.agent[task], -walk.tally[NOISE], -1
     for target in range(len(data.room)):
@@ -74,7 +74,7 @@ def _improve_task(data: Data, walk: Walk, task: int) -> bool:
 
 
 @kernel
-def descend(data: Data, walk: Walk, cursor: Array, visits: int) -> bool:
+def descend(data: Data, walk: AssignmentState, cursor: Array, visits: int) -> bool:
     """Visit tasks in turn. `cursor` holds the next one, and how many in a row had no move. True at a local optimum."""
     tasks = len(walk.agent)
     for _ in range(visits):
@@ -88,7 +88,9 @@ def descend(data: Data, walk: Walk, cursor: Array, visits: int) -> bool:
 
 
 @kernel
-def anneal(data: Data, walk: Walk, temperature: float, cooling: float, levels: int, moves: int) -> tuple[int, int]:
+def anneal(
+    data: Data, walk: AssignmentState, temperature: float, cooling: float, levels: int, moves: int
+) -> tuple[int, int]:
     """Try `moves` random shifts at each of `levels` temperatures. Returns how many were taken, and how many uphill."""
     agents, tasks = data.cost.shape
     taken = uphill = 0
@@ -110,7 +112,7 @@ def anneal(data: Data, walk: Walk, temperature: float, cooling: float, levels: i
 
 
 @part
-def _survey(data: Data, walk: Walk, memory: Memory) -> None:
+def _survey(data: Data, walk: AssignmentState, memory: PairMemory) -> None:
     """Tabulate what each task would leave behind, so that the scan of swaps reads arrays in order."""
     for task in range(len(walk.agent)):
         agent = walk.agent[task]
@@ -119,7 +121,7 @@ def _survey(data: Data, walk: Walk, memory: Memory) -> None:
 
 
 @part
-def _is_allowed(data: Data, walk: Walk, memory: Memory, task: int, target: int, other: int) -> bool:
+def _is_allowed(data: Data, walk: AssignmentState, memory: PairMemory, task: int, target: int, other: int) -> bool:
     """A move is tabu if each of its tasks goes back, and must then give a new best solution."""
     source, now = walk.agent[task], memory.clock[NOW]
     if memory.until[target, task] <= now or (other >= 0 and memory.until[source, other] <= now):
@@ -138,7 +140,7 @@ def _is_allowed(data: Data, walk: Walk, memory: Memory, task: int, target: int, 
 
 
 @part
-def _best_swap(data: Data, walk: Walk, memory: Memory, task: int, least: float) -> tuple[int, float]:
+def _best_swap(data: Data, walk: AssignmentState, memory: PairMemory, task: int, least: float) -> tuple[int, float]:
     """The earlier task to trade with for a change below `least`, or -1, and that change."""
     source, pick = walk.agent[task], -1
     cost, use, weight = data.cost[source], data.use[source], walk.weight[source]
@@ -156,7 +158,7 @@ def _best_swap(data: Data, walk: Walk, memory: Memory, task: int, least: float) 
 
 
 @part
-def _best_move(data: Data, walk: Walk, memory: Memory) -> tuple[int, int, int]:
+def _best_move(data: Data, walk: AssignmentState, memory: PairMemory) -> tuple[int, int, int]:
     """The task, its new agent, and the task that it trades with or -1."""
     agents, tasks = data.cost.shape
     _survey(data, walk, memory)
@@ -176,7 +178,7 @@ def _best_move(data: Data, walk: Walk, memory: Memory) -> tuple[int, int, int]:
 
 
 @part
-def _relax(data: Data, walk: Walk, memory: Memory) -> None:
+def _relax(data: Data, walk: AssignmentState, memory: PairMemory) -> None:
     """Raise the weights of overloaded agents; if there is none, lower all weights."""
     overloaded = False
     for agent in range(len(data.room)):
@@ -190,7 +192,7 @@ def _relax(data: Data, walk: Walk, memory: Memory) -> None:
 
 
 @kernel
-def tabu_steps(data: Data, walk: Walk, memory: Memory, steps: int) -> None:
+def tabu_steps(data: Data, walk: AssignmentState, memory: PairMemory, steps: int) -> None:
     recount(data, walk)
     for _ in range(steps):
         task, target, other = _best_move(data, walk, memory)

@@ -16,10 +16,10 @@ from matheur.assignment.kernels.walk import BEST_COST, BEST_EXCESS
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Steps
-from matheur.gap.formulation import Core
+from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import Instance, data_of
 from matheur.gap.methods import message_passing
-from matheur.gap.methods.branch_and_bound import Tree, fits_a_tree
+from matheur.gap.methods.branch_and_bound import LagrangianTree, fits_a_tree
 from matheur.gap.methods.lagrangian_bound import Ascent
 from matheur.gap.methods.local_search import given_start
 from matheur.gap.methods.relative_costs import guide_for
@@ -34,7 +34,7 @@ _STAKE = 3.0  # as much again as the largest claim of a search
 
 
 @dataclass
-class Findings:
+class SharedFindings:
     """What the lanes tell one another, besides solutions."""
 
     reward: Array | None = None  # the multipliers of the Lagrangian bound, once it is final
@@ -44,7 +44,7 @@ class Findings:
     branching: threading.Lock = field(default_factory=threading.Lock)
 
 
-_FINDINGS = PerSearch(Findings)
+_FINDINGS = PerSearch(SharedFindings)
 
 
 def steps(lane: Lane[Instance]) -> Steps:
@@ -53,7 +53,7 @@ def steps(lane: Lane[Instance]) -> Steps:
         lane.search.offer(_thriftiest(data_of(lane.instance)), "least-use")
     guide = guide_for(lane)
     yield None
-    yield from _Searches(lane, guide).steps()
+    yield from _AssignmentArms(lane, guide).steps()
 
 
 def _thriftiest(data: Data) -> Array:
@@ -62,7 +62,7 @@ def _thriftiest(data: Data) -> Array:
     return np.where(np.isfinite(data.cost), shares, np.inf).argmin(axis=0)
 
 
-class _Searches:
+class _AssignmentArms:
     def __init__(self, lane: Lane[Instance], guide: Guide) -> None:
         self.lane, self.search, self.rng, self.guide = lane, lane.search, lane.rng, guide
         self.findings = _FINDINGS.of(lane.search)
@@ -71,7 +71,7 @@ class _Searches:
         # The tree goes to another lane than the bound, if there is one.
         may_branch = (self.ascent is None or lane.count == 1) and fits_a_tree(guide.data)
         self._branches = may_branch and self.findings.branching.acquire(blocking=False)
-        self.tree: Tree | None = None
+        self.tree: LagrangianTree | None = None
         self._proof_claim, self._tree_claim, self._constructions = _PROOF_CLAIM, _TREE_CLAIM, 0
 
     def steps(self) -> Steps:
@@ -127,7 +127,7 @@ class _Searches:
         """Pass messages over these pairs, and mend and polish the outcome. Returns its cost."""
         vector = self._incumbent()
         mask = thinned(mask, vector, message_passing.MOST_PAIRS / mask.sum(axis=1).max(), self.rng)
-        core = Core(self.guide.data, mask)
+        core = PairSubset(self.guide.data, mask)
         vector = core.base
         if core.size:
             graph = message_passing.new_graph(self.guide, core, temperature, self.rng, 0.5 * self.rng.random() ** 2)
@@ -174,7 +174,7 @@ class _Searches:
     def _branch(self) -> None:
         """A slice of the tree, which keeps a large share only while it may yet finish."""
         assert self.findings.reward is not None
-        self.tree = self.tree or Tree(self.lane, self.guide, self.findings.reward)
+        self.tree = self.tree or LagrangianTree(self.lane, self.guide, self.findings.reward)
         self.tree.advance()
         self._tree_claim = _TREE_CLAIM if self.tree.is_promising else _HOPELESS_TREE_CLAIM
 

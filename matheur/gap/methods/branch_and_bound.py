@@ -26,7 +26,7 @@ _TRIAL = 100 * _SLICE
 _NODE_WORK = 100_000
 
 
-class Node(NamedTuple):
+class AssignmentNode(NamedTuple):
     data: Data  # of the open tasks, with the room that the others leave
     tasks: Array
     reward: Array
@@ -38,11 +38,11 @@ def fits_a_tree(data: Data) -> bool:
     return data.cost.size * data.cost.shape[1] <= _MOST_STACKED
 
 
-class Tree:
+class LagrangianTree:
     def __init__(self, lane: Lane[Instance], guide: Guide, reward: Array) -> None:
         self.lane, self.guide, self.sacks = lane, guide, knapsacks_for(guide)
-        self._root = Node(guide.data, np.arange(len(reward)), reward, guide.relaxed, 0.0)
-        self._stack: list[Node] = []
+        self._root = AssignmentNode(guide.data, np.arange(len(reward)), reward, guide.relaxed, 0.0)
+        self._stack: list[AssignmentNode] = []
         self._work = 0
         self._stride = max(common_step(guide.data.cost), 0.1 * guide.scale)
         self._limit, self._nodes, self._nodes_before = -math.inf, 0, 0
@@ -72,7 +72,7 @@ class Tree:
             if not self._stack:
                 prove(self.lane, min(self._limit, search.cutoff) + 0.99 * search.space.step, _SOURCE)
 
-    def _expand(self, parent: Node) -> int:
+    def _expand(self, parent: AssignmentNode) -> int:
         """Bound the node, rule out pairs, and stack its children. Returns the work done."""
         node = _settled(parent)
         if node is None:
@@ -106,7 +106,7 @@ class Tree:
         return work
 
 
-def _settled(node: Node) -> Node | None:
+def _settled(node: AssignmentNode) -> AssignmentNode | None:
     """The node with each task that has one agent left given to it, or None if that shows it to be infeasible."""
     cost, use, room = node.data
     options = np.isfinite(cost).sum(axis=0)
@@ -118,4 +118,6 @@ def _settled(node: Node) -> Node | None:
     vector = node.vector.copy()
     vector[node.tasks[settled]] = agents
     data = Data(cost.take(rest, axis=1), use.take(rest, axis=1), room)
-    return Node(data, node.tasks[rest], node.reward[rest], vector, node.cost + float(cost[agents, settled].sum()))
+    return AssignmentNode(
+        data, node.tasks[rest], node.reward[rest], vector, node.cost + float(cost[agents, settled].sum())
+    )

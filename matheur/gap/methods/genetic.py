@@ -3,7 +3,7 @@
 import numpy as np
 
 from matheur.assignment.data import Data, chosen, loads_of
-from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, AssignmentSearch
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance, data_of
@@ -24,7 +24,7 @@ def new_population(data: Data, members: list[Array]) -> Population:
 
 def run_genetic(lane: Lane[Instance], size: int, patience: int) -> None:
     """Breed `size` members, until `patience` new children bring no new best."""
-    walker, given = Walker(lane, data_of(lane.instance), "genetic"), given_start(lane)
+    walker, given = AssignmentSearch(lane, data_of(lane.instance), "genetic"), given_start(lane)
     data, members = walker.data, [] if given is None else [given]
     while len(members) < size:
         if lane.search.done:

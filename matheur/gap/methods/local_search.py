@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from matheur.assignment.data import Data, chosen
-from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, AssignmentSearch
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance, data_of
@@ -26,7 +26,7 @@ def given_start(lane: Lane[Instance]) -> Array | None:
     return np.where(np.isfinite(chosen(cost, vector)), vector, cost.argmin(axis=0))
 
 
-def descend(walker: Walker) -> None:
+def descend(walker: AssignmentSearch) -> None:
     """Shift and swap down to a local optimum."""
     lane, data, cursor, settled = walker.lane, walker.data, np.zeros(2, dtype=np.int64), False
     options, tasks = sum(data.cost.shape), len(walker.walk.agent)

@@ -6,27 +6,29 @@ from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.engine.lane import Lane
-from matheur.gap.formulation import Core
+from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import Instance
-from matheur.gap.kernels.messages import PAD, WIDTH, Beliefs, Graph, propagate
+from matheur.gap.kernels.messages import PAD, WIDTH, Beliefs, FactorGraph, propagate
 
 MOST_PAIRS = 3000  # of one agent: its table has a row for each
 _SLICE = 40_000_000
 _CELL_SECONDS = 5e-10
 
 
-def sweep_seconds(core: Core) -> float:
+def sweep_seconds(core: PairSubset) -> float:
     """A rough guess that needs no clock."""
     return 700 * _CELL_SECONDS * max(1, core.size)
 
 
-def new_graph(guide: Guide, core: Core, temperature: float, rng: np.random.Generator, noise: float = 0.01) -> Graph:
+def new_graph(
+    guide: Guide, core: PairSubset, temperature: float, rng: np.random.Generator, noise: float = 0.01
+) -> FactorGraph:
     unit = guide.grid_up_to(PAD).unit
     by_task = np.argsort(core.slots, kind="stable")
     task_starts = np.searchsorted(core.slots[by_task], np.arange(len(core.open_tasks) + 1))
     field = noise * rng.standard_normal(core.size) - guide.relative[core.agents, core.tasks] / temperature
     field -= np.maximum.reduceat(field[by_task], task_starts[:-1])[core.slots]
-    return Graph(
+    return FactorGraph(
         np.searchsorted(core.agents, np.arange(len(unit) + 1)),
         task_starts,
         by_task,
@@ -38,7 +40,7 @@ def new_graph(guide: Guide, core: Core, temperature: float, rng: np.random.Gener
     )
 
 
-def new_beliefs(graph: Graph, rng: np.random.Generator) -> Beliefs:
+def new_beliefs(graph: FactorGraph, rng: np.random.Generator) -> Beliefs:
     degrees = np.diff(graph.agent_starts)
     most = int(degrees.max())
     return Beliefs(
@@ -55,7 +57,7 @@ def new_beliefs(graph: Graph, rng: np.random.Generator) -> Beliefs:
     )
 
 
-def pass_messages(lane: Lane[Instance], source: str, core: Core, graph: Graph, sweeps: float) -> Array:
+def pass_messages(lane: Lane[Instance], source: str, core: PairSubset, graph: FactorGraph, sweeps: float) -> Array:
     """The tasks' choices after about this many sweeps at most. They may overload an agent."""
     beliefs, strength, ended = new_beliefs(graph, lane.rng), 0.0, False
     while not ended and not lane.search.done:

@@ -6,7 +6,7 @@ import numpy as np
 
 from matheur.assignment.data import Data, chosen, cost_spread
 from matheur.assignment.kernels.walk import LOW_VALUE
-from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, AssignmentSearch
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance, data_of
@@ -17,9 +17,9 @@ _TRIAL = 20_000  # the most moves that test a first temperature
 _SHARE = 0.5  # of a solve, by which annealing has cooled whatever its schedule says
 
 
-def started(lane: Lane[Instance], source: str, start: str, cooling: float) -> Walker:
+def started(lane: Lane[Instance], source: str, start: str, cooling: float) -> AssignmentSearch:
     """A walker on the user's start if there is one, or else on a start of this kind."""
-    walker, given = Walker(lane, data_of(lane.instance), source), given_start(lane)
+    walker, given = AssignmentSearch(lane, data_of(lane.instance), source), given_start(lane)
     build = semi_greedy_vector if start == "semi-greedy" else random_vector
     walker.place(build(walker.data, lane.rng) if given is None else given)
     walker.offer()
@@ -36,7 +36,7 @@ def semi_greedy_vector(data: Data, rng: np.random.Generator) -> Array:
     return np.where((rng.random(len(first)) < 0.5) & np.isfinite(chosen(data.cost, second)), second, first)
 
 
-def _first_temperature(walker: Walker, tries: int) -> float:
+def _first_temperature(walker: AssignmentSearch, tries: int) -> float:
     """Raised by 10% from 10, or from less where costs are small, until 5% of moves are taken."""
     temperature = min(10.0, cost_spread(walker.data))
     for _ in range(200):
@@ -46,7 +46,7 @@ def _first_temperature(walker: Walker, tries: int) -> float:
     return temperature
 
 
-def _annealed(walker: Walker, cooling: float) -> Array:
+def _annealed(walker: AssignmentSearch, cooling: float) -> Array:
     """The best assignment of an annealing run, with a descent from each slice's new best."""
     lane, data, walk = walker.lane, walker.data, walker.walk
     per_level = 3 * data.cost.size
@@ -54,7 +54,7 @@ def _annealed(walker: Walker, cooling: float) -> Array:
     levels = max(1, min(100, SLICE // 2 // per_level))
     first = temperature = _first_temperature(walker, min(per_level, _TRIAL))
     last = min(first, cost_spread(data)) * 1e-3
-    polisher = Walker(lane, data_of(lane.instance), "annealing")
+    polisher = AssignmentSearch(lane, data_of(lane.instance), "annealing")
     polisher.place(walk.low)
     source, walker.source, lowest = walker.source, "annealing", math.inf
     while temperature > last and not lane.search.done:

@@ -8,7 +8,7 @@ from matheur.assignment.data import chosen, loads_of
 from matheur.assignment.guide import Guide
 from matheur.core.arrays import Array, weighted_pick
 from matheur.engine.lane import Lane
-from matheur.gap.formulation import Core
+from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import Instance
 from matheur.gap.methods.relative_costs import prove
 from matheur.highs.handle import Effort, Ending, Outcome
@@ -104,7 +104,7 @@ class SubMips:
     ) -> Outcome:
         search = self.lane.search
         with self.lane.turn(source, work=1e-3):
-            core = Core(self.guide.data, mask)
+            core = PairSubset(self.guide.data, mask)
             if not core.size:
                 search.offer(core.base, source)
             return self.lane.highs.solve(

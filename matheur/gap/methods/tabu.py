@@ -5,13 +5,13 @@ from itertools import combinations
 import numpy as np
 
 from matheur.assignment.data import Data
-from matheur.assignment.kernels.walk import BEST_COST, LOW_VALUE, Walk
-from matheur.assignment.walker import MOVE_SECONDS, SLICE, Walker
+from matheur.assignment.kernels.walk import BEST_COST, LOW_VALUE, AssignmentState
+from matheur.assignment.walker import MOVE_SECONDS, SLICE, AssignmentSearch
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.gap.instance import Instance
 from matheur.gap.kernels import moves
-from matheur.gap.kernels.moves import IDLE, NOW, Memory
+from matheur.gap.kernels.moves import IDLE, NOW, PairMemory
 from matheur.gap.methods.local_search import descend
 from matheur.gap.methods.starts import started
 
@@ -21,7 +21,7 @@ _TENURE_SPREAD = 7
 class Elite:
     """Good assignments that differ from one another in at least `distance` tasks."""
 
-    def __init__(self, walker: Walker, capacity: int, distance: int) -> None:
+    def __init__(self, walker: AssignmentSearch, capacity: int, distance: int) -> None:
         self.walker, self.capacity, self.distance = walker, capacity, distance
         self.members: list[Array] = []
 
@@ -37,10 +37,12 @@ class Elite:
         return True
 
 
-def new_memory(data: Data, walk: Walk, tenure_share: float, first_improving: bool, adaptive: bool) -> Memory:
+def new_memory(
+    data: Data, walk: AssignmentState, tenure_share: float, first_improving: bool, adaptive: bool
+) -> PairMemory:
     agents, tasks = data.cost.shape
     tenure = round(tenure_share * tasks)
-    return Memory(
+    return PairMemory(
         np.zeros((agents, tasks), dtype=np.int64),
         np.zeros(2, dtype=np.int64),
         walk.weight.copy(),
@@ -96,7 +98,7 @@ def run_tabu(
             _relink(walker, one, other)
 
 
-def _relink(walker: Walker, one: Array, other: Array) -> None:
+def _relink(walker: AssignmentSearch, one: Array, other: Array) -> None:
     """Descend from the best point of the paths in both directions."""
     points = walker.path_points(one, other, 1) + walker.path_points(other, one, 1)
     if points:
@@ -104,7 +106,7 @@ def _relink(walker: Walker, one: Array, other: Array) -> None:
         descend(walker)
 
 
-def _eject(walker: Walker, memory: Memory) -> None:
+def _eject(walker: AssignmentSearch, memory: PairMemory) -> None:
     """Pass agents round a random cycle of tasks, with the way back made tabu, and descend."""
     rng, vector = walker.lane.rng, walker.walk.agent.copy()
     cycle = rng.permutation(len(vector))[: rng.integers(2, max(3, len(vector) // 4))]

@@ -11,7 +11,7 @@ from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
 from matheur.engine.lane import Lane
-from matheur.gap.formulation import Core, whole_core
+from matheur.gap.formulation import PairSubset, whole_core
 from matheur.gap.instance import Instance
 from matheur.gap.pareto.archive import Archive
 from matheur.highs.handle import Effort, Ending
@@ -23,7 +23,7 @@ _FIRST_SECONDS = 0.5  # for a level; it doubles with each further try
 class BalanceModel:
     """The exact MIP with one more variable, the least load. Every load lies between it and it plus the limit."""
 
-    def __init__(self, core: Core, archive: Archive) -> None:
+    def __init__(self, core: PairSubset, archive: Archive) -> None:
         self.core, self.archive = core, archive
         agents = len(core.room)
         self.unit = max(archive.step, float(core.data.use.max()) / 1e4)

@@ -15,7 +15,7 @@ SEEN_BITS = 24
 PROFIT, NEEDED, STRAY, MOST_STRAY, STEP, FOUND = range(6)
 
 
-class Core(NamedTuple):
+class CoreItems(NamedTuple):
     weights: Array  # items by resources, scaled, in single precision and padded for vector instructions
     profits: Array
     prices: Array  # reduced costs: what taking each item loses against the LP optimum
@@ -40,13 +40,13 @@ def _overload(without: Array, weights: Array, item: int) -> float:
 
 
 @inline
-def _was_seen(core: Core, code: int) -> bool:
+def _was_seen(core: CoreItems, code: int) -> bool:
     code &= (1 << SEEN_BITS) - 1
     return bool(core.seen[code >> 3] >> (code & 7) & 1)
 
 
 @part
-def _best_swap(core: Core) -> tuple[int, int]:
+def _best_swap(core: CoreItems) -> tuple[int, int]:
     """The places in `inside` and `outside` of the unvisited swap that leaves the least overload."""
     totals, best, least = core.totals, (-1, -1), np.inf
     for place_out in range(len(core.inside)):
@@ -69,7 +69,7 @@ def _best_swap(core: Core) -> tuple[int, int]:
 
 
 @part
-def _swap(core: Core, place_out: int, place_in: int) -> float:
+def _swap(core: CoreItems, place_out: int, place_in: int) -> float:
     """Returns the overload."""
     leaving, entering, outside = core.inside[place_out], core.outside[place_in], core.outside
     core.inside[place_out] = entering
@@ -93,7 +93,7 @@ def _swap(core: Core, place_out: int, place_in: int) -> float:
 
 
 @kernel
-def advance(core: Core, moves: int) -> bool:
+def advance(core: CoreItems, moves: int) -> bool:
     """False once no swap is left."""
     totals = core.totals
     for _ in range(moves):

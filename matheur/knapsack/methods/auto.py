@@ -42,7 +42,7 @@ class Auto:
 
     def steps(self, lane: Lane[Program]) -> Steps:
         if root := rounded_root(lane):
-            searches = _Searches(lane, root)
+            searches = _KnapsackArms(lane, root)
             arms = [
                 Arm("tabu", searches.walk, max(_LEAST_CLAIM, 1 - self.sub_mip_share)),
                 Arm("proof", searches.prove, searches.claim_of_the_proof),
@@ -51,7 +51,7 @@ class Auto:
             yield from lane.in_turns(arms)
 
 
-class _Searches:
+class _KnapsackArms:
     def __init__(self, lane: Lane[Program], root: Relaxation) -> None:
         self._lane, self._root, self._walks = lane, root, CoreSearch(lane, root, HyperplaneTabu.patience)
         compiled = Family({name: COMPILED_MOVES[name] for name in ("core", "rins", "crossover")}, 0.1)

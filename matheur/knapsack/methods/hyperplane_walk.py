@@ -17,7 +17,7 @@ class Plane(NamedTuple):
     bound: float
 
 
-class Walk:
+class HyperplaneWalk:
     """Items outside `columns` stay as the LP has them. It looks for a profit of at least `needed`."""
 
     def __init__(
@@ -48,7 +48,7 @@ class Walk:
         totals[hyperplane.NEEDED] = needed
         totals[hyperplane.STRAY] = (plane.prices * (start - plane.values)).sum()
         totals[hyperplane.MOST_STRAY] = plane.bound - needed + 1e-6
-        self.core = hyperplane.Core(
+        self.core = hyperplane.CoreItems(
             weights=np.pad(scaled, ((0, 0), (0, width - len(capacities)))).astype(np.float32),
             profits=profits[columns],
             prices=plane.prices[columns],

@@ -9,7 +9,7 @@ from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Ending
-from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
+from matheur.knapsack.methods.hyperplane_walk import HyperplaneWalk, Plane
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.root_lp import Relaxation, relaxation
 from matheur.search.state import PerSearch
@@ -69,7 +69,9 @@ class CoreSearch:
         # Starting below the incumbent feeds the pool, and gives the walk a slope to climb.
         slack = 0.1 * rng.random() * (plane.bound - needed)
         columns = smallest(keys, max(count, int((keys < 0).sum())))
-        walk = Walk(self.profits, self.weights, lane.instance.row_upper, plane, columns, needed - slack, step, rng)
+        walk = HyperplaneWalk(
+            self.profits, self.weights, lane.instance.row_upper, plane, columns, needed - slack, step, rng
+        )
         idle = 0
         while walk.going and idle < self.patience and not search.done:
             with lane.turn(SOURCE, work=0.02):

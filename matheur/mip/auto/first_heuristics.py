@@ -26,7 +26,7 @@ from matheur.mip.first.rounding import random_rounding
 from matheur.mip.methods.repair import repair
 from matheur.mip.subsolvers.perturbed_sub_mip import perturb_all_costs, suits_cost_perturbation
 from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_being_solved, is_wide, known_relaxation
-from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, TabuSearch
+from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, WeightingTabu
 from matheur.search.guard import guarded
 from matheur.search.state import PerSearch
 
@@ -47,7 +47,7 @@ _SUITS_WEDELIN = PerSearch(suits_cost_perturbation)
 class FirstHeuristics:
     def __init__(self, lane: Lane[Program], users: Mapping[str, Callable[[], object]]) -> None:
         """`users` are the user's own heuristics, by name."""
-        self.lane, self.tabu = lane, TabuSearch(lane)
+        self.lane, self.tabu = lane, WeightingTabu(lane)
         self.seconds = 0.0  # of all attempts so far
         self._unit = 1 + lane.instance.matrix.nnz / tuning.NONZEROS_PER_SECOND
         self._portfolio = Portfolio(tuning.FIRST_PATIENCE * self._unit, tuning.FIRST_STAKE, tuning.USUAL_PROGRESS)

@@ -6,10 +6,10 @@ from matheur.core.arrays import Array
 from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.fixing_orders import Plan, Planner
+from matheur.mip.first.fixing_orders import FixingOrder, Planner
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_propagator
-from matheur.mip.subsolvers.tabu_search import TabuSearch
+from matheur.mip.subsolvers.tabu_search import WeightingTabu
 from matheur.search.pool import Member
 
 SOURCE = "fix-and-propagate"
@@ -22,7 +22,7 @@ _NEAR_MISS = 2  # times the fewest rows broken so far, up to which a point is wo
 class FixAndPropagate:
     def __init__(self, lane: Lane[Program]) -> None:
         self._lane, self._propagator = lane, new_propagator(lane)
-        self._tabu = TabuSearch(lane, source=SOURCE)
+        self._tabu = WeightingTabu(lane, source=SOURCE)
         self.planner = Planner(lane)
         self.fewest_broken = math.inf
         self.nearest_miss: Array | None = None
@@ -32,7 +32,7 @@ class FixAndPropagate:
         self.follow(self.planner.next_plan())
         return self.fewest_broken
 
-    def follow(self, plan: Plan) -> Member | None:
+    def follow(self, plan: FixingOrder) -> Member | None:
         lane, before = self._lane, self._propagator.seconds
         with lane.turn(SOURCE):
             point, broken = self._propagator.fix_all(*plan, _BACKTRACKS, _MOST_SECONDS)

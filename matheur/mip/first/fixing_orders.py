@@ -19,7 +19,7 @@ _WIDEST_END = 1000  # an integer with more values than this is not sent to a far
 _IN_USE = 0.02  # the LP value above which a variable counts as used; a first-order estimate has noise below this
 
 
-class Plan(NamedTuple):
+class FixingOrder(NamedTuple):
     order: Array  # of all integers
     wanted: Array  # a value for every column
 
@@ -60,7 +60,7 @@ class Planner:
         falling, rising = self.locks
         return np.where((rising < falling) | ((rising == falling) & (self.program.cost < 0)), self.high, self.low)
 
-    def next_plan(self) -> Plan:
+    def next_plan(self) -> FixingOrder:
         """Each kind in turn. Once there is an LP point, every other plan follows it."""
         root, (lap, is_odd) = known_relaxation(self._lane), divmod(self._plans_made, 2)
         self._plans_made += 2 if root is None else 1
@@ -71,13 +71,13 @@ class Planner:
     def noise(self) -> Array:
         return self.rng.random(self.program.size)
 
-    def plan(self, keys: Array, wanted: Array) -> Plan:
+    def plan(self, keys: Array, wanted: Array) -> FixingOrder:
         """Lowest keys first, but the binaries ahead of the other integers, which mostly follow from them."""
         order = np.lexsort((keys[self.integers], ~self.program.binary[self.integers]))
-        return Plan(self.integers[order], wanted)
+        return FixingOrder(self.integers[order], wanted)
 
 
-def cheapest_choices(planner: Planner) -> Plan:
+def cheapest_choices(planner: Planner) -> FixingOrder:
     """Settle the "exactly one" rows first, each by the column that costs least for the rows that it is in."""
     program, chosen = planner.program, planner.choices >= 0
     price = program.cost / np.maximum(1, planner.locks[0]) * (1 + 0.2 * planner.noise()) + 1e-9 * planner.noise()
@@ -87,59 +87,59 @@ def cheapest_choices(planner: Planner) -> Plan:
     )
 
 
-def loosest_in_order(planner: Planner) -> Plan:
+def loosest_in_order(planner: Planner) -> FixingOrder:
     """In the model's own order, which mostly follows time, each towards its fewer locks."""
     return planner.plan(np.arange(planner.program.size), planner.loosest)
 
 
-def dearest_in_order(planner: Planner) -> Plan:
+def dearest_in_order(planner: Planner) -> FixingOrder:
     """What costs, such as a running plant or an open depot, mostly makes rows easier to meet."""
     return planner.plan(np.arange(planner.program.size), np.where(planner.program.cost < 0, planner.low, planner.high))
 
 
-def cheapest_at_random(planner: Planner) -> Plan:
+def cheapest_at_random(planner: Planner) -> FixingOrder:
     return planner.plan(planner.noise(), np.where(planner.program.cost < 0, planner.high, planner.low))
 
 
-def most_locked_first(planner: Planner) -> Plan:
+def most_locked_first(planner: Planner) -> FixingOrder:
     return planner.plan(planner.noise() - sum(planner.locks), planner.loosest)
 
 
-def highest_at_random(planner: Planner) -> Plan:
+def highest_at_random(planner: Planner) -> FixingOrder:
     """A raised binary implies far more than a lowered one, so conflicts show early."""
     return planner.plan(planner.noise(), planner.high)
 
 
-def largest_first(planner: Planner, values: Array) -> Plan:
+def largest_first(planner: Planner, values: Array) -> FixingOrder:
     """Raise what the LP uses, the most used first. What propagation leaves of the rest falls."""
     keys = np.where(values > _IN_USE, -values * (1 + 0.1 * planner.noise()), 1 - values + 1e-6 * planner.noise())
     return planner.plan(keys, np.where(planner.program.binary, np.ceil(values - _IN_USE), np.round(values)))
 
 
-def surest_first(planner: Planner, values: Array) -> Plan:
+def surest_first(planner: Planner, values: Array) -> FixingOrder:
     """Round to the nearest, from what the LP has whole to what it has least so."""
     return planner.plan(
         np.abs(values - np.round(values)) + 0.02 * planner.noise() - 0.03 * (values > 0.5), np.round(values)
     )
 
 
-def rounded_at_random(planner: Planner, values: Array) -> Plan:
+def rounded_at_random(planner: Planner, values: Array) -> FixingOrder:
     """In the model's own order, each up with the chance of its fraction."""
     return planner.plan(np.arange(planner.program.size), np.floor(values + planner.noise()))
 
 
-def after_a_dive(planner: Planner, decided: Array, values: Array) -> Plan:
+def after_a_dive(planner: Planner, decided: Array, values: Array) -> FixingOrder:
     """The dive's decisions in their own order, and then what its last LP uses."""
     order, wanted = largest_first(planner, values)
-    return Plan(np.append(decided, order), wanted)
+    return FixingOrder(np.append(decided, order), wanted)
 
 
-def nonzeros_first(planner: Planner, values: Array) -> Plan:
+def nonzeros_first(planner: Planner, values: Array) -> FixingOrder:
     """For values that are nearly a solution already. Its nonzeros imply most of the rest."""
     return planner.plan(values == 0, values)
 
 
-WITHOUT_LP: tuple[Callable[[Planner], Plan], ...] = (
+WITHOUT_LP: tuple[Callable[[Planner], FixingOrder], ...] = (
     cheapest_choices,
     loosest_in_order,
     dearest_in_order,
@@ -147,4 +147,4 @@ WITHOUT_LP: tuple[Callable[[Planner], Plan], ...] = (
     cheapest_at_random,
     highest_at_random,
 )
-WITH_LP: tuple[Callable[[Planner, Array], Plan], ...] = (largest_first, surest_first, rounded_at_random)
+WITH_LP: tuple[Callable[[Planner, Array], FixingOrder], ...] = (largest_first, surest_first, rounded_at_random)

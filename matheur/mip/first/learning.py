@@ -5,7 +5,7 @@ from collections.abc import Callable
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.mip.first.fixing_orders import Plan, Planner, nonzeros_first
+from matheur.mip.first.fixing_orders import FixingOrder, Planner, nonzeros_first
 from matheur.mip.subsolvers.benders import completed
 from matheur.mip.subsolvers.propagation.on_lane import new_learning_search
 from matheur.search.pool import Member
@@ -51,7 +51,7 @@ class Learner:
                 self._slice()
         return search.fewest_open
 
-    def follow(self, plan: Plan, seconds: float) -> Member | None:
+    def follow(self, plan: FixingOrder, seconds: float) -> Member | None:
         """The first solution that it reaches from this plan, whatever that costs."""
         deadline = self._lane.spent + seconds
         self._search.begin_with(*plan)

@@ -24,7 +24,7 @@ _BLOCK_CELLS, _SCAN_CELLS = 250_000, 4_000_000
 _TINY, _GAIN = 1e-7, 1e-3
 
 
-class Moves(NamedTuple):
+class Pivots(NamedTuple):
     """Nonbasic variables, each with a direction, and how fast it moves the basic ones."""
 
     columns: Array
@@ -77,7 +77,7 @@ class Pivoting:
         values = self.z[self.basis]
         return self.integer[self.basis] & (np.abs(values - np.round(values)) > 1e-6)
 
-    def _moves(self, allowed: Array, concerning: Array) -> Iterator[Moves]:
+    def _moves(self, allowed: Array, concerning: Array) -> Iterator[Pivots]:
         """The moves of `allowed` variables that shift the basic ones in `concerning`; lowest reduced cost first."""
         height = len(self.basis)
         probe = concerning * np.linspace(1, 2, height)
@@ -94,13 +94,13 @@ class Pivoting:
         for first in range(0, len(order), width):
             block = order[first : first + width]
             rates = -self._lu.solve(self.system[:, columns[block]].toarray()) * directions[block]
-            yield Moves(columns[block], directions[block], np.where(np.abs(rates) > _TINY, rates, 0.0))
+            yield Pivots(columns[block], directions[block], np.where(np.abs(rates) > _TINY, rates, 0.0))
 
-    def _room(self, moves: Moves) -> Array:
+    def _room(self, moves: Pivots) -> Array:
         values = self.z[moves.columns]
         return np.where(moves.directions > 0, self.upper[moves.columns] - values, values - self.lower[moves.columns])
 
-    def _ratio_test(self, moves: Moves) -> tuple[Array, Array, Array]:
+    def _ratio_test(self, moves: Pivots) -> tuple[Array, Array, Array]:
         """For each move: the leaving position, the step, and whether that is a pivot which stays feasible."""
         values = self.z[self.basis]
         integer = self.integer[self.basis]
@@ -115,7 +115,7 @@ class Pivoting:
         valid = np.isfinite(steps) & (steps <= self._room(moves) + _TINY)
         return leaving, np.where(valid, steps, 0.0), valid
 
-    def _pivot(self, moves: Moves, move: int, position: int, step: float, kind: int) -> bool:
+    def _pivot(self, moves: Pivots, move: int, position: int, step: float, kind: int) -> bool:
         leaving = self.basis[position]
         value = self.z[leaving] + step * moves.rates[position, move]
         self.z[leaving] = np.clip(
@@ -128,7 +128,7 @@ class Pivoting:
 
     def _type_one(self) -> bool:
         """A loose variable enters and an integer leaves; the best objective wins."""
-        best: tuple[float, Moves, int, int, float] | None = None
+        best: tuple[float, Pivots, int, int, float] | None = None
         for moves in self._moves(~self.integer, self.integer[self.basis]):
             leaving, steps, valid = self._ratio_test(moves)
             costs = np.where(
@@ -174,7 +174,7 @@ class Pivoting:
         values, fractional = self.z[self.basis], self._fractional()
         positions = np.flatnonzero(fractional)
         positions = positions[smallest(_fractions(values[positions]), 30)]
-        best: tuple[float, Moves, int, int, float] | None = None
+        best: tuple[float, Pivots, int, int, float] | None = None
         for moves in self._moves(~self.integer, fractional):
             for position in positions:
                 rates, value = moves.rates[position], values[position]
@@ -197,7 +197,7 @@ class Pivoting:
             blocks = list(self._moves(self.integer, outside))
             if not blocks:
                 return False
-            moves = Moves(*(np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True)))
+            moves = Pivots(*(np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True)))
             chosen = self._restoring(moves, values, now - min(_GAIN, now / 2))
             if not chosen:
                 return False
@@ -206,7 +206,7 @@ class Pivoting:
             self._factor()
         return False
 
-    def _restoring(self, moves: Moves, values: Array, goal: float) -> list[int]:
+    def _restoring(self, moves: Pivots, values: Array, goal: float) -> list[int]:
         singles = self._infeasibility(values[:, None] + moves.rates)
         if singles.min() < goal:
             return [int(singles.argmin())]

@@ -52,13 +52,13 @@ def _in_rounds(method: Method, lane: Lane[Program], judge: Judge) -> None:
         lane = replace(lane, hint=None)
 
 
-class _SharedTurns:
+class _ProofTurns:
     def __init__(self, judge: Judge) -> None:
         self.prover, self.proof_or_search = Prover(judge), Portfolio()
         self.tree = threading.Lock()  # held by the lane whose round has HiGHS's tree
 
 
-_TURNS = PerSearch(_SharedTurns)
+_TURNS = PerSearch(_ProofTurns)
 
 
 class _DefaultLane:

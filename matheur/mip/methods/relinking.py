@@ -11,7 +11,7 @@ from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.by_highs import has_solution_to_improve
 from matheur.mip.subsolvers.sub_mip import polish, solve_part, with_continuous
-from matheur.mip.subsolvers.tabu_search import TabuSearch, new_walker
+from matheur.mip.subsolvers.tabu_search import WeightingTabu, new_walker
 from matheur.search.pool import Member
 
 SOURCE = "relinking"
@@ -38,7 +38,7 @@ class Relinking:
         search = lane.search
         if not has_solution_to_improve(lane):
             return
-        tabu, usage, idle = TabuSearch(lane), np.zeros(lane.instance.size), 0
+        tabu, usage, idle = WeightingTabu(lane), np.zeros(lane.instance.size), 0
         while not search.done:
             cost, members = search.cost, search.pool.members
             if len(members) < 2 or idle >= self.patience:

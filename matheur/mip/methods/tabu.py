@@ -8,7 +8,7 @@ from matheur.core.options import check_range
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.mip.first.user_start import use_hint
-from matheur.mip.subsolvers.tabu_search import PATIENCE, SOURCE, TENURE, TabuSearch
+from matheur.mip.subsolvers.tabu_search import PATIENCE, SOURCE, TENURE, WeightingTabu
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Tabu:
 
     def run(self, lane: Lane[Program]) -> None:
         use_hint(lane)
-        search = TabuSearch(lane, self.tenure, self.patience)
+        search = WeightingTabu(lane, self.tenure, self.patience)
         while not lane.search.done:
             with lane.turn(SOURCE):
                 search.advance(1)

@@ -54,7 +54,7 @@ class ComplementSearch:
         totals = np.zeros(6)
         totals[complement.LEAST_COST] = bound - program.objective(start) - 1e-6
         totals[complement.SIGNATURE] = 2.0**45
-        self.core = complement.Core(
+        self.core = complement.FreeBinaries(
             use=np.ascontiguousarray(use[:, binding]),
             change=change,
             price=np.zeros(count) if reduced_costs is None else reduced_costs[columns] * self._step,
@@ -75,7 +75,7 @@ class ComplementSearch:
         self.core.signatures[int(totals[complement.SIGNATURE]) % len(self.core.signatures)] = True
         frequency = phase.frequency * float(np.abs(change).mean()) if count else 0.0
         flags = bool(phase.signature), bool(phase.neighbouring_triples), bool(phase.aspiration), bool(phase.move_lists)
-        self._rules = complement.Rules(int(phase.tenure), *flags, float(frequency))
+        self._rules = complement.TabuRules(int(phase.tenure), *flags, float(frequency))
 
     @property
     def reverse_moves(self) -> int:

@@ -8,7 +8,7 @@ from matheur.core.kernels.random import new_state
 from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
 from matheur.mip.subsolvers.kernels import perturbing
-from matheur.mip.subsolvers.kernels.perturbing import Ascent, Model
+from matheur.mip.subsolvers.kernels.perturbing import CountingModel, DualAscent
 
 _NOISE = 1e-3  # on the costs, in usual prices: terms that tie can never be pushed apart
 _USUAL_STRENGTH = 0.4  # by which most models have a solution, if pushes have no memory
@@ -96,13 +96,15 @@ class CostPerturbation:
         rows = compressed(by_row)._replace(value=values)
         columns = compressed(numbered)._replace(value=matrix.data[numbered.data])
         outside = self._count_at_zero - np.bincount(numbered.indices, np.maximum(0.0, -columns.value), len(self._need))
-        self._model = Model(rows, columns, self._cost[core], self._need, self._room, self._count_at_zero, outside)
+        self._model = CountingModel(
+            rows, columns, self._cost[core], self._need, self._room, self._count_at_zero, outside
+        )
         push = np.where(is_old, self._pushes[self._entries], steady)
         self._ascent = ascent._replace(reduced=reduced[core], push=push, best=np.zeros(len(core)))
 
 
 def _counts(program: Program, matrix: sparse.csc_array, low: Array) -> tuple[Array, Array, Array]:
-    """`need`, `room` and `count_at_zero` of `Model`."""
+    """`need`, `room` and `count_at_zero` of `CountingModel`."""
     count_at_zero = np.bincount(matrix.indices, np.maximum(0.0, -matrix.data), program.height)
     shift, total = (
         count_at_zero - program.matrix @ low,
@@ -113,13 +115,13 @@ def _counts(program: Program, matrix: sparse.csc_array, low: Array) -> tuple[Arr
     return need, need - least, count_at_zero.astype(np.float64)
 
 
-def _new_ascent(program: Program, prices: Array, sweeps: float, rng: np.random.Generator) -> Ascent:
+def _new_ascent(program: Program, prices: Array, sweeps: float, rng: np.random.Generator) -> DualAscent:
     """With no column in its core."""
     totals, memory = np.zeros(perturbing.FEWEST_BROKEN + 1), rng.uniform(*_MEMORIES)
     totals[perturbing.STEP] = _USUAL_STRENGTH * (1 - memory) / sweeps
     totals[perturbing.RELAPSE], totals[perturbing.MEMORY] = _RELAPSE, memory
     totals[perturbing.FLOOR], totals[perturbing.FEWEST_BROKEN] = np.exp(rng.uniform(*np.log(_FLOORS))), np.inf
-    return Ascent(
+    return DualAscent(
         reduced=np.zeros(0),
         price=prices,
         push=np.zeros(0),

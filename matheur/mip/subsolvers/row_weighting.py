@@ -6,10 +6,10 @@ from matheur.core.arrays import Array
 from matheur.core.kernels.random import new_state
 from matheur.core.program import Program
 from matheur.mip.subsolvers.kernels import weighting
-from matheur.mip.subsolvers.kernels.weighting import Members, Sparse, Walk
+from matheur.mip.subsolvers.kernels.weighting import IndexSet, Sparse, WeightedPoint
 
 
-class Walker:
+class RowWeighting:
     def __init__(self, program: Program, start: Array, rng: np.random.Generator, tenure: int = 6) -> None:
         self.program, self.tenure = program, tenure
         self.model = _sparse(program)
@@ -19,7 +19,7 @@ class Walker:
         totals[weighting.COST_SCALE] = 1 / costs.mean() if costs.size else 0.0
         totals[weighting.STEP] = program.step * 0.99
         totals[[weighting.CUTOFF, weighting.FEWEST_BROKEN]] = np.inf
-        self.walk = Walk(
+        self.walk = WeightedPoint(
             x=start.astype(np.float64),
             activity=np.zeros(height),
             weight=np.ones(height),
@@ -61,8 +61,8 @@ class Walker:
         return self.walk.best.copy() if self.walk.totals[weighting.SOLUTIONS] > before else None
 
 
-def _empty_set(size: int) -> Members:
-    return Members(np.zeros(size, np.int64), np.full(size, -1, np.int64), np.zeros(1, np.int64))
+def _empty_set(size: int) -> IndexSet:
+    return IndexSet(np.zeros(size, np.int64), np.full(size, -1, np.int64), np.zeros(1, np.int64))
 
 
 def _sparse(program: Program) -> Sparse:

@@ -19,7 +19,7 @@ from matheur.mip.subsolvers.sub_mip import polish, with_continuous
 from matheur.search.pool import Member
 
 if TYPE_CHECKING:
-    from matheur.mip.subsolvers.row_weighting import Walker
+    from matheur.mip.subsolvers.row_weighting import RowWeighting
 
 SOURCE = "tabu"
 SLICE_SECONDS = 0.02
@@ -28,21 +28,21 @@ PATIENCE = 100  # slices, about two seconds: the row weights need that long to r
 _SLICE_WORK, _SWEEPS = 4_000_000, 2000  # a slice reads this many entries, or a tiny matrix this many times
 
 
-def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int = TENURE) -> Walker:
+def new_walker(lane: Lane[Program], program: Program, start: Array, tenure: int = TENURE) -> RowWeighting:
     ensure_compiled("mip", lane.search.clock)
-    from matheur.mip.subsolvers.row_weighting import Walker
+    from matheur.mip.subsolvers.row_weighting import RowWeighting
 
-    return Walker(program, start, lane.rng, tenure)
+    return RowWeighting(program, start, lane.rng, tenure)
 
 
-class TabuSearch:
+class WeightingTabu:
     """One lane's search. It keeps its weights between calls, and moves to the incumbent when another finds it."""
 
     def __init__(
         self, lane: Lane[Program], tenure: int = TENURE, patience: int = PATIENCE, source: str = SOURCE
     ) -> None:
         self.lane, self.tenure, self.patience, self._source = lane, tenure, patience, source
-        self._walker: Walker | None = None
+        self._walker: RowWeighting | None = None
         self._columns = np.arange(lane.instance.size)
         self._base = rounded(lane.instance, np.zeros(lane.instance.size))
         self._idle, self._known_cost = 0, np.inf
@@ -91,7 +91,7 @@ class TabuSearch:
                 self._known_cost = search.cost
         return found
 
-    def _walker_in_place(self) -> Walker:
+    def _walker_in_place(self) -> RowWeighting:
         lane, members = self.lane, self.lane.search.pool.members
         overtaken = bool(members) and members[0].cost < self._known_cost
         if self._walker is None or overtaken or self._idle >= self.patience:

@@ -15,7 +15,7 @@ from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
 from matheur.mip.presolve.sub_mip import Reduced, reduced
 from matheur.mip.subsolvers.kernels import branching, simplex
-from matheur.mip.subsolvers.kernels.branching import Tree
+from matheur.mip.subsolvers.kernels.branching import BranchStack
 from matheur.mip.subsolvers.kernels.etas import WORK, new_etas
 from matheur.mip.subsolvers.kernels.simplex import Lp
 from matheur.mip.subsolvers.kernels.vectors import new_vector
@@ -89,7 +89,7 @@ class TreeSearch:
         self._basic[reduction.tied], self._basic[self._program.size + reduction.tying_rows] = True, False
         self._basic[places] = basic
 
-    def _new_tree(self, part: Program, columns: Array, start: Array, diving: bool) -> Tree:
+    def _new_tree(self, part: Program, columns: Array, start: Array, diving: bool) -> BranchStack:
         deepest, totals = 2 * len(part.integers) + 100, np.zeros(branching.USUAL + 1)
         totals[branching.USUAL] = self._usual_pseudo
         totals[branching.DIVING] = diving
@@ -97,7 +97,7 @@ class TreeSearch:
         totals[branching.PULL] = 0.0 if diving else self._rng.uniform(0, 0.2)
         totals[branching.UNFIXED] = len(part.integers)
         propagator = Propagator(one_sided(part, part.integer))
-        return Tree(
+        return BranchStack(
             integers=self._rng.permutation(part.integers).astype(np.uint32),
             path=np.empty((deepest, branching.PARENT + 1)),
             rows=propagator.rows,

@@ -21,7 +21,7 @@ _ROOM_PER_SITE = 32
 plain = cast(Callable[[Any], int], np.int64)
 
 
-class State(NamedTuple):
+class SwapState(NamedTuple):
     opened: Array  # the site in each of p slots
     slot: Array  # of each site, or -1 if it is closed
     first: Array  # each customer's cheapest slot; p stands for its cap
@@ -43,10 +43,10 @@ class State(NamedTuple):
     counters: Array
 
 
-def new_state(lists: Lists) -> State:
+def new_state(lists: Lists) -> SwapState:
     customers, sites, p = len(lists.cap), len(lists.column_start) - 1, lists.p
     room = _ROOM_PER_SITE * sites
-    return State(
+    return SwapState(
         opened=np.zeros(p, np.int64),
         slot=np.zeros(sites, np.int32),
         first=np.zeros(customers, np.int32),
@@ -69,7 +69,7 @@ def new_state(lists: Lists) -> State:
     )
 
 
-def load(lists: Lists, state: State, sites: Array) -> None:
+def load(lists: Lists, state: SwapState, sites: Array) -> None:
     """Start again from `sites`, which also clears any rounding error."""
     state.opened[: len(sites)], state.opened[len(sites) :] = sites, NO_SITE
     state.slot[:] = -1
@@ -84,13 +84,13 @@ def load(lists: Lists, state: State, sites: Array) -> None:
 
 
 @kernel
-def _assign_all(lists: Lists, state: State) -> None:
+def _assign_all(lists: Lists, state: SwapState) -> None:
     for customer in range(len(lists.cap)):
         _reassign(lists, state, customer)
 
 
 @inline
-def _reassign(lists: Lists, state: State, customer: int) -> float:
+def _reassign(lists: Lists, state: SwapState, customer: int) -> float:
     """Find the customer's two cheapest open sites. Returns the change in its cost."""
     begin, end = lists.start[customer], lists.start[customer + 1]
     first = second = lists.p
@@ -127,7 +127,7 @@ def _fee(lists: Lists, site: int) -> float:
 
 
 @part
-def swap(lists: Lists, state: State, slot: int, site: int) -> float:
+def swap(lists: Lists, state: SwapState, slot: int, site: int) -> float:
     """Put `site` in `slot`. Returns the change in cost."""
     closed = state.opened[slot]
     state.opened[slot] = site
@@ -154,7 +154,7 @@ def swap(lists: Lists, state: State, slot: int, site: int) -> float:
 
 
 @inline
-def logged_swap(lists: Lists, state: State, slot: int, site: int) -> float:
+def logged_swap(lists: Lists, state: SwapState, slot: int, site: int) -> float:
     place = state.counters[LOGGED]
     if place < len(state.log):
         state.log[place, 0], state.log[place, 1] = slot, state.opened[slot]
@@ -163,7 +163,7 @@ def logged_swap(lists: Lists, state: State, slot: int, site: int) -> float:
 
 
 @part
-def undo(lists: Lists, state: State, keep: int) -> None:
+def undo(lists: Lists, state: SwapState, keep: int) -> None:
     """Take back all logged swaps but the first `keep`."""
     for place in range(state.counters[LOGGED] - 1, keep - 1, -1):
         swap(lists, state, state.log[place, 0], state.log[place, 1])
@@ -171,7 +171,7 @@ def undo(lists: Lists, state: State, keep: int) -> None:
 
 
 @inline
-def _rebuild_row(lists: Lists, state: State, slot: int) -> None:
+def _rebuild_row(lists: Lists, state: SwapState, slot: int) -> None:
     if state.counters[ROWS_END] + len(state.slot) >= len(state.row_site):
         state.counters[ROWS_END] = 0
         for other in range(lists.p):
@@ -201,7 +201,7 @@ def _rebuild_row(lists: Lists, state: State, slot: int) -> None:
 
 
 @part
-def best_in_row(lists: Lists, state: State, slot: int, now: int, aspiration: float) -> tuple[float, int]:
+def best_in_row(lists: Lists, state: SwapState, slot: int, now: int, aspiration: float) -> tuple[float, int]:
     """The most that a site near `slot` saves in its place, and that site. A saving over `aspiration` thaws a site."""
     if state.opened[slot] == NO_SITE:
         return -np.inf, NO_SITE
@@ -219,7 +219,7 @@ def best_in_row(lists: Lists, state: State, slot: int, now: int, aspiration: flo
 
 
 @part
-def best_distant(lists: Lists, state: State, now: int) -> tuple[float, int, int]:
+def best_distant(lists: Lists, state: SwapState, now: int) -> tuple[float, int, int]:
     """The swap of the greatest gain for the least loss: the best of all whose two sites share no customer."""
     gain, site, loss, slot = 0.0 if lists.optional else -np.inf, NO_SITE, np.inf, -1
     for other in range(len(state.slot)):
@@ -233,7 +233,7 @@ def best_distant(lists: Lists, state: State, now: int) -> tuple[float, int, int]
 
 
 @part
-def best_swap(lists: Lists, state: State, now: int, aspiration: float, offset: int) -> tuple[float, int, int]:
+def best_swap(lists: Lists, state: SwapState, now: int, aspiration: float, offset: int) -> tuple[float, int, int]:
     """The best allowed swap as (saving, slot, site), with a saving of -inf if there is none. `offset` breaks ties."""
     best, best_slot, best_site = best_distant(lists, state, now)
     for step in range(lists.p):

@@ -13,7 +13,7 @@ from matheur.pmedian.kernels.swaps import (
     NO_SITE,
     NOW,
     WORK,
-    State,
+    SwapState,
     best_distant,
     best_in_row,
     best_swap,
@@ -29,7 +29,7 @@ _DROPS = 0.2  # the share of kicks that close a site, where the number is free; 
 
 
 @part
-def _improve(lists: Lists, state: State, now: int, distant: bool, noise: float) -> bool:
+def _improve(lists: Lists, state: SwapState, now: int, distant: bool, noise: float) -> bool:
     """Make one improving swap at a slot that is awake, or failing that a `distant` one."""
     best, best_slot, best_site, found = noise, -1, -1, 0
     for slot in range(lists.p):
@@ -53,7 +53,7 @@ def _improve(lists: Lists, state: State, now: int, distant: bool, noise: float) 
 
 
 @kernel
-def descend(lists: Lists, state: State, noise: float, work: int) -> bool:
+def descend(lists: Lists, state: SwapState, noise: float, work: int) -> bool:
     """Returns whether no swap at all saves more than `noise`."""
     end, swept = state.counters[WORK] + work, False
     while state.counters[WORK] < end:
@@ -69,14 +69,14 @@ def descend(lists: Lists, state: State, noise: float, work: int) -> bool:
 
 
 @inline
-def _force(lists: Lists, state: State, slot: int, site: int) -> None:
+def _force(lists: Lists, state: SwapState, slot: int, site: int) -> None:
     if state.opened[slot] != NO_SITE:
         state.frozen[state.opened[slot]] = state.counters[NOW] + 1
     logged_swap(lists, state, slot, site)
 
 
 @inline
-def _shake_neighbours(lists: Lists, state: State, random: Array) -> None:
+def _shake_neighbours(lists: Lists, state: SwapState, random: Array) -> None:
     """Move a few neighbouring open sites, each to a site that one of their customers could use."""
     customer = below(random, len(lists.cap))
     for _ in range(1 + below(random, 3)):
@@ -94,7 +94,7 @@ def _shake_neighbours(lists: Lists, state: State, random: Array) -> None:
 
 
 @inline
-def _relocate(lists: Lists, state: State, random: Array) -> None:
+def _relocate(lists: Lists, state: SwapState, random: Array) -> None:
     """Move a site that is little missed to anywhere that gains much, each chosen by a tournament."""
     slot, site = below(random, lists.p), -1
     for _ in range(below(random, 2 + min(lists.p // 4, 20))):
@@ -110,7 +110,7 @@ def _relocate(lists: Lists, state: State, random: Array) -> None:
 
 
 @kernel
-def kick(lists: Lists, state: State, random: Array, noise: float, kicks: int, work: int) -> int:
+def kick(lists: Lists, state: SwapState, random: Array, noise: float, kicks: int, work: int) -> int:
     """Iterated local search: perturb, descend, and go back if that is worse. Returns the number of kicks made."""
     end = state.counters[WORK] + work
     for made in range(kicks):
@@ -142,7 +142,7 @@ def kick(lists: Lists, state: State, random: Array, noise: float, kicks: int, wo
 
 
 @kernel
-def follow_path(lists: Lists, state: State, costs: Array, work: int) -> bool:
+def follow_path(lists: Lists, state: SwapState, costs: Array, work: int) -> bool:
     """Make the best swap among the sites that are not frozen, and freeze both, until none is left.
 
     `costs` takes the cost after each step, and the log takes the steps. Returns whether the path has ended.
@@ -158,7 +158,7 @@ def follow_path(lists: Lists, state: State, costs: Array, work: int) -> bool:
     return False
 
 
-class Memory(NamedTuple):
+class SiteMemory(NamedTuple):
     frequency: Array  # iterations for which each site has been open
     best: Array  # the best sites since the last diversification
     best_cost: Array
@@ -167,7 +167,14 @@ class Memory(NamedTuple):
 
 @kernel
 def tabu_walk(
-    lists: Lists, state: State, memory: Memory, random: Array, noise: float, tenure: int, patience: int, work: int
+    lists: Lists,
+    state: SwapState,
+    memory: SiteMemory,
+    random: Array,
+    noise: float,
+    tenure: int,
+    patience: int,
+    work: int,
 ) -> bool:
     """Take the best allowed swap again and again. Returns whether `patience` idle iterations have passed."""
     end = state.counters[WORK] + work

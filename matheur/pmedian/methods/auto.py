@@ -13,9 +13,9 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Signal, Steps, stepping
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, balanced_prices, cutoff, price_scale
-from matheur.pmedian.methods.local_search import Walker
-from matheur.pmedian.methods.parts import Parts
+from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, LagrangianDual, balanced_prices, cutoff, price_scale
+from matheur.pmedian.methods.local_search import SwapSearch
+from matheur.pmedian.methods.parts import HybridParts
 from matheur.pmedian.methods.proofs import branch_and_bound, report_bound, solve_core
 from matheur.pmedian.methods.regions import improve_regions
 from matheur.pmedian.methods.starts import merged, recentred, spread_out
@@ -43,11 +43,11 @@ class _SharedLists:
 
     problem: Subproblem
     depth: int
-    relaxation: Relaxation | None = None  # over the sites of `problem`
+    relaxation: LagrangianDual | None = None  # over the sites of `problem`
     arrivals: Iterator[int] = field(default_factory=count)
 
 
-def steps(lane: Lane[Instance], first: Array, parts: Parts) -> Steps:
+def steps(lane: Lane[Instance], first: Array, parts: HybridParts) -> Steps:
     instance, search = lane.instance, lane.search
     depth = _depth(instance, first)
     pairs = expected_pairs(instance, first, depth)
@@ -68,7 +68,7 @@ def _shared_lists(lane: Lane[Instance], around: Array, depth: int) -> _SharedLis
     """Where the number of sites is free, a descent may close so many that the lists must be made again."""
     problem = neighbour_lists(lane, around, depth)
     if lane.instance.p is None:
-        walker = Walker(lane, problem, "swap search")
+        walker = SwapSearch(lane, problem, "swap search")
         walker.load(problem.local(around))
         lane.exhaust(walker.descend())
         fewer = problem.whole(walker.chosen)
@@ -96,7 +96,7 @@ def _best(lane: Lane[Instance], otherwise: Array) -> Array:
     return otherwise if best is None else best.vector
 
 
-def _arms(parts: Parts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> list[Arm]:
+def _arms(parts: HybridParts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> list[Arm]:
     """The first lane to come leans to the bound and HiGHS, and the others to swaps."""
     place = next(lists.arrivals)
     leans_away = place == 0 and lane.count > 1
@@ -115,7 +115,7 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> S
     for number in count() if rounds is None else range(rounds):
         sites = _best(lane, sites)  # read once: another lane may change it, and the sample must hold these sites
         problem = sampled_lists(lane, sites, 4, _QUICK_PAIRS // 2)
-        walker = Walker(lane, problem, "search of samples")
+        walker = SwapSearch(lane, problem, "search of samples")
         walker.load(problem.local(sites))
         if not problem.decided:
             yield from walker.kick(0 if number == 0 else 20 + len(sites))
@@ -134,7 +134,7 @@ def _search_samples(lane: Lane[Instance], sites: Array, rounds: int | None) -> S
 def _search_swaps(lane: Lane[Instance], lists: _SharedLists, first: Array) -> Steps:
     """Rounds of: search from a new start, cross the result with the elite, and search on from the best."""
     instance, search, rng, problem = lane.instance, lane.search, lane.rng, lists.problem
-    walker = Walker(lane, problem, "swap search")
+    walker = SwapSearch(lane, problem, "swap search")
     walker.load(problem.local(_best(lane, first)))
     yield from walker.descend()
     walker.offer()
@@ -164,11 +164,11 @@ def _search_swaps(lane: Lane[Instance], lists: _SharedLists, first: Array) -> St
         search.offer(merged(instance, _best(lane, first), problem.whole(walker.chosen)), "merging")
 
 
-def _prove(parts: Parts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> Steps:
+def _prove(parts: HybridParts, lane: Lane[Instance], lists: _SharedLists, first: Array) -> Steps:
     """Bound, fix and close. If that ends with a gap, some list was too short, so all starts again with longer ones."""
     problem, depth = lists.problem, lists.depth
     while True:
-        walker = Walker(lane, problem, "swap search")
+        walker = SwapSearch(lane, problem, "swap search")
         walker.load(problem.local(_best(lane, first)))
         if problem.pairs <= _QUICK_PAIRS:
             yield from walker.descend()
@@ -196,7 +196,7 @@ def _prove(parts: Parts, lane: Lane[Instance], lists: _SharedLists, first: Array
         problem = neighbour_lists(lane, _best(lane, first), depth)
 
 
-def _close(parts: Parts, lane: Lane[Instance], root: Relaxation) -> Steps:
+def _close(parts: HybridParts, lane: Lane[Instance], root: LagrangianDual) -> Steps:
     """Ends when the relaxed form is solved. Branching and HiGHS take turns that grow, each where it has a chance."""
     seconds, fixed_at = 0.5, np.inf
     tree: Generator[None, None, bool] | None = None

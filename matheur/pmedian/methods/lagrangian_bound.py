@@ -20,7 +20,7 @@ _BALANCING_STEPS = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Relaxation:
+class LagrangianDual:
     """Prices for a subproblem in relaxed form, with the bound that they give."""
 
     problem: Subproblem
@@ -136,7 +136,7 @@ class Climb:
         self.lane.highs.work += done * SECONDS_PER_WORK + 1e-4
         return self.bound > enough or self.dual.scalars[kernels.PACE] <= slowest
 
-    def run(self, source: str, patience: int, slowest: float, steps: int) -> Generator[None, None, Relaxation]:
+    def run(self, source: str, patience: int, slowest: float, steps: int) -> Generator[None, None, LagrangianDual]:
         ended = False
         while not ended:
             with self.lane.turn(source):
@@ -148,7 +148,7 @@ class Climb:
     def steps(self) -> int:
         return int(self.dual.scalars[kernels.STEPS])
 
-    def relaxation(self) -> Relaxation:
+    def relaxation(self) -> LagrangianDual:
         dual = self.dual
         prices, worth, openness = dual.prices.copy(), dual.worth.copy(), dual.openness.copy()
-        return Relaxation(self.problem, self.bound, prices, dual.scale, worth, openness)
+        return LagrangianDual(self.problem, self.bound, prices, dual.scale, worth, openness)

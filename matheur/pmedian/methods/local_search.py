@@ -18,7 +18,7 @@ T = TypeVar("T")
 _SPARE_SLOTS = 16
 
 
-class Walker:
+class SwapSearch:
     def __init__(self, lane: Lane[Instance], problem: Subproblem, source: str) -> None:
         self.lane, self.problem, self.source = lane, problem, source
         self._make_room(0)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Parts(NamedTuple):
+class HybridParts(NamedTuple):
     """Those beside the compiled search."""
 
     bound: bool

@@ -17,7 +17,7 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, Relaxation, ceiling, cutoff
+from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, LagrangianDual, ceiling, cutoff
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.subproblem import SECONDS_PER_WORK, Subproblem
 
@@ -39,7 +39,7 @@ def _settled(lane: Lane[Instance], problem: Subproblem, source: str) -> float:
     return cost
 
 
-def solve_core(lane: Lane[Instance], root: Relaxation, core: Subproblem, seconds: float) -> bool:
+def solve_core(lane: Lane[Instance], root: LagrangianDual, core: Subproblem, seconds: float) -> bool:
     """Give HiGHS what fixing has left of `root`. Returns whether it came to the end."""
     search = lane.search
     with lane.turn(CORE):
@@ -61,7 +61,7 @@ def solve_core(lane: Lane[Instance], root: Relaxation, core: Subproblem, seconds
     return outcome.ending is Ending.OPTIMAL
 
 
-class _Node(NamedTuple):
+class _SiteNode(NamedTuple):
     bound: float
     number: int
     kept: Array  # sites of the instance
@@ -69,10 +69,10 @@ class _Node(NamedTuple):
     prices: Array
 
 
-def branch_and_bound(lane: Lane[Instance], root: Relaxation) -> Generator[None, None, bool]:
+def branch_and_bound(lane: Lane[Instance], root: LagrangianDual) -> Generator[None, None, bool]:
     """Best-first search with Lagrangian bounds and fixing at each node (after Beasley 1985). True if it is complete."""
     base, numbers = root.reduced(cutoff(lane)), count()
-    waiting = [_Node(root.bound, next(numbers), base.sites, base.opened, root.prices)]
+    waiting = [_SiteNode(root.bound, next(numbers), base.sites, base.opened, root.prices)]
     undercharged = np.inf  # the least relaxed cost of a leaf, which is below its true cost if a list is too short
     while waiting:
         if len(waiting) * (len(root.prices) + len(base.sites)) > MOST_STORED:
@@ -95,7 +95,7 @@ def branch_and_bound(lane: Lane[Instance], root: Relaxation) -> Generator[None, 
             if not problem.decided:
                 for kept, opened in _branches(relaxation, problem):
                     bound = max(node.bound, relaxation.bound)
-                    heapq.heappush(waiting, _Node(bound, -next(numbers), kept, opened, relaxation.prices))
+                    heapq.heappush(waiting, _SiteNode(bound, -next(numbers), kept, opened, relaxation.prices))
                 continue
         undercharged = min(undercharged, _settled(lane, problem, BRANCHING))
         yield
@@ -103,7 +103,7 @@ def branch_and_bound(lane: Lane[Instance], root: Relaxation) -> Generator[None, 
     return True
 
 
-def _branches(relaxation: Relaxation, problem: Subproblem) -> Iterator[tuple[Array, Array]]:
+def _branches(relaxation: LagrangianDual, problem: Subproblem) -> Iterator[tuple[Array, Array]]:
     openness = relaxation.openness[relaxation.problem.local(problem.sites)]
     place = int(np.abs(openness - 0.6).argmin())
     others = np.delete(problem.sites, place)

@@ -12,9 +12,9 @@ from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Signal, Steps
 from matheur.highs.handle import Effort
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.kernels.swaps import NO_SITE, State
-from matheur.pmedian.methods.lagrangian_bound import Relaxation
-from matheur.pmedian.methods.local_search import Walker
+from matheur.pmedian.kernels.swaps import NO_SITE, SwapState
+from matheur.pmedian.methods.lagrangian_bound import LagrangianDual
+from matheur.pmedian.methods.local_search import SwapSearch
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.starts import merged
 from matheur.pmedian.methods.subproblem import Subproblem, greatest
@@ -24,7 +24,7 @@ _LONGEST = 2.0  # seconds for one region
 _CANDIDATES = 4  # for each open site of a region
 
 
-def neighbouring_slots(state: State, size: int, rng: np.random.Generator) -> Array:
+def neighbouring_slots(state: SwapState, size: int, rng: np.random.Generator) -> Array:
     """`size` slots round a random one, or round two. Slots are neighbours if they are some customer's two nearest."""
     p = int((state.opened != NO_SITE).sum())  # just after a load, these slots come first
     both = state.second < p
@@ -35,7 +35,7 @@ def neighbouring_slots(state: State, size: int, rng: np.random.Generator) -> Arr
     return greatest(-np.minimum(apart, p) - 1e-3 * rng.random(p), size)
 
 
-def region(walker: Walker, slots: Array, promise: Array) -> Subproblem:
+def region(walker: SwapSearch, slots: Array, promise: Array) -> Subproblem:
     """The choice of these slots' sites, among themselves and the most promising sites near their customers."""
     problem, state = walker.problem, walker.state
     lists, inside = problem.lists, np.flatnonzero(np.isin(state.first, slots))
@@ -47,8 +47,10 @@ def region(walker: Walker, slots: Array, promise: Array) -> Subproblem:
     return problem.restricted(kept, np.delete(walker.chosen, slots))
 
 
-def improve_regions(lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], Relaxation | None]) -> Steps:
-    search, rng, walker, size = lane.search, lane.rng, Walker(lane, problem, _SOURCE), 12.0
+def improve_regions(
+    lane: Lane[Instance], problem: Subproblem, relaxation: Callable[[], LagrangianDual | None]
+) -> Steps:
+    search, rng, walker, size = lane.search, lane.rng, SwapSearch(lane, problem, _SOURCE), 12.0
     while True:
         if (best := search.best) is None or not problem.holds(chosen := problem.local(best.vector)) or not chosen.size:
             yield Signal.PASS

@@ -11,7 +11,7 @@ from matheur.core.result import Status
 from matheur.engine.lane import Lane, Method
 from matheur.engine.portfolio import Steps
 from matheur.pmedian.instance import Instance
-from matheur.pmedian.methods.parts import Parts
+from matheur.pmedian.methods.parts import HybridParts
 from matheur.pmedian.methods.starts import first_solution
 from matheur.pmedian.obstacles import plain_obstacle
 from matheur.search.state import PerSearch
@@ -50,13 +50,13 @@ class Hybrid:
         if lane.instance.capacities is not None:
             from matheur.pmedian.methods.capacitated import schedule
 
-            yield from schedule.steps(lane, Parts(self.bound, self.highs))
+            yield from schedule.steps(lane, HybridParts(self.bound, self.highs))
             return
         first = first_solution(lane)
         if not lane.search.done:
             from matheur.pmedian.methods import auto
 
-            yield from auto.steps(lane, first, Parts(self.bound, self.highs))
+            yield from auto.steps(lane, first, HybridParts(self.bound, self.highs))
 
 
 @dataclass(frozen=True)

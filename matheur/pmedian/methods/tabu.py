@@ -12,7 +12,7 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels import walks
-from matheur.pmedian.methods.local_search import Walker
+from matheur.pmedian.methods.local_search import SwapSearch
 from matheur.pmedian.methods.starts import completed
 from matheur.pmedian.methods.subproblem import (
     MOST_PAIRS,
@@ -37,7 +37,7 @@ def run(lane: Lane[Instance], first: Array, *, patience: int, tenure: int, **str
         start = problem.local(given[0] if given else completed(instance, first[:0], lane.rng))
         if len(start) < problem.p:
             start = problem.local(first)
-        walk = _Run(Walker(lane, problem, _SOURCE), patience, tenure)
+        walk = _TabuRun(SwapSearch(lane, problem, _SOURCE), patience, tenure)
         lane.exhaust(walk.steps(start, **strategy))
 
 
@@ -69,8 +69,8 @@ def diversified(current: Array, frequency: Array, counts: list[int], rng: np.ran
     return points
 
 
-class _Run:
-    def __init__(self, walker: Walker, patience: int, tenure: int) -> None:
+class _TabuRun:
+    def __init__(self, walker: SwapSearch, patience: int, tenure: int) -> None:
         self.walker, self.search, self.patience, self.tenure = walker, walker.lane.search, int(patience), int(tenure)
         self.best, self.best_cost = walker.chosen, np.inf
 
@@ -100,7 +100,7 @@ class _Run:
         walker.source = _SOURCE
         walker.load(start)
         frequency = np.zeros(len(walker.problem.sites), np.int64)
-        memory = walks.Memory(frequency, walker.chosen, np.array([walker.cost]), np.zeros(1, np.int64))
+        memory = walks.SiteMemory(frequency, walker.chosen, np.array([walker.cost]), np.zeros(1, np.int64))
         arguments = memory, walker.random, walker.noise, self.tenure, self.patience
         ended = False
         while not ended:

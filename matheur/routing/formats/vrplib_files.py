@@ -14,7 +14,7 @@ from matheur.files.text import PathLike
 from matheur.files.tokens import Tokens
 from matheur.files.tsplib import LAYOUTS, att_matrix, explicit_matrix, geo_matrix, in_degrees
 from matheur.routing.formats.plain_files import numbered_rows
-from matheur.routing.formats.vrplib_sections import OF_STOPS, OF_VEHICLES, Section, keys_of, sections_of
+from matheur.routing.formats.vrplib_sections import OF_STOPS, OF_VEHICLES, VrplibSection, keys_of, sections_of
 from matheur.routing.tables.sources import Fields
 from matheur.routing.vehicle import Vehicle
 
@@ -69,7 +69,7 @@ def vrplib_fields(path: PathLike, text: str, has_rule: bool) -> Fields:
     return fields
 
 
-def _check_parts(path: PathLike, keys: Fields, sections: dict[str, Section]) -> None:
+def _check_parts(path: PathLike, keys: Fields, sections: dict[str, VrplibSection]) -> None:
     has_loads = any(not width and name in sections for name, width in OF_STOPS.items())
     has_capacity, kind = "CAPACITY" in keys or "CAPACITY" in sections, keys.get("TYPE", "")
     require(has_loads or not (has_capacity or re.match("A?CVRP", kind)), f"{path}: DEMAND_SECTION is missing")
@@ -107,7 +107,9 @@ def _depots(tokens: Tokens, size: int, base: int) -> Array:
     return np.array(depots) - base
 
 
-def _fleet(path: PathLike, keys: Fields, sections: dict[str, Section], places: Array, base: int, depots: int) -> Any:
+def _fleet(
+    path: PathLike, keys: Fields, sections: dict[str, VrplibSection], places: Array, base: int, depots: int
+) -> Any:
     """A type for each run of equal vehicles, so that they keep their numbers. Empty if the plain keywords say all."""
     count, is_open = keys.get("VEHICLES"), bool(re.match(r"\w*OVRP", keys.get("TYPE", "")))
     listed = [name for name in OF_VEHICLES if name in sections]
@@ -149,7 +151,7 @@ def _fleet(path: PathLike, keys: Fields, sections: dict[str, Section], places: A
     ]
 
 
-def _vehicle_rows(section: Section, count: int, name: str) -> list[tuple[Array, Callable[[str], InputError]]]:
+def _vehicle_rows(section: VrplibSection, count: int, name: str) -> list[tuple[Array, Callable[[str], InputError]]]:
     """Each vehicle's values, and what makes an error on their line. The rows may differ in length."""
     lines, rows = section.lines(), dict[float, Tokens]()
     if len(lines) != count:
@@ -164,7 +166,7 @@ def _vehicle_rows(section: Section, count: int, name: str) -> list[tuple[Array, 
     return [(rows[number].values[1:], rows[number].error) for number in range(count)]
 
 
-def _roads(path: PathLike, keys: Fields, sections: dict[str, Section], order: Array) -> Fields:
+def _roads(path: PathLike, keys: Fields, sections: dict[str, VrplibSection], order: Array) -> Fields:
     kind, layout = keys.get("EDGE_WEIGHT_TYPE"), keys.get("EDGE_WEIGHT_FORMAT")
     if kind == "EXPLICIT":
         require("EDGE_WEIGHT" in sections, f"{path}: EDGE_WEIGHT_SECTION is missing")

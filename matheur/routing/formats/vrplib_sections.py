@@ -36,7 +36,7 @@ _LACKING = {
 }
 
 
-class Section(NamedTuple):
+class VrplibSection(NamedTuple):
     path: PathLike
     text: str
     line: int
@@ -82,7 +82,7 @@ def keys_of(path: PathLike, text: str) -> dict[str, Any]:
     return found
 
 
-def sections_of(path: PathLike, text: str) -> Iterator[tuple[str, Section]]:
+def sections_of(path: PathLike, text: str) -> Iterator[tuple[str, VrplibSection]]:
     """vrplib drops the stops' numbers unread and names no lines, so the sections are read as tokens."""
     headings, seen = list(HEADING.finditer(text)), set()
     for heading, end in zip(headings, [*(heading.start() for heading in headings[1:]), len(text)], strict=True):
@@ -94,4 +94,4 @@ def sections_of(path: PathLike, text: str) -> Iterator[tuple[str, Section]]:
             raise _lacking(f"{path}, line {line}", f"{name}_SECTION")
         require(name not in seen, f"{path}, line {line}: {name}_SECTION is given twice")
         seen.add(name)
-        yield name, Section(path, text[heading.end() : end], line)
+        yield name, VrplibSection(path, text[heading.end() : end], line)

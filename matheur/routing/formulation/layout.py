@@ -17,7 +17,7 @@ from matheur.routing.vehicle import OPEN
 Term = tuple[Any, str, Array]  # for each arc: a factor, and the stop at which it takes an amount
 
 
-class Rows(NamedTuple):
+class RowFamily(NamedTuple):
     """Constraints, whose columns are the arcs and then each amount at each stop."""
 
     matrix: sparse.coo_array
@@ -26,7 +26,7 @@ class Rows(NamedTuple):
     arcs: Array | None = None  # the arc of each row, if they belong to arcs
 
 
-class Layout:
+class ArcLayout:
     """Each amount has a value for every stop, between its bounds; a depot's is fixed."""
 
     def __init__(self, instance: Instance) -> None:
@@ -39,7 +39,7 @@ class Layout:
         self.cost = types.distance_cost[arcs.type] * arcs.length
         self.cost += (types.fixed_cost[arcs.type] + instance.vehicle_cost) * self.is_first
         self.bounds: dict[str, tuple[Array, Array]] = {}
-        self.rows: dict[str, Rows] = {}
+        self.rows: dict[str, RowFamily] = {}
         self._amount("left_out", 0.0, instance.prizes > 0)
         self._add_visits()
         for dimension in np.flatnonzero(np.isfinite(types.capacity).any(axis=0)).tolist():
@@ -67,7 +67,7 @@ class Layout:
         values = np.concatenate([np.broadcast_to(value, len(rows)) for value, rows, _ in entries])
         rows, columns = (np.concatenate([entry[part] for entry in entries]) for part in (1, 2))
         matrix = sparse.coo_array((values, (rows, columns)), shape=(height, self.width))
-        self.rows[name] = Rows(matrix, np.full(height, lower, dtype=float), np.full(height, upper, dtype=float))
+        self.rows[name] = RowFamily(matrix, np.full(height, lower, dtype=float), np.full(height, upper, dtype=float))
 
     def _link(self, name: str, where: Array, terms: list[Term], step: Any) -> None:
         """On each arc that is used, of those in the mask `where`, the terms add up to at least `step`."""

@@ -12,23 +12,23 @@ from matheur.core.errors import require
 from matheur.core.program import Program
 from matheur.engine.lane import Formulation
 from matheur.routing.formulation.arcs import DIRECT
-from matheur.routing.formulation.layout import Layout, Rows
+from matheur.routing.formulation.layout import ArcLayout, RowFamily
 from matheur.routing.instance import Instance
 
 
-def _matrix(layout: Layout, rows: Rows) -> sparse.csr_array:
+def _matrix(layout: ArcLayout, rows: RowFamily) -> sparse.csr_array:
     matrix = sparse.csr_array((rows.matrix.data, rows.matrix.coords), shape=(len(rows.lower), layout.width))
     matrix.eliminate_zeros()
     return matrix
 
 
-def _costs(layout: Layout) -> Array:
+def _costs(layout: ArcLayout) -> Array:
     free = np.zeros(len(layout.instance.stops))
     return np.concatenate([layout.cost, *(layout.costs.get(name, free) for name in layout.bounds)])
 
 
 def formulation_of(instance: Instance) -> Formulation:
-    layout = Layout(instance)
+    layout = ArcLayout(instance)
     arcs, blocks = len(layout.cost), layout.rows.values()
     program = Program(
         _costs(layout),
@@ -53,7 +53,7 @@ def to_pyomo(instance: Instance) -> Any:
     import pyomo.environ as pyo
 
     require(instance.customers, "there are no customers to build a model for")
-    layout, model = Layout(instance), pyo.ConcreteModel("vehicle routing")
+    layout, model = ArcLayout(instance), pyo.ConcreteModel("vehicle routing")
     places = np.column_stack(layout.arcs[len(instance.vehicle_types) == 1 : 4]).tolist()
     keys = [(*row[:-2], row[-1]) if row[-2] == DIRECT else tuple(row) for row in places]
     size, is_direct = 2 + (len(instance.vehicle_types) > 1), (layout.arcs.via == DIRECT).tolist()

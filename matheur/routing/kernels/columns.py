@@ -11,7 +11,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline, part
 from matheur.routing.kernels.network import Network
-from matheur.routing.kernels.plan import Rows, is_bent
+from matheur.routing.kernels.plan import RouteArrays, is_bent
 
 STOPS, ROUTES = range(2)
 
@@ -34,7 +34,7 @@ class Columns(NamedTuple):
 
 
 @part
-def record(net: Network, rows: Rows, row: int, log: Log) -> None:
+def record(net: Network, rows: RouteArrays, row: int, log: Log) -> None:
     """Write a route down, unless its kind and customers have been seen as cheaply."""
     route, used = rows.routes[row], log.used[STOPS]
     if not route.size or used + route.size >= len(log.stops) or is_bent(route):

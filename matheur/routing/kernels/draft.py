@@ -8,13 +8,13 @@ from matheur.core.arrays import Array
 from matheur.core.kernels import inline, part
 from matheur.routing.kernels.evaluation import settle
 from matheur.routing.kernels.network import Network
-from matheur.routing.kernels.plan import ABSENT, FIRST, Plan, Rows, copy_row, is_sound, new_rows
+from matheur.routing.kernels.plan import ABSENT, FIRST, Plan, RouteArrays, copy_row, is_sound, new_rows
 
 TOUCHED, REMOVED, WORK = range(3)
 
 
 class Draft(NamedTuple):
-    old: Rows  # the touched routes as they were
+    old: RouteArrays  # the touched routes as they were
     touched: Array
     is_touched: Array
     roomy: Array  # the routes that a customer is tried on

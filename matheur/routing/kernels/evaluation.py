@@ -24,7 +24,7 @@ from matheur.routing.kernels.plan import (
     LEG_TIMES,
     NOWHERE,
     Plan,
-    Rows,
+    RouteArrays,
     count_leg,
     is_sound,
     leg_of,
@@ -89,12 +89,12 @@ def _judge(net: Network, routes: Array, is_good: Array) -> None:
 
 
 @in_place_kernel
-def _export(rows: Rows, vector: Array) -> int:
+def _export(rows: RouteArrays, vector: Array) -> int:
     return export(rows, vector)
 
 
 @part
-def export(rows: Rows, vector: Array) -> int:
+def export(rows: RouteArrays, vector: Array) -> int:
     count = 0
     for row in range(len(rows.routes)):
         route = rows.routes[row]
@@ -135,7 +135,7 @@ def rebuild(net: Network, plan: Plan, row: int) -> None:
 
 
 @inline
-def add_load(net: Network, rows: Rows, row: int, customer: int, sign: float) -> None:
+def add_load(net: Network, rows: RouteArrays, row: int, customer: int, sign: float) -> None:
     for dimension in range(rows.load.shape[1]):
         rows.load[row, dimension] += sign * net.loads[customer, dimension]
 

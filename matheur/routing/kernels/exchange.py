@@ -13,7 +13,7 @@ from matheur.routing.kernels.network import Network, drive, duration, join, stre
 from matheur.routing.kernels.plan import Plan, leg_of
 
 
-class Memory(NamedTuple):
+class ExchangeMemory(NamedTuple):
     edges: Array  # each edge's number on the list of those added, or minus its number on the list of those removed
     listed: Array  # how many edges have been added, and how many removed; a move adds as many as it removes
     costs: Array  # the plan's cost after each move that is still listed
@@ -33,7 +33,7 @@ class Move(NamedTuple):
 
 
 @in_place_kernel
-def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
+def best_move(net: Network, plan: Plan, memory: ExchangeMemory, cost: float) -> Move:
     """The best feasible move that is not tabu. Its change is infinite if there is none."""
     net, plan = by_reference(net), by_reference(plan)
     rows, best = plan.rows, Move(np.inf, 0, 0, 0, 0, False)
@@ -46,7 +46,7 @@ def best_move(net: Network, plan: Plan, memory: Memory, cost: float) -> Move:
 
 
 @inline
-def _best_with(net: Network, plan: Plan, memory: Memory, cost: float, pair: Move, best: Move) -> Move:
+def _best_with(net: Network, plan: Plan, memory: ExchangeMemory, cost: float, pair: Move, best: Move) -> Move:
     """B, between A and C, goes between D and E, or changes places with E, which is between D and F."""
     rows, out, route, place, other = plan.rows, net.out, pair.route, pair.place, pair.other
     a, b, c = rows.stops[route, place - 1], rows.stops[route, place], rows.stops[route, place + 1]
@@ -77,18 +77,18 @@ def _best_with(net: Network, plan: Plan, memory: Memory, cost: float, pair: Move
 
 
 @inline
-def _tabu(memory: Memory, one: int, two: int, sign: int) -> int:
+def _tabu(memory: ExchangeMemory, one: int, two: int, sign: int) -> int:
     """1 if the edge was lately added (`sign` 1) or removed (-1)."""
     return int(len(memory.edges) > 0 and sign * memory.edges[min(one, two), max(one, two)] >= memory.oldest)
 
 
 @inline
-def _tabu_edges(memory: Memory, before: int, stop: int, after: int, sign: int) -> int:
+def _tabu_edges(memory: ExchangeMemory, before: int, stop: int, after: int, sign: int) -> int:
     return _tabu(memory, before, stop, sign) + _tabu(memory, stop, after, sign)
 
 
 @inline
-def _free(memory: Memory, tabu_edges: int, cost: float) -> bool:
+def _free(memory: ExchangeMemory, tabu_edges: int, cost: float) -> bool:
     free = tabu_edges <= memory.tolerated
     for listed in memory.costs:
         free &= abs(listed - cost) > 1e-11 * cost
@@ -96,20 +96,20 @@ def _free(memory: Memory, tabu_edges: int, cost: float) -> bool:
 
 
 @inline
-def _stamp(memory: Memory, one: int, two: int, sign: int) -> None:
+def _stamp(memory: ExchangeMemory, one: int, two: int, sign: int) -> None:
     if len(memory.edges):
         memory.listed[int(sign < 0)] += 1
         memory.edges[min(one, two), max(one, two)] = sign * memory.listed[int(sign < 0)]
 
 
 @inline
-def _stamp_around(memory: Memory, stops: Array, place: int, sign: int) -> None:
+def _stamp_around(memory: ExchangeMemory, stops: Array, place: int, sign: int) -> None:
     _stamp(memory, stops[place - 1], stops[place], sign)
     _stamp(memory, stops[place], stops[place + 1], sign)
 
 
 @in_place_kernel
-def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
+def make_move(net: Network, plan: Plan, memory: ExchangeMemory, move: Move) -> None:
     net, plan = by_reference(net), by_reference(plan)
     one, two, place, there = plan.rows.stops[move.route], plan.rows.stops[move.other], move.place, move.other_place
     _stamp_around(memory, one, place, -1)
@@ -130,7 +130,7 @@ def make_move(net: Network, plan: Plan, memory: Memory, move: Move) -> None:
 
 
 @in_place_kernel
-def two_opt(net: Network, plan: Plan, memory: Memory) -> bool:
+def two_opt(net: Network, plan: Plan, memory: ExchangeMemory) -> bool:
     """Make the best reversal on each route that one shortens. Returns whether there was any."""
     net, plan = by_reference(net), by_reference(plan)
     improved = False

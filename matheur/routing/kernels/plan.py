@@ -42,7 +42,7 @@ LEG_TIMES = np.dtype(
 LEG_LOADS = np.dtype([(name, "f8") for name in ("to_deliver", "collected", "peak_before", "peak_after")], align=True)
 
 
-class Rows(NamedTuple):
+class RouteArrays(NamedTuple):
     stops: Array  # the start, `size` stops and the end
     legs: Array  # the distance to each stop from the one before
     routes: Array  # of ROUTE
@@ -52,7 +52,7 @@ class Rows(NamedTuple):
 class Plan(NamedTuple):
     """Some or all of the customers. A row may be empty, and then takes up no vehicle."""
 
-    rows: Rows
+    rows: RouteArrays
     room: Array  # dimension by route: no customer above this fits
     route_of: Array
     spare: Array  # unused vehicles of each kind
@@ -60,9 +60,9 @@ class Plan(NamedTuple):
     loads: Array  # of LEG_LOADS, leg by dimension, each within the leg's trip; kept only if `by_leg`
 
 
-def new_rows(count: int, width: int, dimensions: int) -> Rows:
+def new_rows(count: int, width: int, dimensions: int) -> RouteArrays:
     stops, legs = np.empty((count, width), dtype=np.uint32), np.empty((count, width))
-    return Rows(stops, legs, np.zeros(count, dtype=ROUTE), np.zeros((count, dimensions)))
+    return RouteArrays(stops, legs, np.zeros(count, dtype=ROUTE), np.zeros((count, dimensions)))
 
 
 @inline
@@ -103,7 +103,7 @@ def is_bent(route: Any) -> bool:
 
 
 @inline
-def copy_row(source: Rows, target: Rows, route: int) -> None:
+def copy_row(source: RouteArrays, target: RouteArrays, route: int) -> None:
     for place in range(np.uint64(0), np.uint64(source.routes[route].size + 2)):
         target.stops[route, place], target.legs[route, place] = source.stops[route, place], source.legs[route, place]
     target.routes[route] = source.routes[route]

@@ -8,7 +8,7 @@ from matheur.routing.kernels.draft import Draft, touch
 from matheur.routing.kernels.evaluation import rebuild
 from matheur.routing.kernels.insertion import links_on_time
 from matheur.routing.kernels.network import Network
-from matheur.routing.kernels.plan import Plan, Rows, leg_of, place_of
+from matheur.routing.kernels.plan import Plan, RouteArrays, leg_of, place_of
 from matheur.routing.kernels.ruin import Strings, remove_string
 
 _NEAREST = 12
@@ -76,7 +76,7 @@ def _may_fit(net: Network, plan: Plan, one: int, cut: int, two: int, place: int,
 
 
 @inline
-def _load(net: Network, rows: Rows, row: int, last: int, dimension: int) -> float:
+def _load(net: Network, rows: RouteArrays, row: int, last: int, dimension: int) -> float:
     load = 0.0
     for place in range(1, last + 1):
         load += net.loads[rows.stops[row, place], dimension]
@@ -84,7 +84,7 @@ def _load(net: Network, rows: Rows, row: int, last: int, dimension: int) -> floa
 
 
 @inline
-def _append(rows: Rows, row: int, old: Rows, source: int, first: int, end: int, step: int) -> None:
+def _append(rows: RouteArrays, row: int, old: RouteArrays, source: int, first: int, end: int, step: int) -> None:
     route = rows.routes[row]
     for place in range(first, end, step):
         route.size += 1

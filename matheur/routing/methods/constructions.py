@@ -14,12 +14,12 @@ from matheur.routing import checker, vectors
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.construct import Weights, fill_in_order, insert_best
 from matheur.routing.kernels.evaluation import new_plan, vector_of
-from matheur.routing.kernels.exchange import Memory, two_opt
+from matheur.routing.kernels.exchange import ExchangeMemory, two_opt
 from matheur.routing.kernels.plan import Plan
 from matheur.routing.methods.graph import Graph, plain_graph_of
 from matheur.routing.methods.savings import savings
 
-NO_MEMORY = Memory(np.zeros((0, 0), dtype=np.int32), np.zeros(2, dtype=np.int64), np.empty(0), 1, 8)
+NO_MEMORY = ExchangeMemory(np.zeros((0, 0), dtype=np.int32), np.zeros(2, dtype=np.int64), np.empty(0), 1, 8)
 _SEEDS_TRIED = 10  # for each customer, in the assignment problem
 
 
@@ -116,7 +116,7 @@ def _fill_routes(graph: Graph, plan: Plan, customers: Array, route: int) -> None
         customers, route = customers[max(1, placed) :], route + (placed > 0)
 
 
-def untangle(lane: Lane[Instance], graph: Graph, plan: Plan, memory: Memory = NO_MEMORY) -> bool:
+def untangle(lane: Lane[Instance], graph: Graph, plan: Plan, memory: ExchangeMemory = NO_MEMORY) -> bool:
     """2-opt on every route, to its end. Returns whether it changed any."""
     changed = False
     while not lane.search.done and two_opt(graph.net, plan, memory):

@@ -186,10 +186,10 @@ class Tabu:
         require(isinstance(self.construction, Insertion), "construction must be an Insertion")
 
     def run(self, lane: Lane[Instance]) -> None:
-        from matheur.routing.methods.tabu import Rules, run_tabu
+        from matheur.routing.methods.tabu import ExchangeRules, run_tabu
 
         pairs = product(_listed(self.tenure), _listed(self.tolerated) if self.attribute == "edges" else [0])
-        rules = [Rules(self.attribute, tenure, tolerated, self.moves) for tenure, tolerated in pairs]
+        rules = [ExchangeRules(self.attribute, tenure, tolerated, self.moves) for tenure, tolerated in pairs]
         run_tabu(lane, rules, self.construction.weights, self.construction.first)
 
 

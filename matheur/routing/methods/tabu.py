@@ -12,14 +12,14 @@ from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.routing.instance import Instance
 from matheur.routing.kernels.evaluation import new_plan, vector_of
-from matheur.routing.kernels.exchange import Memory, Move, best_move, make_move
+from matheur.routing.kernels.exchange import ExchangeMemory, Move, best_move, make_move
 from matheur.routing.methods.constructions import NO_MEMORY, inserted, untangle
 from matheur.routing.methods.graph import Graph, plain_graph_of
 from matheur.routing.vectors import count_routes
 from matheur.search.state import PerSearch
 
 
-class Rules(NamedTuple):
+class ExchangeRules(NamedTuple):
     """What makes a move tabu, and how many to make. `routing.Tabu` explains each."""
 
     attribute: str
@@ -31,7 +31,9 @@ class Rules(NamedTuple):
 _START = PerSearch(Graph.best)  # the user's, before any lane has improved it
 
 
-def run_tabu(lane: Lane[Instance], rules: list[Rules], criteria: list[tuple[float, float, float]], first: str) -> None:
+def run_tabu(
+    lane: Lane[Instance], rules: list[ExchangeRules], criteria: list[tuple[float, float, float]], first: str
+) -> None:
     """Under each of `rules`, from the user's start, or else from Solomon's insertion under each of `criteria`."""
     if not (graph := plain_graph_of(lane, "Pureza's search")):
         return
@@ -46,14 +48,14 @@ def run_tabu(lane: Lane[Instance], rules: list[Rules], criteria: list[tuple[floa
             _walk_under_each(rules, lane, graph, start)
 
 
-def _walk_under_each(rules: list[Rules], lane: Lane[Instance], graph: Graph, start: Array) -> None:
+def _walk_under_each(rules: list[ExchangeRules], lane: Lane[Instance], graph: Graph, start: Array) -> None:
     for each in rules:
         if not lane.search.done:
-            _Walk(each, lane, graph, start).run()
+            _TabuWalk(each, lane, graph, start).run()
 
 
-class _Walk:
-    def __init__(self, rules: Rules, lane: Lane[Instance], graph: Graph, start: Array) -> None:
+class _TabuWalk:
+    def __init__(self, rules: ExchangeRules, lane: Lane[Instance], graph: Graph, start: Array) -> None:
         self.rules, self.lane, self.graph, self.net = rules, lane, graph, graph.net
         self.plan = new_plan(self.net, start, count_routes(start), graph.available - graph.used(start))
         by_edges = rules.attribute == "edges" and rules.moves > 0
@@ -66,8 +68,8 @@ class _Walk:
         return float(self.plan.rows.routes["cost"].sum())
 
     @property
-    def memory(self) -> Memory:
-        return Memory(
+    def memory(self) -> ExchangeMemory:
+        return ExchangeMemory(
             self.edges, self.listed, np.array(self.costs, dtype=float), self.oldest, int(self.rules.tolerated)
         )
 

@@ -11,13 +11,13 @@ from matheur.core.arrays import Array
 from matheur.structures.pmedian.pairs import Pairs
 
 
-class Limits(NamedTuple):
+class SiteLimits(NamedTuple):
     rows: Array  # a mask of the rows that the capacities stand for, or that allow an open site anything
     capacities: Array | None
     loads: Array | None
 
 
-def limits_in(rows: Rows, pairs: Pairs) -> Limits:
+def limits_in(rows: Rows, pairs: Pairs) -> SiteLimits:
     """Of several rows that limit a site, the longest counts. None does if a customer's load differs by site."""
     program, site_of, serves = rows.program, pairs.site_of, pairs.serves
     amount = np.zeros(program.size)
@@ -32,7 +32,7 @@ def limits_in(rows: Rows, pairs: Pairs) -> Limits:
     found = (rows.lengths > 0) & (rows.total(is_stray) == 0) & (side >= 0) & np.isfinite(side) & ~pairs.serving
     room = side - rows.total(signed * ~is_share)
     binding = found & (rows.total(signed, amount) > room * (1 + 1e-12))
-    roomy = Limits(found & ~binding, None, None)
+    roomy = SiteLimits(found & ~binding, None, None)
     ranked = np.flatnonzero(binding)[np.argsort(-rows.lengths[binding], kind="stable")]
     limited, first = np.unique(own_site[ranked], return_index=True)
     if not limited.size:
@@ -49,7 +49,7 @@ def limits_in(rows: Rows, pairs: Pairs) -> Limits:
         return roomy
     capacities[limited] = room[ranked[first]] / scale[limited]
     capacities[site_of[serves[pairs.own]]] += loads[pairs.customers[pairs.own]]  # its coefficient is net of that
-    return Limits(roomy.rows | chosen, capacities, loads)
+    return SiteLimits(roomy.rows | chosen, capacities, loads)
 
 
 def _scales(taken: Array, customers: Array, sites: Array, shape: tuple[int, int]) -> Array:

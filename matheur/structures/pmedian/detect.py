@@ -8,7 +8,7 @@ from matheur.analysis.analysis import Analysis
 from matheur.analysis.rows import Sums
 from matheur.core import limits
 from matheur.core.arrays import Array
-from matheur.structures.pmedian.capacities import Limits, limits_in
+from matheur.structures.pmedian.capacities import SiteLimits, limits_in
 from matheur.structures.pmedian.pairs import Pairs, pairs_in
 
 _MOSTLY = 0.9  # of the rows and the variables; many models have fixed charges, and few of them are this problem
@@ -17,7 +17,7 @@ _MOST_CELLS_PER_PAIR, _FREE_CELLS = 50, 1_000_000  # of the dense customers x si
 
 class Layout(NamedTuple):
     pairs: Pairs
-    limits: Limits
+    limits: SiteLimits
     sums: Sums
     explained_rows: Array
 

@@ -11,7 +11,7 @@ from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.settings import Hybrid
 from matheur.pmedian.problem import PROBLEM
 from matheur.pmedian.service import Service
-from matheur.structures.pmedian.capacities import Limits
+from matheur.structures.pmedian.capacities import SiteLimits
 from matheur.structures.pmedian.detect import Layout
 from matheur.structures.pmedian.pairs import Pairs
 
@@ -52,7 +52,7 @@ class Structure:
         return Binding(instance, space, explained_rows, offset, from_model, to_model, Hybrid().steps, PROBLEM.kernels)
 
 
-def _instance(program: Program, sums: Sums, pairs: Pairs, found: Limits) -> tuple[Instance, float]:
+def _instance(program: Program, sums: Sums, pairs: Pairs, found: SiteLimits) -> tuple[Instance, float]:
     """The instance, and the part of every site's fee that it leaves out, since p sites pay that anyway."""
     serves, opens = pairs.serves, pairs.opens
     costs, usable = np.full(pairs.shape, np.inf), program.upper[serves] > 0

@@ -12,7 +12,7 @@ from matheur.assignment.kernels.walk import BEST_COST, COST
 from matheur.core.clock import Clock
 from matheur.core.options import Options
 from matheur.engine.run import new_lane
-from matheur.gap.formulation import Core
+from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import data_of, plain_obstacle
 from matheur.gap.kernels import lagrangian, messages, moves
 from matheur.gap.methods import branch_and_bound, lagrangian_bound, message_passing, tabu
@@ -100,7 +100,7 @@ def test_the_tree_alone_proves_what_brute_force_finds(brute, seed):
     lane, guide = prepared(instance, seed)
     ascent = lagrangian_bound.Ascent(guide)
     ascent.advance(lane)
-    branching = branch_and_bound.Tree(lane, guide, ascent.reward)
+    branching = branch_and_bound.LagrangianTree(lane, guide, ascent.reward)
     while not lane.search.done:
         branching.advance()
     result, optimum = lane.search.result(list), brute.optimum(instance)
@@ -125,7 +125,7 @@ def test_beliefs_are_exact_on_a_tree():
     rng = np.random.default_rng(0)
     instance = gap.Instance(rng.uniform(0, 3, (2, 8)), [rng.integers(1, 9, 8), [0] * 8], [15, 0])
     data = data_of(instance)
-    core = Core(data, np.ones((2, 8), dtype=bool))
+    core = PairSubset(data, np.ones((2, 8), dtype=bool))
     graph = message_passing.new_graph(Guide(data, np.array([0.2, 0.0])), core, 1.0, rng, noise=0.0)
     beliefs = message_passing.new_beliefs(graph, rng)
     for _ in range(40):

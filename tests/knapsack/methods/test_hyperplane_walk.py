@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from matheur import knapsack
 from matheur.knapsack.kernels.hyperplane import PROFIT
-from matheur.knapsack.methods.hyperplane_walk import Plane, Walk
+from matheur.knapsack.methods.hyperplane_walk import HyperplaneWalk, Plane
 
 
 @given(st.integers(0, 10**6))
@@ -16,7 +16,7 @@ def test_the_walk_keeps_its_totals_and_finds_the_best_selection_of_its_size(seed
         Plane(1.0 * (np.arange(12) < 3), np.zeros(12), 1e9),
         (instance.profits, instance.weights, instance.capacities),
     )
-    walk = Walk(*data, plane, np.arange(12), 0.0, 1.0, np.random.default_rng(seed))
+    walk = HyperplaneWalk(*data, plane, np.arange(12), 0.0, 1.0, np.random.default_rng(seed))
     found = walk.advance()
     assert walk.core.totals[PROFIT] == instance.profits[walk.core.inside].sum()
     assert np.all(np.diff(instance.profits[walk.core.outside]) <= 0)

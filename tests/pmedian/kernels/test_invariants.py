@@ -12,7 +12,7 @@ from matheur.core.options import Options
 from matheur.engine.run import new_lane
 from matheur.pmedian.kernels import dual, swaps, walks
 from matheur.pmedian.methods.lagrangian_bound import Climb
-from matheur.pmedian.methods.local_search import Walker
+from matheur.pmedian.methods.local_search import SwapSearch
 from matheur.pmedian.methods.radius_formulation import RadiusModel
 from matheur.pmedian.methods.regions import neighbouring_slots, region
 from matheur.pmedian.methods.starts import completed, merged
@@ -26,7 +26,7 @@ seeds = st.integers(0, 10**6)
 def walker_on(instance, seed, depth=3):
     lane = new_lane(instance, Search(PROBLEM.space(instance), Options(seed=seed), Clock(None)), 0, 1)
     sites = completed(instance, np.empty(0, int), lane.rng)
-    walker = Walker(lane, neighbour_lists(lane, sites, depth), "test")
+    walker = SwapSearch(lane, neighbour_lists(lane, sites, depth), "test")
     walker.load(walker.problem.local(sites))
     return walker
 

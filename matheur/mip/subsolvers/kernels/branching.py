@@ -23,7 +23,7 @@ from matheur.mip.subsolvers.kernels.simplex import (
 )
 from matheur.mip.subsolvers.kernels.vectors import LISTED, Vector, clear, enlist
 from matheur.mip.subsolvers.propagation.kernels import bounds
-from matheur.mip.subsolvers.propagation.kernels.bounds import DEPTH, ENTRIES, Domains, Rows
+from matheur.mip.subsolvers.propagation.kernels.bounds import DEPTH, ENTRIES, Domains, Inequalities
 
 _WHOLE = 1e-7
 _PROPAGATION_WEIGHT = 3  # of a unit of the propagator's work, in the simplex method's units
@@ -33,10 +33,10 @@ COLUMN, SPLIT, RISES, SECOND, OPEN, PARENT = range(6)  # the fields of a node on
 UNFIXED, PASSED, CUTOFF, STEP, SOLUTIONS, LEAN, PULL, DIVING, BARS_START, USUAL = range(10)
 
 
-class Tree(NamedTuple):
+class BranchStack(NamedTuple):
     integers: Array  # those that are fixed at the node in hand come last
     path: Array
-    rows: Rows
+    rows: Inequalities
     domains: Domains  # with a level for each node on the path
     changed: Vector  # lists the integers whose bounds the LP has yet to get
     pseudo: Array  # of each column and direction: the rise in cost per unit, or NaN before its first branch
@@ -47,7 +47,7 @@ class Tree(NamedTuple):
 
 
 @inline
-def _tighten(tree: Tree, side: int, bound: float) -> bool:
+def _tighten(tree: BranchStack, side: int, bound: float) -> bool:
     """False if the domain has no such value, or the trail no room."""
     domains = tree.domains
     if bound > -domains.bound[side ^ 1] or bounds.is_full(domains):
@@ -58,7 +58,7 @@ def _tighten(tree: Tree, side: int, bound: float) -> bool:
 
 
 @inline
-def _descend(tree: Tree, node: Array) -> bool:
+def _descend(tree: BranchStack, node: Array) -> bool:
     """Take the node's branch. False if propagation rules it out."""
     bounds.open_level(tree.domains)
     side, bound = (0, np.ceil(node[SPLIT])) if node[RISES] else (1, -np.floor(node[SPLIT]))
@@ -66,7 +66,7 @@ def _descend(tree: Tree, node: Array) -> bool:
 
 
 @inline
-def _note_changes(tree: Tree, begin: int, end: int) -> None:
+def _note_changes(tree: BranchStack, begin: int, end: int) -> None:
     for entry in range(begin, end):
         column = tree.domains.trail[entry, bounds.SIDE] >> 1
         if tree.rows.integer[column]:  # tighter bounds on the others would only cost pivots
@@ -74,7 +74,7 @@ def _note_changes(tree: Tree, begin: int, end: int) -> None:
 
 
 @inline
-def _pass_bounds(lp: Lp, tree: Tree) -> None:
+def _pass_bounds(lp: Lp, tree: BranchStack) -> None:
     bound, counts = tree.domains.bound, tree.domains.counts
     _note_changes(tree, int(tree.totals[PASSED]), counts[ENTRIES])
     for column in tree.changed.places[: tree.changed.counts[LISTED]]:
@@ -97,7 +97,7 @@ def _learn(pseudo: Array, totals: Array, node: Array, objective: float) -> None:
 
 
 @inline
-def _branch_column(variables: Array, tree: Tree, room: float) -> int:
+def _branch_column(variables: Array, tree: BranchStack, room: float) -> int:
     """The fractional integer that promises most, or -1. On the way, fix those that cannot move within `room`."""
     chosen, most, usual, unfixed = -1, -1.0, tree.totals[USUAL] + 1e-9, 0
     for place in range(int(tree.totals[UNFIXED])):
@@ -123,7 +123,7 @@ def _branch_column(variables: Array, tree: Tree, room: float) -> int:
 
 
 @inline
-def _backtrack(tree: Tree) -> int:
+def _backtrack(tree: BranchStack) -> int:
     """Go back to the last node with a branch that is still open, and turn it that way. Returns its depth, or -1."""
     totals, domains = tree.totals, tree.domains
     for depth in range(domains.counts[DEPTH] - 1, -1, -1):
@@ -138,7 +138,7 @@ def _backtrack(tree: Tree) -> int:
 
 
 @inline
-def _keep(x: Array, tree: Tree, objective: float) -> None:
+def _keep(x: Array, tree: BranchStack, objective: float) -> None:
     same = tree.totals[BARS_START] > 0 and len(tree.integers) > 0
     for column in tree.integers:
         same = same and abs(x[column] - tree.start[column]) < 1e-3
@@ -150,7 +150,7 @@ def _keep(x: Array, tree: Tree, objective: float) -> None:
 
 
 @inline
-def _branch(variables: Array, tree: Tree, objective: float) -> int:
+def _branch(variables: Array, tree: BranchStack, objective: float) -> int:
     """At a solved LP: keep its point, or put a node on the path. Returns that node's depth, or -1."""
     totals, depth = tree.totals, tree.domains.counts[DEPTH]
     column = _branch_column(variables, tree, totals[CUTOFF] - objective)
@@ -166,7 +166,7 @@ def _branch(variables: Array, tree: Tree, objective: float) -> int:
 
 
 @kernel
-def explore(lp: Lp, tree: Tree, work: float) -> bool:
+def explore(lp: Lp, tree: BranchStack, work: float) -> bool:
     """Search on for this much work. Returns whether the tree is exhausted."""
     totals, sizes = tree.totals, lp.etas.sizes
     work_limit = sizes[WORK] + work

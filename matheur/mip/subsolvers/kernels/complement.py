@@ -9,7 +9,7 @@ from matheur.core.kernels import inline, kernel, part
 from matheur.core.kernels.random import uniform
 
 
-class Core(NamedTuple):
+class FreeBinaries(NamedTuple):
     """Rows read `use <= slack`. Each variable's `use` and `change` are those of complementing it now."""
 
     use: Array  # variables by rows
@@ -30,7 +30,7 @@ class Core(NamedTuple):
     random: Array
 
 
-class Rules(NamedTuple):
+class TabuRules(NamedTuple):
     tenure: int
     signature: bool
     neighbouring_triples: bool
@@ -44,7 +44,7 @@ _LARGEST_SCAN = 2e7  # one search for a move gives up here, and takes the best t
 
 
 @inline
-def _fits(core: Core, first: int, second: int, third: int) -> bool:
+def _fits(core: FreeBinaries, first: int, second: int, third: int) -> bool:
     for row in range(len(core.slack)):
         use = core.use[first, row]
         use += core.use[second, row] if second >= 0 else 0.0
@@ -57,13 +57,13 @@ def _fits(core: Core, first: int, second: int, third: int) -> bool:
 
 
 @inline
-def _slot(core: Core, code: float) -> int:
+def _slot(core: FreeBinaries, code: float) -> int:
     """Where a whole move is listed. Its reverse has the opposite code, and so the same place."""
     return int(abs(code)) % core.tabu_until.shape[1]
 
 
 @part
-def _admissible(core: Core, rules: Rules, size: int, first: int, second: int, third: int) -> bool:
+def _admissible(core: FreeBinaries, rules: TabuRules, size: int, first: int, second: int, third: int) -> bool:
     cost, code, tabu, totals = core.totals[COST], 0.0, False, core.totals
     for column in (first, second, third):
         if column >= 0:
@@ -85,7 +85,7 @@ def _admissible(core: Core, rules: Rules, size: int, first: int, second: int, th
 
 
 @part
-def _take(core: Core, rules: Rules, size: int, first: int, second: int, third: int) -> bool:
+def _take(core: FreeBinaries, rules: TabuRules, size: int, first: int, second: int, third: int) -> bool:
     """Put the move in `core.move` if it is feasible and allowed."""
     if not (_fits(core, first, second, third) and _admissible(core, rules, size, first, second, third)):
         return False
@@ -94,7 +94,7 @@ def _take(core: Core, rules: Rules, size: int, first: int, second: int, third: i
 
 
 @part
-def _scan_all(core: Core, rules: Rules, size: int, below: float, first_found: bool) -> float:
+def _scan_all(core: FreeBinaries, rules: TabuRules, size: int, below: float, first_found: bool) -> float:
     order, key, count = core.order, core.key, len(core.order)
     give_up = core.totals[WORK] + _LARGEST_SCAN
     for i in range(count - size + 1):
@@ -118,7 +118,7 @@ def _scan_all(core: Core, rules: Rules, size: int, below: float, first_found: bo
 
 
 @part
-def _scan_neighbours(core: Core, rules: Rules, size: int, below: float, first_found: bool) -> float:
+def _scan_neighbours(core: FreeBinaries, rules: TabuRules, size: int, below: float, first_found: bool) -> float:
     """The order of the thesis's chapter 3, in which the variables that gain come before those that lose.
 
     One variable, or two neighbours on one side, go with each of the other side, and then with what follows them.
@@ -146,7 +146,7 @@ def _scan_neighbours(core: Core, rules: Rules, size: int, below: float, first_fo
 
 
 @part
-def _best_move(core: Core, rules: Rules, size: int, below: float, first_found: bool) -> float:
+def _best_move(core: FreeBinaries, rules: TabuRules, size: int, below: float, first_found: bool) -> float:
     """Put in `core.move` the allowed move of this size with the least key under `below`, and return that key."""
     if rules.neighbouring_triples and size > 1:
         return _scan_neighbours(core, rules, size, below, first_found)
@@ -154,7 +154,7 @@ def _best_move(core: Core, rules: Rules, size: int, below: float, first_found: b
 
 
 @part
-def _sort(core: Core, penalty: float) -> None:
+def _sort(core: FreeBinaries, penalty: float) -> None:
     """By insertion, since a move leaves the order almost as it was."""
     order, key = core.order, core.key
     for column in range(len(key)):
@@ -168,13 +168,13 @@ def _sort(core: Core, penalty: float) -> None:
 
 
 @inline
-def _forbid(core: Core, rules: Rules, size: int, slot: int) -> None:
+def _forbid(core: FreeBinaries, rules: TabuRules, size: int, slot: int) -> None:
     span = rules.tenure * (0.2 + 0.8 * uniform(core.random)) if rules.aspiration else rules.tenure
     core.tabu_until[size - 1, slot] = core.moves_made[size - 1] + span
 
 
 @part
-def _apply(core: Core, rules: Rules, reverse: bool) -> None:
+def _apply(core: FreeBinaries, rules: TabuRules, reverse: bool) -> None:
     size = 1 + (core.move[1] >= 0) + (core.move[2] >= 0)
     core.moves_made[size - 1] += 1 if reverse or rules.aspiration or rules.move_lists else 0
     before = core.totals[SIGNATURE]
@@ -196,7 +196,7 @@ def _apply(core: Core, rules: Rules, reverse: bool) -> None:
 
 
 @kernel
-def advance(core: Core, rules: Rules, reverse_moves: float, budget: float) -> bool:
+def advance(core: FreeBinaries, rules: TabuRules, reverse_moves: float, budget: float) -> bool:
     """Descend, and leave local optima by reverse moves until `reverse_moves` are made. False at the end."""
     totals = core.totals
     totals[WORK] = 0.0

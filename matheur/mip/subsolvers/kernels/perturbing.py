@@ -21,7 +21,7 @@ _MOST_STEPS = 30  # terms that one visit moves a row's price past, since each st
 STRENGTH, STEP, RELAPSE, MEMORY, FLOOR, BEST_COST, FEWEST_BROKEN = range(7)
 
 
-class Model(NamedTuple):
+class CountingModel(NamedTuple):
     """A row counts each positive term at 1, and each negative one at 0, by size. A slack brings that to `need`."""
 
     rows: Compressed
@@ -33,7 +33,7 @@ class Model(NamedTuple):
     outside: Array  # the part of that from columns that the kernel does not see
 
 
-class Ascent(NamedTuple):
+class DualAscent(NamedTuple):
     reduced: Array
     price: Array
     push: Array  # of each entry
@@ -61,7 +61,7 @@ def _split(ratio: Array, weight: Array, length: int, price: float) -> tuple[floa
 
 
 @inline
-def _price_range(ascent: Ascent, length: int, price: float, need: float, has_slack: bool) -> tuple[float, float]:
+def _price_range(ascent: DualAscent, length: int, price: float, need: float, has_slack: bool) -> tuple[float, float]:
     """The prices between which the row is met, searched from `price`."""
     total, last, last_weight, following = _split(ascent.ratio, ascent.weight, length, price)
     for _ in range(_MOST_STEPS):
@@ -83,7 +83,7 @@ def _price_range(ascent: Ascent, length: int, price: float, need: float, has_sla
 
 
 @part
-def _visit(model: Model, ascent: Ascent, row: int) -> None:
+def _visit(model: CountingModel, ascent: DualAscent, row: int) -> None:
     columns, sizes, reduced, push = model.rows.indices, model.rows.value, ascent.reduced, ascent.push
     begin, end, old = model.rows.start[row], model.rows.start[row + 1], ascent.price[row]
     memory, strength, has_slack = ascent.totals[MEMORY], ascent.totals[STRENGTH], model.room[row] > 0
@@ -103,7 +103,7 @@ def _visit(model: Model, ascent: Ascent, row: int) -> None:
 
 
 @inline
-def _judge(model: Model, ascent: Ascent) -> tuple[int, float]:
+def _judge(model: CountingModel, ascent: DualAscent) -> tuple[int, float]:
     """The rows that the point breaks, and its cost."""
     count, broken, cost = ascent.counted, 0, 0.0
     for row in range(len(count)):
@@ -119,7 +119,7 @@ def _judge(model: Model, ascent: Ascent) -> tuple[int, float]:
 
 
 @kernel
-def sweep(model: Model, ascent: Ascent, sweeps: int) -> None:
+def sweep(model: CountingModel, ascent: DualAscent, sweeps: int) -> None:
     """Visit all rows so many times."""
     totals = ascent.totals
     for _ in range(sweeps):

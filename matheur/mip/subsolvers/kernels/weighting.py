@@ -32,7 +32,7 @@ class Sparse(NamedTuple):
     cost: Array
 
 
-class Members(NamedTuple):
+class IndexSet(NamedTuple):
     """A set of numbers with constant-time change and sampling."""
 
     items: Array
@@ -40,12 +40,12 @@ class Members(NamedTuple):
     size: Array
 
 
-class Walk(NamedTuple):
+class WeightedPoint(NamedTuple):
     x: Array
     activity: Array
     weight: Array
-    broken: Members
-    cheapeners: Members  # variables that have room to lower the cost
+    broken: IndexSet
+    cheapeners: IndexSet  # variables that have room to lower the cost
     no_rise_until: Array
     no_fall_until: Array
     best: Array  # the cheapest solution; before the first, the point with the fewest broken rows
@@ -57,7 +57,7 @@ COST, CUTOFF, COST_WEIGHT, COST_SCALE, STEP, MOVES, FEWEST_BROKEN, SOLUTIONS = r
 
 
 @inline
-def _set_member(members: Members, item: int, inside: bool) -> None:
+def _set_member(members: IndexSet, item: int, inside: bool) -> None:
     place = members.place[item]
     if inside and place < 0:
         members.items[members.size[0]] = item
@@ -83,7 +83,7 @@ def _can_cheapen(model: Sparse, column: int, value: float) -> bool:
 
 
 @inline
-def _repair_score(model: Sparse, walk: Walk, column: int, change: float) -> float:
+def _repair_score(model: Sparse, walk: WeightedPoint, column: int, change: float) -> float:
     """The weighted violation that a move removes."""
     score = 0.0
     for entry in range(model.column_start[column], model.column_start[column + 1]):
@@ -97,7 +97,7 @@ def _repair_score(model: Sparse, walk: Walk, column: int, change: float) -> floa
 
 
 @part
-def _move(model: Sparse, walk: Walk, column: int, change: float) -> None:
+def _move(model: Sparse, walk: WeightedPoint, column: int, change: float) -> None:
     walk.x[column] += change
     walk.totals[COST] += change * model.cost[column]
     _set_member(walk.cheapeners, column, _can_cheapen(model, column, walk.x[column]))
@@ -108,7 +108,7 @@ def _move(model: Sparse, walk: Walk, column: int, change: float) -> None:
 
 
 @inline
-def _allowed_change(model: Sparse, walk: Walk, column: int, wanted: float) -> float:
+def _allowed_change(model: Sparse, walk: WeightedPoint, column: int, wanted: float) -> float:
     """The change that covers `wanted`, as far as bounds and the tabu lists let it."""
     if walk.totals[MOVES] < (walk.no_rise_until[column] if wanted > 0 else walk.no_fall_until[column]):
         return 0.0
@@ -119,7 +119,7 @@ def _allowed_change(model: Sparse, walk: Walk, column: int, wanted: float) -> fl
 
 
 @part
-def _best_move(model: Sparse, walk: Walk, row: int) -> tuple[int, float, float, int]:
+def _best_move(model: Sparse, walk: WeightedPoint, row: int) -> tuple[int, float, float, int]:
     """The best sampled move that helps `row`, or the objective if that is -1: column, change, score and work."""
     if row < 0:
         first, count, most = 0, walk.cheapeners.size[0], _CHEAPENERS_SAMPLED
@@ -152,7 +152,7 @@ def _best_move(model: Sparse, walk: Walk, row: int) -> tuple[int, float, float, 
 
 
 @kernel
-def reset(model: Sparse, walk: Walk) -> None:
+def reset(model: Sparse, walk: WeightedPoint) -> None:
     """Work out everything that follows from `walk.x`."""
     walk.totals[COST] = 0.0
     for row in range(len(walk.activity)):
@@ -167,7 +167,7 @@ def reset(model: Sparse, walk: Walk) -> None:
 
 
 @kernel
-def advance(model: Sparse, walk: Walk, budget: int, tenure: int) -> None:
+def advance(model: Sparse, walk: WeightedPoint, budget: int, tenure: int) -> None:
     """Make moves until `budget` matrix entries have been read."""
     totals = walk.totals
     while budget > 0:
@@ -203,7 +203,7 @@ def advance(model: Sparse, walk: Walk, budget: int, tenure: int) -> None:
 
 
 @kernel
-def flip_towards(model: Sparse, walk: Walk, guide: Array, columns: Array, budget: int) -> None:
+def flip_towards(model: Sparse, walk: WeightedPoint, guide: Array, columns: Array, budget: int) -> None:
     """Give `columns` the guide's values one by one, best first. `best` gets the cheapest solution on the way."""
     left = len(columns)
     while left > 1 and budget > 0:

@@ -4,7 +4,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.mip.subsolvers.propagation.kernels import bounds, conflicts, learning
-from matheur.mip.subsolvers.propagation.kernels.conflicts import Analysis
+from matheur.mip.subsolvers.propagation.kernels.conflicts import ConflictLists
 from matheur.mip.subsolvers.propagation.kernels.learning import Choice
 from matheur.mip.subsolvers.propagation.kernels.nogoods import Nogoods
 from matheur.mip.subsolvers.propagation.propagator import WORK_PER_SECOND, OneSidedRows, Propagator
@@ -28,7 +28,7 @@ class LearningSearch:
             next_watch=np.zeros(2 * _MOST_NOGOODS, np.int32),
             counts=np.zeros(2, np.int64),
         )
-        self._analysis = Analysis(
+        self._analysis = ConflictLists(
             is_marked=np.zeros(entries, np.bool_),
             marked=np.zeros(entries, np.int32),
             learnt=np.zeros(2 * size + 2, np.int32),

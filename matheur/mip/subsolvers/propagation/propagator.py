@@ -10,7 +10,7 @@ from matheur.core.kernels.sparse import compressed
 from matheur.core.program import Program
 from matheur.mip.presolve.kernels.tightening import propagate
 from matheur.mip.subsolvers.propagation.kernels import bounds, fixing
-from matheur.mip.subsolvers.propagation.kernels.bounds import Domains, Rows
+from matheur.mip.subsolvers.propagation.kernels.bounds import Domains, Inequalities
 
 WORK_PER_SECOND = 1.5e8
 _FAR = 1e6  # the least size of the bound that a variable without one is given
@@ -23,7 +23,7 @@ _ENTRIES_PER_COLUMN, _SPARE_ENTRIES = 12, 50_000  # on the trail
 class OneSidedRows(NamedTuple):
     """A Program as the kernels read it, which lanes may share. The objective is its last row, and has no limit."""
 
-    rows: Rows
+    rows: Inequalities
     limit: Array
     bound: Array
 
@@ -44,7 +44,7 @@ def one_sided(program: Program, integer: Array) -> OneSidedRows:
     bounds.sort_terms(by_row, reach)
     widest = np.where(np.diff(terms.indptr) > 0, np.append(reach, 0.0)[terms.indptr[:-1]], 0.0)
     return OneSidedRows(
-        Rows(by_row, reach, widest, uses, integer), limit + _ROW_TOLERANCE + _ROUNDING_ERROR * largest, bound
+        Inequalities(by_row, reach, widest, uses, integer), limit + _ROW_TOLERANCE + _ROUNDING_ERROR * largest, bound
     )
 
 

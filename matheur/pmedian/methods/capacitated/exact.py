@@ -9,12 +9,12 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
-from matheur.pmedian.formulation import AssignmentModel, Pairs, Terms, terms_of
+from matheur.pmedian.formulation import AssignmentModel, ServicePairs, SiteRules, terms_of
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.capacitated.areas import Area, nearest_columns
-from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.bound import Penalties
 from matheur.pmedian.methods.capacitated.moves import cheapest_flow
+from matheur.pmedian.methods.capacitated.shared_service import SharedService
 from matheur.pmedian.methods.lagrangian_bound import ceiling, cutoff
 from matheur.pmedian.methods.proofs import CORE
 from matheur.pmedian.methods.subproblem import weighted
@@ -33,22 +33,22 @@ def solve_area(lane: Lane[Instance], area: Area, seconds: float) -> tuple[Servic
     kept[present.sites, present.customers] = True
     sites, customers = np.nonzero(kept & (block.cost < area.barred))
     p = None if block.optional else len(present.opened)
-    terms = Terms(block.load, block.room, block.fee, block.pinned, p, lane.instance.split)
-    model = AssignmentModel(Pairs(customers, sites, block.cost[sites, customers]), terms)
+    terms = SiteRules(block.load, block.room, block.fee, block.pinned, p, lane.instance.split)
+    model = AssignmentModel(ServicePairs(customers, sites, block.cost[sites, customers]), terms)
     outcome = lane.highs.solve(model.program, seconds=seconds, start=model.values(present), effort=Effort.LIGHT)
     return None if outcome.values is None else model.service(outcome.values), outcome.closed
 
 
-class Core(NamedTuple):
+class CorePairs(NamedTuple):
     """Some pairs, with their sites numbered by place in `sites`. A solution that uses another costs over `beyond`."""
 
-    pairs: Pairs
+    pairs: ServicePairs
     sites: Array
     must_open: Array
     beyond: float
 
 
-def core_of(lane: Lane[Instance], penalties: Penalties, most: int, start: Service | None) -> Core:
+def core_of(lane: Lane[Instance], penalties: Penalties, most: int, start: Service | None) -> CorePairs:
     """The pairs of `start`, and up to `most` of those that may be in a better solution, least penalty first."""
     instance, everyone = lane.instance, np.arange(lane.instance.customers)
     slack = whole_slack = max(0.0, cutoff(lane) - penalties.bound)
@@ -73,25 +73,27 @@ def core_of(lane: Lane[Instance], penalties: Penalties, most: int, start: Servic
         must_open, sites = np.intersect1d(must_open, start.opened), np.union1d(sites, start.opened)
     serving, customers = np.divmod(keys, instance.customers)
     costs = weighted(instance.metric.pairs(customers, serving), instance.demands[customers])
-    return Core(Pairs(customers, np.searchsorted(sites, serving), costs), sites, np.isin(sites, must_open), beyond)
+    return CorePairs(
+        ServicePairs(customers, np.searchsorted(sites, serving), costs), sites, np.isin(sites, must_open), beyond
+    )
 
 
 def solve_core(
-    lane: Lane[Instance], board: Board, core: Core, start: Service | None, seconds: float
+    lane: Lane[Instance], shared: SharedService, core: CorePairs, start: Service | None, seconds: float
 ) -> tuple[float, bool]:
     """A bound on the solutions that the core's penalties hold for, and whether HiGHS came to the end."""
     terms, sites = terms_of(lane.instance), core.sites
     if len(np.unique(core.pairs.customers)) < lane.instance.customers:
         return core.beyond, True
     model = AssignmentModel(
-        core.pairs, terms._replace(room=board.cutter.room[sites], fees=terms.fees[sites], must_open=core.must_open)
+        core.pairs, terms._replace(room=shared.cutter.room[sites], fees=terms.fees[sites], must_open=core.must_open)
     )
 
     def take(values: Array) -> None:
         found = model.service(values)
         service = Service(sites[found.opened], found.customers, sites[found.sites], found.shares)
-        if np.isinf(board.offer(service, CORE)) and terms.split:
-            offer_flow(lane, board, service, CORE)
+        if np.isinf(shared.offer(service, CORE)) and terms.split:
+            offer_flow(lane, shared, service, CORE)
 
     if start is not None:
         start = Service(
@@ -116,8 +118,8 @@ def solve_core(
     return min(outcome.bound, core.beyond) if is_sound else -np.inf, outcome.ending is Ending.OPTIMAL
 
 
-def offer_flow(lane: Lane[Instance], board: Board, service: Service, source: str) -> None:
+def offer_flow(lane: Lane[Instance], shared: SharedService, service: Service, source: str) -> None:
     """The cheapest shares for the sites of `service`, free of a solver's tolerances."""
-    area = board.cutter.cut(service, service.opened, service.opened)
+    area = shared.cutter.cut(service, service.opened, service.opened)
     if area and (flowing := cheapest_flow(lane, area, area.present.opened, source)):
-        board.offer(area.patched(service, flowing.service) or service, source)
+        shared.offer(area.patched(service, flowing.service) or service, source)

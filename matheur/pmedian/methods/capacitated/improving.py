@@ -14,8 +14,8 @@ from matheur.engine.portfolio import Arm, Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.capacitated import first, moves
 from matheur.pmedian.methods.capacitated.areas import MOST_CELLS, Area
-from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.exact import solve_area
+from matheur.pmedian.methods.capacitated.shared_service import SharedService
 from matheur.pmedian.service import Service
 
 _RELOCATION, _REGROUPING, _ASSIGNMENT = "relocation", "regrouping", "reassignment"
@@ -31,9 +31,9 @@ _RELOCATION_HEAT, _RESTART_HEAT, _REGROUPING_HEAT = (0.008, 0.06), (0.002, 0.02)
 _RELOCATED_SITES, _REGROUPED_CUSTOMERS = (6, 30), 250
 
 
-class Improver:
-    def __init__(self, lane: Lane[Instance], board: Board, with_highs: bool) -> None:
-        self.lane, self.board, self.rng = lane, board, lane.rng
+class AreaSearch:
+    def __init__(self, lane: Lane[Instance], shared: SharedService, with_highs: bool) -> None:
+        self.lane, self.shared, self.rng = lane, shared, lane.rng
         self.is_whole = not lane.instance.split
         self._region_size, self._gain = 5.0, 0.0
         self._claims: dict[Callable[[], object], float] = {self.relocate: 1.0, self.reassign: 0.15, self.restart: 1.0}
@@ -55,26 +55,26 @@ class Improver:
     @contextmanager
     def _region(self, count: float, per_site: float) -> Iterator[tuple[Service, Area | None]]:
         """About `count` neighbouring open sites, away from other lanes' work, with so many candidates for each."""
-        board, rng, base = self.board, self.rng, self.board.current
+        shared, rng, base = self.shared, self.rng, self.shared.current
         opened = base.opened
         count = min(count, (MOST_CELLS / 4 * len(opened) / self.lane.instance.customers) ** 0.5)
         if count < 0.8 * len(opened):
             # Two centres let a site move from where it is least needed to where it is most.
             centres = 2 if count >= 6 and rng.random() < 0.3 else 1
-            size, tries = max(1, int(count / centres)), 1 + 2 * bool(board.busy.any())
-            draws = [board.cutter.neighbours(base, board.seeds(base, centres, rng), size) for _ in range(tries)]
-            opened = min(draws, key=lambda sites: board.busy[sites].sum())
-        with board.working_on(opened):
+            size, tries = max(1, int(count / centres)), 1 + 2 * bool(shared.busy.any())
+            draws = [shared.cutter.neighbours(base, shared.seeds(base, centres, rng), size) for _ in range(tries)]
+            opened = min(draws, key=lambda sites: shared.busy[sites].sum())
+        with shared.working_on(opened):
             with self.lane.turn("cutting areas", 2e-3):
-                sites = board.cutter.candidates(base, opened, per_site, board.openness, rng)
-                area = board.cutter.cut(base, opened, sites)
+                sites = shared.cutter.candidates(base, opened, per_site, shared.openness, rng)
+                area = shared.cutter.cut(base, opened, sites)
             yield base, area
 
     def _offer(self, base: Service, area: Area, found: Service | None, source: str) -> None:
         search = self.lane.search
         if found is not None and (search.best is None or area.cost(found) <= area.cost(area.present)):
             before = search.cost
-            self.board.patch(area, base, found, source)
+            self.shared.patch(area, base, found, source)
             if search.cost < before < np.inf:
                 self._gain += area.cost(area.present) - area.cost(found)
 
@@ -118,7 +118,7 @@ class Improver:
                     self._offer(base, area, self._served(area, flowing, _RELOCATION), _RELOCATION)
 
     def regroup(self) -> None:
-        most = _REGROUPED_CUSTOMERS * len(self.board.current.opened) / self.lane.instance.customers
+        most = _REGROUPED_CUSTOMERS * len(self.shared.current.opened) / self.lane.instance.customers
         with self._region(self._between(4, max(12, most)), 30) as (base, area):
             if area is not None and len(area.customers) <= _MOST_REGROUPED:
                 sweeps = int(self._between(1000, 8000))
@@ -141,20 +141,20 @@ class Improver:
 
     def restart(self) -> None:
         """From sites drawn by their openness in the relaxation."""
-        board, instance = self.board, self.lane.instance
-        if not board.is_guided or (board.openness > first.RARELY_OPEN).sum() * instance.customers > MOST_CELLS / 2:
+        shared, instance = self.shared, self.lane.instance
+        if not shared.is_guided or (shared.openness > first.RARELY_OPEN).sum() * instance.customers > MOST_CELLS / 2:
             self.relocate()
         else:
-            openness = board.suggestion(self.rng)
-            self.start_from(first.drawn(instance, openness, self.rng), np.maximum(openness, board.openness))
+            openness = shared.suggestion(self.rng)
+            self.start_from(first.drawn(instance, openness, self.rng), np.maximum(openness, shared.openness))
 
     def start_from(self, sites: Array, openness: Array) -> None:
         """Anneal gently from these sites, among those of some `openness`."""
-        board, lane, base = self.board, self.lane, self.board.current
+        shared, lane, base = self.shared, self.lane, self.shared.current
         candidates = np.union1d(np.union1d(sites, base.opened), np.flatnonzero(openness > first.RARELY_OPEN))
         if len(candidates) * lane.instance.customers > MOST_CELLS:
             return
-        if area := board.cutter.cut(base, base.opened, candidates):
+        if area := shared.cutter.cut(base, base.opened, candidates):
             sites = np.searchsorted(candidates, sites)
             if self.rng.random() < 0.3:  # the sites of the cheapest flow need not be the best for whole customers
                 flowing = moves.cheapest_flow(lane, area, sites, _RESTART)

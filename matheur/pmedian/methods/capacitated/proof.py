@@ -14,9 +14,9 @@ from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Steps
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.kernels.site_knapsacks import CLOSED, OPEN, UNDECIDED
-from matheur.pmedian.methods.capacitated.board import Board
 from matheur.pmedian.methods.capacitated.bound import KnapsackClimb, Penalties, bound_lists, first_prices
 from matheur.pmedian.methods.capacitated.exact import core_of, solve_core
+from matheur.pmedian.methods.capacitated.shared_service import SharedService
 from matheur.pmedian.methods.lagrangian_bound import BOUND, cutoff
 from matheur.pmedian.methods.proofs import BRANCHING, MOST_STORED, report_bound
 from matheur.pmedian.methods.subproblem import MOST_PAIRS, expected_pairs
@@ -28,11 +28,11 @@ _MOST_CORE = 300_000
 _LEAF_SECONDS = 0.5
 
 
-def climb_root(lane: Lane[Instance], board: Board) -> Generator[None, None, KnapsackClimb | None]:
+def climb_root(lane: Lane[Instance], shared: SharedService) -> Generator[None, None, KnapsackClimb | None]:
     """First with customers taken in part, which is quicker. Lists grow while their ends hold prices down."""
     instance, depth, climb = lane.instance, _FIRST_DEPTH, None
-    around = board.current.opened
-    prices, scale = first_prices(instance, board.current)
+    around = shared.current.opened
+    prices, scale = first_prices(instance, shared.current)
     while expected_pairs(instance, around, depth) <= MOST_PAIRS / 2:
         is_first, climb = (
             climb is None,
@@ -46,8 +46,8 @@ def climb_root(lane: Lane[Instance], board: Board) -> Generator[None, None, Knap
                 is_over = climb.advance(patience, slowest, BOUND) or climb.steps > _MOST_STEPS * (stage + 1)
                 report_bound(lane, climb.bound)
                 yield
-            board.openness[instance.allowed] = climb.dual.openness
-            board.is_guided = True
+            shared.openness[instance.allowed] = climb.dual.openness
+            shared.is_guided = True
             if climb.is_cramped():
                 break
         else:
@@ -58,13 +58,13 @@ def climb_root(lane: Lane[Instance], board: Board) -> Generator[None, None, Knap
     return climb
 
 
-def close_by_highs(lane: Lane[Instance], board: Board, root: Penalties) -> Steps:
+def close_by_highs(lane: Lane[Instance], shared: SharedService, root: Penalties) -> Steps:
     """Cores that grow while HiGHS finishes them, in turns that grow while it does not."""
     most, seconds = _FIRST_CORE * lane.instance.customers + 1000, 0.5
     while most <= _MOST_CORE:
-        start = None if lane.search.best is None else board.current
+        start = None if lane.search.best is None else shared.current
         core = core_of(lane, root, most, start)
-        bound, is_finished = solve_core(lane, board, core, start, seconds)
+        bound, is_finished = solve_core(lane, shared, core, start, seconds)
         report_bound(lane, bound)
         if is_finished and core.beyond > cutoff(lane):
             return
@@ -72,7 +72,7 @@ def close_by_highs(lane: Lane[Instance], board: Board, root: Penalties) -> Steps
         yield None
 
 
-class _Node(NamedTuple):
+class _CapacitatedNode(NamedTuple):
     bound: float
     number: int
     state: Array
@@ -80,10 +80,10 @@ class _Node(NamedTuple):
     seconds: float = _LEAF_SECONDS  # for HiGHS, once all sites are decided
 
 
-def branch_and_bound(lane: Lane[Instance], board: Board, root: KnapsackClimb, with_highs: bool) -> Steps:
+def branch_and_bound(lane: Lane[Instance], shared: SharedService, root: KnapsackClimb, with_highs: bool) -> Steps:
     """Best-first search over sites. What is left once all are decided is an assignment, for HiGHS."""
     climb, numbers = root.narrowed(cutoff(lane)), count()
-    waiting = [_Node(root.bound, 0, climb.sites.state.astype(np.int8), root.dual.prices)]
+    waiting = [_CapacitatedNode(root.bound, 0, climb.sites.state.astype(np.int8), root.dual.prices)]
     unsettled = np.inf
     while waiting and len(waiting) * (len(root.dual.prices) + len(climb.sites.room)) <= MOST_STORED:
         report_bound(lane, min(waiting[0].bound, unsettled))
@@ -101,23 +101,23 @@ def branch_and_bound(lane: Lane[Instance], board: Board, root: KnapsackClimb, wi
         if (state := _fixed(lane, climb, penalties)) is None:
             continue
         undecided = np.flatnonzero(state == UNDECIDED)
-        board.suggest(climb.positions, openness)
+        shared.suggest(climb.positions, openness)
         if undecided.size:
             site = undecided[np.abs(openness[undecided] - 0.6).argmin()]
             for decision in (CLOSED, OPEN):
                 state[site] = decision
-                heapq.heappush(waiting, _Node(bound, -next(numbers), state.copy(), penalties.prices))
+                heapq.heappush(waiting, _CapacitatedNode(bound, -next(numbers), state.copy(), penalties.prices))
             continue
         if not with_highs:
             unsettled = min(unsettled, bound)
             continue
         core = core_of(lane, penalties, _MOST_CORE, None)
-        proven, is_finished = solve_core(lane, board, core, None, node.seconds)
+        proven, is_finished = solve_core(lane, shared, core, None, node.seconds)
         if is_finished or np.isinf(proven):
             unsettled = min(unsettled, max(bound, proven))
         else:
             heapq.heappush(
-                waiting, _Node(max(bound, proven), -next(numbers), state, penalties.prices, 2 * node.seconds)
+                waiting, _CapacitatedNode(max(bound, proven), -next(numbers), state, penalties.prices, 2 * node.seconds)
             )
     report_bound(lane, min(waiting[0].bound if waiting else np.inf, unsettled))
 

@@ -16,10 +16,10 @@ from matheur.pmedian.checker import space_of
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods import auto
 from matheur.pmedian.methods.capacitated import first
-from matheur.pmedian.methods.capacitated.board import Board
-from matheur.pmedian.methods.capacitated.improving import Improver
+from matheur.pmedian.methods.capacitated.improving import AreaSearch
 from matheur.pmedian.methods.capacitated.proof import branch_and_bound, climb_root, close_by_highs
-from matheur.pmedian.methods.parts import Parts
+from matheur.pmedian.methods.capacitated.shared_service import SharedService
+from matheur.pmedian.methods.parts import HybridParts
 from matheur.pmedian.methods.starts import completed, first_solution, plain_bound, recentred, spread_out
 from matheur.pmedian.methods.subproblem import Stopped
 from matheur.pmedian.service import Service
@@ -36,47 +36,47 @@ _PROOF_CLAIM, _LONE_PROOF_CLAIM = 2.0, 0.6  # likewise, where another lane searc
 _LEAST_PROVING = 0.15  # of its share; the nodes also give the searches their starts
 
 
-def steps(lane: Lane[Instance], parts: Parts) -> Steps:
-    board = _BOARD.of(lane.search, lane)
+def steps(lane: Lane[Instance], parts: HybridParts) -> Steps:
+    shared = _SHARED.of(lane.search, lane)
     if lane.instance.customers > _MANY and not lane.instance.metric.has_holes:
-        yield from _even_out(lane, board)
-    improver = Improver(lane, board, parts.highs)
+        yield from _even_out(lane, shared)
+    improver = AreaSearch(lane, shared, parts.highs)
     arms = [Arm("search", stepping(improver.run()))]
     if lane.instance.metric.has_holes and _COVERING.of(lane.search).acquire(blocking=False):
         arms.append(Arm("cover", stepping(_cover(lane, improver, parts)), _COVERING_CLAIM))
     if parts.bound and _PROVING.of(lane.search).acquire(blocking=False):
-        proof = _Proof(lane, board, parts)
+        proof = _Proof(lane, shared, parts)
         arms.append(Arm("proof", stepping(proof.steps()), proof.claim))
     with suppress(Stopped):
         yield from lane.in_turns(arms)
 
 
-def _seeded_board(lane: Lane[Instance]) -> Board:
+def _seeded(lane: Lane[Instance]) -> SharedService:
     """Where the number of sites is free, it starts from the fewest that hold all, and grows while that pays."""
-    instance, rng, board = lane.instance, lane.rng, Board(lane.instance, lane.search)
+    instance, rng, shared = lane.instance, lane.rng, SharedService(lane.instance, lane.search)
     lane.search.raise_bound(plain_bound(instance), "the nearest sites")
     if lane.hint is not None:
         hinted = completed(instance, Service.from_vector(lane.hint).opened, rng)
-        board.offer(first.filled(instance, first.with_room(instance, hinted)), _SEEDING)
-    fewest = int(instance.loads.sum() / (board.cutter.room[instance.allowed].mean() or 1.0)) + 1
+        shared.offer(first.filled(instance, first.with_room(instance, hinted)), _SEEDING)
+    fewest = int(instance.loads.sum() / (shared.cutter.room[instance.allowed].mean() or 1.0)) + 1
     count, last = instance.p or min(max(fewest, len(instance.must_open)), len(instance.allowed)), np.inf
     while True:
         sites = spread_out(instance, count, rng)
         for _ in range(0 if instance.metric.has_holes else _RECENTRINGS):
             sites = recentred(instance, sites, rng)
-        cost = board.offer(first.filled(instance, first.with_room(instance, sites)), _SEEDING)
+        cost = shared.offer(first.filled(instance, first.with_room(instance, sites)), _SEEDING)
         if instance.p or count == len(instance.allowed) or last <= cost < np.inf or lane.search.done:
-            return board
+            return shared
         count, last = min(int(1.5 * count) + 1, len(instance.allowed)), cost
 
 
-_BOARD = PerSearch(_seeded_board)
+_SHARED = PerSearch(_seeded)
 _PROVING, _COVERING = PerSearch(threading.Lock), PerSearch(threading.Lock)  # kept by the first lane to take each
 
 
-def _even_out(lane: Lane[Instance], board: Board) -> Steps:
+def _even_out(lane: Lane[Instance], shared: SharedService) -> Steps:
     """Moves all sites at once, which areas would take long to do. It ends when that stops paying."""
-    instance, sites, least = lane.instance, board.current.opened, np.inf
+    instance, sites, least = lane.instance, shared.current.opened, np.inf
     if lane.index:
         sites = first.with_room(instance, spread_out(instance, len(sites), lane.rng))
     rents = np.zeros(len(sites))
@@ -85,13 +85,13 @@ def _even_out(lane: Lane[Instance], board: Board) -> Steps:
             with lane.turn("recentring", 2e-6 * instance.customers):
                 sites, chosen = first.evened(instance, sites, rents)
             yield None
-        cost = board.offer(first.filled(instance, sites, chosen), "recentring")
+        cost = shared.offer(first.filled(instance, sites, chosen), "recentring")
         if np.isinf(cost) or cost + _WORTHWHILE * abs(cost) >= least:
             return
         least = cost
 
 
-def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Steps:
+def _cover(lane: Lane[Instance], improver: AreaSearch, parts: HybridParts) -> Steps:
     """Starts from the search without capacities, which is far better at bringing every customer within reach."""
     loose = copy(lane.instance)
     loose.capacities = None
@@ -103,8 +103,8 @@ def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Steps:
         if (best := nested.best) and best is not tried and (is_over or lane.spent >= due):
             began, sites = lane.spent, first.with_room(lane.instance, best.vector)
             plain = first.filled(lane.instance, sites, lane.instance.nearest(sites)[1])
-            if improver.board.offer(plain, _LOOSE) > best.cost + nested.space.tolerance(best.cost):
-                improver.start_from(sites, improver.board.openness)
+            if improver.shared.offer(plain, _LOOSE) > best.cost + nested.space.tolerance(best.cost):
+                improver.start_from(sites, improver.shared.openness)
             last = last if tried and tried.cost <= best.cost else began
             tried, due = best, 3 * lane.spent - 2 * began
         if is_over:
@@ -113,8 +113,8 @@ def _cover(lane: Lane[Instance], improver: Improver, parts: Parts) -> Steps:
 
 
 class _Proof:
-    def __init__(self, lane: Lane[Instance], board: Board, parts: Parts) -> None:
-        self._lane, self._board, self._highs = lane, board, parts.highs
+    def __init__(self, lane: Lane[Instance], shared: SharedService, parts: HybridParts) -> None:
+        self._lane, self._board, self._highs = lane, shared, parts.highs
         self._root_bound: float | None = None
 
     def claim(self) -> float:
@@ -126,8 +126,8 @@ class _Proof:
         )
 
     def steps(self) -> Steps:
-        lane, board = self._lane, self._board
-        if root := (yield from climb_root(lane, board)):
+        lane, shared = self._lane, self._board
+        if root := (yield from climb_root(lane, shared)):
             self._root_bound = root.bound
-            cores = [Arm("cores", stepping(close_by_highs(lane, board, root.penalties())), 0.5)] if self._highs else []
-            yield from lane.in_turns([*cores, Arm("tree", stepping(branch_and_bound(lane, board, root, self._highs)))])
+            cores = [Arm("cores", stepping(close_by_highs(lane, shared, root.penalties())), 0.5)] if self._highs else []
+            yield from lane.in_turns([*cores, Arm("tree", stepping(branch_and_bound(lane, shared, root, self._highs)))])

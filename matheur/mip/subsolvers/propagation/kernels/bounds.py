@@ -21,7 +21,7 @@ ENTRIES, DEPTH, QUEUE_HEAD, QUEUED, CONFLICT, WATCHED, WORK = range(7)
 _SMALL_DOMAIN = 64  # integers with no more values than this take every tightening
 
 
-class Rows(NamedTuple):
+class Inequalities(NamedTuple):
     terms: Compressed  # of each row, those that can change its sum most first
     reach: Array  # by how much each term can change it
     widest: Array  # each row's first reach: with more slack than that, it implies nothing
@@ -99,7 +99,7 @@ def open_level(domains: Domains) -> None:
 
 
 @part
-def tighten(rows: Rows, domains: Domains, side: int, value: float, reason: int) -> None:
+def tighten(rows: Inequalities, domains: Domains, side: int, value: float, reason: int) -> None:
     """Raise a side's bound to `value`, which must lie inside its domain."""
     counts, rise = domains.counts, value - domains.bound[side]
     entry = counts[ENTRIES]
@@ -120,7 +120,7 @@ def tighten(rows: Rows, domains: Domains, side: int, value: float, reason: int) 
 
 
 @part
-def propagate_next_row(rows: Rows, domains: Domains) -> None:
+def propagate_next_row(rows: Inequalities, domains: Domains) -> None:
     """Tighten what the first row of the queue implies."""
     row, counts = _dequeue(domains), domains.counts
     slack = domains.slack[row]
@@ -145,7 +145,7 @@ def propagate_next_row(rows: Rows, domains: Domains) -> None:
 
 
 @inline
-def propagate(rows: Rows, domains: Domains, forgiving: bool) -> int:
+def propagate(rows: Inequalities, domains: Domains, forgiving: bool) -> int:
     """Returns the conflicts met. If `forgiving`, the row of each is dropped until the next restart."""
     counts, conflicts = domains.counts, 0
     while counts[QUEUED] or counts[CONFLICT] != NO_CONFLICT:
@@ -160,7 +160,7 @@ def propagate(rows: Rows, domains: Domains, forgiving: bool) -> int:
 
 
 @part
-def undo_to(rows: Rows, domains: Domains, level: int) -> None:
+def undo_to(rows: Inequalities, domains: Domains, level: int) -> None:
     """Take back every level above `level`, which had been propagated to the end."""
     counts = domains.counts
     if level < counts[DEPTH]:
@@ -178,7 +178,7 @@ def undo_to(rows: Rows, domains: Domains, level: int) -> None:
 
 
 @kernel
-def recount(rows: Rows, domains: Domains, row: int) -> None:
+def recount(rows: Inequalities, domains: Domains, row: int) -> None:
     """Work out a row's slack from its limit and the bounds."""
     slack = domains.limit[row]
     for term in range(rows.terms.start[row], rows.terms.start[row + 1]):
@@ -189,7 +189,7 @@ def recount(rows: Rows, domains: Domains, row: int) -> None:
 
 
 @part
-def restart(rows: Rows, domains: Domains) -> None:
+def restart(rows: Inequalities, domains: Domains) -> None:
     """Go back to level 0, empty the trail, and work out each slack afresh, which sheds the rounding error."""
     undo_to(rows, domains, 0)
     for entry in range(domains.counts[ENTRIES]):

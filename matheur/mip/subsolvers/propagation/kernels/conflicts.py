@@ -19,7 +19,7 @@ from matheur.mip.subsolvers.propagation.kernels.bounds import (
     SIDE,
     WORK,
     Domains,
-    Rows,
+    Inequalities,
 )
 from matheur.mip.subsolvers.propagation.kernels.nogoods import SIZE, START, USED_AT, Nogoods, as_reason
 
@@ -27,7 +27,7 @@ MARKED, LEARNT, NOW = range(3)  # the places in `Analysis.counts`; NOW counts th
 _LONGEST_RETRACED = 100  # terms of a reason that is worth reading again to shorten a nogood
 
 
-class Analysis(NamedTuple):
+class ConflictLists(NamedTuple):
     """Lists of entries of the trail."""
 
     is_marked: Array
@@ -46,7 +46,9 @@ def _is_open(domains: Domains, entry: int) -> bool:
 
 
 @part
-def _causes_in_row(rows: Rows, domains: Domains, analysis: Analysis, row: int, entry: int, implied: int) -> int:
+def _causes_in_row(
+    rows: Inequalities, domains: Domains, analysis: ConflictLists, row: int, entry: int, implied: int
+) -> int:
     """The fewest and weakest unmarked bounds before `entry` with which the row still implies it."""
     count, excess, trail = 0, -domains.limit[row], domains.trail
     domains.counts[WORK] += 2 * signed(rows.terms.start[row + 1] - rows.terms.start[row])
@@ -74,7 +76,9 @@ def _causes_in_row(rows: Rows, domains: Domains, analysis: Analysis, row: int, e
 
 
 @part
-def _causes(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, reason: int, entry: int) -> int:
+def _causes(
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, reason: int, entry: int
+) -> int:
     """List the unmarked causes of `entry`, or of a conflict if that is the end of the trail. Returns how many."""
     implied, count = signed(domains.trail[entry, SIDE] ^ 1) if entry < domains.counts[ENTRIES] else -1, 0
     if reason >= 0:
@@ -99,7 +103,9 @@ def _causes(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, 
 
 
 @part
-def _mark_causes(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, reason: int, entry: int) -> None:
+def _mark_causes(
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, reason: int, entry: int
+) -> None:
     """Mark the causes, and in turn the causes of those that are continuous."""
     counts, place = analysis.counts, analysis.counts[MARKED]
     while True:
@@ -115,7 +121,7 @@ def _mark_causes(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analy
 
 
 @part
-def _is_implied(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, entry: int) -> bool:
+def _is_implied(rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, entry: int) -> bool:
     reason = signed(domains.trail[entry, REASON])
     if reason == DECIDED or (
         reason >= 0 and rows.terms.start[reason + 1] - rows.terms.start[reason] > _LONGEST_RETRACED
@@ -125,7 +131,7 @@ def _is_implied(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analys
 
 
 @part
-def analyse(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, reason: int) -> int:
+def analyse(rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, reason: int) -> int:
     """Fill `learnt` from the conflict in a row or nogood. Returns its glue, or 0 if it rests on no decision."""
     counts, trail = analysis.counts, domains.trail
     for entry in analysis.marked[: counts[MARKED]]:
@@ -154,7 +160,9 @@ def analyse(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, 
 
 
 @part
-def _gather_earlier_levels(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, level: int) -> int:
+def _gather_earlier_levels(
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, level: int
+) -> int:
     """Add each side's strongest marked bound from below `level`, unless the others imply it. Returns the glue."""
     counts, trail, learnt, stamps = analysis.counts, domains.trail, analysis.learnt, analysis.stamps
     sides, glue = len(domains.bound), 1

@@ -12,7 +12,7 @@ from matheur.mip.subsolvers.propagation.kernels.bounds import (
     SIDE,
     WORK,
     Domains,
-    Rows,
+    Inequalities,
     is_full,
     open_level,
     propagate,
@@ -26,7 +26,7 @@ FAILED = -1
 
 
 @kernel
-def go_to_level(rows: Rows, domains: Domains, level: int) -> None:
+def go_to_level(rows: Inequalities, domains: Domains, level: int) -> None:
     """Level 0 also brings back the rows that were dropped, and propagates them all."""
     if level:
         undo_to(rows, domains, level)
@@ -37,7 +37,7 @@ def go_to_level(rows: Rows, domains: Domains, level: int) -> None:
 
 @kernel
 def fix_in_order(
-    rows: Rows, domains: Domains, order: Array, wanted: Array, backtracks: int, forgiving: bool, work: int
+    rows: Inequalities, domains: Domains, order: Array, wanted: Array, backtracks: int, forgiving: bool, work: int
 ) -> int:
     """Give each column of `order` the value nearest to `wanted` that is left. Returns the rows that it had to break.
 

@@ -23,7 +23,7 @@ from matheur.mip.subsolvers.propagation.kernels.bounds import (
     WATCHED,
     WORK,
     Domains,
-    Rows,
+    Inequalities,
     is_full,
     open_level,
     propagate_next_row,
@@ -32,7 +32,7 @@ from matheur.mip.subsolvers.propagation.kernels.bounds import (
     undo_to,
     width,
 )
-from matheur.mip.subsolvers.propagation.kernels.conflicts import LEARNT, MARKED, NOW, Analysis, analyse
+from matheur.mip.subsolvers.propagation.kernels.conflicts import LEARNT, MARKED, NOW, ConflictLists, analyse
 from matheur.mip.subsolvers.propagation.kernels.nogoods import (
     LITERALS,
     STORED,
@@ -90,7 +90,7 @@ def _pop(choice: Choice) -> None:
 
 
 @part
-def _backjump(rows: Rows, domains: Domains, choice: Choice, level: int) -> None:
+def _backjump(rows: Inequalities, domains: Domains, choice: Choice, level: int) -> None:
     if level < domains.counts[DEPTH]:
         for entry in range(domains.level_start[level], domains.counts[ENTRIES]):
             column = signed(domains.trail[entry, SIDE] >> 1)
@@ -105,7 +105,7 @@ def _backjump(rows: Rows, domains: Domains, choice: Choice, level: int) -> None:
 
 
 @part
-def _propagate(rows: Rows, domains: Domains, nogoods: Nogoods) -> int:
+def _propagate(rows: Inequalities, domains: Domains, nogoods: Nogoods) -> int:
     """Returns the reason of a conflict, or DECIDED if there is none."""
     counts = domains.counts
     while counts[CONFLICT] == NO_CONFLICT:
@@ -122,7 +122,7 @@ def _propagate(rows: Rows, domains: Domains, nogoods: Nogoods) -> int:
 
 
 @part
-def _bump(rows: Rows, domains: Domains, analysis: Analysis, choice: Choice) -> None:
+def _bump(rows: Inequalities, domains: Domains, analysis: ConflictLists, choice: Choice) -> None:
     for entry in analysis.marked[: analysis.counts[MARKED]]:
         column = signed(domains.trail[entry, SIDE] >> 1)
         choice.activity[column] += choice.totals[BUMP]
@@ -137,7 +137,7 @@ def _bump(rows: Rows, domains: Domains, analysis: Analysis, choice: Choice) -> N
 
 
 @part
-def _keep_if_deepest(rows: Rows, domains: Domains, choice: Choice) -> None:
+def _keep_if_deepest(rows: Inequalities, domains: Domains, choice: Choice) -> None:
     """Aim later decisions at the longest trail that met no conflict (Biere and Fleury 2020)."""
     depth = domains.level_start[domains.counts[DEPTH] - 1]
     if depth > choice.totals[DEEPEST]:
@@ -156,7 +156,9 @@ def _keep_if_deepest(rows: Rows, domains: Domains, choice: Choice) -> None:
 
 
 @part
-def _learn(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, choice: Choice, glue: int) -> None:
+def _learn(
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, choice: Choice, glue: int
+) -> None:
     """Store the nogood, go back to where all but its first literal hold, and forbid that one."""
     learnt, start, reason, level = analysis.learnt[: analysis.counts[LEARNT]], nogoods.counts[LITERALS], DECIDED, 0
     side, value = signed(domains.trail[learnt[0], SIDE]), domains.values[learnt[0], NEW]
@@ -191,7 +193,7 @@ def _is_short_of_room(domains: Domains, nogoods: Nogoods) -> bool:
 
 
 @part
-def _restart(rows: Rows, domains: Domains, nogoods: Nogoods, choice: Choice, now: int) -> None:
+def _restart(rows: Inequalities, domains: Domains, nogoods: Nogoods, choice: Choice, now: int) -> None:
     totals, must_make_room = choice.totals, _is_short_of_room(domains, nogoods)
     if is_full(domains):
         domains.least_gain[0] = min(0.5, 4 * domains.least_gain[0])
@@ -205,7 +207,7 @@ def _restart(rows: Rows, domains: Domains, nogoods: Nogoods, choice: Choice, now
 
 
 @part
-def _decide(rows: Rows, domains: Domains, choice: Choice) -> bool:
+def _decide(rows: Inequalities, domains: Domains, choice: Choice) -> bool:
     """Move the most active open integer towards its target. False if none is open."""
     while choice.totals[HEAP_SIZE] and width(domains, 2 * signed(choice.heap[0])) < 0.5:
         _pop(choice)
@@ -222,7 +224,9 @@ def _decide(rows: Rows, domains: Domains, choice: Choice) -> bool:
 
 
 @kernel
-def search(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, choice: Choice, work: int) -> int:
+def search(
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, analysis: ConflictLists, choice: Choice, work: int
+) -> int:
     """Go on for this much work, or until every integer is fixed or nothing is left to try."""
     counts, work_limit = domains.counts, domains.counts[WORK] + work
     while counts[WORK] < work_limit:
@@ -245,7 +249,7 @@ def search(rows: Rows, domains: Domains, nogoods: Nogoods, analysis: Analysis, c
 
 
 @kernel
-def unwind(rows: Rows, domains: Domains, choice: Choice) -> None:
+def unwind(rows: Inequalities, domains: Domains, choice: Choice) -> None:
     """Go back to level 0, so that the caller may change the limits, the activities or the values to try."""
     if domains.counts[DEPTH]:
         _backjump(rows, domains, choice, 0)
@@ -253,7 +257,7 @@ def unwind(rows: Rows, domains: Domains, choice: Choice) -> None:
 
 @kernel
 def forbid(
-    rows: Rows, domains: Domains, nogoods: Nogoods, choice: Choice, sides: Array, values: Array, now: int
+    rows: Inequalities, domains: Domains, nogoods: Nogoods, choice: Choice, sides: Array, values: Array, now: int
 ) -> bool:
     """Learn from outside that these bounds cannot all hold. False if they must."""
     _restart(rows, domains, nogoods, choice, now)

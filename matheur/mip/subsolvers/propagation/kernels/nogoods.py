@@ -5,7 +5,7 @@ from typing import NamedTuple
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, part
 from matheur.core.kernels.sparse import signed
-from matheur.mip.subsolvers.propagation.kernels.bounds import DECIDED, WORK, Domains, Rows, is_full, tighten
+from matheur.mip.subsolvers.propagation.kernels.bounds import DECIDED, WORK, Domains, Inequalities, is_full, tighten
 
 START, SIZE, GLUE, USED_AT = range(
     4
@@ -55,7 +55,7 @@ def close_nogood(nogoods: Nogoods, start: int, glue: int, now: int) -> int:
 
 
 @part
-def visit_watches(rows: Rows, domains: Domains, nogoods: Nogoods, side: int) -> int:
+def visit_watches(rows: Inequalities, domains: Domains, nogoods: Nogoods, side: int) -> int:
     """After a rise of `side`: forbid each nogood's last open literal. Returns a nogood with none open, or -1."""
     bound, sides, values = domains.bound, nogoods.side, nogoods.value
     watch, before = signed(nogoods.first_watch[side]), -1

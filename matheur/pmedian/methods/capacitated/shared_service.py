@@ -17,7 +17,7 @@ from matheur.pmedian.service import Service
 from matheur.search.search import Search
 
 
-class Board:
+class SharedService:
     def __init__(self, instance: Instance, search: Search) -> None:
         self.instance, self.search, self.cutter = instance, search, Cutter(instance)
         self.openness = np.zeros(instance.sites)  # in the Lagrangian relaxation, once there is one
