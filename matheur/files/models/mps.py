@@ -113,9 +113,11 @@ class _MpsReader:
             else:
                 self._add_column(names[place], words.lines[place])
         rows, values, owners = self._pairs(words.where(~is_marker), 1)
+        counts = (rows != _UNUSED) & (values != 0)  # SCIP writes a 0 beside the true entry for each quadratic term
+        rows, values, owners = rows[counts], values[counts], owners[counts]
         columns, lines = columns[~is_marker][owners], words.lines[~is_marker][owners]
         self._refuse_repeats(rows, columns, lines)
-        self.draft.entries.append((rows[rows != _UNUSED], columns[rows != _UNUSED], values[rows != _UNUSED]))
+        self.draft.entries.append((rows, columns, values))
 
     def _add_column(self, name: str, line: int) -> None:
         draft, self._last_column = self.draft, name
@@ -157,9 +159,8 @@ class _MpsReader:
         owners = np.append(np.repeat(columns[:1], len(before)), columns).astype(np.int64)
         places = owners * (len(self._row_of) - _UNKNOWN) + np.append(before, rows)
         for entry in (_repeats(places) - len(before)).tolist():
-            if rows[entry] != _UNUSED:
-                row = next(name for name, row in self._row_of.items() if row == rows[entry])
-                raise error_at(lines[entry], f"{list(self.draft.column_of)[columns[entry]]!r} is in row {row!r} twice")
+            row = next(name for name, row in self._row_of.items() if row == rows[entry])
+            raise error_at(lines[entry], f"{list(self.draft.column_of)[columns[entry]]!r} is in row {row!r} twice")
 
     def _read_sides(self, kinds: Array) -> None:
         sides, ranges = np.nan_to_num(self._vector("RHS"), posinf=np.inf, neginf=-np.inf), self._vector("RANGES")[:-1]
