@@ -40,7 +40,7 @@ def test_distances_follow_the_formats_own_formulas(tmp_path, kind, formula, deci
 
 def test_a_tour_on_the_globe_has_its_published_length(tmp_path):
     instance = read(tmp_path, "GEO", np.reshape(BURMA, (-1, 2)))
-    assert routing.solve(instance, iterations=2000, workers=1).objective == 3323
+    assert routing.solve(instance, iterations=100, workers=1).objective == 3323
 
 
 @pytest.mark.parametrize(("kind", "length"), [("GEO", 55.6), ("ATT", 0.3)])

@@ -53,13 +53,13 @@ def test_a_move_that_fails_is_named_and_not_made_again(as_users_run_it, monkeypa
 
 
 def test_a_method_that_fails_returns_the_incumbent(as_users_run_it, monkeypatch):
-    monkeypatch.setattr(tabu, "TabuSearch", fail)
+    monkeypatch.setattr(tabu, "WeightingTabu", fail)
     result = matheur.solve(toy(), method="tabu", start={"x": 1, "y": 1}, **SHORT)
     assert result.objective == 5 and "IndexError: planted" in result.notes[0]
     assert result.stopped_by == "error"
 
 
-@pytest.mark.parametrize(("owner", "part", "name"), [(tabu, "TabuSearch", "tabu"), (method.Auto, "run", "auto")])
+@pytest.mark.parametrize(("owner", "part", "name"), [(tabu, "WeightingTabu", "tabu"), (method.Auto, "run", "auto")])
 def test_a_lack_of_memory_is_named_and_is_no_finish(as_users_run_it, monkeypatch, owner, part, name):
     monkeypatch.setattr(owner, part, functools.wraps(method.Auto.run)(lambda *_, **__: np.empty(2**60, np.int8)))
     result = matheur.solve(market_split(), method=name, **SHORT)

@@ -113,7 +113,7 @@ def test_a_recognised_problem_is_searched_beside_the_presolved_model(monkeypatch
         return False
 
     monkeypatch.setattr(searcher.Searcher, "step", first_step)
-    result = matheur.solve(replace(program, upper=upper), workers=1)
+    result = matheur.solve(replace(program, upper=upper), workers=1, iterations=8)
     assert "recognised a knapsack" in result.notes[0]
     assert sizes[0] == result.details["presolved"]["variables"] < program.size and not result.solution.array[:5].any()
 

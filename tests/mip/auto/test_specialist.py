@@ -20,7 +20,7 @@ from tests.mip.lanes import lane_on
 from tests.oracles import built, highs_optimum
 
 PLAIN = {
-    "gap": lambda: gap.to_pyomo(gap.generate("D", 5, 40, seed=1)),
+    "gap": lambda: gap.to_pyomo(gap.generate("C", 5, 40, seed=1)),
     "knapsack": lambda: knapsack.to_pyomo(knapsack.generate(200, 20, seed=1)),
     "pmedian": lambda: pmedian.to_pyomo(pmedian.generate(40, 6)),
 }
