@@ -52,8 +52,10 @@ class Schedule(ABC):
         self.trial = tuning.TRIAL_SHARE * self.horizon * self.has_lane_to_spare
 
     def tree_share(self, run: RunView) -> float:
-        """Of one lane."""
-        return self.share_beside_the_moves(run) if run.has_solution else tuning.UNSOLVED_SHARE
+        """Of one lane, just now: more while the tree is behind its share of the whole run, and less while ahead."""
+        share = self.share_beside_the_moves(run) if run.has_solution else tuning.UNSOLVED_SHARE
+        turns_behind = (share * run.now - run.tree_seconds) / self.turn_seconds(run)
+        return min(1.0 if self.has_lane_to_spare else tuning.MOST_SHARE, max(tuning.LEAST_SHARE, share + turns_behind))
 
     def turn_seconds(self, run: RunView) -> float:
         """The length of the tree's next turn."""
@@ -77,7 +79,7 @@ class Schedule(ABC):
 
     @abstractmethod
     def share_beside_the_moves(self, run: RunView) -> float:
-        """The tree's share of its lane once there is a solution to improve."""
+        """The tree's share of one lane over the whole run, once there is a solution to improve."""
 
     @abstractmethod
     def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
@@ -107,8 +109,7 @@ class TimedSchedule(Schedule):
         is_at_root = self.has_lane_to_spare and run.tree_stage is not Stage.BRANCHING
         for_a_proof = tuning.DRY_SHARE * run.dryness / (1 + run.gap / tuning.HALVING_GAP)
         for_want_of_moves = tuning.OUTGROWN_DRY_SHARE * run.dryness * (run.moves_have_outgrown_the_model or is_at_root)
-        least = tuning.LEAST_ROOT_SHARE if is_at_root else tuning.LEAST_SHARE
-        return min(tuning.MOST_DRY_SHARE, max(least, for_a_proof, for_want_of_moves))
+        return max(tuning.LEAST_ROOT_SHARE if is_at_root else tuning.LEAST_SHARE, for_a_proof, for_want_of_moves)
 
     def stretches(self, seconds: float, look: Callable[[], RunView]) -> Iterator[float]:
         """The first half is unwatched, since a resumed tree reports an old bound. It goes on while it is closing."""

@@ -12,12 +12,12 @@ from matheur.mip.subsolvers.highs_tree import SOURCE, HighsTree, PausedTree, Res
 
 class TreeTurns:
     def __init__(self, lane: Lane[Program], schedule: Schedule) -> None:
-        self._schedule = schedule
+        self._schedule, self._lanes = schedule, (lane.count + 1) // 2  # not counting those that explore
         self.tree: HighsTree = PausedTree(lane, schedule.trial) if schedule.follows_the_clock else RestartedTree()
 
     def arm(self, lane: Lane[Program], moves_have_outgrown_the_model: bool) -> Arm:
         view = replace(run_view(lane, self.tree), moves_have_outgrown_the_model=moves_have_outgrown_the_model)
-        claim, seconds = claim_to(self._schedule.tree_share(view), lane.count), self._schedule.turn_seconds(view)
+        claim, seconds = claim_to(self._schedule.tree_share(view), self._lanes), self._schedule.turn_seconds(view)
         return Arm(SOURCE, lambda: self.take(lane, seconds), claim, tuning.HEAD_START, is_exclusive=True)
 
     def take(self, lane: Lane[Program], seconds: float) -> Gain:

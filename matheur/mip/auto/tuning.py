@@ -36,16 +36,14 @@ CLOSING_SHARE = 0.3
 SPARE_CLOSING_SHARE = 0.7
 # Of an only lane's time, for the tree while there is no solution.
 UNSOLVED_SHARE = 0.5
-# Of the lane's time, the least for the tree, which keeps the bound moving.
-LEAST_SHARE = 0.03
-# Likewise through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
+# Of the lane's time, the least for the tree, which keeps the bound moving; and the most of an only lane.
+LEAST_SHARE, MOST_SHARE = 0.03, 0.95
+# The least through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
 LEAST_ROOT_SHARE = 0.2
 # The relative gap above which it keeps its lane through a slow root: moves without an LP may then be far off.
 FAR_OFF_GAP = 0.4
 # Of the lane's time, times the share of the run since the last improvement: a dry search gives its lane to the proof.
 DRY_SHARE = 1.3
-# The most that this comes to, so that an only lane still searches.
-MOST_DRY_SHARE = 0.95
 # The relative gap at which that share is halved, since a proof is then far away.
 HALVING_GAP = 0.05
 # Likewise, whatever the gap, through that root, and once sub-MIPs as large as the model only repeat the tree's work.

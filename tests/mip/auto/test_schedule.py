@@ -60,7 +60,7 @@ def test_a_tree_at_its_root_shares_its_lane_with_a_search_that_gains():
     def share(improving):
         return FakeRun(TimedSchedule(LIMIT, 2), improving=improving, tree_stage=Stage.CUTS).tree_share_until(LIMIT)
 
-    assert 0.15 < share(improving=True) < 0.35 and share(improving=False) > 0.6
+    assert 0.15 < share(improving=True) < 0.3 and share(improving=False) > 0.6
 
 
 def test_the_tree_keeps_its_lane_through_a_slow_root_while_the_moves_are_far_off():
@@ -93,7 +93,7 @@ def test_the_tree_gets_the_lane_back_when_the_search_runs_dry_near_a_proof():
     def share(**run):
         return FakeRun(TimedSchedule(LIMIT, 1), **run).tree_share_until(LIMIT)
 
-    assert 0 < share(improving=True, bound=99.9) < 0.08 < share(bound=50) < 0.25 < 0.9 < share(bound=99.9)
+    assert 0 < share(improving=True, bound=99.9) < 0.1 < share(bound=50) < 0.25 < 0.9 < share(bound=99.9)
     assert share(bound=50, moves_have_outgrown_the_model=True) > 0.6
 
 
