@@ -17,31 +17,38 @@ from matheur.compare.measures import shifted_geometric_mean
 from matheur.engine.lane import Lane
 from matheur.mip.auto import tuning
 from matheur.mip.auto.first_heuristics import HEURISTICS, FirstHeuristics
+from matheur.mip.auto.method import AutoWithoutTree
 from matheur.mip.auto.searcher import Searcher
+from matheur.mip.first.learning import Learner
 
 SECONDS = 20
 FAMILIES = "compiled", "tabu", "learning", "learning sub-MIP", "wedelin", "subproblem", "restart"
+OTHER_USES = {  # of a first heuristic, beside its row of the table
+    "fix-and-propagate": [(Searcher, "look_quickly"), (FirstHeuristics, "round_from")],
+    "learning": [(Learner, "follow")],
+    "dive": [(Searcher, "_dive_once")],
+    "wedelin": [(FirstHeuristics, "perturb_costs")],
+    "first-order dive": [(FirstHeuristics, "dive_by_estimates")],
+}
+
+
+def remove_other_uses(heuristic: str) -> None:
+    """Each run of a comparison has a process of its own, so a variant may change the default for good."""
+    for owner, name in OTHER_USES.get(heuristic, ()):
+        setattr(owner, name, lambda *_: None)
 
 
 @dataclass(frozen=True)
 class ToFirstSolution:
-    """Each run of a comparison has a process of its own, so a variant may change the default for good."""
+    """The lane that searches beside HiGHS's tree, whose solutions would hide those of the heuristics."""
 
     without: str = ""
 
     def run(self, lane: Lane) -> None:
         HEURISTICS.pop(self.without, None)
-        if self.without in AFTER_THE_LP:
-            setattr(*AFTER_THE_LP[self.without], lambda *_: None)
+        remove_other_uses(self.without)
         lane.search.listeners.append(lambda _: lane.search.stop(Stop.FINISHED))
-        Auto().run(lane)
-
-
-AFTER_THE_LP = {  # what these also do once for each root LP
-    "dive": (Searcher, "_dive_once"),
-    "wedelin": (FirstHeuristics, "perturb_costs"),
-    "first-order dive": (FirstHeuristics, "dive_by_estimates"),
-}
+        AutoWithoutTree().run(lane)
 
 
 @dataclass(frozen=True)
@@ -51,8 +58,7 @@ class Without:
     def run(self, lane: Lane) -> None:
         families = Searcher.families
         Searcher.families = lambda own: {name: each for name, each in families(own).items() if name != self.part}
-        if self.part in AFTER_THE_LP:
-            setattr(*AFTER_THE_LP[self.part], lambda *_: None)
+        remove_other_uses(self.part)
         if self.part == "restart":
             tuning.LEAST_DRY_SECONDS = np.inf
         Auto().run(lane)
@@ -108,5 +114,5 @@ def moves(parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    parts = dict.fromkeys([*FAMILIES, *AFTER_THE_LP])
+    parts = dict.fromkeys([*FAMILIES, "dive", "first-order dive"])
     main({"first": first_heuristics, **{part.replace(" ", "-"): partial(moves, [part]) for part in parts}})

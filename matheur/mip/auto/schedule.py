@@ -54,7 +54,8 @@ class Schedule(ABC):
     def tree_share(self, run: RunView) -> float:
         """Of one lane, just now: more while the tree is behind its share of the whole run, and less while ahead."""
         share = self.share_beside_the_moves(run) if run.has_solution else tuning.UNSOLVED_SHARE
-        turns_behind = (share * run.now - run.tree_seconds) / self.turn_seconds(run)
+        counted = run.now if run.has_solution else run.now - tuning.UNSOLVED_LEAD
+        turns_behind = (share * counted - run.tree_seconds) / self.turn_seconds(run)
         return min(1.0 if self.has_lane_to_spare else tuning.MOST_SHARE, max(tuning.LEAST_SHARE, share + turns_behind))
 
     def turn_seconds(self, run: RunView) -> float:

@@ -34,8 +34,8 @@ WATCH_SHARE = 1 / 3
 CLOSING_SHARE = 0.3
 # Likewise beside a lane that searches, where a wrong guess costs the search only half of its time.
 SPARE_CLOSING_SHARE = 0.7
-# Of an only lane's time, for the tree while there is no solution.
-UNSOLVED_SHARE = 0.5
+# Of an only lane's time, for the tree while there is no solution; and the seconds that heuristics get ahead of it.
+UNSOLVED_SHARE, UNSOLVED_LEAD = 0.5, 1.0
 # Of the lane's time, the least for the tree, which keeps the bound moving; and the most of an only lane.
 LEAST_SHARE, MOST_SHARE = 0.03, 0.95
 # The least through its root, beside a lane that searches. The root brings the best bound, and often a better solution.
