@@ -23,6 +23,7 @@ TOWNS = ["Leeds", "York", "Hull", "Bath", "Derby", "Ely", "Ripon", "Wells", "Tru
         *(f"A,10,3 / B,8,3 / {name},18,6" for name in ("Subtotal", "Summe", "Estates Total", "TOTAL:", "合計", "")),
         "A,10,3 / B,8,3 / Total général,18,6 / Ø,9,3",
         "A,10,3 / B,8,3 / Average,9,3",
+        *(f"A,10,3 / B,8,3 / Mean,9,3 / {name},1.41,0" for name in ("Std Dev", "St. dev.", "Standardabweichung")),
         "Total,18,6 / A,10,3 / B,8,3",
         "A,10,3 / B,8,3 / Total,18,",
         "A,10,3 / B,8,3 / Total,18,6 / Average,9,3 / Count,2,2",

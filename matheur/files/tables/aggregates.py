@@ -18,6 +18,7 @@ AGGREGATES: dict[str, Callable[[Array], Any]] = {
     "count": len,
     "minimum": np.min,
     "maximum": np.max,
+    "deviation": lambda cells: np.std(cells, ddof=len(cells) > 1),  # of a sample, as a spreadsheet's STDEV is
 }
 _LONGEST_GROUP = 500  # rows over a subtotal that only its numbers give away; a grand total may cover any number
 _LAST_ROWS = 3  # at an end of the table, where a mean, a minimum and a maximum may stand one under the other

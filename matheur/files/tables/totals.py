@@ -37,6 +37,7 @@ _WORDS = {
     "count": "count|anzahl",
     "minimum": "m[ií]n(imum|imo)?",
     "maximum": "m[aá]x(imum|imo)?",
+    "deviation": r"(st(an)?d(ard)?|st)[. _]*(dev(iation)?(\.?[sp])?|abw(eichung)?)|[eé]cart[ -]type",
 }
 _WORD = re.compile("|".join(rf"\b(?P<{name}>{words})\b" for name, words in _WORDS.items()))
 _ALSO_A_NAME = ("min", "max", "media", "soma", "suma")
