@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from operator import itemgetter
+from itertools import repeat
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from matheur.core.conditions import OBJECTIVE
 from matheur.files.models.draft import NUMBER, Indicator, ModelDraft, Product
 from matheur.files.models.lp_syntax import CONSTANT, RELATION, SIGNS, VARIABLE, Source, value_of
 
-_BATCH = 1 << 16  # terms that become arrays at a time
+_BATCH = 1 << 17  # texts of terms that become arrays at a time
 _LABEL = re.compile(r"\s*+(?:([^\s:]++)[ \t]*+:)?+")
 _TERM = rf"\s*+(?:{NUMBER}\s*+)?+{VARIABLE}"
 _TERMS = re.compile(rf"((?:[\s+-]*+{NUMBER})?+[\s+-]*+)({VARIABLE})")  # of a sum that is known to be plain
@@ -56,7 +56,7 @@ class RowReader:
         self._source, self._text, self._draft = source, source.text, draft
         self.on_right_sides: Counter[str] = Counter()
         self._values = _ParsedNumbers()
-        self._terms: list[tuple[str, str]] = []  # the text of a coefficient, and a name
+        self._terms: list[str] = []  # three texts for each: a gap, the coefficient and the name
         self._rows: list[int] = []
         self._counts: list[int] = []  # of each row's terms
 
@@ -64,7 +64,7 @@ class RowReader:
         position = self._label(position, end)[1]
         plain = _PLAIN_SUM.match(self._text, position, end)
         plain_end = plain.end() if plain else position
-        self._add_terms(OBJECTIVE, _TERMS.findall(self._text, position, plain_end))
+        self._add_terms(OBJECTIVE, _TERMS.split(self._text[position:plain_end])[:-1])
         rest = self._sum(plain_end, end, OBJECTIVE, needs_sign=plain_end > position)
         if self._text[rest.end : end].strip():
             raise self._source.error(rest.end, "the objective must be a sum of terms such as 2.5 x or [ 2 b * x ]")
@@ -76,7 +76,7 @@ class RowReader:
         text, match, last = self._text, _PLAIN_ROW.match, position + len(self._text[position:end].rstrip())
         while position < last:
             if row := match(text, position, end):
-                self._add_terms(len(self._draft.row_names), _TERMS.findall(row[2]))
+                self._add_terms(len(self._draft.row_names), _TERMS.split(row[2])[:-1])
                 self._add_row(row[1], row[3], self._values[row[4]])
                 position = row.end()
             else:
@@ -163,13 +163,14 @@ class RowReader:
         return products
 
     def _add_sum(self, row: int, total: _Expression, sign: float) -> None:
-        self._add_terms(row, [(repr(sign * factor), name) for factor, name in total.terms])
+        self._add_terms(row, [text for factor, name in total.terms for text in ("", repr(sign * factor), name)])
         self._draft.products += [each._replace(coefficient=sign * each.coefficient) for each in total.products]
 
-    def _add_terms(self, row: int, terms: list[tuple[str, str]]) -> None:
+    def _add_terms(self, row: int, terms: list[str]) -> None:
+        """They are as `split` gives them, since a tuple for each would keep the garbage collector busy."""
         self._terms += terms
         self._rows.append(row)
-        self._counts.append(len(terms))
+        self._counts.append(len(terms) // 3)
         if len(self._terms) > _BATCH:
             self._flush()
 
@@ -181,8 +182,8 @@ class RowReader:
 
     def _flush(self) -> None:
         column_of, terms = self._draft.column_of, self._terms
-        columns = np.array([column_of.setdefault(name, len(column_of)) for _, name in terms], np.int32)
-        values = np.fromiter(map(self._values.__getitem__, map(itemgetter(0), terms)), float, len(terms))
+        columns = np.fromiter(map(column_of.setdefault, terms[2::3], map(len, repeat(column_of))), np.int32)
+        values = np.fromiter(map(self._values.__getitem__, terms[1::3]), float)
         self._draft.entries.append((np.repeat(np.array(self._rows, np.int32), self._counts), columns, values))
         self._terms, self._rows, self._counts = [], [], []
         self._values.clear()

@@ -10,7 +10,7 @@ from matheur.files.models.lp_syntax import IN_NAME, Source
 
 LISTS = ("general", "binary", "semi")
 _KEYWORD = re.compile(
-    r"(?:\A|\n)(?P<indent>[ \t]*+)(?:(?P<objective>m(?:ax|in)(?:imi[sz]e|imum)?)"
+    r"\n(?P<indent>[ \t]*+)(?:(?P<objective>m(?:ax|in)(?:imi[sz]e|imum)?)"
     r"|(?P<rows>subject[ \t]+to|such[ \t]+that|s\.?t\.?)|(?P<lazy>lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*\n))?)"
     r"|(?P<other>user[ \t]+cuts|general[ \t]+constraints|pwlobj)|(?P<sos>sos[12]?)|(?P<end>end)|(?P<bounds>bounds?)"
     r"|(?P<general>generals?|gen|integers?)|(?P<binary>binary|binaries|bin)|(?P<semi>semi-continuous|semis?))"
@@ -34,8 +34,8 @@ class LpSection(NamedTuple):
 def sections_of(source: Source) -> list[LpSection]:
     text = source.text
     found = [
-        LpSection(kind, match[kind], len(match["indent"]), match.start(kind), match.end())
-        for match in _KEYWORD.finditer(text)
+        LpSection(kind, match[kind], len(match["indent"]), match.start(kind) - 1, match.end() - 1)
+        for match in _KEYWORD.finditer("\n" + text)  # a pattern that begins with a literal is sought far faster
         if (kind := match.lastgroup)
     ]
     if not found or found[0].kind != "objective" or text[: found[0].start].strip():
