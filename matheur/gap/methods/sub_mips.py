@@ -1,6 +1,7 @@
 """The neighbourhoods that HiGHS searches: cores, subsets of agents, and differences between elite solutions."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,9 @@ from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import Instance
 from matheur.gap.methods.relative_costs import prove
 from matheur.highs.handle import Effort, Ending, Outcome
+from matheur.mip.subsolvers.proofs.formulations import solve_for_a_bound
 
+_CORE = "core"  # the only one whose bound holds for the whole problem
 _SHORT = 0.25  # seconds for a neighbourhood
 _MOST_PAIRS = 50_000  # in a neighbourhood
 
@@ -83,13 +86,13 @@ class SubMips:
             mask = useful & (pair_bounds <= np.partition(pair_bounds[useful], size)[size])
         include(mask, pair_bounds.argmin(axis=0) if vector is None else vector)
         effort = Effort.CAREFUL if self._misled else Effort.FULL if vector is None else Effort.LEAN
-        outcome = self._solve("core", mask, vector, self._core_seconds, effort)
+        outcome = self._solve(_CORE, mask, vector, self._core_seconds, effort)
         self._misled |= outcome.ending is Ending.OPTIMAL and outcome.bound < search.cutoff and not search.done
         beyond = float(pair_bounds[~mask].min(initial=math.inf))
         if outcome.ending is Ending.INFEASIBLE and vector is None:
-            prove(self.lane, beyond, "core")
+            prove(self.lane, beyond, _CORE)
         elif outcome.ending in (Ending.OPTIMAL, Ending.LIMIT) and outcome.bound < math.inf:
-            prove(self.lane, min(outcome.bound, beyond), "core")
+            prove(self.lane, min(outcome.bound, beyond), _CORE)
         if outcome.closed or vector is None:
             self._core_pairs = min(pair_bounds.size, self._core_pairs * (2 if vector is None else 1.25))
         if not outcome.closed:
@@ -107,7 +110,8 @@ class SubMips:
             core = PairSubset(self.guide.data, mask)
             if not core.size:
                 search.offer(core.base, source)
-            return self.lane.highs.solve(
+            solve = partial(solve_for_a_bound, self.lane, source=source) if source == _CORE else self.lane.highs.solve
+            return solve(
                 core.program(self.guide.grid),
                 seconds=seconds,
                 start=None if start is None else core.to_values(start),

@@ -16,6 +16,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
+from matheur.mip.subsolvers.proofs.formulations import solve_for_a_bound
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.lagrangian_bound import BOUND, Climb, LagrangianDual, ceiling, cutoff
 from matheur.pmedian.methods.radius_formulation import RadiusModel
@@ -48,8 +49,10 @@ def solve_core(lane: Lane[Instance], root: LagrangianDual, core: Subproblem, sec
             return True
         model, known = RadiusModel(core), ceiling(lane)
         start = None if search.best is None else core.local(search.best.vector)
-        outcome = lane.highs.solve(
+        outcome = solve_for_a_bound(
+            lane,
             model.program,
+            CORE,
             seconds=seconds,
             start=model.values(start) if start is not None and core.holds(start) else None,
             effort=Effort.LEAN,

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
+from matheur.mip.subsolvers.proofs.formulations import solve_for_a_bound
 from matheur.routing.formulation.arcs import MOST_CUSTOMERS, arcs_of, count_arcs
 from matheur.routing.formulation.models import formulation_of
 from matheur.routing.instance import Instance
@@ -28,13 +29,15 @@ def solve_exactly(lane: Lane[Instance], seconds: float = math.inf, *, until_a_pl
     with lane.turn("exact"):
         formulation, best = formulation_of(lane.instance), search.best
         unit = unit_of(formulation.program.cost)  # tiny costs would be lost in HiGHS's tolerances
-        outcome = lane.highs.solve(
+        outcome = solve_for_a_bound(
+            lane,
             replace(formulation.program, cost=formulation.program.cost / unit),
+            "exact",
             seconds=seconds,
             start=None if best is None else formulation.to_values(best.vector),
             effort=Effort.FULL,
             on_solution=lambda values: search.offer(formulation.to_vector(values), "exact"),
-            poll=(lambda: search.best is not None) if until_a_plan else None,
+            poll=lambda: until_a_plan and search.best is not None,
         )
         if outcome.ending is Ending.INFEASIBLE and search.best is None:
             search.note(f"no plan serves every customer with this fleet; {PRIZE_ADVICE}")

@@ -9,6 +9,7 @@ import numpy as np
 from matheur.core.arrays import Array
 from matheur.engine.lane import Lane
 from matheur.highs.handle import Effort, Ending
+from matheur.mip.subsolvers.proofs.formulations import solve_for_a_bound
 from matheur.pmedian.formulation import AssignmentModel, ServicePairs, SiteRules, terms_of
 from matheur.pmedian.instance import Instance
 from matheur.pmedian.methods.capacitated.areas import Area, nearest_columns
@@ -101,8 +102,10 @@ def solve_core(
         )
     with lane.turn(CORE):
         values, bounds = None if start is None else model.values(start), [-np.inf]
-        outcome = lane.highs.solve(
+        outcome = solve_for_a_bound(
+            lane,
             model.program,
+            CORE,
             seconds=seconds,
             start=values,
             effort=Effort.LEAN,

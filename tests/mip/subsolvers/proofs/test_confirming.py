@@ -7,10 +7,14 @@ import pytest
 import matheur
 from matheur import Program
 from matheur.api import MODELS
+from matheur.gap.methods import auto as gap_auto
 from matheur.highs.handle import Effort, Ending, Highs, Outcome
 from matheur.mip.subsolvers import whole_model
 from matheur.mip.subsolvers.proofs import confirming
 from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching
+from matheur.pmedian.methods import auto as pmedian_auto
+from matheur.pmedian.methods.capacitated import schedule as capacitated_schedule
+from tests import risky_problems
 from tests.exact import exact_answer
 from tests.oracles import lies, random_model, scip_answer, toy, unit_commitment
 from tests.risky_models import SHAPES, judged, risky_model
@@ -77,6 +81,24 @@ def lying_highs(monkeypatch):
 def test_branching_needs_no_true_word_of_highs_on_a_risky_model(lying_highs):
     lying_highs.update(Effort)
     assert [judged(seed) for seed in range(2 * len(SHAPES))] == [([], True)] * 2 * len(SHAPES)
+
+
+@pytest.mark.parametrize("shape", range(4), ids=[shape.__name__ for shape in risky_problems.SHAPES])
+def test_the_problems_do_not_take_highs_at_its_word_on_a_risky_instance(shape, monkeypatch):
+    solve, confirm, confirmed = Highs.solve, confirming.ConfirmedSolve._confirm, []
+
+    def lying(self, program, **settings):
+        lie = Outcome(Ending.LIMIT) if settings.get("effort") is Effort.CAREFUL else Outcome(Ending.OPTIMAL, bound=1e30)
+        return lie if program.is_risky else solve(self, program, **settings)
+
+    monkeypatch.setattr(confirming.ConfirmedSolve, "_confirm", lambda *given: confirmed.append(confirm(*given)))
+    monkeypatch.setattr(Highs, "solve", lying)
+    monkeypatch.setattr(gap_auto, "fits_a_tree", lambda _: False)
+    monkeypatch.setattr(pmedian_auto, "_BRANCHING_P", -1)
+    monkeypatch.setattr(capacitated_schedule, "branch_and_bound", lambda *_: iter(()))
+    for seed in range(shape, 40, 4):
+        assert risky_problems.judged(seed, workers=1, iterations=300)[0] == [], seed
+    assert confirmed
 
 
 @pytest.mark.parametrize(("liars", "status"), [([Effort.FULL], "optimal"), ([Effort.FULL, Effort.PRECISE], "feasible")])
