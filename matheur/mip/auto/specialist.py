@@ -62,7 +62,7 @@ def _recognised(lane: Lane[Program]) -> list[Specialist]:
     origin.spend("recognition", origin.clock.seconds - began, counts=False)
     for specialist in found:
         origin.note(f"recognised {specialist.description}")
-        origin.details["structure"] = "; and ".join(each.description for each in found)
+    origin.details |= {"structure": "; and ".join(each.description for each in found)} if found else {}
     return found
 
 
@@ -90,7 +90,8 @@ class Specialist:
         self._plans = PlanSearch(lane, self.name, binding, binding.offset, self._forward)
         self._portfolio, self._lock = Portfolio(), threading.Lock()
         self._seconds = self._priced_at = self._counted_at = 0.0
-        self._has_solved, self._unmended = False, list[Array]()
+        self._has_solved = False
+        self._unmended: Array | None = None  # the latest plan that the model has refused, as its values
         self._seen: Member | None = None  # the incumbent that was last taken up
         self._priced: Member | None = None  # the plan that the prices last learnt from
         self._height = ANALYSIS.of(lane.search.origin, lane.instance).program.height
@@ -113,10 +114,14 @@ class Specialist:
     def _is_pricing(self) -> bool:
         return self._prices is not None and not (self._prices.are_settled and self._has_solved)
 
+    @property
+    def _is_on_trial(self) -> bool:
+        share = tuning.PRICED_MATCH_SHARE if self._is_pricing else tuning.LOOSE_MATCH_SHARE
+        return self._seconds < share * self._horizon
+
     def claim(self) -> float:
         """Unless it is exact, it must earn its time once its trial is over."""
-        trial = self._horizon * (tuning.PRICED_MATCH_SHARE if self._is_pricing else tuning.LOOSE_MATCH_SHARE)
-        return tuning.MATCH_CLAIM if self.is_exact or self._seconds < trial else tuning.TRIED_MATCH_CLAIM
+        return tuning.MATCH_CLAIM if self.is_exact or self._is_on_trial else tuning.TRIED_MATCH_CLAIM
 
     def step(self, lane: Lane[Program]) -> Gain:
         if not lane.search.origin.believes(self.name):
@@ -168,7 +173,8 @@ class Specialist:
             self._prices = None
             return
         old.close()
-        shift = None if binding.offset is None else binding.offset + prices.offset
+        # A risky row's price can swell the costs so far that their tolerance hides whole units of the model's own.
+        shift = None if binding.offset is None or self._part.is_risky else binding.offset + prices.offset
         self._cost, self._plans = prices.cost, PlanSearch(lane, self.name, binding, shift, self._forward)
         self._plans.offer(members[0].vector, _TAKEN_UP)
 
@@ -190,19 +196,15 @@ class Specialist:
         return is_solution
 
     def _forward(self, plan: Member) -> None:
-        self._unmended = [] if self._offer(plan) or plan.source == _TAKEN_UP else [self._point(plan)]
+        self._unmended = None if self._offer(plan) or plan.source == _TAKEN_UP else self._point(plan)
 
     def _repair(self, lane: Lane[Program]) -> Gain:
-        """The latest plan that the model has refused. While prices move, they are the better way to the side rows."""
-        points, is_waiting = (
-            self._unmended,
-            self._is_pricing and self._seconds < tuning.PRICED_MATCH_SHARE * self._horizon,
-        )
-        if not points or is_waiting:
+        """While prices move, they are the better way to the side rows."""
+        if (point := self._unmended) is None or (self._is_pricing and self._is_on_trial):
             return Signal.PASS
-        self._unmended = []
+        self._unmended = None
         with lane.turn(self.name):
-            found = complete(lane, points[0], self.name, tuning.COMPLETION_SECONDS)
+            found = complete(lane, point, self.name, tuning.COMPLETION_SECONDS)
         if found is None:
-            repair(lane, points[0], tuning.REPAIR_SECONDS, self.name)
+            repair(lane, point, tuning.REPAIR_SECONDS, self.name)
         return None
