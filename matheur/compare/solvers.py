@@ -23,9 +23,9 @@ from matheur.core.errors import InputError, require, unknown_name
 from matheur.core.options import Options
 from matheur.core.result import Result, Stop
 from matheur.engine.command import Command, Peer, PeerRun
-from matheur.engine.lane import Lane, Method
+from matheur.engine.lane import Lane, Method, new_lane
 from matheur.engine.registry import problem_named
-from matheur.engine.run import new_lane, solve_problem
+from matheur.engine.run import solve_problem
 from matheur.mip.methods.highs import PlainHighs
 from matheur.mip.subsolvers.sub_mip import submit
 from matheur.search.search import Search

@@ -95,6 +95,15 @@ class Lane(Generic[P]):
         return replace(self, instance=program, search=nested, index=0, count=1, hint=None)  # type: ignore[arg-type, return-value]
 
 
+def new_lane(
+    instance: P, search: Search, index: int, count: int, hint: Array | None = None, host: Lane[Any] | None = None
+) -> Lane[P]:
+    """With a HiGHS of its own, which the caller closes. Inside a `host`, its seed comes from that lane."""
+    rng = host.rng.spawn(1)[0] if host else np.random.default_rng([search.options.seed, index])
+    highs = Highs(search.clock, lambda: search.done, rng, search.options.repeatable)
+    return Lane(instance, search, highs, rng, index, count, hint)
+
+
 @dataclass(frozen=True)
 class Formulation:
     """A problem as a Program in standard form whose objective is the search's cost."""

@@ -12,15 +12,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Generic
 
-import numpy as np
-
 from matheur.core.arrays import Array
 from matheur.core.clock import Clock
 from matheur.core.compiling import ensure_compiled
 from matheur.core.options import Options
 from matheur.core.result import Improvement, Result, S, Status, Stop
 from matheur.core.trace import relative_gap
-from matheur.engine.lane import Lane, Method
+from matheur.engine.lane import Lane, Method, new_lane
 from matheur.engine.problem import P, Problem
 from matheur.engine.problem_files import ProblemFiles
 from matheur.engine.progress import Progress
@@ -30,7 +28,6 @@ from matheur.files.saving import has_content
 from matheur.files.tables.report import reading_of
 from matheur.files.text import PathLike, check_writable, naming
 from matheur.highs import process
-from matheur.highs.handle import Highs
 from matheur.search.guard import guarded
 from matheur.search.pool import Member
 from matheur.search.search import Search
@@ -77,12 +74,6 @@ def solve_problem(
     except KeyboardInterrupt:  # one that comes as the solve is ending must not cost its answer
         run.end()
         return replace(run.result(), stopped_by=Stop.INTERRUPT)
-
-
-def new_lane(instance: P, search: Search, index: int, count: int, **more: Any) -> Lane[P]:
-    rng = np.random.default_rng([search.options.seed, index])
-    highs = Highs(search.clock, lambda: search.done, rng, search.options.repeatable)
-    return Lane(instance, search, highs, rng, index, count, **more)
 
 
 class Wrapping:

@@ -45,7 +45,6 @@ class Effort(Enum):
     CAREFUL = "careful"  # likewise, and with no presolve
 
 
-_DUAL_SIMPLEX, _EITHER_SIMPLEX = 1, 0  # after a change of costs, only the primal method starts warm
 # Presolve's rules 13 to 17, probing and dual fixing above all, take most of its time for little of its reduction.
 _SLOW_RULES = sum(1 << rule for rule in range(13, 18))
 _PRESOLVE_SECONDS_PER_NONZERO, _POSTSOLVE_SECONDS_PER_VALUE = 2e-6, 1e-6  # what they count for in a repeatable run
@@ -100,7 +99,6 @@ class _WarmLp(NamedTuple):
     scale: float
     lower: Array
     upper: Array
-    cost: Array
 
 
 class Highs:
@@ -184,14 +182,13 @@ class Highs:
         *,
         lower: Array | None = None,
         upper: Array | None = None,
-        cost: Array | None = None,
         seconds: float = math.inf,
         interior: bool = False,
         basis: bool = False,
         keep: bool = False,
         ray: bool = False,
     ) -> Outcome:
-        """Solve the LP relaxation, with other bounds or costs if given. The same program again starts warm.
+        """Solve the LP relaxation, with other bounds if given. The same program again starts warm.
 
         With `keep` it does so even after other LPs, until another is kept. With `ray`, the duals of an infeasible LP
         are the multipliers that prove it so.
@@ -199,22 +196,17 @@ class Highs:
         if program.size == 0:
             return _without_variables(program)
         lower, upper = program.lower if lower is None else lower, program.upper if upper is None else upper
-        cost = program.cost if cost is None else cost
-        model, changes, warm = None, dict[str, Any](), self._warm.get(keep)
+        model, warm = None, self._warm.get(keep)
         if warm is None or warm.program is not program or warm.generation != self.channel.generation:
             scale = _cost_scale(program.cost)
             model = _message(program, scale, False)
-            warm = _WarmLp(program, self.channel.generation, scale, program.lower, program.upper, program.cost)
+            warm = _WarmLp(program, self.channel.generation, scale, program.lower, program.upper)
         moved = np.flatnonzero((lower != warm.lower) | (upper != warm.upper)).astype(np.int32)
-        if moved.size:
-            changes["bounds"] = moved, lower[moved], upper[moved]
-        if not np.array_equal(cost, warm.cost):
-            changes["cost"] = cost * warm.scale
-        self._warm[keep] = warm._replace(lower=lower.copy(), upper=upper.copy(), cost=cost.copy())
+        bounds = moved, lower[moved], upper[moved]
+        self._warm[keep] = warm._replace(lower=lower.copy(), upper=upper.copy())
         seconds = max(1e-3, min(math.inf if self._repeatable else seconds, self._clock.remaining))
-        strategy = _EITHER_SIMPLEX if "cost" in changes else _DUAL_SIMPLEX
-        options = {"time_limit": seconds, "solver": "ipm" if interior else "simplex", "simplex_strategy": strategy}
-        request = {"model": model, "changes": changes, "options": options, "basis": basis, "kept": keep, "ray": ray}
+        options = {"time_limit": seconds, "solver": "ipm" if interior else "simplex"}
+        request = {"model": model, "bounds": bounds, "options": options, "basis": basis, "kept": keep, "ray": ray}
         answer = self.channel.request("lp", request, seconds)
         if answer is None:
             del self._warm[keep]

@@ -109,9 +109,9 @@ class Session:
         return answer
 
     def lp(
-        self, model: Message | None, changes: Message, options: Message, basis: bool, kept: bool, ray: bool
+        self, model: Message | None, bounds: tuple[Any, ...], options: Message, basis: bool, kept: bool, ray: bool
     ) -> Message:
-        """Solve a new LP, or the last one again from its basis, with changed bounds or costs."""
+        """Solve a new LP, or the last one again from its basis, with new `bounds`: columns, lower and upper."""
         if model is not None:
             self._relaxations[kept] = self._loaded(model, {})
             self._relaxations[kept].cbSimplexInterrupt += self._interrupt
@@ -120,12 +120,8 @@ class Session:
         self._set(highs, {**options, "time_limit": highs.getRunTime() + options["time_limit"]})
         if options["solver"] == "ipm":
             highs.clearSolver()  # a basis at hand would turn presolve off
-        if "bounds" in changes:
-            columns, lower, upper = changes["bounds"]
-            _must(highs.changeColsBounds(len(columns), columns, lower, upper), "change bounds")
-        if "cost" in changes:
-            cost = changes["cost"]
-            _must(highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost), "change costs")
+        if len(bounds[0]):
+            _must(highs.changeColsBounds(len(bounds[0]), *bounds), "change bounds")
         answer = self._run(highs)
         solution = highs.getSolution()
         if ray and answer["ending"] == "infeasible":

@@ -25,7 +25,7 @@ def warm_aside() -> None:
     """Propagation comes last, when the tree search has left some of its kernels in the cache."""
     rng = np.random.default_rng(0)
     distances(Analysis(_TOY), np.arange(1), np.ones(3))
-    FirstOrderLp(_TOY, np.zeros(2), np.zeros(1)).advance()
+    FirstOrderLp(_TOY).advance()
     ComplementSearch(_TOY, np.zeros(2), np.arange(2), np.zeros(2), -np.inf, Phase(), rng).advance(0)
     CostPerturbation(_TOY, np.zeros(2), np.zeros(1), 0.01, rng).advance()
     walker = RowWeighting(_TOY, np.zeros(2), rng)

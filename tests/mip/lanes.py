@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.engine.run import new_lane
+from matheur.engine.lane import new_lane
 from matheur.frontends.translation import as_model
 from matheur.search.search import Search
 from matheur.search.space import program_space

@@ -32,7 +32,7 @@ def as_users_run_it(monkeypatch):
     [
         (general_search, "presolved", "presolve"),
         (root_turns, "relaxation", "the root LP"),
-        (searcher, "dive_compiled", "dive"),
+        (searcher, "dive", "dive"),
         (FixAndPropagate, "follow", "fix-and-propagate"),
         (highs_tree, "solve_whole", "highs"),
     ],

@@ -13,19 +13,14 @@ from matheur.core.program import Program
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Arm, Portfolio, Steps, stepping
 from matheur.mip.auto import tuning
-from matheur.mip.first.core_sub_mip import solve_core
-from matheur.mip.first.diving import dive_by_highs
 from matheur.mip.first.elastic import LEAST_BROKEN
-from matheur.mip.first.first_order_diving import dive_by_estimates
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
-from matheur.mip.first.fixing_orders import WITH_LP, after_a_dive, nonzeros_first
+from matheur.mip.first.fixing_orders import WITH_LP, nonzeros_first
 from matheur.mip.first.learning import Learner
-from matheur.mip.first.pivoting import pivot
-from matheur.mip.first.pump import pump
 from matheur.mip.first.rounding import random_rounding
 from matheur.mip.methods.repair import repair
 from matheur.mip.subsolvers.perturbed_sub_mip import perturb_all_costs, suits_cost_perturbation
-from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_being_solved, is_wide, known_relaxation
+from matheur.mip.subsolvers.root_lp import Relaxation, estimated_relaxation, is_being_solved, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS, WeightingTabu
 from matheur.search.guard import guarded
 from matheur.search.state import PerSearch
@@ -97,11 +92,15 @@ class FirstHeuristics:
         return root
 
     def _fix_and_propagate(self, seconds: float) -> Attempts:
+        """In the ablation, a first solution takes over twice as long without it."""
         while True:
             yield self.fixing.attempt()
 
     def _learn(self, seconds: float) -> Attempts:
-        """Whenever it has come nearer than before, fix-and-propagate completes its values, for the others to mend."""
+        """Whenever it has come nearer than before, fix-and-propagate completes its values, for the others to mend.
+
+        In the ablation, four models have no solution without it.
+        """
         fewest_open = math.inf
         while not self.learner.exhausted:
             before, fewest_open = fewest_open, self.learner.attempt(seconds, self._nearest_miss)
@@ -115,6 +114,7 @@ class FirstHeuristics:
         )
 
     def _tabu(self, seconds: float) -> Attempts:
+        """The learning search sets out from its near misses. In the ablation, one model has no solution without it."""
         lane = self.lane
         while True:
             with lane.turn("tabu"):
@@ -122,8 +122,11 @@ class FirstHeuristics:
             yield self.tabu.fewest_broken
 
     def _repair(self, seconds: float) -> Attempts:
-        """From the nearest miss and from the LP's point, in turn."""
-        for count, (limit, _) in enumerate(_rounds(seconds)):
+        """From the nearest miss and from the LP's point, in turn.
+
+        It gains nothing in the ablation, but a result with no solution has its least-violated point from here.
+        """
+        for count, limit in enumerate(_rounds(seconds)):
             start = None if count % 2 else self._nearest_miss()
             repair(self.lane, random_rounding(self.lane) if start is None else start, limit)
             yield LEAST_BROKEN.of(self.lane.search).violation
@@ -134,16 +137,9 @@ class FirstHeuristics:
             estimated_relaxation(self.lane, seconds)
             yield math.inf
 
-    def _dive_by_estimates(self, seconds: float) -> Attempts:
-        for limit, _ in _rounds(seconds):
-            self.dive_by_estimates(self._root, limit)
-            yield self.fixing.fewest_broken
-
-    def dive_by_estimates(self, root: Relaxation, seconds: float) -> None:
-        self.fixing.follow(after_a_dive(self.fixing.planner, *dive_by_estimates(self.lane, root, seconds)))
-
     def _perturb_costs(self, seconds: float) -> Attempts:
-        for limit, _ in _rounds(seconds):
+        """In the ablation, Wedelin's method as a whole lowers the primal integral by over two standard errors."""
+        for limit in _rounds(seconds):
             yield perturb_all_costs(self.lane, self._root, limit).fewest_broken
 
     def round_from(self, root: Relaxation) -> None:
@@ -157,44 +153,16 @@ class FirstHeuristics:
     def perturb_costs(self, root: Relaxation) -> None:
         perturb_all_costs(self.lane, root, _WEDELIN_UNITS * self._unit)
 
-    def _dive(self, seconds: float) -> Attempts:
-        for limit, width in _rounds(seconds):
-            columns = int(tuning.LP_DIVE_COLUMNS_PER_ROW * width * self.lane.instance.height)
-            yield dive_by_highs(self.lane, self._root, max(tuning.LP_DIVE_COLUMNS, columns), limit / 2)
 
-    def _pump(self, seconds: float) -> Attempts:
-        yield from pump(self.lane, self._root)
-
-    def _core(self, seconds: float) -> Attempts:
-        for limit, width in _rounds(seconds):
-            solve_core(self.lane, self._root, self.lane.instance.height * width, limit)
-            yield math.inf
-
-    def _pivot(self, seconds: float) -> Attempts:
-        pivot(self.lane, self._root, seconds)
-        yield math.inf
-
-
-def _rounds(seconds: float) -> Iterator[tuple[float, int]]:
-    """For a heuristic that starts afresh each time: its seconds, and a factor on its columns. Both grow."""
-    for count in itertools.count():
-        lap = min(count, tuning.LAST_GROWING_ROUND)
-        yield seconds * tuning.ROUND_GROWTH**lap, 2**lap
+def _rounds(seconds: float) -> Iterator[float]:
+    """The seconds of each attempt of a heuristic that starts afresh each time."""
+    return (seconds * tuning.ROUND_GROWTH ** min(count, tuning.LAST_GROWING_ROUND) for count in itertools.count())
 
 
 def _calls(function: Callable[[], object], first: FirstHeuristics, seconds: float) -> Attempts:
     while True:
         function()
         yield math.inf
-
-
-def _has_lp(lane: Lane[Program], root: Relaxation | None) -> bool:
-    return root is not None and root.is_exact
-
-
-def _has_prices(lane: Lane[Program], root: Relaxation | None) -> bool:
-    """An estimate picks a wide model's columns well enough."""
-    return root is not None and (root.is_exact or is_wide(lane.instance))
 
 
 def _may_refine(lane: Lane[Program], root: Relaxation | None) -> bool:
@@ -210,11 +178,6 @@ HEURISTICS = {
     "tabu": Heuristic(FirstHeuristics._tabu, 0.7, 0.2),
     "learning": Heuristic(FirstHeuristics._learn, 3.0, _LEARNING_UNITS),
     "root LP": Heuristic(FirstHeuristics._estimate, 0.8, 0.3, _may_refine),
-    "first-order dive": Heuristic(FirstHeuristics._dive_by_estimates, 1.5, 0.7, lambda lane, root: root is not None),
     "wedelin": Heuristic(FirstHeuristics._perturb_costs, 0.7, _WEDELIN_UNITS, _may_perturb),
-    "dive": Heuristic(FirstHeuristics._dive, 0.7, 1.0, _has_prices),
-    "pump": Heuristic(FirstHeuristics._pump, 0.5, 0.3, _has_lp),
     "repair": Heuristic(FirstHeuristics._repair, 1.5, 0.8),
-    "core": Heuristic(FirstHeuristics._core, 0.4, 0.5, _has_prices),
-    "pivot": Heuristic(FirstHeuristics._pivot, 0.2, 0.3, _has_lp),
 }

@@ -53,7 +53,7 @@ class GeneralSearch:
         lane = self._lane
         if lane.count <= tuning.FEW_LANES and lane.instance.matrix.nnz > tuning.SLOW_PRESOLVE_NONZEROS:
             self.on_whole.look_quickly()
-        if (reduced := presolved(lane)) is None:
+        if (reduced := presolved(lane, self._schedule.horizon)) is None:
             return
         inner = reduced.lane_for(lane)
         raise_box_bound(inner)

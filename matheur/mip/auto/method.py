@@ -41,18 +41,24 @@ class Auto:
         if is_tiny(lane.instance) and lane.hint is None and not lane.search.options.repeatable:
             solve_briefly(lane, tuning.TINY_SECONDS)
 
-    def run(self, lane: Lane[Program]) -> None:
+    def run(self, lane: Lane[Program], has_tree: bool = True) -> None:
         with guarded(lane.search, "the start's repair"):
             use_hint(lane)
         if lane.instance.integer.any():
-            _AutoLane(self, lane).run()
+            _AutoLane(self, lane, has_tree).run()
         elif lane.index == 0:
             with lane.turn("highs"):
                 solve_whole(lane, "highs")
 
 
-class AutoWithoutTree(Auto):
+@dataclass(frozen=True)
+class WithoutTree:
     """For a lane that works beside another solve of the same model, which has HiGHS's tree."""
+
+    auto: Auto
+
+    def run(self, lane: Lane[Program]) -> None:
+        self.auto.run(lane, has_tree=False)
 
 
 def is_tiny(program: Program) -> bool:
@@ -85,9 +91,9 @@ def _compile_unless_easy(lane: Lane[Program], schedule: Schedule) -> None:
 class _AutoLane:
     """Every second lane to come explores: it leaves its local optima and restarts. The others share the tree."""
 
-    def __init__(self, settings: Auto, lane: Lane[Program]) -> None:
+    def __init__(self, settings: Auto, lane: Lane[Program], has_tree: bool) -> None:
         self._settings, self._lane = settings, lane
-        self._turns = turns = _TURNS.of(lane.search, lane, not isinstance(settings, AutoWithoutTree))
+        self._turns = turns = _TURNS.of(lane.search, lane, has_tree)
         self._arrival = next(turns.arrivals)
         self._tree_turns = None if self._arrival % 2 else turns.tree_turns
         explores = self._tree_turns is None or lane.count == 1

@@ -10,10 +10,9 @@ from typing import Any
 from matheur.core.clock import Clock
 from matheur.core.program import Program
 from matheur.core.result import Stop
-from matheur.engine.lane import Lane
+from matheur.engine.lane import Lane, new_lane
 from matheur.engine.matches import Binding
 from matheur.engine.portfolio import Signal
-from matheur.highs.handle import Highs
 from matheur.search.nested_search import NestedSearch
 from matheur.search.pool import Member
 
@@ -72,10 +71,8 @@ class PlanSearch(NestedSearch):
 
     def _new_lane(self, host: Lane[Program]) -> tuple[Lane[Any], Iterator[object]]:
         """It counts on all lanes but one, which HiGHS's tree may keep."""
-        rng, index = host.rng.spawn(1)[0], next(self._indices)
-        highs = Highs(self.clock, lambda: self.done, rng, self.options.repeatable)
-        self._channels.callback(highs.channel.close)
-        lane = Lane(self.binding.instance, self, highs, rng, index, max(1, host.count - 1))
+        lane = new_lane(self.binding.instance, self, next(self._indices), max(1, host.count - 1), host=host)
+        self._channels.callback(lane.highs.channel.close)
         return lane, self.binding.search(lane)
 
     def close(self) -> None:

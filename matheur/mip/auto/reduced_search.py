@@ -17,7 +17,7 @@ from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.first.fixing_orders import nonzeros_first
 from matheur.mip.presolve.reduction import Reduction
 from matheur.mip.subsolvers.benders import completed
-from matheur.mip.subsolvers.part_lane import lane_on_form
+from matheur.mip.subsolvers.other_forms import lane_on_form
 from matheur.mip.subsolvers.sub_mip import submit
 from matheur.mip.subsolvers.whole_model import take_bound
 from matheur.search.guard import guarded
@@ -28,9 +28,9 @@ from matheur.search.space import program_space
 SOURCE = "presolve"
 
 
-def presolved(lane: Lane[Program]) -> ReducedSearch | None:
+def presolved(lane: Lane[Program], horizon: float) -> ReducedSearch | None:
     """A light pass, and a deep one if that was quick. None where too little goes to be worth carrying solutions."""
-    carrier, horizon = replace(lane, highs=lane.highs.twin()), min(lane.search.clock.limit, tuning.LONGEST_HORIZON)
+    carrier = replace(lane, highs=lane.highs.twin())
     began, before = lane.search.clock.seconds, carrier.spent
     reduction = Reduction.light(carrier.highs, lane.instance, tuning.LIGHT_PRESOLVE_SHARE * horizon)
     deep_seconds = tuning.DEEP_PRESOLVE_SHARE * horizon

@@ -15,7 +15,7 @@ from matheur.search.state import PerSearch
 class RootTurns:
     def __init__(self) -> None:
         self.busy = threading.Lock()
-        self.has_long_estimate = self._has_begun = False
+        self._has_long_estimate = self._has_begun = False
         self._seconds = 0.0  # of the longest try at the LP itself
 
     def due(
@@ -34,8 +34,8 @@ class RootTurns:
         if (seconds := schedule.root_lp_seconds(run)) > self._seconds:
             self._seconds = seconds
             return partial(relaxation, lane, seconds)
-        if not self.has_long_estimate and (self._seconds or schedule.root_lp_is_slow(run)):
-            self.has_long_estimate = True
+        if not self._has_long_estimate and (self._seconds or schedule.root_lp_is_slow(run)):
+            self._has_long_estimate = True
             return partial(estimated_relaxation, lane, tuning.LONG_ESTIMATE_SHARE * schedule.horizon)
         return None
 

@@ -11,7 +11,7 @@ from matheur.mip.auto import tuning
 from matheur.mip.auto.first_heuristics import FirstHeuristics
 from matheur.mip.auto.root_turns import ROOT_TURNS, is_good_enough
 from matheur.mip.auto.schedule import RunView, Schedule
-from matheur.mip.first.diving import dive_compiled
+from matheur.mip.first.diving import dive
 from matheur.mip.first.fixing_orders import WITHOUT_LP
 from matheur.mip.first.learning import Learner
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES, kick
@@ -19,11 +19,7 @@ from matheur.mip.moves.improver import Family, Improver, Move, Moved, MoveRecord
 from matheur.mip.moves.learning_moves import LEARNING_MOVES
 from matheur.mip.moves.neighbourhoods import View
 from matheur.mip.moves.perturbation_moves import PERTURBATION_MOVES
-from matheur.mip.moves.subproblem_moves import SUBPROBLEM_MOVES
-from matheur.mip.subsolvers.root_lp import (
-    Relaxation,
-    known_relaxation,
-)
+from matheur.mip.subsolvers.root_lp import Relaxation, known_relaxation
 from matheur.mip.subsolvers.tabu_search import SLICE_SECONDS
 from matheur.search.guard import guarded
 
@@ -95,21 +91,17 @@ class Searcher:
                 self._dive_once(root)
         with guarded(lane.search, "fix-and-propagate"):
             self._first.round_from(root)
-        if self._root_turns.has_long_estimate and not root.is_exact:
-            with guarded(lane.search, "first-order dive"):
-                self._first.dive_by_estimates(root, tuning.ESTIMATE_DIVE_SHARE * self.schedule.horizon)
 
     def _dive_once(self, root: Relaxation) -> None:
         seconds = tuning.DIVE_SECONDS + min(root.seconds, tuning.DIVE_CAP + root.seconds * tuning.DIVE_CAP_GROWTH)
         columns = max(tuning.DIVE_COLUMNS, tuning.DIVE_COLUMNS_PER_ROW * self.lane.instance.height)
-        dive_compiled(self.lane, root, columns, seconds)
+        dive(self.lane, root, columns, seconds)
 
     @cached_property
     def _improver(self) -> Improver:
         return Improver(self.lane, self.families(), escape=kick if self.explores else None, records=self._records)
 
     def families(self) -> dict[str, Family]:
-        is_large = self.lane.instance.height >= tuning.LARGE_ROWS
         return {
             "compiled": Family(COMPILED_MOVES, tuning.COMPILED_SECONDS, tuning.COMPILED_FLOOR),
             "tabu": Family({"tabu": self._tabu_move}, tuning.TABU_SECONDS),
@@ -117,9 +109,6 @@ class Searcher:
                 {"learning": self._learning_move, "leap": self._leap}, tuning.LEARNING_SECONDS, tuning.LEARNING_FLOOR
             ),
             "learning sub-MIP": Family(LEARNING_MOVES, tuning.LEARNING_SUB_MIP_SECONDS, tuning.LEARNING_FLOOR),
-            "subproblem": Family(
-                SUBPROBLEM_MOVES if is_large else {}, tuning.SUBPROBLEM_SECONDS, tuning.SUBPROBLEM_FLOOR
-            ),
             "wedelin": Family(PERTURBATION_MOVES if self._first.may_perturb_costs else {}, tuning.WEDELIN_SECONDS),
             "user": Family(self._user_moves, tuning.USER_SECONDS),
         }

@@ -78,8 +78,6 @@ ROOT_SHARE = 0.25
 BLIND_ROOT_SHARE = 0.06
 # Share of the tree's time in its own root LP, after which the search makes do with an estimate; and the share for that.
 SLOW_ROOT_SHARE, LONG_ESTIMATE_SHARE = 0.15, 0.06
-# Share for the dive from that estimate. Less leaves its LPs too rough to be worth following.
-ESTIMATE_DIVE_SHARE = 0.05
 # Nonzeros and columns for each row from which the simplex method is not tried: an estimate guides as well, far sooner.
 VERY_WIDE_NONZEROS, VERY_WIDE_RATIO = 300_000, 10
 # Nonzeros from which the first estimate may stand in for a wide model's root LP.
@@ -105,8 +103,6 @@ FIRST_PATIENCE = 0.4
 ROUND_GROWTH = 1.3
 # Rounds after which nothing grows further, which keeps the numbers finite in a run with no limit.
 LAST_GROWING_ROUND = 20
-# Columns that a round's LP dive frees: at least so many, and so many for each row, doubled from round to round.
-LP_DIVE_COLUMNS, LP_DIVE_COLUMNS_PER_ROW = 3000, 5.0
 
 # The moves
 
@@ -116,14 +112,10 @@ COMPILED_SECONDS, TABU_SECONDS, LEARNING_SECONDS, USER_SECONDS = 0.03, 0.1, 0.1,
 LEARNING_SUB_MIP_SECONDS = 0.04
 # Seconds for one of Wedelin's searches: some hundreds of sweeps.
 WEDELIN_SECONDS = 0.15
-# Seconds for the search of one subproblem; and the rows from which a model's own LP is slow enough to call for them.
-SUBPROBLEM_SECONDS, LARGE_ROWS = 0.3, 20_000
 # The compiled moves' claim to time when they gain nothing, beside 1 for all that gains. They end most stalls.
 COMPILED_FLOOR = 0.5
 # Likewise for the learning search, whose gains are rare and large, and come where the compiled moves have stalled.
 LEARNING_FLOOR = 0.15
-# Likewise for subproblems, which would otherwise wait for a turn while the compiled moves crawl down in small steps.
-SUBPROBLEM_FLOOR = 0.15
 # Of a tabu move's time, that its count of slices is meant to fill; the rest allows for slices that run slowly.
 TABU_SLICE_SHARE = 0.5
 

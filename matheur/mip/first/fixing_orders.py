@@ -128,12 +128,6 @@ def rounded_at_random(planner: Planner, values: Array) -> FixingOrder:
     return planner.plan(np.arange(planner.program.size), np.floor(values + planner.noise()))
 
 
-def after_a_dive(planner: Planner, decided: Array, values: Array) -> FixingOrder:
-    """The dive's decisions in their own order, and then what its last LP uses."""
-    order, wanted = largest_first(planner, values)
-    return FixingOrder(np.append(decided, order), wanted)
-
-
 def nonzeros_first(planner: Planner, values: Array) -> FixingOrder:
     """For values that are nearly a solution already. Its nonzeros imply most of the rest."""
     return planner.plan(values == 0, values)

@@ -3,14 +3,14 @@
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from matheur.core.program import Program
 from matheur.engine.lane import Lane, Method
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal, claim_to
 from matheur.engine.run import Wrapping
-from matheur.mip.auto.method import Auto, AutoWithoutTree
+from matheur.mip.auto.method import Auto, WithoutTree
 from matheur.mip.lazy.cutting import Cutting, lazy_root
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.lazy.proof import Prover, cut_off_the_ray
@@ -121,6 +121,6 @@ class _DefaultLane:
             finally:
                 tree.release()
         else:
-            Round(replace(lane, hint=None), self._judge, program).run(AutoWithoutTree(**asdict(self._auto)))
+            Round(replace(lane, hint=None), self._judge, program).run(WithoutTree(self._auto))
         if self._judge.program is program:  # it ended for another reason than new rows, and may again
             lane.search.ended.wait(_WAIT)

@@ -15,9 +15,8 @@ from matheur.core.arrays import Array
 from matheur.core.checker import is_feasible
 from matheur.core.program import Program
 from matheur.core.result import Status, Stop
-from matheur.engine.lane import Lane, Method
+from matheur.engine.lane import Lane, Method, new_lane
 from matheur.engine.run import run_method
-from matheur.highs.handle import Highs
 from matheur.mip.lazy.judge import Judge
 from matheur.search.nested_search import NestedSearch
 from matheur.search.pool import Member
@@ -66,7 +65,7 @@ class Round(NestedSearch):
                 errors.append(error)
 
         self._take_incumbent()
-        lanes = [self._new_lane(index, count) for index in range(count)]
+        lanes = [new_lane(self._program, self, index, count, self._lane.hint, self._lane) for index in range(count)]
         threads = [threading.Thread(target=work, args=(lane,), name="matheur-round", daemon=True) for lane in lanes]
         try:
             for thread in threads:
@@ -87,11 +86,6 @@ class Round(NestedSearch):
         self._show()
         for error in errors:
             raise error
-
-    def _new_lane(self, index: int, count: int) -> Lane[Program]:
-        rng = self._lane.rng.spawn(1)[0]
-        highs = Highs(self.clock, lambda: self.done, rng, self.options.repeatable)
-        return replace(self._lane, instance=self._program, search=self, highs=highs, rng=rng, index=index, count=count)
 
     def _take_incumbent(self) -> None:
         if (best := self.parent.best) and best.cost < self.cost:

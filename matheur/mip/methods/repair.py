@@ -16,7 +16,7 @@ from matheur.mip.first.user_start import use_hint
 from matheur.mip.moves.compiled_moves import COMPILED_MOVES
 from matheur.mip.moves.highs_moves import HIGHS_MOVES
 from matheur.mip.moves.improver import Family, Improver, MoveRecords
-from matheur.mip.subsolvers.part_lane import lane_on_form
+from matheur.mip.subsolvers.other_forms import lane_on_form
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import polish
 from matheur.search.nested_search import NestedSearch

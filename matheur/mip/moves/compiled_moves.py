@@ -26,10 +26,10 @@ def _improve_over(improver: Improver, name: str, view: View, free: Array) -> Mov
         cutoff = cost + max(0.1 * step, 1e-6 * abs(cost))  # any other solution of the same cost will do
     with lane.turn(name):
         found, closed, seconds = solve_compiled(lane, free, view.x, name, cutoff, improver.seconds)
-        return Moved(found and joined_to_rival(improver, view, found, incumbent), closed, seconds)
+        return Moved(found and _joined_to_rival(improver, view, found, incumbent), closed, seconds)
 
 
-def joined_to_rival(improver: Improver, view: View, found: Member, incumbent: float) -> Member:
+def _joined_to_rival(improver: Improver, view: View, found: Member, incumbent: float) -> Member:
     """`found`, with any gain that another lane has made since the incumbent had this cost."""
     rival = next((member for member in improver.lane.search.pool.members if member is not found), None)
     if rival and max(found.cost, rival.cost) < incumbent:

@@ -9,8 +9,8 @@ from matheur.core.checker import rounded
 from matheur.core.program import Program
 from matheur.highs.handle import Effort
 from matheur.mip.moves import neighbourhoods
-from matheur.mip.moves.improver import Improver, Move, Moved
-from matheur.mip.moves.neighbourhoods import RANKINGS, Ranking, View
+from matheur.mip.moves.improver import Improver, Move, Moved, fixing
+from matheur.mip.moves.neighbourhoods import RANKINGS, View
 from matheur.mip.subsolvers.distance import distance
 from matheur.mip.subsolvers.lp_dive import dive
 from matheur.mip.subsolvers.sub_mip import Attempt, polish, solve_derived, solve_part
@@ -36,17 +36,10 @@ def solve_freed(improver: Improver, name: str, view: View, integers: Array, base
     return Moved(attempt.found, attempt.closed)
 
 
-def fixing(ranking: Ranking) -> Move:
-    """The move that frees what a ranking puts first and fixes the other integers."""
-
-    def move(improver: Improver, name: str, view: View) -> Moved | None:
-        ranks = ranking(view)
-        if ranks is None:
-            return None
-        base = rounded(view.program, view.root.values) if ranking is neighbourhoods.rens and view.root else None
-        return solve_freed(improver, name, view, improver.freed(ranks, view), base)
-
-    return move
+def _solve_fixing(improver: Improver, name: str, view: View, free: Array) -> Moved:
+    """RENS holds the other integers at the LP's values."""
+    base = rounded(view.program, view.root.values) if name == "rens" and view.root else None
+    return solve_freed(improver, name, view, free, base)
 
 
 def _near(improver: Improver, view: View) -> tuple[Array, Program]:
@@ -113,7 +106,7 @@ def redive(improver: Improver, name: str, view: View) -> Moved | None:
     began, seconds = lane.spent, 2 * improver.seconds
     with lane.turn(name):
         free = view.analysis.with_followers(improver.freed(ranks, view))
-        found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x)).found
+        found = dive(lane, free, view.x, name, seconds, view.program.objective(view.x))
     return Moved(found, lane.spent - began < seconds)
 
 
@@ -135,7 +128,7 @@ def escape(improver: Improver, name: str, view: View) -> Moved:
 
 
 HIGHS_MOVES: dict[str, Move] = {
-    **{name: fixing(ranking) for name, ranking in RANKINGS.items()},
+    **{name: fixing(ranking, _solve_fixing) for name, ranking in RANKINGS.items()},
     "local-branching": local_branching,
     "relaxed-branching": relaxed_branching,
     "proximity": proximity,

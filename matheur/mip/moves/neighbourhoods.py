@@ -118,26 +118,19 @@ def region(view: View) -> Array:
     return _region(view, view.rng.choice(view.nonzeros, view.rng.choice(_SEED_COUNTS)))
 
 
-def _costly_seeds(view: View, counts: tuple[int, ...]) -> Array | None:
+def _costly_seeds(view: View) -> Array | None:
     """Variables drawn by the cost that they carry beyond the LP's."""
     program = view.program
     cheapest = view.root.values if view.root else np.clip(0.0, program.lower, program.upper)
     excess = np.maximum(0.0, program.cost * (view.x - cheapest))
     if not excess.any():
         return None
-    return weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice(counts)))
-
-
-def ball(view: View) -> Array:
-    """Grown along all rows alike from a costly variable: in a plan over time, a window of all that happens."""
-    seeds, program = _costly_seeds(view, (1,)), view.program
-    seeds = view.rng.choice(view.nonzeros, 1) if seeds is None else seeds
-    return _region(view, seeds, view.rng.uniform(_LEAST_NOISE, 1.0, program.size + program.height))
+    return weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice((1, 2, 4))))
 
 
 def costly(view: View) -> Array | None:
     """Grown along tight rows from the variables that carry the cost."""
-    program, x, seeds = view.program, view.x, _costly_seeds(view, (1, 2, 4))
+    program, x, seeds = view.program, view.x, _costly_seeds(view)
     if seeds is None:
         return None
     activity, tolls = program.matrix @ x, _tolls(view)

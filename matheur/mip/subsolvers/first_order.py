@@ -22,14 +22,12 @@ _FIRST_WEIGHT = 0.1  # times the costs' norm over the sides'; most columns stay 
 _SMOOTHING = 0.6  # the share of each new estimate in the primal weight's logarithm
 _MOST_DRIFT = 1e6  # of the primal weight from its start, which an infeasible LP would drive beyond any number
 _CONVERGED = 1e-8  # the length of a step, as a share of the point's, below which nothing more is to be had
-_SECONDS_PER_ENTRY, _ENTRIES_PER_LINE = 1e-9, 5  # a row or a column costs a step as much as so many entries
 
 
 class FirstOrderLp:
     """Its values break rows a little, and its duals are not optimal, so it proves nothing by itself."""
 
-    def __init__(self, program: Program, values: Array, duals: Array, weight: float | None = None) -> None:
-        """It starts from `values` and `duals`. `weight` is that of the run that they come from, if any."""
+    def __init__(self, program: Program) -> None:
         scaled, self._row_scale, self._column_scale = _scaled(program.matrix)
         self._matrix, self._cost = scaled.tocsc(), program.cost * self._column_scale
         self._columns = compressed(self._matrix)
@@ -38,13 +36,10 @@ class FirstOrderLp:
         self._primal = Side(*bounds, np.zeros((4, program.size)))
         self._dual = Side(*sides, np.zeros((4, program.height)))
         finite_sides = np.nan_to_num(np.append(*sides), posinf=0, neginf=0)
-        self.weight = weight or _FIRST_WEIGHT * (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
-        self._primal.state[:CHANGE] = np.clip(values / self._column_scale, *bounds)
-        self._dual.state[:CHANGE] = duals / self._row_scale
+        self.weight = _FIRST_WEIGHT * (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
+        self._primal.state[:CHANGE] = np.clip(0.0, *bounds)
         self._first_weight, self._steps, self._since_restart = self.weight, 0, 0
         self._restart_change = self._last_change = math.inf
-        entries = scaled.nnz + _ENTRIES_PER_LINE * (program.size + program.height)
-        self.seconds_per_call = _STEPS_PER_LOOK * entries * _SECONDS_PER_ENTRY  # of `advance`, by its work
 
     @property
     def values(self) -> Array:

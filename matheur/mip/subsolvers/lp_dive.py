@@ -21,22 +21,16 @@ _NOISE = 0.1  # on each variable's distance from its ceiling, so that no two div
 _NODES = 500
 
 
-class Dived(NamedTuple):
-    found: Member | None
-    fractional: float  # the fewest in any of its LPs
-
-
-def dive(lane: Lane[Program], free: Array, base: Array, source: str, seconds: float, cutoff: float = np.inf) -> Dived:
+def dive(lane: Lane[Program], free: Array, base: Array, source: str, seconds: float, cutoff: float) -> Member | None:
     """Dive over the columns `free`, the others held at `base`. It hurries so as to end in about `seconds`."""
     part = lane.instance if len(free) == lane.instance.size else lane.instance.restricted(free, base)
     deadline, path = lane.spent + seconds, _Path(lane, part, seconds)
-    share, fewest = _FIRST_SHARE, np.inf
+    share = _FIRST_SHARE
     while path.steps and path.steps[-1].bound <= cutoff and not lane.search.done:
         values, began = path.steps[-1].values, lane.spent
         open_columns = fractional(part, values)
-        fewest = min(fewest, len(open_columns))
         if not open_columns.size:
-            return Dived(submit(lane, placed(base, free, values), source), 0)
+            return submit(lane, placed(base, free, values), source)
         if (len(open_columns) <= _FEW and len(path.steps) > 1) or began > deadline + seconds:
             break
         rise = np.ceil(values[open_columns]) - values[open_columns] + lane.rng.uniform(0, _NOISE, len(open_columns))
@@ -48,14 +42,14 @@ def dive(lane: Lane[Program], free: Array, base: Array, source: str, seconds: fl
         steps_left = max(1.0, (deadline - lane.spent) / max(1e-4, lane.spent - began))
         share = min(2 * share + _LEAST_SHARE / 2, _MOST_SHARE, max(_LEAST_SHARE, 2.0 / steps_left))
     if not path.steps or path.steps[-1].bound > cutoff:
-        return Dived(None, fewest)
+        return None
     for depth in dict.fromkeys([len(path.steps) - 1, len(path.steps) * 2 // 3, len(path.steps) // 3]):
         rest = bounded(part, path.steps[depth].lower, path.steps[depth].upper)
         limits = {"seconds": seconds / 2, "nodes": _NODES, "effort": Effort.LIGHT}
         attempt = solve_derived(lane, rest, source, lambda values: placed(base, free, values), **limits)
         if attempt.found or not attempt.closed:
             break
-    return Dived(attempt.found, fewest)
+    return attempt.found
 
 
 class _Step(NamedTuple):

@@ -39,7 +39,6 @@ class Relaxation:
     basic: Array | None
     seconds: float
     error: float = 0.0  # of an estimate: the relative gap between its value and its bound
-    primal_weight: float | None = None  # of the first-order method that made an estimate
 
     @property
     def is_exact(self) -> bool:
@@ -114,37 +113,27 @@ def estimated_relaxation(lane: Lane[Program], seconds: float = 0.0) -> Relaxatio
             return root.relaxation
         seconds = max(seconds, _ESTIMATE_SECONDS + program.matrix.nnz * _ESTIMATE_SECONDS_PER_NONZERO)
         with lane.turn("root LP"):
-            lp = root.estimator or new_first_order_lp(lane, program, np.zeros(program.size), np.zeros(program.height))
-            root.estimator = lp
-            advance_for(lane, lp, seconds)
+            lp = root.estimator = root.estimator or _new_estimator(lane)
+            deadline = lane.spent + seconds
+            lp.advance()
+            while lane.spent <= deadline and not lp.has_converged and not lane.search.done:
+                lp.advance()
         values, duals = np.clip(lp.values, program.lower, program.upper), lp.duals
         if not np.isfinite(np.append(values, duals)).all():
             return root.relaxation
         bound, prices = safe_bound(program, duals), program.cost - program.matrix.T @ duals
         lane.search.raise_bound(bound, "the root LP's estimate")
         error = max(_LEAST_ERROR, open_gap(program.objective(values), bound))
-        root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error, lp.weight)
+        root.relaxation = Relaxation(values, prices, duals, bound, None, lane.spent - began, error)
         return root.relaxation
 
 
-def new_first_order_lp(
-    lane: Lane[Program], program: Program, values: Array, duals: Array, weight: float | None = None
-) -> FirstOrderLp:
+def _new_estimator(lane: Lane[Program]) -> FirstOrderLp:
     """Loads the first-order method on first use."""
     ensure_compiled("mip", lane.search.clock)
     from matheur.mip.subsolvers.first_order import FirstOrderLp
 
-    return FirstOrderLp(program, values, duals, weight)
-
-
-def advance_for(lane: Lane[Program], lp: FirstOrderLp, seconds: float) -> None:
-    """At least once, and no further than it converges."""
-    deadline = lane.spent + seconds
-    while True:
-        lp.advance()
-        lane.highs.work += lp.seconds_per_call
-        if lane.spent > deadline or lp.has_converged or lane.search.done:
-            return
+    return FirstOrderLp(lane.instance)
 
 
 def _solve(lane: Lane[Program], seconds: float, first: bool) -> Outcome:

@@ -11,7 +11,7 @@ from matheur.assignment.kernels import chains
 from matheur.assignment.kernels.walk import BEST_COST, COST
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.engine.run import new_lane
+from matheur.engine.lane import new_lane
 from matheur.gap.formulation import PairSubset
 from matheur.gap.instance import data_of, plain_obstacle
 from matheur.gap.kernels import lagrangian, messages, moves

@@ -51,7 +51,7 @@ def test_the_pool_and_each_callback_hold_solutions_of_the_users_model():
 def test_a_start_is_carried_down_at_no_loss(lots):
     with lane_on(lots[0]) as lane:
         submit(lane, lane.instance.integer.astype(float), "start")
-        reduced = presolved(lane)
+        reduced = presolved(lane, horizon=60)
         assert reduced.is_behind
         reduced.catch_up(reduced.lane_for(lane))
         assert not reduced.is_behind and reduced.cost <= lane.search.cost * (1 + 1e-6)
@@ -78,7 +78,7 @@ def test_users_neighbourhoods_and_heuristics_see_their_own_variables(lots, monke
 
 def test_index_sets_follow_the_columns_that_survive(lots):
     with lane_on(lots[0]) as lane:
-        reduced = presolved(lane)
+        reduced = presolved(lane, horizon=60)
         columns, inner = reduced.reduction.presolved.columns, reduced.lane_for(lane)
         pairs = list(zip(*(ANALYSIS.of(each.search, each.instance).axes for each in (lane, inner)), strict=True))
         assert len(pairs) == 2 and len(columns) < lane.instance.size
@@ -89,7 +89,7 @@ def test_index_sets_follow_the_columns_that_survive(lots):
 
 def test_a_reduced_solution_that_the_users_model_refuses_is_not_taken(monkeypatch):
     with lane_on(latin_square(12)) as lane:
-        reduced = presolved(lane)
+        reduced = presolved(lane, horizon=60)
         values = np.round(lane.highs.solve(reduced.reduction.program, solutions=1).values)
         monkeypatch.setattr(type(reduced.reduction), "lifted", lambda *_: np.zeros(lane.instance.size))
         assert reduced.offer(values, "test") is None and reduced.best is lane.search.best is None

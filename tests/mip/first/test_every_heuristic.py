@@ -1,18 +1,15 @@
 """Each first heuristic alone, on the kind of model that it is for."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 from matheur.frontends.translation import as_model
 from matheur.mip.auto.first_heuristics import FirstHeuristics
-from matheur.mip.first.diving import dive_by_highs
-from matheur.mip.first.first_order_diving import dive_by_estimates
+from matheur.mip.first import diving
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
-from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP, after_a_dive
+from matheur.mip.first.fixing_orders import WITH_LP, WITHOUT_LP
 from matheur.mip.first.learning import Learner
-from matheur.mip.first.pump import pump
+from matheur.mip.subsolvers import lp_dive
 from matheur.mip.subsolvers.root_lp import relaxation
 from tests.mip.lanes import lane_on
 from tests.oracles import built, crew_pairings, flights_alone, latin_square, scip_answer, unit_commitment
@@ -34,22 +31,16 @@ def learn(lane):
     Learner(lane).attempt(20.0, lambda: None)
 
 
-def dive(lane):
-    dive_by_highs(lane, relaxation(lane), lane.instance.size, 5.0)
+def dive_by_the_tree(lane):
+    diving.dive(lane, relaxation(lane), lane.instance.size, 5.0)
 
 
-def dive_without_the_simplex_method(lane):
-    fixing = FixAndPropagate(lane)
-    fixing.follow(after_a_dive(fixing.planner, *dive_by_estimates(lane, relaxation(lane), 0.5)))
+def dive_by_highs(lane):
+    size = lane.instance.size
+    lp_dive.dive(lane, np.arange(size), np.zeros(size), "dive", 5.0, np.inf)
 
 
-def run_the_pump(lane):
-    assert list(itertools.islice(pump(lane, relaxation(lane)), 20))
-
-
-@pytest.mark.parametrize(
-    "heuristic", [fix_and_propagate, follow_the_lp, learn, dive, dive_without_the_simplex_method, run_the_pump]
-)
+@pytest.mark.parametrize("heuristic", [fix_and_propagate, follow_the_lp, learn, dive_by_the_tree, dive_by_highs])
 @pytest.mark.parametrize("model", [latin_square(10), unit_commitment(20, 24)], ids=["puzzle", "unit commitment"])
 def test_a_heuristic_finds_a_solution_and_claims_no_proof(heuristic, model):
     with lane_on(model) as lane:

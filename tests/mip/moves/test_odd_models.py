@@ -9,13 +9,12 @@ from hypothesis import strategies as st
 from matheur.mip.moves.improver import Family, Improver
 from matheur.mip.moves.learning_moves import LEARNING_MOVES
 from matheur.mip.moves.perturbation_moves import PERTURBATION_MOVES
-from matheur.mip.moves.subproblem_moves import SUBPROBLEM_MOVES
 from matheur.mip.subsolvers.root_lp import relaxation
 from matheur.mip.subsolvers.sub_mip import submit
 from tests.mip.lanes import lane_on
 from tests.oracles import highs_optimum, random_model
 
-FAMILIES = {"learning": LEARNING_MOVES, "wedelin": PERTURBATION_MOVES, "subproblem": SUBPROBLEM_MOVES}
+FAMILIES = {"learning": LEARNING_MOVES, "wedelin": PERTURBATION_MOVES}
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -16,7 +16,7 @@ MODELS = {
 
 
 def from_nothing(program, calls):
-    lp = FirstOrderLp(program, np.zeros(program.size), np.zeros(program.height))
+    lp = FirstOrderLp(program)
     for _ in range(calls):
         lp.advance()
     return lp
@@ -31,14 +31,6 @@ def test_it_converges_to_the_optimum_of_the_lp(name):
     activity = program.matrix @ lp.values
     assert lp.has_converged and program.cost @ lp.values == pytest.approx(optimum, rel=1e-5)
     assert np.maximum(program.row_lower - activity, activity - program.row_upper).max() < 1e-3
-
-
-def test_a_warm_start_at_the_optimum_stays_there():
-    program = as_model(MODELS["mixed"]).form
-    lp = from_nothing(program, 1000)
-    again = FirstOrderLp(program, lp.values, lp.duals, lp.weight)
-    again.advance()
-    assert again.values == pytest.approx(lp.values, abs=1e-4)
 
 
 def test_an_infeasible_lp_keeps_finite_values_within_their_bounds():

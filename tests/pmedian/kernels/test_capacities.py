@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from matheur.core.clock import Clock
 from matheur.core.kernels.random import new_state
 from matheur.core.options import Options
-from matheur.engine.run import new_lane
+from matheur.engine.lane import new_lane
 from matheur.pmedian import Instance
 from matheur.pmedian.checker import space_of
 from matheur.pmedian.kernels import flows, regrouping, relocation

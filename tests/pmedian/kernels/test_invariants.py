@@ -9,7 +9,7 @@ from matheur import pmedian
 from matheur.core.checker import is_feasible
 from matheur.core.clock import Clock
 from matheur.core.options import Options
-from matheur.engine.run import new_lane
+from matheur.engine.lane import new_lane
 from matheur.pmedian.kernels import dual, swaps, walks
 from matheur.pmedian.methods.lagrangian_bound import Climb
 from matheur.pmedian.methods.local_search import SwapSearch
