@@ -100,10 +100,7 @@ def ratio(runs: pd.DataFrame, measure: str) -> dict[str, float]:
 
 
 def first() -> None:
-    rows, names = (
-        [],
-        [name for name in first_heuristics.HEURISTICS if name != "root LP"],
-    )  # no heuristic
+    rows, names = [], [name for name in first_heuristics.HEURISTICS if name != "root LP"]
     for name, runs in ablated("ablation-first", ToFirstSolution, names, seeds=2).items():
         solved = runs.assign(solved=runs.objective.notna()).pivot_table("solved", "instance", "solver", "sum")
         alone = solved.index[(solved.iloc[:, 0] > 0) & (solved.iloc[:, 1] == 0)]

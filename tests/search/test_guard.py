@@ -7,6 +7,7 @@ import pytest
 
 import matheur
 from matheur.highs.process import Worker
+from matheur.knapsack.methods import auto as knapsack_auto
 from matheur.mip.auto import general_search, method, root_turns, searcher
 from matheur.mip.first.fix_and_propagate import FixAndPropagate
 from matheur.mip.methods import tabu
@@ -50,6 +51,12 @@ def test_a_move_that_fails_is_named_and_not_made_again(as_users_run_it, monkeypa
     result = matheur.solve(market_split(), **SHORT)
     assert (result.status, result.stopped_by, len(calls)) == ("feasible", "iterations", 1)
     assert result.notes[0].startswith("the move region failed with IndexError")
+
+
+def test_an_error_inside_a_nested_search_reaches_the_notes(as_users_run_it, monkeypatch, without_highs_tree):
+    monkeypatch.setattr(knapsack_auto, "COMPILED_MOVES", dict.fromkeys(COMPILED_MOVES, fail))
+    result = matheur.solve(matheur.knapsack.to_pyomo(matheur.knapsack.generate(200, 20, seed=1)), **SHORT)
+    assert "the move core failed with IndexError: planted; the solve went on without it" in result.notes
 
 
 def test_a_method_that_fails_returns_the_incumbent(as_users_run_it, monkeypatch):

@@ -1,6 +1,7 @@
 """The neighbourhoods that HiGHS searches: cores, subsets of agents, and differences between elite solutions."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -86,7 +87,8 @@ class SubMips:
             mask = useful & (pair_bounds <= np.partition(pair_bounds[useful], size)[size])
         include(mask, pair_bounds.argmin(axis=0) if vector is None else vector)
         effort = Effort.CAREFUL if self._misled else Effort.FULL if vector is None else Effort.LEAN
-        outcome = self._solve(_CORE, mask, vector, self._core_seconds, effort)
+        confirmed = partial(solve_for_a_bound, self.lane, source=_CORE, effort=effort)
+        outcome = self._solve(_CORE, mask, vector, self._core_seconds, confirmed)
         self._misled |= outcome.ending is Ending.OPTIMAL and outcome.bound < search.cutoff and not search.done
         beyond = float(pair_bounds[~mask].min(initial=math.inf))
         if outcome.ending is Ending.INFEASIBLE and vector is None:
@@ -103,19 +105,17 @@ class SubMips:
         return thinned(mask, vector, _MOST_PAIRS / max(1, mask.sum() - len(vector)), self.lane.rng)
 
     def _solve(
-        self, source: str, mask: Array, start: Array | None, seconds: float, effort: Effort = Effort.LIGHT
+        self, source: str, mask: Array, start: Array | None, seconds: float, solve: Callable[..., Outcome] | None = None
     ) -> Outcome:
         search = self.lane.search
         with self.lane.turn(source, work=1e-3):
             core = PairSubset(self.guide.data, mask)
             if not core.size:
                 search.offer(core.base, source)
-            solve = partial(solve_for_a_bound, self.lane, source=source) if source == _CORE else self.lane.highs.solve
-            return solve(
+            return (solve or self.lane.highs.solve)(
                 core.program(self.guide.grid),
                 seconds=seconds,
                 start=None if start is None else core.to_values(start),
-                effort=effort,
                 on_solution=lambda values: search.offer(core.to_vector(values), source),
                 poll=lambda: search.done,
             )

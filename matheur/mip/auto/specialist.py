@@ -62,7 +62,8 @@ def _recognised(lane: Lane[Program]) -> list[Specialist]:
     origin.spend("recognition", origin.clock.seconds - began, counts=False)
     for specialist in found:
         origin.note(f"recognised {specialist.description}")
-    origin.details |= {"structure": "; and ".join(each.description for each in found)} if found else {}
+    if found:
+        origin.details["structure"] = "; and ".join(each.description for each in found)
     return found
 
 

@@ -19,20 +19,13 @@ _PLATEAU_IDLE, _PLATEAU_CHANCE = 2, 0.3  # after so many moves without a gain, t
 _NEAR_INTEGERS = 5000  # the most that a move by distance frees, so that its LP stays quick
 
 
-def solve_freed(improver: Improver, name: str, view: View, integers: Array, base: Array | None = None) -> Moved:
+def solve_freed(improver: Improver, name: str, view: View, free: Array, base: Array | None = None) -> Moved:
     lane = improver.lane
     # Given its start, HiGHS returns that among equals; without, the search drifts along plateaus.
     warm = base is None and (improver.idle < _PLATEAU_IDLE or lane.rng.random() > _PLATEAU_CHANCE)
     with lane.turn(name):
-        attempt = solve_part(
-            lane,
-            view.analysis.with_followers(integers),
-            view.x if base is None else base,
-            name,
-            warm=warm,
-            seconds=improver.seconds,
-            nodes=improver.nodes,
-        )
+        held = view.x if base is None else base
+        attempt = solve_part(lane, free, held, name, warm=warm, seconds=improver.seconds, nodes=improver.nodes)
     return Moved(attempt.found, attempt.closed)
 
 
@@ -81,7 +74,7 @@ def relaxed_branching(improver: Improver, name: str, view: View) -> Moved:
     guided = replace(view, root=replace(view.root, values=placed(view.x, free, outcome.values), reduced_costs=prices))
     ranks = neighbourhoods.rins(guided)
     assert ranks is not None
-    return solve_freed(improver, name, view, improver.freed(ranks, view))
+    return solve_freed(improver, name, view, view.analysis.with_followers(improver.freed(ranks, view)))
 
 
 def proximity(improver: Improver, name: str, view: View) -> Moved:

@@ -16,6 +16,7 @@ _LEAST_NOISE = 0.3  # the smallest random factor on a price or a toll, so that n
 _TOLL_POWER = 0.7  # on a row's or column's length: under 1, so that long ones are dear but still crossed
 _SLACK_TOLL = 10.0  # the factor on a row with slack, which passes on no change
 _SEED_COUNTS = (1, 1, 2, 4)  # of a region: mostly one, but far-apart parts must sometimes trade
+_COSTLY_SEED_COUNTS = (1, 2, 4)  # more often several, since one costly variable seldom goes without another
 _FEW_PRICED = 0.3  # the share of the integers up to which all that carry a cost can be freed at once
 _SPARSE_SOLUTION = 0.4  # the share of nonzero integers up to which a solution is a choice of few from many
 
@@ -125,7 +126,7 @@ def _costly_seeds(view: View) -> Array | None:
     excess = np.maximum(0.0, program.cost * (view.x - cheapest))
     if not excess.any():
         return None
-    return weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice((1, 2, 4))))
+    return weighted_pick(view.rng, excess, min(int(np.count_nonzero(excess)), view.rng.choice(_COSTLY_SEED_COUNTS)))
 
 
 def costly(view: View) -> Array | None:

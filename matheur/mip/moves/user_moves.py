@@ -79,7 +79,7 @@ class UserFunction:
         if columns is None:
             return Moved(None)
         helpers = np.arange(self._model.program.size, view.program.size)
-        return solve_freed(improver, name, view, np.append(columns, helpers))
+        return solve_freed(improver, name, view, view.analysis.with_followers(np.append(columns, helpers)))
 
     def as_heuristic(self, improver: Improver, name: str, view: View) -> Moved | None:
         return None if self._strikes >= _STRIKES else Moved(self.propose(improver.lane, view.x, view.share))

@@ -36,9 +36,9 @@ class FirstOrderLp:
         self._primal = Side(*bounds, np.zeros((4, program.size)))
         self._dual = Side(*sides, np.zeros((4, program.height)))
         finite_sides = np.nan_to_num(np.append(*sides), posinf=0, neginf=0)
-        self.weight = _FIRST_WEIGHT * (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
+        self._weight = _FIRST_WEIGHT * (_norm(self._cost) or 1.0) / (_norm(finite_sides) or 1.0)
         self._primal.state[:CHANGE] = np.clip(0.0, *bounds)
-        self._first_weight, self._steps, self._since_restart = self.weight, 0, 0
+        self._first_weight, self._steps, self._since_restart = self._weight, 0, 0
         self._restart_change = self._last_change = math.inf
 
     @property
@@ -51,12 +51,12 @@ class FirstOrderLp:
 
     @property
     def has_converged(self) -> bool:
-        return self._last_change <= _CONVERGED * math.sqrt(self.weight) * _norm(self._primal.state[RESULT])
+        return self._last_change <= _CONVERGED * math.sqrt(self._weight) * _norm(self._primal.state[RESULT])
 
     def advance(self) -> None:
         """Take some dozens of steps."""
         steps = self._since_restart, _STEPS_PER_LOOK
-        iterate(self._columns, self._cost, self._primal, self._dual, _STEP, self.weight, *steps)
+        iterate(self._columns, self._cost, self._primal, self._dual, _STEP, self._weight, *steps)
         self._steps, self._since_restart = self._steps + _STEPS_PER_LOOK, self._since_restart + _STEPS_PER_LOOK
         change = self._change()
         has_stalled = self._last_change < change < _STALLED * self._restart_change
@@ -68,14 +68,14 @@ class FirstOrderLp:
     def _change(self) -> float:
         """The length of the last step, in the norm in which the method contracts."""
         primal, dual = self._primal.state[CHANGE], self._dual.state[CHANGE]
-        square = self.weight * _norm(primal) ** 2 + _norm(dual) ** 2 / self.weight
+        square = self._weight * _norm(primal) ** 2 + _norm(dual) ** 2 / self._weight
         return math.sqrt(max(0.0, square + 2 * _STEP * float((dual * (self._matrix @ primal)).sum())))
 
     def _restart(self) -> None:
         primal, dual = (_norm(side.state[RESULT] - side.state[ANCHOR]) for side in (self._primal, self._dual))
         if primal > 1e-10 and dual > 1e-10:
-            weight = self.weight * (dual / primal / self.weight) ** _SMOOTHING
-            self.weight = min(max(weight, self._first_weight / _MOST_DRIFT), self._first_weight * _MOST_DRIFT)
+            weight = self._weight * (dual / primal / self._weight) ** _SMOOTHING
+            self._weight = min(max(weight, self._first_weight / _MOST_DRIFT), self._first_weight * _MOST_DRIFT)
         for side in (self._primal, self._dual):
             side.state[POINT] = side.state[ANCHOR] = side.state[RESULT]
         self._since_restart = 0

@@ -126,7 +126,7 @@ def test_a_budget_is_priced_until_the_compiled_search_keeps_it():
         assert 0.9 * best < lane.search.bound <= best + 1e-6 and lane.search.cost <= 1.03 * best
 
 
-def test_the_price_of_a_risky_row_gives_no_bound():
+def test_the_price_of_a_risky_row_gives_no_bound(monkeypatch):
     plain = as_model(PLAIN["pmedian"]()).form
     chosen = np.round(highs_optimum(plain))
     program = replace(plain.with_rows(1e9 * chosen + 1, -np.inf, 0.7e9 * chosen.sum()), names=None, row_names=None)
@@ -135,10 +135,11 @@ def test_the_price_of_a_risky_row_gives_no_bound():
         unpriced = specialist._plans
         while specialist._plans is unpriced:
             specialist.step(lane)
-        bound = lane.search.bound
+        claims = []
+        monkeypatch.setattr(lane.search, "raise_bound", lambda *claim: claims.append(claim))
         while not specialist._plans.done:
             specialist._search(lane)
-        assert lane.search.bound == bound <= plain.objective(chosen) + 1e-6
+        assert np.isfinite(specialist._plans.bound) and not claims
 
 
 def test_the_manuals_structure_works_once_it_is_a_folder(tmp_path, monkeypatch, without_highs_tree):
