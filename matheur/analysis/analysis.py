@@ -8,6 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from matheur.analysis.blocks import decompositions
+from matheur.analysis.choice_model import ChoiceModel, choice_model
 from matheur.analysis.definitions import Definitions, definitions
 from matheur.analysis.index_sets import column_indices, index_axes
 from matheur.analysis.rows import Rows
@@ -32,8 +34,10 @@ class Analysis:
 
     @cached_property
     def axes(self) -> list[Array]:
-        """The modeller's index sets: for each, every variable's place in it, or -1."""
-        return self._axes() if self._axes else index_axes(column_indices(self.program, None), self.program.integer)
+        """The modeller's index sets, or else the model's blocks: for each, every variable's place in it, or -1."""
+        program = self.program
+        named = self._axes() if self._axes else index_axes(column_indices(program, None), program.integer)
+        return named or [blocks.block_of for blocks in decompositions(self.rows, program.integer)]
 
     @cached_property
     def rows(self) -> Rows:
@@ -46,6 +50,10 @@ class Analysis:
     @cached_property
     def definitions(self) -> Definitions:
         return definitions(self.program)
+
+    @cached_property
+    def choice_model(self) -> ChoiceModel | None:
+        return choice_model(self.program, self.definitions)
 
     @cached_property
     def decisions(self) -> Array:

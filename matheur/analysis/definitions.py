@@ -18,6 +18,7 @@ _MOST_WORK = 20_000_000
 @dataclass(frozen=True)
 class Definitions:
     columns: Array
+    rows: Array  # that define them
     terms: sparse.csr_array  # the defined variables are `terms @ x + constants`
     constants: Array
     substituted: Program  # the same model, in which the defined variables have no entries and no cost
@@ -26,6 +27,12 @@ class Definitions:
         point = point.copy()
         point[self.columns] = self.terms @ point + self.constants
         return point
+
+    def for_own_rows(self, values: Array) -> Array:
+        """From a value for each row of `substituted`, whose last rows bound the defined variables, one for the model's."""
+        own = np.empty_like(values)
+        own[np.append(np.setdiff1d(np.arange(len(values)), self.rows), self.rows)] = values
+        return own
 
 
 def definitions(program: Program) -> Definitions:
@@ -50,8 +57,8 @@ def definitions(program: Program) -> Definitions:
                 row_upper=np.append(program.row_upper[kept] - shift, program.upper[columns] - constants),
                 row_names=None,
             )
-            return Definitions(columns, terms, constants, substituted)
-    return Definitions(columns[:0], sparse.csr_array((0, program.size)), np.empty(0), program)
+            return Definitions(columns, rows, terms, constants, substituted)
+    return Definitions(columns[:0], rows[:0], sparse.csr_array((0, program.size)), np.empty(0), program)
 
 
 def _defining(program: Program) -> tuple[Array, Array]:

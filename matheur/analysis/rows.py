@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, is_whole
 from matheur.core.checker import TOLERANCE
 from matheur.core.program import Program
 
@@ -98,6 +98,12 @@ class Rows:
         column = np.where(found, self.total(is_negative, np.arange(program.size)), 0).astype(np.int64)
         return Guards(found & (program.integer & (program.lower >= 0) & (program.upper <= 1))[column], column)
 
+    def is_whole_in(self, units: Array, whole: Array) -> Array:
+        """A mask of the rows over `whole` variables whose coefficients and sides are multiples of the row's unit."""
+        units = np.where(units == 0, 1.0, units)
+        is_odd = ~is_whole(self.data / self.spread(units)) | ~whole[self.columns]
+        return (self.total(is_odd) == 0) & is_whole(np.array(self.sides(units))).all(axis=0)
+
     def without_repeats(self, rows: Array, group_of: Array) -> Array:
         """Those of the marked rows that have no two variables of one group. -1 is no group."""
         owners, columns = self.entries(rows)
@@ -129,5 +135,4 @@ def numbered(owner: Array) -> tuple[Array, Array]:
 
 
 def _tidied(values: Array) -> Array:
-    """Whole where a division has only just missed that."""
-    return np.where(np.isclose(values, np.round(values), 1e-13, 0), np.round(values), values)
+    return np.where(is_whole(values), np.round(values), values)

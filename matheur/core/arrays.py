@@ -59,6 +59,11 @@ def labels_of(name: str, labels: Iterable[object] | None, size: int) -> tuple[st
     return texts
 
 
+def is_whole(values: Array) -> Array:
+    """A mask of the whole numbers, and of those that a division has left only just off one. Infinity counts."""
+    return np.isclose(values, np.round(values), 1e-13, 0)
+
+
 def common_step(values: Array) -> float:
     """The largest number (of at most four decimals) that divides all finite `values`, or 0 if there is none."""
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
@@ -89,6 +94,13 @@ def placed(base: Array, columns: Array, values: Array) -> Array:
     point = base.astype(np.float64)
     point[columns] = values[: len(columns)]
     return point
+
+
+def ranks_within(groups: Array) -> Array:
+    """For each entry, how many earlier ones are of its group."""
+    order, ranks = np.argsort(groups, kind="stable"), np.empty(len(groups), np.int64)
+    ranks[order] = np.arange(len(groups)) - np.searchsorted(groups[order], groups[order])
+    return ranks
 
 
 def least_in_lines(matrix: Any, values: Array) -> Array:

@@ -174,6 +174,13 @@ class Program:
         return float(np.abs(self.matrix.data).max(initial=0.0))
 
     @cached_property
+    def usual_entries(self) -> Array:
+        """The mean size of each row's coefficients, and 1 for an empty row."""
+        lengths = np.diff(self.matrix.indptr)
+        sizes = np.bincount(self.entry_rows, np.abs(self.matrix.data), self.height)
+        return np.where(sizes > 0, sizes / np.maximum(1, lengths), 1.0)
+
+    @cached_property
     def big_m(self) -> float:
         """The largest ratio of two entries in a row, or in two rows that a continuous variable joins.
 

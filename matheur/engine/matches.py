@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from matheur.core.arrays import Array
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.search.space import Space
+from matheur.search.space import Space, program_space
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,15 @@ class Binding:
     to_model: Callable[[Array], Array]  # the Program's values, with NaN for those that an LP or a sub-MIP must fill in
     search: Callable[[Lane[Any]], Iterator[object]]  # offers plans and bounds, and yields after each short step
     kernels: Sequence[str] = ()  # the packages to compile first
+    is_general: bool = False  # whether it fits so many models that even an exact match must earn its time
+
+
+def on_whole_model(
+    instance: Any, program: Program, search: Callable[[Lane[Any]], Iterator[object]], offset: float | None, package: str
+) -> Binding:
+    """The binding of a general search, which keeps all rows, and whose plans are the Program's own values."""
+    explained = np.ones(program.height, bool)
+    return Binding(instance, program_space(program), explained, offset, np.copy, np.copy, search, [package], True)
 
 
 class Match(Protocol):

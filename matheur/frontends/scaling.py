@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.implied_bounds import implied_bounds
 from matheur.core.program import Program
-from matheur.frontends.implied_bounds import implied_bounds
 
 _SMALL = 1e-5  # a row or a column with no larger entry drowns in HiGHS's tolerances, which are absolute
 _TINY = 1e-9  # HiGHS drops entries up to 1e-12, and its presolve and pivots are unsafe on those up to this size

@@ -7,8 +7,8 @@ from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.core.conditions import Conditions
+from matheur.core.implied_bounds import implied_bounds
 from matheur.core.program import INFINITE, LARGEST_COEFFICIENT, Program
-from matheur.frontends.implied_bounds import implied_bounds
 from matheur.frontends.reformulation.linear import Helpers, linearised
 from matheur.frontends.scaling import scaled
 

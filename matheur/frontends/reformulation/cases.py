@@ -6,7 +6,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.conditions import Conditions
-from matheur.frontends.implied_bounds import tighten
+from matheur.core.implied_bounds import tighten
 
 Case = tuple[int, bool]  # a binary, and its value
 _DEEPEST = 6  # disjunctions inside one another; guards that refer to each other would never end

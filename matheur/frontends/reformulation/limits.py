@@ -11,8 +11,8 @@ from scipy import sparse
 from matheur.core.arrays import Array
 from matheur.core.conditions import Conditions
 from matheur.core.errors import InputError
+from matheur.core.implied_bounds import have_crossed, implied_bounds
 from matheur.core.program import Program
-from matheur.frontends.implied_bounds import have_crossed, implied_bounds
 from matheur.frontends.reformulation.cases import Cases
 
 _LARGEST = 1e13  # of a bound; the sum of a few larger ones is no longer a coefficient that HiGHS takes

@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import dijkstra
 
 from matheur.core.arrays import Array, placed, smallest
 from matheur.core.checker import rounded
+from matheur.core.implied_bounds import tighten
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
-from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.lazy.judge import Judge
 from matheur.mip.subsolvers.proofs.safe_bounds import lp_bound

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
+from matheur.core.implied_bounds import have_crossed, implied_bounds
 from matheur.core.program import Program
-from matheur.frontends.implied_bounds import have_crossed, implied_bounds
 
 _ROOM = 1e-3  # relative; an implied bound keeps so far off that it never binds in place of its row
 _LEAST_M = 1.0  # a smaller one would be a new risk

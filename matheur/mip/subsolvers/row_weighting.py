@@ -3,10 +3,11 @@
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.kernels.index_set import empty_set
 from matheur.core.kernels.random import new_state
 from matheur.core.program import Program
 from matheur.mip.subsolvers.kernels import weighting
-from matheur.mip.subsolvers.kernels.weighting import IndexSet, Sparse, WeightedPoint
+from matheur.mip.subsolvers.kernels.weighting import Sparse, WeightedPoint
 
 
 class RowWeighting:
@@ -23,8 +24,8 @@ class RowWeighting:
             x=start.astype(np.float64),
             activity=np.zeros(height),
             weight=np.ones(height),
-            broken=_empty_set(height),
-            cheapeners=_empty_set(size),
+            broken=empty_set(height),
+            cheapeners=empty_set(size),
             no_rise_until=np.zeros(size),
             no_fall_until=np.zeros(size),
             best=start.astype(np.float64),
@@ -61,18 +62,13 @@ class RowWeighting:
         return self.walk.best.copy() if self.walk.totals[weighting.SOLUTIONS] > before else None
 
 
-def _empty_set(size: int) -> IndexSet:
-    return IndexSet(np.zeros(size, np.int64), np.full(size, -1, np.int64), np.zeros(1, np.int64))
-
-
 def _sparse(program: Program) -> Sparse:
     rows, columns = program.matrix, program.by_column
-    mean = np.bincount(program.entry_rows, np.abs(rows.data), program.height) / np.maximum(1, np.diff(rows.indptr))
     starts_and_entries = [
         array
         for matrix in (rows, columns)
         for array in (matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), matrix.data.astype(np.float64))
     ]
-    sides = program.row_lower, program.row_upper, 1 / np.maximum(mean, 1e-12), program.lower, program.upper
+    sides = program.row_lower, program.row_upper, 1 / program.usual_entries, program.lower, program.upper
     arrays = [*starts_and_entries, *(np.array(side, dtype=np.float64) for side in sides)]
     return Sparse._make([*arrays, program.integer.astype(bool), program.cost.astype(np.float64)])

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from matheur.core.arrays import Array
+from matheur.core.implied_bounds import tighten
 from matheur.core.program import Program
 from matheur.core.result import Status
 from matheur.engine.lane import Lane
-from matheur.frontends.implied_bounds import tighten
 from matheur.highs.handle import Effort, Ending
 from matheur.mip.subsolvers.proofs.confirming import ConfirmedSolve, note_if_unproven
 from matheur.mip.subsolvers.proofs.guard_branching import GuardBranching

@@ -6,7 +6,7 @@ import numpy as np
 
 from matheur.analysis.analysis import Analysis
 from matheur.analysis.rows import Rows, numbered
-from matheur.core.arrays import Array
+from matheur.core.arrays import Array, ranks_within
 
 _MOST_CELLS_PER_PAIR, _FREE_CELLS = 50, 100_000  # of the dense agents x tasks matrices
 _MOST_TIES_PER_TASK = 0.5  # a tour has an equality for each stop beside its task's row, and a schedule far more
@@ -67,6 +67,5 @@ def _tasks(rows: Rows, may_pair: Array) -> tuple[Array, Array]:
 def _with_free_agents(agents: Array, tasks: Array) -> Array:
     """A pair in no agent's row uses nothing. A task's first goes to one further agent, its second to the next."""
     loose = np.flatnonzero(agents < 0)
-    loose = loose[np.argsort(tasks[loose], kind="stable")]
-    agents[loose] = agents.max() + 1 + np.arange(len(loose)) - np.searchsorted(tasks[loose], tasks[loose])
+    agents[loose] = agents.max() + 1 + ranks_within(tasks[loose])
     return agents

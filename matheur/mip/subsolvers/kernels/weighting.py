@@ -10,6 +10,7 @@ import numpy as np
 
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline, kernel, part
+from matheur.core.kernels.index_set import IndexSet, set_member
 from matheur.core.kernels.random import below, uniform
 
 _SLACK = 1e-7
@@ -32,14 +33,6 @@ class Sparse(NamedTuple):
     cost: Array
 
 
-class IndexSet(NamedTuple):
-    """A set of numbers with constant-time change and sampling."""
-
-    items: Array
-    place: Array  # -1 for what is not in the set
-    size: Array
-
-
 class WeightedPoint(NamedTuple):
     x: Array
     activity: Array
@@ -54,21 +47,6 @@ class WeightedPoint(NamedTuple):
 
 
 COST, CUTOFF, COST_WEIGHT, COST_SCALE, STEP, MOVES, FEWEST_BROKEN, SOLUTIONS = range(8)
-
-
-@inline
-def _set_member(members: IndexSet, item: int, inside: bool) -> None:
-    place = members.place[item]
-    if inside and place < 0:
-        members.items[members.size[0]] = item
-        members.place[item] = members.size[0]
-        members.size[0] += 1
-    elif not inside and place >= 0:
-        members.size[0] -= 1
-        last = members.items[members.size[0]]
-        members.items[place] = last
-        members.place[last] = place
-        members.place[item] = -1
 
 
 @inline
@@ -100,11 +78,11 @@ def _repair_score(model: Sparse, walk: WeightedPoint, column: int, change: float
 def _move(model: Sparse, walk: WeightedPoint, column: int, change: float) -> None:
     walk.x[column] += change
     walk.totals[COST] += change * model.cost[column]
-    _set_member(walk.cheapeners, column, _can_cheapen(model, column, walk.x[column]))
+    set_member(walk.cheapeners, column, _can_cheapen(model, column, walk.x[column]))
     for entry in range(model.column_start[column], model.column_start[column + 1]):
         row = model.column_row[entry]
         walk.activity[row] += change * model.column_value[entry]
-        _set_member(walk.broken, row, _violation(model, row, walk.activity[row]) > _SLACK)
+        set_member(walk.broken, row, _violation(model, row, walk.activity[row]) > _SLACK)
 
 
 @inline
@@ -160,10 +138,10 @@ def reset(model: Sparse, walk: WeightedPoint) -> None:
         for entry in range(model.row_start[row], model.row_start[row + 1]):
             activity += model.row_value[entry] * walk.x[model.row_column[entry]]
         walk.activity[row] = activity
-        _set_member(walk.broken, row, _violation(model, row, activity) > _SLACK)
+        set_member(walk.broken, row, _violation(model, row, activity) > _SLACK)
     for column in range(len(walk.x)):
         walk.totals[COST] += model.cost[column] * walk.x[column]
-        _set_member(walk.cheapeners, column, _can_cheapen(model, column, walk.x[column]))
+        set_member(walk.cheapeners, column, _can_cheapen(model, column, walk.x[column]))
 
 
 @kernel

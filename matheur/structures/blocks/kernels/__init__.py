@@ -1,0 +1,1 @@
+"""The compiled loops of column generation: diagrams, pricing and the master problem."""

@@ -1,0 +1,27 @@
+"""Hands a model of blocks to column generation. A plan is the model's own values."""
+
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.engine.matches import Binding, on_whole_model
+from matheur.engine.portfolio import Steps
+from matheur.structures.blocks.detect import Layout, layout_of
+
+
+class Structure:
+    name = "blocks"
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout, linking = layout, (layout.blocks.block_of_row < 0).sum()
+        self.description = f"blocks: {layout.blocks.number:,} with rules of their own, {linking:,} linking rows"
+
+    def bind(self, program: Program) -> Binding | None:
+        layout = (model := self._layout.model.of(program)) and layout_of(model)
+        return layout and on_whole_model(
+            layout, program, _steps, None if program.is_risky else 0.0, "structures.blocks"
+        )
+
+
+def _steps(lane: Lane[Layout]) -> Steps:
+    from matheur.structures.blocks.diving import steps
+
+    return steps(lane)

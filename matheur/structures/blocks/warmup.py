@@ -1,0 +1,26 @@
+"""Calls each kernel once, so that it is compiled and cached."""
+
+import numpy as np
+
+from matheur.analysis.analysis import Analysis
+from matheur.core.program import Program
+from matheur.evaluation.evaluator import new_evaluator
+from matheur.structures.blocks.detect import detect
+from matheur.structures.blocks.diagrams import diagrams_of
+from matheur.structures.blocks.master import Master
+
+
+def warm() -> None:
+    """On four knapsacks that share two items."""
+    matrix = np.vstack([np.kron(np.eye(4), [2, 3]), np.kron(np.ones(4), np.eye(2))])
+    layout = detect(
+        Analysis(Program.from_arrays(-np.ones(8), matrix, row_upper=[4, 4, 4, 4, 1, 1], upper=1, integrality=1))
+    )
+    assert layout
+    diagrams = diagrams_of(layout, bool)
+    assert diagrams
+    master = Master(layout.model, diagrams)
+    master.iterate(master.blocks, 1, 1)
+    master.hold(master.blocks)
+    master.bound_terms(master.blocks, 1, 1)
+    new_evaluator(layout.model)

@@ -1,0 +1,1 @@
+"""The compiled moves and walk of the search over choices."""

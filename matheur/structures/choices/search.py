@@ -1,0 +1,33 @@
+"""One search for all models of choices. A plan is the model's own values."""
+
+import numpy as np
+
+from matheur.analysis.choice_model import ChoiceModel
+from matheur.core.program import Program
+from matheur.engine.lane import Lane
+from matheur.engine.matches import Binding, on_whole_model
+from matheur.engine.portfolio import Steps
+
+
+class Structure:
+    name = "choices"
+
+    def __init__(self, model: ChoiceModel) -> None:
+        self._model, soft = model, model.soft
+        counts = {
+            "choices": model.is_choice.sum(),
+            "lone variables": (model.is_decision & (model.choice_of < 0)).sum(),
+            "that follow": (~model.is_decision).sum(),
+            "soft rows": np.count_nonzero(soft.price_below + soft.price_above),
+        }
+        self.description = "a model of choices: " + ", ".join(f"{n:,} {what}" for what, n in counts.items() if n)
+
+    def bind(self, program: Program) -> Binding | None:
+        model = self._model.of(program)
+        return model and on_whole_model(model, program, _steps, None, "structures.choices")
+
+
+def _steps(lane: Lane[ChoiceModel]) -> Steps:
+    from matheur.structures.choices.annealing import steps
+
+    return steps(lane)

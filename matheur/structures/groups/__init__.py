@@ -1,0 +1,1 @@
+"""Items that go into interchangeable groups: bin packing, colouring and identical machines."""

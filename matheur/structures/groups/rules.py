@@ -1,0 +1,121 @@
+"""Reads each group's packing rows as capacities and conflicts that all groups share."""
+
+import numpy as np
+from scipy import sparse
+
+from matheur.analysis.rows import Rows
+from matheur.core.arrays import Array
+from matheur.core.checker import TOLERANCE
+from matheur.structures.groups.instance import Instance, Span
+from matheur.structures.groups.members import Members
+
+_MOST_DIMENSIONS = 16
+_MOST_PAIRS = 20_000_000  # in all the cliques
+_SAME_RATIO = 1e-12  # relative, between the terms of two rows that differ only by their scale
+
+
+class _Packing:
+    """The packing rows, over the options that can be taken. Arrays go by row, or by entry."""
+
+    def __init__(self, rows: Rows, members: Members) -> None:
+        signed, height = rows.data * rows.spread(members.signs), rows.program.height
+        self.height, self.limit = height, rows.sides(members.signs)[1]
+        self.rates = -rows.total(signed, np.arange(rows.program.size) == members.span)
+        is_flag = np.isin(np.arange(rows.program.size), members.flags)
+        self.gates = -rows.total(signed * (signed < 0), is_flag)
+        opened = -rows.total(signed * (signed < 0), np.where(is_flag, members.upper, 0.0))
+        self.capacity = self.limit + opened + TOLERANCE * (self.rates == 0)
+        is_usable = members.item_of >= 0
+        is_usable[
+            rows.columns[(signed > rows.spread(self.capacity)) & rows.spread((self.rates == 0) & (members.signs != 0))]
+        ] = False
+        own = (signed > 0) & is_usable[rows.columns]
+        self.allowed = (members.options >= 0) & is_usable[members.options]
+        self.row, self.size = rows.program.entry_rows[own], signed[own]
+        self.item, self.group = members.item_of[rows.columns[own]], members.group_of[rows.columns[own]]
+        self.group_of_row = np.zeros(height, np.int64)
+        np.maximum.at(self.group_of_row, rows.program.entry_rows, members.group_of[rows.columns])
+        self.lengths = np.bincount(self.row, minlength=height)
+        self.may_bind = (members.signs != 0) & (
+            (self.rates > 0) | (np.bincount(self.row, self.size, height) > self.capacity)
+        )
+        self.is_clique = self.may_bind & (self.rates == 0) & (2 * self.least(self.size) > self.capacity)
+
+    def least(self, entries: Array) -> Array:
+        least = np.full(self.height, np.inf)
+        np.minimum.at(least, self.row, entries)
+        return least
+
+
+def instance_in(rows: Rows, members: Members) -> Instance | None:
+    """Its plans are just those that the packing rows allow. None where the groups' rules differ in more than room."""
+    program, packing = rows.program, _Packing(rows, members)
+    fees = np.where(members.flags >= 0, (program.cost * (1 - members.base))[members.flags], 0.0)
+    opens = np.zeros(packing.allowed.shape, bool)
+    forces = (packing.gates[packing.row] > 0) & (packing.size > packing.limit[packing.row] + TOLERANCE)
+    opens[packing.item[forces], packing.group[forces]] = True
+    if (packing.allowed & ~opens & (fees > 0)).any() or (packing.capacity < 0)[
+        (members.signs != 0) & (packing.rates == 0)
+    ].any():
+        return None
+    if (dimensions := _dimensions(packing)) is None:
+        return None
+    sizes, capacities, rates, is_left = dimensions
+    if (conflicts := _conflicts(packing, is_left)) is None or (members.span >= 0 and not rates.all()):
+        return None
+    column = members.span
+    ends = float(program.lower[column]), float(program.upper[column])
+    span = Span(rates, float(program.cost[column]), *ends, bool(program.integer[column])) if column >= 0 else None
+    return Instance(sizes, capacities, fees, conflicts, packing.allowed, span)
+
+
+def _dimensions(packing: _Packing) -> tuple[Array, Array, Array, Array] | None:
+    """Sizes, capacities, the span's rates, and the rows that are none of these. The longest row sets each dimension."""
+    (items, groups), is_timed, is_left = packing.allowed.shape, packing.rates > 0, packing.may_bind.copy()
+    sizes, capacities, rates = list[Array](), list[Array](), np.zeros(groups)
+    while (is_wanted := is_left & ~packing.is_clique).any():
+        first = int(np.argmax(is_wanted * (1 + packing.lengths + is_timed * items)))
+        if len(sizes) == _MOST_DIMENSIONS or not packing.lengths[first] or (is_timed[first] and sizes):
+            return None
+        size, own = np.zeros(items), packing.row == first
+        size[packing.item[own]] = packing.size[own] / (packing.rates[first] or 1.0)
+        with np.errstate(divide="ignore"):
+            ratios = packing.size / size[packing.item]
+        least, most = packing.least(ratios), -packing.least(-ratios)
+        is_like = is_left & (is_timed == is_timed[first]) & np.isfinite(most) & (most <= least * (1 + _SAME_RATIO))
+        like = np.flatnonzero(is_like & (packing.lengths == ((size > 0) @ (packing.allowed * 1))[packing.group_of_row]))
+        group, capacity = packing.group_of_row[like], np.full(groups, np.inf)
+        np.minimum.at(capacity, group, packing.capacity[like] / least[like])
+        if is_timed[first]:
+            rates[group] = packing.rates[like] / least[like]
+            if len(np.unique(group)) < len(group):
+                return None
+        sizes.append(size)
+        capacities.append(capacity)
+        is_left[like] = False
+    return np.reshape(sizes, (-1, items)).T.copy(), np.reshape(capacities, (-1, groups)).T.copy(), rates, is_left
+
+
+def _conflicts(packing: _Packing, is_left: Array) -> sparse.csr_array | None:
+    """The pairs of the rows that are left. None unless each is kept apart in every group that both may join."""
+    items, groups = packing.allowed.shape
+    if not is_left.any():
+        return sparse.csr_array((items, items))
+    if (packing.lengths[packing.is_clique] ** 2).sum() > _MOST_PAIRS:
+        return None
+
+    def pairs(rows: Array, labels: Array, count: int) -> sparse.coo_array:
+        own = rows[packing.row]
+        cliques = sparse.csr_array((np.ones(own.sum()), (packing.row[own], labels[own])), (packing.height, count))
+        return sparse.triu(cliques.T @ cliques, 1, format="coo")
+
+    wanted, apart = (
+        pairs(is_left, packing.item, items),
+        pairs(packing.is_clique, packing.item * groups + packing.group, items * groups),
+    )
+    counts = sparse.csr_array((np.ones(apart.nnz), (apart.row // groups, apart.col // groups)), (items, items))
+    if wanted.nnz * groups > _MOST_PAIRS:
+        return None
+    if (counts[wanted.row, wanted.col] < (packing.allowed[wanted.row] & packing.allowed[wanted.col]).sum(axis=1)).any():
+        return None
+    return sparse.csr_array(wanted + wanted.T)
