@@ -72,7 +72,9 @@ def _families(rows: Rows, set_apart: Array | None) -> list[_Family]:
     kinds = _largest(rows, kind_of, _MOST_KINDS)
     # A kind may hold both linking rows and the blocks' own, which then mostly differ in length.
     by_length = _largest(rows, kind_of * (rows.lengths.max() + 1) + rows.lengths, _MOST_KINDS + _MOST_FAMILIES)
-    return kinds + [each for each in by_length if each.nonzeros not in {kind.nonzeros for kind in kinds}][:_MOST_FAMILIES]
+    return (
+        kinds + [each for each in by_length if each.nonzeros not in {kind.nonzeros for kind in kinds}][:_MOST_FAMILIES]
+    )
 
 
 def _kinds(rows: Rows) -> Array:

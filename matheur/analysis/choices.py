@@ -3,10 +3,12 @@
 import numpy as np
 from scipy import sparse
 
+from matheur.analysis.blocks import joined_labels
 from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array
 
 _MOST_WORK = 10_000_000  # for the overlaps of rows, beyond which the choices are picked without them
+_LENGTH_POWERS = (0.15, 0.5, 1.0)  # on the length in a merit; each alone splits the days of some people in a roster
 _GRADES = 1000  # of a merit that is a share
 
 
@@ -16,20 +18,35 @@ def tight_choices(rows: Rows, is_flag: Array) -> Array:
     exact = _over(rows, program.integer) & (sums.least == sums.most) & (sums.least >= 1)
     # Of a league's rows for the matches and for the teams' rounds, only the first share no variable, and cross more.
     crossings = np.diff(_overlaps(rows, exact, exact).indptr)
-    families = [rows.disjoint(exact, merit, program.integer) for merit in (crossings, crossings.max() - crossings)]
-    owner = max(families, key=lambda each: int((each >= 0).sum()))
+    owner = _best_family(rows, exact, crossings, crossings.max() - crossings)
     at_most_one = _over(rows, program.binary & (owner < 0)) & (sums.most == 1) & (rows.count(~is_flag) > 0)
-    return np.maximum(owner, rows.disjoint(at_most_one, _cohesion(rows, at_most_one), program.binary))
+    merit = _GRADES * _cohesion(rows, at_most_one)
+    return np.maximum(
+        owner, _best_family(rows, at_most_one, *(merit * rows.lengths**power for power in _LENGTH_POWERS))
+    )
+
+
+def _best_family(rows: Rows, candidates: Array, *merits: Array) -> Array:
+    """Each merit picks disjoint rows. Wherever the picks overlap, those win that leave the fewest choices to make."""
+    size = rows.program.size
+    best, *others = (rows.disjoint(candidates, merit, rows.program.integer) for merit in merits)
+    for other in others:
+        leaders = [np.where(owner < 0, np.arange(size), rows.first(rows.columns)[owner]) for owner in (best, other)]
+        parts = joined_labels(np.arange(size), np.tile(np.arange(size), 2), np.concatenate(leaders))
+        before, after = (np.bincount(parts, each == np.arange(size)) for each in leaders)
+        best = np.where((after < before)[parts], other, best)
+    return best
 
 
 def _cohesion(rows: Rows, own: Array) -> Array:
-    """How many of their rows two options share. Two shifts of one day share more than two that a rest rule parts."""
-    shared, entries = _overlaps(rows, own, rows.lengths > 0).tocoo(), rows.pattern @ np.diff(rows.program.by_column.indptr)
-    pairs = np.bincount(shared.row, shared.data * (shared.data - 1), len(own))
-    cohesion = _GRADES * pairs / np.maximum(1, (rows.lengths - 1) * entries)
-    is_within = own[shared.col] & (shared.data == rows.lengths[shared.row]) & (shared.data < rows.lengths[shared.col])
-    cohesion[shared.row[is_within]] = 0
-    return cohesion
+    """The share of their rows that two options have in common: more for one day's shifts than across a rest rule."""
+    shared, entries = (
+        _overlaps(rows, own, rows.lengths > 0).tocoo(),
+        rows.pattern @ np.diff(rows.program.by_column.indptr),
+    )
+    return np.bincount(shared.row, shared.data * (shared.data - 1), len(own)) / np.maximum(
+        1, (rows.lengths - 1) * entries
+    )
 
 
 def with_loose_choices(rows: Rows, owner: Array, is_decision: Array) -> Array:

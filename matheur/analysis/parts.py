@@ -9,6 +9,8 @@ from matheur.core.checker import TOLERANCE
 from matheur.core.implied_bounds import tighten
 from matheur.core.program import Program
 
+_SAME = 1e-11  # relative, for numbers that differ only by rounding
+
 
 @dataclass(frozen=True)
 class Part:
@@ -31,4 +33,24 @@ def unfixed_part(program: Program, idle: Array | None = None) -> Part | None:
     is_free, base = lower < upper, np.clip(0.0, lower, upper)
     is_free[[] if idle is None else idle] = False
     part = replace(program, lower=lower, upper=upper).restricted(np.flatnonzero(is_free), base)
-    return Part(part, np.flatnonzero(is_free), base) if np.diff(part.matrix.indptr).all() else None
+    return Part(_merged(part), np.flatnonzero(is_free), base) if np.diff(part.matrix.indptr).all() else None
+
+
+def _merged(program: Program) -> Program:
+    """Rows that are multiples of one another become one, as the two halves of a range or of an equation do."""
+    scales, others = (program.matrix @ np.random.default_rng(0).uniform(1, 2, (program.size, 2))).T
+    order = np.argsort(keys := others / scales)
+    is_new = ~np.isclose(keys[order], np.roll(keys[order], 1), _SAME, 0) | (np.arange(len(order)) == 0)
+    twins, leaders = order[~is_new], order[is_new][is_new.cumsum() - 1][~is_new]
+    factors = scales[leaders] / scales[twins]
+    errors = abs(program.matrix[twins] * factors[:, None] - program.matrix[leaders]).sum(axis=1)
+    twins, leaders, factors = (
+        each[errors <= _SAME * program.usual_entries[leaders]] for each in (twins, leaders, factors)
+    )
+    lower, upper = program.row_lower.copy(), program.row_upper.copy()
+    least, most = np.sort([lower[twins] * factors, upper[twins] * factors], axis=0)
+    # A side that a scale's rounding has moved off the leader's other side still makes an equation.
+    np.maximum.at(lower, leaders, np.where(np.isclose(least, upper[leaders], _SAME, 0), upper[leaders], least))
+    np.minimum.at(upper, leaders, np.where(np.isclose(most, lower[leaders], _SAME, 0), lower[leaders], most))
+    kept = np.setdiff1d(np.arange(program.height), twins)
+    return replace(program, matrix=program.matrix[kept], row_lower=lower[kept], row_upper=upper[kept])

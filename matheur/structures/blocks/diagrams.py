@@ -1,6 +1,8 @@
 """Makes the diagrams of all blocks. A row that spans much of its block stays out of them, as a resource."""
 
+import hashlib
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +13,19 @@ from matheur.core.arrays import Array, ranks_within
 from matheur.core.checker import TOLERANCE
 from matheur.core.kernels.sparse import compressed
 from matheur.evaluation.evaluator import row_records
-from matheur.evaluation.kernels.sides import SLACK
+from matheur.evaluation.kernels.sides import SIDES, SLACK
 from matheur.structures.blocks.detect import Layout
 from matheur.structures.blocks.kernels import building, pricing
 from matheur.structures.blocks.kernels.building import Draft
 from matheur.structures.blocks.kernels.pricing import Diagram
 from matheur.structures.blocks.layers import Layers, layers_of
 
-# Layers that a row may span and stay in the diagram. Weekly rules fit in the first; the others are for wide diagrams.
-_SPANS = (10, 7, 3)
+# What a row may span and stay in the diagram: a share of its block's layers, and so many in any case. Weekly rules fit
+# in the first; the others are for diagrams that come out too wide.
+_SPANS = ((0.3, 10), (0.1, 7), (0.0, 3))
 _MOST_STATES, _MOST_OPEN_ROWS, _MOST_CELLS = 1000, 200, 500_000  # of one layer, twice, and of one block
 _MOST_RESOURCES = 48  # of one block; with more, a beam seldom ends in a plan that keeps them all
+_TELLING_SIDES, _DIGITS = [name for name, _ in SIDES], 12  # by which blocks are alike
 _MOST_NUMBERS = 20_000_000  # arcs, and nodes times resources, of all blocks
 
 
@@ -29,17 +33,20 @@ class Diagrams(NamedTuple):
     layers: Layers
     diagram: Diagram
     linking: Array  # those rows of the model
+    kinds: Array  # for each block, the first that is just like it
 
 
 def scaled_rows(model: ChoiceModel, kind: np.dtype) -> Array:
     """In units of their usual coefficients, and as wide as the checker takes them, so that bounds hold for it."""
     rows, units = row_records(model, kind), model.program.usual_entries
-    rows["lower"] -= TOLERANCE - SLACK
-    rows["upper"] += TOLERANCE - SLACK
+    # One margin for all rows, or those that differ only by their scale would not be alike.
+    margin = max(0.0, TOLERANCE / units.min() - SLACK)
     for name in "soft_lower", "soft_upper", "lower", "upper":
         rows[name] /= units
     for name in "price_below", "price_above":
         rows[name] *= units
+    rows["lower"] -= margin
+    rows["upper"] += margin
     return rows
 
 
@@ -55,7 +62,8 @@ def diagrams_of(layout: Layout, is_stopped: Callable[[], bool]) -> Diagrams | No
     usage.sort_indices()
     reach = np.append(layers.layer_of[usage.indices], 0)
     spans, is_own = reach[usage.indptr[1:] - 1] - reach[usage.indptr[:-1]], blocks.block_of_row >= 0
-    for span in _SPANS:
+    for share, least in _SPANS:
+        span = np.maximum(least, share * np.diff(layers.first_layer)[blocks.block_of_row])
         long = np.flatnonzero(is_own & (spans >= span))
         owner, place = blocks.block_of_row[long], ranks_within(blocks.block_of_row[long])
         if (width := place.max(initial=0) + 1) > _MOST_RESOURCES:
@@ -82,7 +90,23 @@ def diagrams_of(layout: Layout, is_stopped: Callable[[], bool]) -> Diagrams | No
         links=compressed(usage[:, np.flatnonzero(~is_own)].tocsr()),
     )
     pricing.find_rests(diagram)
-    return Diagrams(layers, diagram, np.flatnonzero(~is_own))
+    return Diagrams(layers, diagram, np.flatnonzero(~is_own), _kinds(diagram))
+
+
+def _kinds(d: Diagram) -> Array:
+    firsts, kinds = dict[bytes, int](), []
+    for block, (end, after) in enumerate(pairwise(d.first_node)):
+        first, last = d.first_option[d.first_layer[block : block + 2]]
+        arcs, links = d.arcs[d.first_arc[end] : d.first_arc[after]], slice(*d.links.start[[first, last]])
+        graph = np.diff(d.first_arc[end : after + 1]), arcs["head"] - end, arcs["option"] - first
+        pattern = np.diff(d.links.start[first : last + 1]), d.links.indices[links]
+        terms = [arcs["fee"], d.costs[first:last], d.uses[first:last].ravel(), d.links.value[links]]
+        mantissas, exponents = np.frexp(
+            np.concatenate([*terms, *(d.resources[block][side] for side in _TELLING_SIDES)])
+        )
+        parts = *graph, *pattern, mantissas.round(_DIGITS), exponents
+        kinds.append(firsts.setdefault(hashlib.sha256(b"|".join(part.tobytes() for part in parts)).digest(), block))
+    return np.array(kinds)
 
 
 def _draft(model: ChoiceModel, layers: Layers, usage: sparse.csc_array, is_short: Array) -> Draft:
@@ -126,7 +150,7 @@ def _graph(
 ) -> tuple[Array, Array, Array] | None:
     """Each block's first node, each node's first arc, and the arcs."""
     first_node, first_arcs, all_arcs, arc_count = [0], [], [], 0
-    for first, last in zip(layers.first_layer[:-1], layers.first_layer[1:], strict=True):
+    for first, last in pairwise(layers.first_layer):
         is_too_large = arc_count + first_node[-1] * resources > _MOST_NUMBERS
         if is_too_large or is_stopped() or not building.unfold(draft, first, last):
             return None

@@ -1,11 +1,14 @@
-"""What each lane does: it generates columns, bounds the cost, dives, and then dives again over a few blocks at a time."""
+"""What each lane does: it generates columns, bounds the cost, dives, and then dives again over a few blocks at a time.
 
-import os
-from collections.abc import Generator
+A dive holds one block after another at its main column, and generates columns for the rest (Sadykov and others 2019).
+"""
+
+import math
+from itertools import count
 
 import numpy as np
 
-from matheur.core.arrays import Array, smallest
+from matheur.core.arrays import Array, smallest, weighted_pick
 from matheur.engine.lane import Lane
 from matheur.engine.portfolio import Steps
 from matheur.evaluation.evaluator import move_to, new_evaluator
@@ -14,20 +17,21 @@ from matheur.structures.blocks.detect import Layout
 from matheur.structures.blocks.diagrams import Diagrams, diagrams_of
 from matheur.structures.blocks.master import Master
 
-T = lambda k, v: type(v)(os.environ.get(k, v))
-_SLICE_SECONDS = 0.02
+_SOURCE, _SLICE_SECONDS = "column generation", 0.02
+# A round prices each block once and then mixes for so many sweeps, which cost about as much. More of either gain nothing.
+_WIDTH, _STEPS, _SWEEPS = 8, 10, 6
+# Stiffnesses, in mean duals. A stiff master keeps its rows closely, and a soft one has the steadier duals.
+_ROOT_STIFFNESS, _DIVE_STIFFNESSES = 0.4, (0.15, 0.8)
+_SOFTENING = 0.8  # in each of the rounds before a bound
+_ROUNDS_TO_SETTLE, _SETTLED = 15, 0.003  # the LP counts as solved once so many rounds change it by this share
+_ROOT_SHARE = 0.2  # of the solve, after which it does in any case
+_BOUND_WIDTH, _BOUND_STEPS = 50, 30  # at first
+_GROWTH = 3  # of that width, and of the time before the next bound
+_ROUNDS_PER_HOLD, _HELD_AT_ONCE = 6, 1 / 30  # a dive's pace: with two rounds, rosters end several percent worse
+_SURE, _NEGLIGIBLE = 0.99, 0.02  # shares of a column
+_FREED = 8, 30  # blocks: fewer seldom improve, and more take long and end little better than a whole dive
+_EVENNESS = 0.3  # of the mean regret, that each block counts for when some are freed
 _DIAGRAMS = PerSearch(diagrams_of)
-RHO, PACE, SWEEPS, WIDTH, ROOT, ROUNDS, SUB, SUBROOT = (
-    T("RHO", 0.3),
-    T("PACE", 0.3),
-    T("SWEEPS", 6),
-    T("WIDTH", 12),
-    T("ROOT", 80),
-    T("ROUNDS", 4),
-    T("SUB", 12),
-    T("SUBROOT", 10),
-)
-V = T("V", 0)
 
 
 def steps(lane: Lane[Layout]) -> Steps:
@@ -42,88 +46,82 @@ class _Diver:
         self._lane, self._model = lane, lane.instance.model
         self._master, self._evaluator = Master(self._model, diagrams), new_evaluator(self._model)
         self._reported = 0.0
-        if V:
-            print(
-                "built",
-                lane.spent,
-                len(diagrams.diagram.arcs),
-                diagrams.diagram.rests.shape,
-                diagrams.diagram.resource_counts.mean(),
-                self._master.settings,
-            )
 
     def steps(self) -> Steps:
-        lane, master = self._lane, self._master
-        blocks = master.blocks
-        master.settings["stiffness"], master.settings["pace"] = RHO * master.settings["unit"], PACE
-        width = WIDTH
-        while (missing := blocks[master.state.counts == 0]).size:
+        lane, master, width = self._lane, self._master, _WIDTH
+        while (missing := master.without_columns).size:
             if width > master.widest:
                 return
-            master.iterate(missing, 1, width)
-            width *= 4
-            yield None
+            master.iterate(missing, 1, width, width)
+            width *= 2
+            yield from self._pause()
         self._offer()
-        for k in range(ROOT):
-            yield from self._rounds(blocks, 1)
-            if V > 1 and k % 10 == 9:
-                c = master.state.columns
-                r = master.rows
-                pen = (
-                    r["price_below"] * (r["soft_lower"] - r["activity"]).clip(0)
-                    + r["price_above"] * (r["activity"] - r["soft_upper"]).clip(0, 1e9)
-                ).sum()
-                print(
-                    k,
-                    round(lane.spent, 2),
-                    round(master.seconds, 2),
-                    (c["cost"] * c["share"]).sum() + pen + self._model.program.offset,
-                    master.bound_terms(np.append(-1, blocks), 50, 10) + self._model.program.offset,
-                    (c["share"] > 0).sum() / len(blocks),
-                    np.abs(r["dual"]).mean(),
-                )
-        for w in (100, 1000) if V else ():
-            print("bound", w, master.bound_terms(np.append(-1, blocks), w, 20) + self._model.program.offset, lane.spent)
-        centres = master.rows["centre"].copy()
-        yield from self._dive(blocks)
-        if V:
-            print("dived", lane.spent, lane.search.cost)
-        n = 0
-        while True:
-            master.rows["centre"] = centres
-            if best := lane.search.best:
-                master.adopt(best.vector[self._model.columns])
-            free = lane.rng.choice(blocks, min(len(blocks), SUB), replace=False)
-            yield from self._rounds(free, SUBROOT)
-            c = lane.search.cost
-            yield from self._dive(free)
-            n += 1
-            if V and lane.search.cost < c:
-                print(n, round(lane.spent, 1), lane.search.cost, end="; ")
+        for done in count():
+            yield from self._solve_root()
+            yield from self._bound(_BOUND_WIDTH * _GROWTH**done)
+            duals = master.duals
+            if not done or lane.search.best is None:
+                yield from self._dive(master.blocks, 0)
+            until = _GROWTH * master.seconds
+            while master.seconds < until:
+                yield from self._dive(self._freed(duals), _ROUNDS_TO_SETTLE)
+            master.duals = duals
 
-    def _rounds(self, free: Array, count: int) -> Generator[None, None, None]:
-        lane, master = self._lane, self._master
-        for _ in range(count):
-            master.iterate(lane.rng.permutation(free), SWEEPS, WIDTH)
-            if master.seconds > self._reported + _SLICE_SECONDS:
-                lane.highs.work += master.seconds - self._reported
-                self._reported = master.seconds
-                yield None
+    def _pause(self) -> Steps:
+        if (seconds := self._master.seconds) > self._reported + _SLICE_SECONDS:
+            self._lane.highs.work += seconds - self._reported
+            self._reported = seconds
+            yield None
 
-    def _dive(self, free: Array) -> Steps:
-        master = self._master
+    def _rounds(self, free: Array, rounds: int) -> Steps:
+        for _ in range(rounds):
+            with self._lane.turn(_SOURCE):
+                self._master.iterate(self._lane.rng.permutation(free), _SWEEPS, _WIDTH, _STEPS)
+            yield from self._pause()
+
+    def _solve_root(self) -> Steps:
+        master, began, before, value = self._master, self._lane.progress, math.inf, 0.0
+        while abs(before - value) > _SETTLED * abs(value) and self._lane.progress < began + _ROOT_SHARE:
+            master.stiffen(_ROOT_STIFFNESS)
+            yield from self._rounds(master.blocks, _ROUNDS_TO_SETTLE)
+            before, value = value, master.value()
+        for done in range(_ROUNDS_TO_SETTLE):
+            master.stiffen(_ROOT_STIFFNESS * _SOFTENING**done)
+            yield from self._rounds(master.blocks, 1)
+
+    def _bound(self, width: int) -> Steps:
+        bound = 0.0
+        for term in self._master.bound_terms(min(width, self._master.widest), _BOUND_STEPS):
+            bound += term
+            yield from self._pause()
+        self._lane.search.raise_bound(bound, _SOURCE)
+
+    def _freed(self, duals: Array) -> Array:
+        """Go to the incumbent, and draw some of its blocks, above all those that the root's duals find dear."""
+        master, rng, (fewest, most) = self._master, self._lane.rng, _FREED
+        if best := self._lane.search.best:
+            master.adopt(best.vector[self._model.columns])
+        master.duals = duals
+        regrets = master.regrets()
+        return weighted_pick(rng, regrets + _EVENNESS * regrets.mean(), round(fewest * (most / fewest) ** rng.random()))
+
+    def _dive(self, free: Array, first_rounds: int) -> Steps:
+        """A column that serves no linking row, such as an idle roll's, is never held: the block may yet be needed."""
+        master, (softest, stiffest), waits = self._master, _DIVE_STIFFNESSES, 0
+        master.stiffen(softest * (stiffest / softest) ** self._lane.rng.random())
+        yield from self._rounds(free, first_rounds)
         while free.size:
-            shares = master.shares[free]
-            slots = shares.argmax(axis=1)
-            top = shares.max(axis=1) * (master.state.columns["entries"][free, slots] > 0)
-            is_held = top > T("SURE", 0.99)
-            is_held[smallest(-top, 1 + len(free) // T("PART", 30))] = True
-            is_held |= not top.any()
-            master.hold(free[is_held])
-            free = free[~is_held]
-            yield from self._rounds(free, ROUNDS * bool(free.size))
+            shares = master.serving_shares(free)
+            if (top := shares.max(axis=1)).max() > _NEGLIGIBLE:
+                is_held = top > _SURE
+                is_held[smallest(-top, 1 + int(_HELD_AT_ONCE * np.count_nonzero(top)))] = True
+                master.hold(free[is_held], shares[is_held].argmax(axis=1))
+                free = free[~is_held]
+            elif (waits := waits + 1) > _ROUNDS_PER_HOLD or master.keeps_its_rows:
+                break
+            yield from self._rounds(free, _ROUNDS_PER_HOLD * bool(free.size))
         self._offer()
 
     def _offer(self) -> None:
         move_to(self._evaluator, self._master.values())
-        self._lane.search.offer(self._model.lifted(self._evaluator.x), "dive")
+        self._lane.search.offer(self._model.lifted(self._evaluator.x), _SOURCE)

@@ -30,13 +30,16 @@ def layers_of(layout: Layout) -> Layers:
     alone = np.flatnonzero(model.is_decision & (block_of < 0))
     block_of[alone] = blocks.number + np.arange(len(alone))
     in_choice = (choice >= 0) & ((blocks.block_of_row >= 0) & (model.rows.sums.most == 1))[choice]
+    # Like blocks must come out in the same order, so all ties go by the linking rows that a variable stands in.
+    marks = (np.random.default_rng(0).random(program.height) * (blocks.block_of_row < 0)) @ model.rows.pattern
     members = np.flatnonzero(block_of >= 0)
+    members = members[np.argsort(marks[members], kind="stable")]
     names = np.where(in_choice, choice, program.height + np.arange(program.size))
     keys = block_of * (program.height + program.size) + names
     _, leaders, unit_of = np.unique(keys[members], return_index=True, return_inverse=True)
-    leaders = members[leaders]
+    ranks, leaders = leaders, members[leaders]
     first_layer = np.searchsorted(block_of[leaders], np.arange(block_of.max() + 2))
-    places = _places(layout, members, unit_of, first_layer)[leaders]
+    places = _places(layout, members, unit_of, first_layer, ranks)[leaders]
     order = np.lexsort((model.dependents.level[leaders], places, block_of[leaders]))
     layer, leaders = np.argsort(order)[unit_of], leaders[order]
 
@@ -55,7 +58,7 @@ def layers_of(layout: Layout) -> Layers:
     return Layers(first_layer, first_option, layer[order], column[order], value[order], is_choice)
 
 
-def _places(layout: Layout, members: Array, unit_of: Array, starts: Array) -> Array:
+def _places(layout: Layout, members: Array, unit_of: Array, starts: Array, order: Array) -> Array:
     """For each variable, its place in its block's order. A dependent's is that of the last variable that it follows."""
     (model, blocks), count = layout, starts[-1]
     program, dependents, is_own = model.program, model.dependents, blocks.block_of_row >= 0
@@ -67,7 +70,7 @@ def _places(layout: Layout, members: Array, unit_of: Array, starts: Array) -> Ar
     )
     windows = touched[np.flatnonzero(is_window)]
     similarity = compressed(sparse.csr_array(windows.T @ (windows * lengths[is_window, None] ** -2.0)))
-    order, places = np.arange(count), np.full(program.size, -1.0)
+    order, places = order.copy(), np.full(program.size, -1.0)
     for _ in range(2):
         seriate(similarity, starts, np.zeros(count), order)
     places[members] = np.where(model.is_decision[members], order[unit_of], -1)

@@ -20,7 +20,9 @@ def warm() -> None:
     diagrams = diagrams_of(layout, bool)
     assert diagrams
     master = Master(layout.model, diagrams)
-    master.iterate(master.blocks, 1, 1)
-    master.hold(master.blocks)
-    master.bound_terms(master.blocks, 1, 1)
+    master.iterate(master.blocks, 1, 1, 1)
+    master.hold(master.blocks, 0 * master.blocks)
+    master.value()
+    master.regrets()
+    sum(master.bound_terms(1, 1))
     new_evaluator(layout.model)

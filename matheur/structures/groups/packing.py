@@ -10,7 +10,9 @@ from matheur.structures.groups.instance import Instance
 from matheur.structures.groups.kernels.packing import Packing, trade
 
 _WORK = 5_000_000  # trades looked at in one slice
-_GROWTH, _TENURE, _WORTH_KEPT = 0.1, 3, 0.5
+_SPARED, _TENURE = 2, 10  # bins, and moves at most; with three bins or twenty moves, hardly any triplets are packed
+# Of its weight, that an unpacked item gains in a move. Tight packings need the first, which only breaks ties.
+_GROWTHS, _WORTH_KEPT = (1e-4, 1e-2), 0.5  # and the share of those gains that outlasts a slice
 _BARRED = 1 << 20
 
 
@@ -53,7 +55,7 @@ def packings(
         worths=weights.copy(),
         is_conflict=is_conflict.astype(np.int8),
         clashes=np.ascontiguousarray(np.pad(clashes, ((0, 0), (0, 1))), np.int32),
-        room=np.pad((room - instance.loads(plan))[groups], ((0, 1), (0, 0))),
+        room=np.vstack([(room - instance.loads(plan))[groups], -instance.sizes[plan < 0].sum(axis=0)]),
         members=np.argsort(~is_member, axis=1, kind="stable"),
         counts=is_member.sum(axis=1),
         bin_of=bin_of,
@@ -62,8 +64,9 @@ def packings(
         moves=np.zeros(1, np.int64),
         random=new_state(rng),
     )
+    growth = rng.choice(_GROWTHS)
     while True:
         rng.shuffle(packing.order)
         packing.worths[:] = weights + _WORTH_KEPT * (packing.worths - weights)
-        trade(packing, _WORK, _GROWTH, _TENURE)
+        trade(packing, min(_SPARED, rest - 1), _WORK, growth, _TENURE)
         yield None if packing.counts[rest] else groups[bin_of]

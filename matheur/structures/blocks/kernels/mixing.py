@@ -19,9 +19,9 @@ LINKING_ROW = np.dtype([*SIDES, *((name, "f8") for name in ("activity", "centre"
 COLUMN = np.dtype([("cost", "f8"), ("share", "f8"), ("price", "f8"), ("shifted", "f8"), ("entries", "i8")])
 ENTRY = np.dtype([("row", "i8"), ("amount", "f8")])
 OUTSIDER = np.dtype([(name, "f8") for name in ("lower", "upper", "cost", "value")])
-SETTINGS = np.dtype([("stiffness", "f8"), ("unit", "f8"), ("pace", "f8")])
+SETTINGS = np.dtype([("stiffness", "f8"), ("unit", "f8")])
+_PACE = 0.3  # of the way to its dual, that a row's centre moves in a sweep; at 1 the duals swing for longer
 _SHIFTS = 6  # in one visit to a block
-_MULTIPLIER_STEPS = 2  # in one pricing; they go on from where the last one left them
 _GAIN = 1e-7  # of the unit, by which a new column must be cheaper
 
 
@@ -30,13 +30,15 @@ class Master(NamedTuple):
     beam: Beam
     rows: Array  # the linking rows
     counts: Array  # of each block's columns
+    kinds: Array  # for each block, the first that is just like it
+    latest: Array  # for each kind, the block that was last priced
     columns: Array  # by block and slot, as are the next three
     paths: Array
     entries: Array
     products: Array  # of their entries, with those of each other slot
     outsiders: Array  # the dependents in no block, which stay continuous
     outside: Compressed  # their entries
-    settings: Array  # one record: the weight of a row's squared error, a usual cost, and how fast the centres move
+    settings: Array  # one record: the weight of a row's squared error, and a usual cost
 
 
 @inline
@@ -96,7 +98,7 @@ def _add_column(m: Master, block: int) -> int:
     for layer in range(depth):
         arc = d.arcs[m.beam.path[layer]]
         column.cost += d.costs[arc.option] + arc.fee
-        m.paths[block, slot, layer] = arc.option
+        m.paths[block, slot, layer] = m.beam.path[layer]
         for entry in range(d.links.start[arc.option], d.links.start[arc.option + 1]):
             row = m.rows[d.links.indices[entry]]
             if row.scratch == 0:
@@ -106,7 +108,7 @@ def _add_column(m: Master, block: int) -> int:
     for k in range(d.resource_counts[block]):
         used = 0.0
         for layer in range(depth):
-            used += d.uses[m.paths[block, slot, layer], k]
+            used += d.uses[d.arcs[m.beam.path[layer]].option, k]
         column.cost += penalty(d.resources[block, k], used)
     for place in range(column.entries):
         entries[place].amount = m.rows[entries[place].row].scratch
@@ -117,6 +119,9 @@ def _add_column(m: Master, block: int) -> int:
         m.products[block, slot, other] = m.products[block, other, slot] = product
     for place in range(column.entries):
         m.rows[entries[place].row].scratch = 0.0
+    if m.counts[block] == 1:
+        column.share = column.shifted = 1.0
+        _apply_shifts(m, block)
     return slot
 
 
@@ -130,13 +135,23 @@ def _price(m: Master, block: int, width: int, steps: int) -> float:
             price += d.links.value[entry] * m.rows[d.links.indices[entry]].dual
         m.beam.prices[option] = price
     limit = least - _GAIN * unit
-    found, bound = cheapest(d, m.beam, block, limit, width, steps if m.counts[block] else 0)
+    found, bound = cheapest(d, m.beam, block, limit, width, steps)
     if found < limit:
-        slot = _add_column(m, block)
-        if m.counts[block] == 1:
-            m.columns[block, slot].share = m.columns[block, slot].shifted = 1.0
-            _apply_shifts(m, block)
+        _add_column(m, block)
     return bound
+
+
+@inline
+def _borrow(m: Master, block: int, lender: int) -> None:
+    """Take over the cheapest column of a block that is just like this one, if it is cheaper than all of its own."""
+    d, least = m.diagram, _value_columns(m, lender)
+    if least < _value_columns(m, block) - _GAIN * m.settings[0].unit:
+        slot, shift = 0, d.first_arc[d.first_node[block]] - d.first_arc[d.first_node[lender]]
+        while m.columns[lender, slot].price > least:
+            slot += 1
+        for layer in range(d.first_layer[block + 1] - d.first_layer[block]):
+            m.beam.path[layer] = m.paths[lender, slot, layer] + shift
+        _add_column(m, block)
 
 
 @inline
@@ -172,14 +187,21 @@ def _outside_price(m: Master, index: int) -> tuple[float, float]:
 
 
 @in_place_kernel
-def iterate(master: Master, blocks: Array, sweeps: int, width: int) -> None:
-    """Sweeps over these blocks, the others held as they are. The first also prices each, with a beam of this width."""
+def iterate(master: Master, blocks: Array, sweeps: int, widths: Array, steps: int) -> None:
+    """Sweeps over these blocks, the others held as they are. The first also prices each, with a beam of its width.
+
+    For a width of 0, a block borrows from the last one of its kind.
+    """
     m = by_reference(master)
     settings = m.settings[0]
     for sweep in range(sweeps):
         for block in blocks:
             if sweep == 0:
-                _price(m, block, width, _MULTIPLIER_STEPS)
+                if widths[block]:
+                    _price(m, block, widths[block], steps)
+                else:
+                    _borrow(m, block, m.latest[m.kinds[block]])
+                m.latest[m.kinds[block]] = block
             _mix(m, block)
         for index in range(len(m.outsiders)):
             outsider, (price, square) = m.outsiders[index], _outside_price(m, index)
@@ -188,7 +210,7 @@ def iterate(master: Master, blocks: Array, sweeps: int, width: int) -> None:
                 _shift(m, m.outside.indices[entry], (value - outsider.value) * m.outside.value[entry])
             outsider.value = value
         for index in range(len(m.rows)):
-            m.rows[index].centre += settings.pace * (m.rows[index].dual - m.rows[index].centre)
+            m.rows[index].centre += _PACE * (m.rows[index].dual - m.rows[index].centre)
             _shift(m, index, 0.0)
         m.beam.work[0] += 6 * (len(m.rows) + len(m.outside.value))
 
@@ -207,16 +229,38 @@ def hold(master: Master, blocks: Array, slots: Array) -> None:
 
 
 @in_place_kernel
-def lagrangian_terms(master: Master, blocks: Array, width: int, steps: int) -> float:
-    """What these blocks add to the Lagrangian bound at the present duals. Block -1 stands for all that is in none."""
+def value_all(master: Master) -> None:
+    for block in range(len(master.counts)):
+        _value_columns(by_reference(master), block)
+
+
+@in_place_kernel
+def lagrangian(master: Master) -> float:
+    """At the present mix and duals."""
+    total = 0.0
+    for block in range(len(master.counts)):
+        for slot in range(master.counts[block]):
+            total += master.columns[block, slot].share * master.columns[block, slot].cost
+    for outsider in master.outsiders:
+        total += outsider.cost * outsider.value
+    for row in master.rows:
+        total += row.dual * row.activity - conjugate(row, row.dual)
+    return total
+
+
+@in_place_kernel
+def least_price(master: Master, block: int, width: int, steps: int) -> float:
+    """A bound on the price of any of a block's plans, at the present duals."""
+    return _price(by_reference(master), block, width, steps)
+
+
+@in_place_kernel
+def bound_outside(master: Master) -> float:
+    """What the linking rows and the outsiders add to those bounds, to make the Lagrangian bound."""
     m, total = by_reference(master), 0.0
-    for block in blocks:
-        if block >= 0:
-            total += _price(m, block, width, steps)
-            continue
-        for index in range(len(m.rows)):
-            total -= conjugate(m.rows[index], m.rows[index].dual)
-        for index in range(len(m.outsiders)):
-            price = _outside_price(m, index)[0]
-            total += price * (m.outsiders[index].lower if price > 0 else m.outsiders[index].upper) if price else 0.0
+    for index in range(len(m.rows)):
+        total -= conjugate(m.rows[index], m.rows[index].dual)
+    for index in range(len(m.outsiders)):
+        price = _outside_price(m, index)[0]
+        total += price * (m.outsiders[index].lower if price > 0 else m.outsiders[index].upper) if price else 0.0
     return total

@@ -14,9 +14,8 @@ from matheur.core.kernels.sparse import Compressed
 from matheur.evaluation.kernels.sides import SIDES, SLACK, Record, penalty
 from matheur.structures.blocks.kernels.interning import cleared, intern
 
-RESOURCE = np.dtype([*SIDES, ("multiplier", "f8"), ("best", "f8"), ("used", "f8")])
-_POLYAK = 0.7  # of the step that would close the gap to the best known plan
-_TINY_STEP = 1e-6
+RESOURCE = np.dtype([*SIDES, ("multiplier", "f8"), ("best", "f8"), ("used", "f8"), ("mixed", "f8")])
+_SETTLED = 1e-3  # of a usual step, below which the multipliers have come to rest
 
 
 class Diagram(NamedTuple):
@@ -44,6 +43,7 @@ class Beam(NamedTuple):
     candidates: Array  # their origins
     table: Array
     path: Array  # the arcs of the plan found
+    stiffness: Array  # one number: by how much a unit of a resource moves its multiplier
     work: Array
 
 
@@ -121,29 +121,30 @@ def _regret(d: Diagram, beam: Beam, node: int, place: int) -> float:
 
 
 @inline
-def _climb(d: Diagram, beam: Beam, block: int, target: float, steps: int) -> float:
-    """Subgradient steps on the multipliers, which end at the best of them."""
+def _climb(d: Diagram, beam: Beam, block: int, stiffness: float, steps: int) -> float:
+    """Proximal steps on the multipliers, which follow a mix of the relaxed paths so far. They end at the best."""
     resources, count = d.resources[block], d.resource_counts[block]
-    bound, best, pace = _relax(d, beam, block), -np.inf, _POLYAK
+    bound, best, mixed_cost, is_best = _relax(d, beam, block), -np.inf, 0.0, True
     for done in range(steps + 1):
-        pace *= 1.0 if bound > best else 0.3
-        square = 0.0
+        cost, gain, square, is_best = bound, mixed_cost, 1e-12, bound > best
         for k in range(count):
             row = resources[k]
-            row.best = row.multiplier if bound > best else row.best
-            square += ((dual_step(row, row.multiplier, _TINY_STEP, row.used) - row.multiplier) / _TINY_STEP) ** 2
-        best = max(best, bound)
-        if done == steps or square < 1e-9 or bound >= target:
+            cost += conjugate(row, row.multiplier) - row.multiplier * row.used
+            gain += row.multiplier * (row.mixed - row.used)
+            square += (row.mixed - row.used) ** 2
+        share = min(1.0, max(0.0, (gain - cost) / (stiffness * square))) if done else 1.0
+        best, mixed_cost, moved = max(best, bound), mixed_cost + share * (cost - mixed_cost), 0.0
+        for k in range(count):
+            row = resources[k]
+            row.best, row.mixed = row.multiplier if is_best else row.best, row.mixed + share * (row.used - row.mixed)
+            following = dual_step(row, row.best, stiffness, row.mixed)
+            moved, row.multiplier = moved + abs(following - row.multiplier), following
+        if done == steps or moved < _SETTLED * stiffness:
             break
-        step = pace * (target - bound) / square
-        for k in range(count):
-            resources[k].multiplier = dual_step(resources[k], resources[k].multiplier, step, resources[k].used)
         bound = _relax(d, beam, block)
-    if bound < best:
-        for k in range(count):
-            resources[k].multiplier = resources[k].best
-        bound = _relax(d, beam, block)
-    return bound
+    for k in range(count):
+        resources[k].multiplier = resources[k].best
+    return bound if is_best else _relax(d, beam, block)
 
 
 @inline
@@ -166,7 +167,10 @@ def cheapest(d: Diagram, beam: Beam, block: int, limit: float, width: int, steps
         d.resource_counts[block],
         d.first_layer[block + 1] - d.first_layer[block],
     )
-    beam.bounds[0, 0], beam.labels[0, 0, 0] = _climb(d, beam, block, limit, steps), d.first_node[block + 1] - 1
+    beam.bounds[0, 0], beam.labels[0, 0, 0] = (
+        _climb(d, beam, block, beam.stiffness[0], steps),
+        d.first_node[block + 1] - 1,
+    )
     for k in range(count):
         beam.labels[0, 0, k + 1] = 0.0
     size, dropped = 1, np.inf
