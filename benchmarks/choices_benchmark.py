@@ -18,7 +18,7 @@ PEERS = ["highs-parallel", "cp-sat"]
 TEXTBOOK = runpy.run_path(str(DATA.parent / "tools" / "textbook.py"))["MODELS"]
 FURTHER = {
     "school_timetable": {"classes": 16, "periods": 6},
-    "exam_timetable": {"exams": 150, "periods": 14},
+    "exam_timetable": {"exams": 150, "periods": 18},
     "sports_schedule": {"teams": 14},
     "cutting_stock": {"widths": 40, "most_ordered": 30},
 }

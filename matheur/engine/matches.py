@@ -28,15 +28,16 @@ class Binding:
     to_model: Callable[[Array], Array]  # the Program's values, with NaN for those that an LP or a sub-MIP must fill in
     search: Callable[[Lane[Any]], Iterator[object]]  # offers plans and bounds, and yields after each short step
     kernels: Sequence[str] = ()  # the packages to compile first
-    is_general: bool = False  # whether it fits so many models that even an exact match must earn its time
+    # For a search that fits many models and suits only some: its share of the solve, after which it must be ahead.
+    trial: float | None = None
 
 
 def on_whole_model(
-    instance: Any, program: Program, search: Callable[[Lane[Any]], Iterator[object]], offset: float | None, package: str
+    program: Program, instance: Any, search: Callable[[Lane[Any]], Iterator[object]], package: str, trial: float
 ) -> Binding:
     """The binding of a general search, which keeps all rows, and whose plans are the Program's own values."""
-    explained = np.ones(program.height, bool)
-    return Binding(instance, program_space(program), explained, offset, np.copy, np.copy, search, [package], True)
+    explained, offset = np.ones(program.height, bool), None if program.is_risky else 0.0
+    return Binding(instance, program_space(program), explained, offset, np.copy, np.copy, search, [package], trial)
 
 
 class Match(Protocol):

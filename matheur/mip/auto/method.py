@@ -12,7 +12,7 @@ from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.auto import tuning
 from matheur.mip.auto.general_search import GeneralSearch
 from matheur.mip.auto.schedule import RepeatableSchedule, Schedule, TimedSchedule
-from matheur.mip.auto.specialist import Specialist, horizon_of, specialists
+from matheur.mip.auto.specialist import Specialist, specialists
 from matheur.mip.auto.tree_turns import TreeTurns, run_view
 from matheur.mip.first.user_start import use_hint
 from matheur.mip.subsolvers.highs_tree import SOURCE, solve_briefly
@@ -121,7 +121,7 @@ class _AutoLane:
     def _searches(self) -> list[Arm]:
         lane, turns = self._lane, self._turns
         found = specialists(lane) if self._settings.recognize else []
-        if not all(each.is_exact for each in found):
+        if not all(each.is_exact or each.is_general for each in found):
             self._general.on_whole.look_quickly()  # their own plans may all break the side rows
         others = {SOURCE, *(each.name for each in found)}
         tree = turns.tree_turns.tree if turns.tree_turns else None
@@ -130,8 +130,9 @@ class _AutoLane:
             return lane.gain_of(lambda: self._general.step(run_view(lane, tree)), lambda source: source not in others)
 
         def arm(each: Specialist) -> Arm:
-            return Arm(each.name, partial(lane.gain_of, partial(each.step, lane), each.name.__eq__), each.claim)
+            return Arm(
+                each.name, partial(lane.gain_of, partial(each.step, lane), each.name.__eq__), partial(each.claim, found)
+            )
 
-        # Presolve and the root LP come first in the general search, and cannot be cut short.
-        expected = tuning.GENERAL_OPENING_SHARE * horizon_of(lane)
+        expected = max((each.head_start for each in found), default=0.0)
         return [*map(arm, found), Arm("general", general, tuning.GENERAL_CLAIM, expected)]

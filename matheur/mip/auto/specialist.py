@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -19,6 +20,7 @@ from matheur.engine.lane import Lane
 from matheur.engine.matches import Binding, Match
 from matheur.engine.portfolio import Arm, Gain, Portfolio, Signal
 from matheur.mip.auto import tuning
+from matheur.mip.auto.lead import Lead
 from matheur.mip.auto.plan_search import PlanSearch
 from matheur.mip.auto.side_prices import SidePrices
 from matheur.mip.first.user_start import complete
@@ -36,7 +38,7 @@ def specialists(lane: Lane[Program]) -> list[Specialist]:
     return _SPECIALISTS.of(lane.search.origin, lane)
 
 
-def horizon_of(lane: Lane[Program]) -> float:
+def _horizon_of(lane: Lane[Program]) -> float:
     """The seconds that the solve is expected to have, also where only its iterations are limited."""
     iterations = lane.search.options.iterations or np.inf
     return min(lane.search.clock.limit, tuning.LONGEST_HORIZON, iterations * tuning.ITERATION_SECONDS)
@@ -86,10 +88,10 @@ class Specialist:
     def __init__(self, lane: Lane[Program], match: Match, binding: Binding, free: Array, part: Program) -> None:
         """`binding` is to `part`, which has the `free` variables of the model."""
         self.name, self._match, self._free, self._host = match.name, match, free, lane
-        self._horizon = horizon_of(lane)
+        self._horizon = _horizon_of(lane)
         self._base, self._cost = rounded(lane.instance, np.zeros(lane.instance.size)), part.cost
         self._plans = PlanSearch(lane, self.name, binding, binding.offset, self._forward)
-        self._portfolio, self._lock = Portfolio(), threading.Lock()
+        self._portfolio, self._lock, self._lead = Portfolio(), threading.Lock(), Lead()
         self._seconds = self._priced_at = self._counted_at = 0.0
         self._has_solved = False
         self._unmended: Array | None = None  # the latest plan that the model has refused, as its values
@@ -109,7 +111,17 @@ class Specialist:
 
     @property
     def is_exact(self) -> bool:
-        return self._plans.binding.offset is not None and not self._side_rows
+        return self._plans.binding.offset is not None and not self._side_rows and not self.is_general
+
+    @property
+    def is_general(self) -> bool:
+        return self._plans.binding.trial is not None
+
+    @property
+    def head_start(self) -> float:
+        """The seconds that the general search must earn beside it, since presolve and the root LP cannot be cut short."""
+        trial, share = self._plans.binding.trial, tuning.GENERAL_CLAIM / (tuning.GENERAL_CLAIM + tuning.MATCH_CLAIM)
+        return self._horizon * (tuning.GENERAL_OPENING_SHARE if trial is None else trial * share)
 
     @property
     def _is_pricing(self) -> bool:
@@ -118,11 +130,16 @@ class Specialist:
     @property
     def _is_on_trial(self) -> bool:
         share = tuning.PRICED_MATCH_SHARE if self._is_pricing else tuning.LOOSE_MATCH_SHARE
-        return self._seconds < share * self._horizon
+        return self._seconds < (self._plans.binding.trial or share) * self._horizon
 
-    def claim(self) -> float:
-        """Unless it is exact, it must earn its time once its trial is over."""
-        return tuning.MATCH_CLAIM if self.is_exact or self._is_on_trial else tuning.TRIED_MATCH_CLAIM
+    def claim(self, rivals: Sequence[Specialist] = ()) -> float:
+        """Unless it is exact, it must earn its time once its trial is over. A lead counts when its rivals' are too."""
+        if self.is_exact or self._is_on_trial:
+            return tuning.MATCH_CLAIM
+        cost = self._host.search.cost
+        is_open = cost == np.inf or any(each._is_on_trial and not each._plans.done for each in rivals)
+        share = self.is_general * (1.0 if cost == np.inf else self._lead.share(cost))
+        return max(tuning.TRIED_MATCH_CLAIM, share * (tuning.OPEN_MATCH_CLAIM if is_open else tuning.MATCH_CLAIM))
 
     def step(self, lane: Lane[Program]) -> Gain:
         if not lane.search.origin.believes(self.name):
@@ -190,11 +207,12 @@ class Specialist:
 
     def _offer(self, plan: Member) -> bool:
         host, point = self._host, self._point(plan)
-        is_solution = (
-            not np.isnan(point).any() and host.search.offer(rounded(host.instance, point), self.name) is not None
-        )
-        self._has_solved |= is_solution
-        return is_solution
+        before = host.search.cost
+        member = None if np.isnan(point).any() else host.search.offer(rounded(host.instance, point), self.name)
+        if member and member.cost < before:
+            self._lead.record(self._seconds, before, member.cost)
+        self._has_solved |= member is not None
+        return member is not None
 
     def _forward(self, plan: Member) -> None:
         self._unmended = None if self._offer(plan) or plan.source == _TAKEN_UP else self._point(plan)

@@ -6,6 +6,8 @@ from matheur.engine.matches import Binding, on_whole_model
 from matheur.engine.portfolio import Steps
 from matheur.structures.blocks.detect import Layout, layout_of
 
+_TRIAL = 0.3  # its first good plan comes only after the root and a whole dive
+
 
 class Structure:
     name = "blocks"
@@ -16,9 +18,7 @@ class Structure:
 
     def bind(self, program: Program) -> Binding | None:
         layout = (model := self._layout.model.of(program)) and layout_of(model)
-        return layout and on_whole_model(
-            layout, program, _steps, None if program.is_risky else 0.0, "structures.blocks"
-        )
+        return layout and on_whole_model(program, layout, _steps, "structures.blocks", _TRIAL)
 
 
 def _steps(lane: Lane[Layout]) -> Steps:

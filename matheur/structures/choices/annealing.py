@@ -1,5 +1,7 @@
 """What each lane does: it mends rows until there is a solution, and then anneals, or asks for ever better levels."""
 
+from itertools import count
+
 import numpy as np
 
 from matheur.analysis.choice_model import ChoiceModel
@@ -10,9 +12,11 @@ from matheur.structures.choices.levels import LEVELS, descend, has_plateaus
 from matheur.structures.choices.walker import SLICE_SECONDS, Walker
 
 ANNEALING = "annealing"
-_HOT, _COLD = 0.3, 0.1
-_ROUNDS, _GROWTH, _END = 5, 3.0, 0.97
-_CLAIM_ON_PLATEAUS = 0.2
+# Temperatures: the first in the dear steps' costs, and the last in the cheap ones'. Each is a factor and a quantile.
+_HOT, _COLD = (0.2, 0.9), (0.06, 0.2)
+_FIRST_SLICES, _GROWTH = 8, 3  # of a round; the first two fit in the search's trial
+_END = 0.97  # of the solve, which leaves the other searches a moment to polish the last round's best
+_CLAIM_ON_PLATEAUS = 0.2  # beside 1 for the levels; it helps where a count is of many small things, such as breaks
 
 
 def steps(lane: Lane[ChoiceModel]) -> Steps:
@@ -39,15 +43,22 @@ def _offer(lane: Lane[ChoiceModel], values: Array | None, source: str) -> None:
 
 def _anneal(lane: Lane[ChoiceModel], walker: Walker) -> Steps:
     """In ever longer rounds, each from the incumbent. The last ends with the solve, whatever share of it this gets."""
-    hot, cold = _HOT * np.quantile(lane.instance.cost_sizes, 0.9), _COLD * np.quantile(lane.instance.cost_sizes, 0.2)
-    while True:
-        first = lane.progress
-        for end in first + ((_END if first < _END else 1.0) - first) / _GROWTH ** np.arange(_ROUNDS)[::-1]:
-            assert lane.search.best
-            walker.go_to(lane.search.best.vector[lane.instance.columns])
-            began = lane.progress
-            while began <= (now := lane.progress) < end:
-                with lane.turn(ANNEALING, SLICE_SECONDS):
-                    _offer(lane, walker.anneal(hot * (cold / hot) ** ((now - began) / (end - began))), ANNEALING)
-                yield None
-        yield None
+    model, span = lane.instance, 0.0
+    hot, cold = (factor * np.quantile(model.cost_sizes, quantile) for factor, quantile in (_HOT, _COLD))
+    for done in count():
+        assert lane.search.best
+        walker.go_to(lane.search.best.vector[model.columns])
+        began = now = lane.progress
+        left = (_END if began < _END else 1.0) - began
+        is_last = (_GROWTH + _GROWTH**2) * span > left
+        for step in count():
+            cooled = max(
+                (now - began) / left if left else 0.0, 0.0 if is_last else step / (_FIRST_SLICES * _GROWTH**done)
+            )
+            if cooled >= 1 or now < began:  # with no limit, the progress starts again each minute
+                break
+            with lane.turn(ANNEALING, SLICE_SECONDS):
+                _offer(lane, walker.anneal(hot * (cold / hot) ** cooled), ANNEALING)
+            yield None
+            now = lane.progress
+        span = now - began if now >= began else 1.0

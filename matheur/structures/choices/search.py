@@ -8,6 +8,8 @@ from matheur.engine.lane import Lane
 from matheur.engine.matches import Binding, on_whole_model
 from matheur.engine.portfolio import Steps
 
+_TRIAL = 0.03  # its first two rounds; it fits half of all models, and is ahead on few of them
+
 
 class Structure:
     name = "choices"
@@ -24,7 +26,7 @@ class Structure:
 
     def bind(self, program: Program) -> Binding | None:
         model = self._model.of(program)
-        return model and on_whole_model(model, program, _steps, None, "structures.choices")
+        return model and on_whole_model(program, model, _steps, "structures.choices", _TRIAL)
 
 
 def _steps(lane: Lane[ChoiceModel]) -> Steps:

@@ -15,7 +15,7 @@ _HELPERS_TRIED, _PARTNERS_TRIED = 6, 32  # for one repair: variables of the row,
 
 DIALS = np.dtype(
     [
-        *((name, "f8") for name in ("temperature", "price", "price_drift", "focus", "best_cost", "fewest_broken")),
+        *((name, "f8") for name in ("temperature", "price", "price_drift", "focus", "weight_gain", "best_cost")),
         ("move", "i8"),  # counts the moves tried
         ("solutions", "i8"),
     ]
@@ -33,7 +33,7 @@ class Walk(NamedTuple):
     block_counts: Array
     changed_by: Array  # the last move that changed each variable
     kinds: Array  # a record for each kind of move
-    best: Array  # the cheapest solution; before the first, the point with the fewest broken rows
+    best: Array  # the cheapest solution
     dials: Array  # one record; its price is that of a unit of weighted violation
     random: Array
 

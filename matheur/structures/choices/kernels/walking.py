@@ -14,8 +14,7 @@ KIND = np.dtype(
     [("way", "i8"), ("opening", "i8"), ("links", "i8"), ("odds", "f8"), ("tried", "f8"), ("work", "f8"), ("gain", "f8")]
 )
 _MOVE_WORK = 30  # what drawing and judging a move counts for, in entries read
-_WEIGHT_PER_FAILURE = 0.1
-_FEASIBLE_SHARE = 0.2
+_FEASIBLE_SHARE = 0.3  # of the moves, that the price aims to start at a solution; rosters like more, leagues less
 
 
 @inline
@@ -29,15 +28,13 @@ def _drawn_kind(walk: Walk) -> int:
 @inline
 def _keep_if_best(walk: Walk) -> None:
     e, dials = walk.evaluator, walk.dials[0]
-    broken, cost = e.broken.size[0], e.totals[0].cost
-    if broken < dials.fewest_broken or (broken == 0 and cost < dials.best_cost):
+    cost = e.totals[0].cost
+    if e.broken.size[0] == 0 and cost < dials.best_cost:
         for column in range(len(e.x)):
             walk.best[column] = e.x[column]
         e.totals[0].work += len(e.x) // 16
-        dials.fewest_broken = broken
-        if broken == 0:
-            dials.best_cost = cost - 1e-9 * (1 + abs(cost))
-            dials.solutions += 1
+        dials.best_cost = cost - 1e-9 * (1 + abs(cost))
+        dials.solutions += 1
 
 
 @in_place_kernel
@@ -71,7 +68,7 @@ def advance(whole: Walk, work: int, stops_at_a_solution: bool) -> None:
         else:
             undo(e, 0)
         if row >= 0 and rise >= 0:
-            raise_weight(e, row, _WEIGHT_PER_FAILURE)
+            raise_weight(e, row, dials.weight_gain)
         totals.work += _MOVE_WORK
         kind.tried += 1
         kind.work += totals.work - began
