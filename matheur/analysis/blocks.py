@@ -1,7 +1,7 @@
 """Finds the people, periods, bins or products of a model: the parts that it falls into without its linking rows.
 
-Rows of one kind mostly come from one rule of the modeller's. So kinds, and not single rows, are joined while that leaves
-the blocks apart, much as GCG takes classes of rows away (Gamrath and Lübbecke 2010).
+Rows of one kind mostly come from one rule of the modeller's. So whole kinds are joined while that leaves the blocks
+apart, much as GCG takes classes of rows away.
 """
 
 import math
@@ -40,7 +40,7 @@ class _Family:
 
 
 def decompositions(rows: Rows, counted: Array, set_apart: Array | None = None) -> list[Blocks]:
-    """The best first. A block's size is that of its `counted` variables. The rows `set_apart` are kinds of their own."""
+    """The best first. A block's size is that of its `counted` variables. Rows `set_apart` are kinds of their own."""
     if not counted.any() or not len(rows.data):
         return []
     families = _families(rows, set_apart)
@@ -104,7 +104,7 @@ def _largest(rows: Rows, keys: Array, count: int) -> list[_Family]:
 
 
 def _grown(rows: Rows, counted: Array, families: list[_Family]) -> tuple[float, Array]:
-    """Each family is joined if that raises the score: the share of the nonzeros inside, times how small the blocks are."""
+    """A family is joined if that raises the score: the share of nonzeros inside, times how small the blocks are."""
     score, labels, inside = 0.0, np.arange(rows.program.size), np.zeros(rows.program.height, bool)
     for family in families:
         if inside[family.members].all():

@@ -60,7 +60,7 @@ class ChoiceModel:
 
     @cached_property
     def cost_sizes(self) -> Array:
-        """What single steps can cost. Where a choice must be made, an option counts for what it adds to the cheapest."""
+        """What single steps can cost. Where a choice must be made, an option costs what it adds to the cheapest."""
         program, choice = self.program, self.choice_of
         cheapest = least_in_lines(program.matrix, program.cost)[choice]
         costs = program.cost - np.where((choice >= 0) & (program.row_lower == program.row_upper)[choice], cheapest, 0.0)

@@ -29,7 +29,7 @@ class Definitions:
         return point
 
     def for_own_rows(self, values: Array) -> Array:
-        """From a value for each row of `substituted`, whose last rows bound the defined variables, one for the model's."""
+        """In the model's order, from that of `substituted`, whose last rows bound the defined variables."""
         own = np.empty_like(values)
         own[np.append(np.setdiff1d(np.arange(len(values)), self.rows), self.rows)] = values
         return own

@@ -91,7 +91,8 @@ def with_ranges(program: Program, dependents: Dependents) -> Program:
         own, is_own = np.flatnonzero(row_levels == level), dependents.level == level
         column, coefficient = dependents.defined[own], dependents.coefficient[own]
         sides = program.row_lower[own], program.row_upper[own]
-        others = Program(program.cost, program.matrix[own], *sides, *np.where(is_own, 0.0, [lower, upper]), integer)
+        least, most = np.where(is_own, 0.0, [lower, upper])
+        others = Program(program.cost, program.matrix[own], *sides, least, most, integer)
         way = dependents.direction
         needs = (np.where(way[column] * coefficient > 0, *sides) - others.activity_range()) / coefficient * way[column]
         ends = np.full((2, program.size), -np.inf)

@@ -6,7 +6,7 @@ import numpy as np
 
 from matheur.core.arrays import Array, placed
 from matheur.core.checker import TOLERANCE
-from matheur.core.implied_bounds import tighten
+from matheur.core.implied_bounds import implied_bounds
 from matheur.core.program import Program
 
 _SAME = 1e-11  # relative, for numbers that differ only by rounding
@@ -22,12 +22,16 @@ class Part:
         return placed(self.base, self.columns, values)
 
 
+def integer_bounds(program: Program) -> tuple[Array, Array]:
+    """The lower and upper bounds, with those of the integers as tight as the rows make them for the checker."""
+    widened = replace(program, row_lower=program.row_lower - TOLERANCE, row_upper=program.row_upper + TOLERANCE)
+    lower, upper = np.where(program.integer, implied_bounds(widened), [program.lower, program.upper])
+    return lower, upper
+
+
 def unfixed_part(program: Program, idle: Array | None = None) -> Part | None:
-    """Each row bounds its integers once, and the `idle` columns go too. None if that shows that there is no solution."""
-    lower, upper = program.lower.copy(), program.upper.copy()
-    sides = program.row_lower - TOLERANCE, program.row_upper + TOLERANCE
-    tighten(program.matrix, *sides, program.integer, lower, upper)
-    lower, upper = np.where(program.integer, [lower, upper], [program.lower, program.upper])
+    """The `idle` columns go too. None if the bounds leave no solution."""
+    lower, upper = integer_bounds(program)
     if (lower > upper).any():
         return None
     is_free, base = lower < upper, np.clip(0.0, lower, upper)

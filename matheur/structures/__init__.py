@@ -1,7 +1,7 @@
 """Searches for what is found inside a Program. Each folder here is one structure, and is listed nowhere else.
 
 Its `detect.detect(analysis)` gives a layout or None, from NumPy alone. Only then is `search` imported, whose
-`Structure(layout)` is a `Match`. One whose `detect` module sets `IS_GENERAL` is asked last, so an exact match spares it.
+`Structure(layout)` is a `Match`. One whose `detect` module sets `IS_GENERAL` is asked last, if no match is exact.
 """
 
 import importlib

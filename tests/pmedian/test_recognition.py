@@ -13,7 +13,7 @@ from matheur.files.models import read_program
 from matheur.frontends.standard_form import standardised
 from matheur.mip.auto.side_prices import SidePrices
 from matheur.pmedian.problem import PROBLEM
-from tests.matching import binding_of, is_exact, match_in
+from tests.matching import binding_of, is_exact, match_in, shuffled
 
 CUSTOMERS, SITES, P = 7, 5, 2
 
@@ -37,26 +37,6 @@ def model(*, summed=0, at_most=False, binary=True, cover=False, fee=0.0):
         integrality=[1] * SITES + [int(binary)] * pairs,
         offset=3.0,
     )
-
-
-def shuffled(program, seed):
-    """In another order, with rows scaled and turned round, and maximising half of the time."""
-    rng = np.random.default_rng(seed)
-    rows, columns = rng.permutation(program.height), rng.permutation(program.size)
-    factor, sign = rng.choice([-3, -1, 0.1, 1], program.height), rng.choice([-1, 1])
-    sides = np.sort([program.row_lower[rows] * factor, program.row_upper[rows] * factor], axis=0)
-    return standardised(
-        Program.from_arrays(
-            sign * program.cost[columns],
-            program.matrix.toarray()[rows][:, columns] * factor[:, None],
-            *sides,
-            lower=program.lower[columns],
-            upper=program.upper[columns],
-            integrality=program.integer[columns],
-            offset=sign * program.offset,
-            maximize=sign < 0,
-        )
-    ).program
 
 
 def optimum(program):

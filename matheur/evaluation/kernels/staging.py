@@ -1,7 +1,7 @@
 """Stages new values of decisions, brings their dependents along, and then commits or undoes them.
 
 A move is `stage` for each of its variables, and `settle`. The totals then hold its cost and its change in weighted
-violation. More may be staged on top, and `undo` goes back to any earlier `mark`. The work is that of the columns touched.
+violation. More may be staged on top, and `undo` goes back to any earlier `mark`.
 """
 
 from typing import NamedTuple

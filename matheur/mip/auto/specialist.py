@@ -119,7 +119,7 @@ class Specialist:
 
     @property
     def head_start(self) -> float:
-        """The seconds that the general search must earn beside it, since presolve and the root LP cannot be cut short."""
+        """The seconds that the general search must earn beside it: presolve and the root LP cannot be cut short."""
         trial, share = self._plans.binding.trial, tuning.GENERAL_CLAIM / (tuning.GENERAL_CLAIM + tuning.MATCH_CLAIM)
         return self._horizon * (tuning.GENERAL_OPENING_SHARE if trial is None else trial * share)
 

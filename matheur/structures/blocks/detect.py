@@ -25,10 +25,12 @@ class Layout(NamedTuple):
 
 
 def detect(analysis: Analysis) -> Layout | None:
-    return (model := analysis.choice_model) and layout_of(model)
+    return layout_of(analysis.choice_model)
 
 
-def layout_of(model: ChoiceModel) -> Layout | None:
+def layout_of(model: ChoiceModel | None) -> Layout | None:
+    if model is None:
+        return None
     return next((Layout(model, blocks) for blocks in model.decompositions if _suits(model, blocks)), None)
 
 

@@ -18,7 +18,7 @@ from matheur.structures.blocks.diagrams import Diagrams, diagrams_of
 from matheur.structures.blocks.master import Master
 
 _SOURCE, _SLICE_SECONDS = "column generation", 0.02
-# A round prices each block once and then mixes for so many sweeps, which cost about as much. More of either gain nothing.
+# A round prices each block, by a beam and steps on its multipliers, and then mixes in sweeps. More gain nothing.
 _WIDTH, _STEPS, _SWEEPS = 8, 10, 6
 # Stiffnesses, in mean duals. A stiff master keeps its rows closely, and a soft one has the steadier duals.
 _ROOT_STIFFNESS, _DIVE_STIFFNESSES = 0.4, (0.15, 0.8)
@@ -109,6 +109,7 @@ class _Diver:
         """A column that serves no linking row, such as an idle roll's, is never held: the block may yet be needed."""
         master, (softest, stiffest), waits = self._master, _DIVE_STIFFNESSES, 0
         master.stiffen(softest * (stiffest / softest) ** self._lane.rng.random())
+        master.set_free(free)
         yield from self._rounds(free, first_rounds)
         while free.size:
             shares = master.serving_shares(free)
@@ -116,10 +117,11 @@ class _Diver:
                 is_held = top > _SURE
                 is_held[smallest(-top, 1 + int(_HELD_AT_ONCE * np.count_nonzero(top)))] = True
                 master.hold(free[is_held], shares[is_held].argmax(axis=1))
-                free = free[~is_held]
+                master.set_free(free := free[~is_held])
             elif (waits := waits + 1) > _ROUNDS_PER_HOLD or master.keeps_its_rows:
                 break
             yield from self._rounds(free, _ROUNDS_PER_HOLD * bool(free.size))
+        master.set_free(master.blocks)
         self._offer()
 
     def _offer(self) -> None:

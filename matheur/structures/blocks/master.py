@@ -21,6 +21,7 @@ _RESOURCE_STIFFNESS = 0.01  # later, in mean duals; with ten times as much, the 
 _LEAST_SCALE, _MOST_SCALE = 0.05, 10.0  # of the mean dual, in usual costs, lest it feed on itself
 _SHARING = 32  # like blocks for each one that is priced
 _NEARLY = 0.1  # of a usual coefficient
+_ENDLESS = 1e30  # for infinity, which a dual of 0 would turn into NaN
 _FORCING = 1e9  # a price that outweighs all others
 _ROUNDING_ERROR = 1e-9  # of the sizes of a bound's terms
 
@@ -53,6 +54,10 @@ class Master:
             settings=np.zeros(1, mixing.SETTINGS),
         )
         self._settings, self._rows, self._shares = self.state.settings[0], self.state.rows, self.state.columns["share"]
+        self._signs = (model.rows.direction(np.ones(program.size)) * (model.rows.count(program.lower < 0) == 0))[
+            linking
+        ]
+        self.set_free(self.blocks)
         self._settings["unit"] = self._unit = float(model.cost_sizes.mean())
         self._settings["stiffness"], self.state.beam.stiffness[0] = np.multiply(_FIRST_STIFFNESSES, self._unit)
 
@@ -93,6 +98,16 @@ class Master:
     def hold(self, blocks: Array, slots: Array) -> None:
         mixing.hold(self.state, blocks, slots)
 
+    def set_free(self, blocks: Array) -> None:
+        """The others are held. A column that gives a row more than they leave to do would make the dive waste it."""
+        held = np.setdiff1d(self.blocks, blocks)
+        slots, rows = self._shares[held].argmax(axis=1), self._rows
+        entries = self.state.entries[held, slots]
+        entries = entries[np.arange(entries.shape[1]) < self.state.columns["entries"][held, slots][:, None]]
+        activity = np.bincount(entries["row"], entries["amount"], len(rows))
+        wanted = np.where(self._signs > 0, rows["soft_lower"] - activity, activity - rows["soft_upper"])
+        rows["wanted"] = np.where((self._signs != 0) & (held.size > 0), wanted.clip(0, _ENDLESS), _ENDLESS)
+
     def value(self) -> float:
         """The cost of the mix, with what it breaks valued at the duals."""
         return float(mixing.lagrangian(self.state)) + self._model.program.offset
@@ -129,8 +144,8 @@ class Master:
         kinds, counts = np.unique(self.state.kinds, return_counts=True)
         widths = np.minimum(width * counts, self.widest)
         blocks = (
-            count * mixing.least_price(self.state, *each, steps)
-            for count, *each in zip(counts, kinds, widths, strict=True)
+            count * mixing.least_price(self.state, kind, wide, steps)
+            for count, kind, wide in zip(counts, kinds, widths, strict=True)
         )
         for term in chain([mixing.bound_outside(self.state)], blocks):
             yield term - _ROUNDING_ERROR * (abs(term) + self._unit)

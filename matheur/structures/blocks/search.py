@@ -17,8 +17,8 @@ class Structure:
         self.description = f"blocks: {layout.blocks.number:,} with rules of their own, {linking:,} linking rows"
 
     def bind(self, program: Program) -> Binding | None:
-        layout = (model := self._layout.model.of(program)) and layout_of(model)
-        return layout and on_whole_model(program, layout, _steps, "structures.blocks", _TRIAL)
+        layout = layout_of(self._layout.model.of(program))
+        return on_whole_model(program, layout, _steps, "structures.blocks", _TRIAL) if layout else None
 
 
 def _steps(lane: Lane[Layout]) -> Steps:

@@ -11,11 +11,10 @@ from matheur.structures.blocks.master import Master
 
 
 def warm() -> None:
-    """On four knapsacks that share two items."""
-    matrix = np.vstack([np.kron(np.eye(4), [2, 3]), np.kron(np.ones(4), np.eye(2))])
-    layout = detect(
-        Analysis(Program.from_arrays(-np.ones(8), matrix, row_upper=[4, 4, 4, 4, 1, 1], upper=1, integrality=1))
-    )
+    """On four knapsacks that share three items."""
+    matrix = np.vstack([np.kron(np.eye(4), [2, 3, 4]), np.kron(np.ones(4), np.eye(3))])
+    program = Program.from_arrays(-np.ones(12), matrix, row_upper=[5] * 4 + [1] * 3, upper=1, integrality=1)
+    layout = detect(Analysis(program))
     assert layout
     diagrams = diagrams_of(layout, bool)
     assert diagrams

@@ -50,8 +50,6 @@ def as_covers(program: Program) -> Covers:
     covers = sparse.csr_array((np.ones(len(line)), (line, guards[needs_one])), (len(kept), size)).minimum(1.0)
     is_gone, upper = np.isin(owner, choices), program.upper.copy()
     upper[options] = 0.0
-    sides = {
-        "row_lower": np.where(is_gone, -np.inf, program.row_lower),
-        "row_upper": np.where(is_gone, np.inf, program.row_upper),
-    }
-    return Covers(replace(program, upper=upper, **sides).with_rows(covers, 1.0, np.inf), options, choices, guards)
+    free_below, free_above = np.where(is_gone, [[-np.inf], [np.inf]], [program.row_lower, program.row_upper])
+    rest = replace(program, upper=upper, row_lower=free_below, row_upper=free_above)
+    return Covers(rest.with_rows(covers, 1.0, np.inf), options, choices, guards)

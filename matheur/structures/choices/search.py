@@ -26,7 +26,7 @@ class Structure:
 
     def bind(self, program: Program) -> Binding | None:
         model = self._model.of(program)
-        return model and on_whole_model(program, model, _steps, "structures.choices", _TRIAL)
+        return on_whole_model(program, model, _steps, "structures.choices", _TRIAL) if model else None
 
 
 def _steps(lane: Lane[ChoiceModel]) -> Steps:

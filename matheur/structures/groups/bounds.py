@@ -3,13 +3,14 @@
 import math
 
 import numpy as np
+from scipy import sparse
 
 from matheur.core.arrays import Array
 from matheur.structures.groups.instance import Instance
 
 _ROUNDING_ERROR = 1e-9  # relative, by which a bound is lowered before it is rounded up
 _FRACTIONS = np.arange(1, 11)[:, None]  # of a bin; items below a tenth of one pack nearly like sand
-_MOST_THRESHOLDS = 200
+_MOST_THRESHOLDS, _MOST_CANDIDATES = 200, 500  # for a dual feasible function and a clique, which keeps both quick
 
 
 def least_cost(instance: Instance, clique: int) -> float:
@@ -53,10 +54,11 @@ def _least_span(instance: Instance) -> float:
     return float(max(instance.span.lower, *lengths))
 
 
-def greedy_clique(is_conflict: Array, first: int, rng: np.random.Generator) -> int:
+def greedy_clique(conflicts: sparse.csr_array, first: int, rng: np.random.Generator) -> int:
     """The size of one that grows from an item, by the candidate with the most conflicts among the candidates."""
-    candidates, size = np.flatnonzero(is_conflict[first]), 1
-    while candidates.size:
-        among = is_conflict[np.ix_(candidates, candidates)]
-        candidates, size = candidates[among[np.argmax(among.sum(axis=1) + rng.random(len(among)))]], size + 1
+    candidates = conflicts.indices[conflicts.indptr[first] : conflicts.indptr[first + 1]][:_MOST_CANDIDATES]
+    among, size = conflicts[candidates][:, candidates].toarray() > 0, 1
+    while among.size:
+        kept = among[np.argmax(among.sum(axis=1) + rng.random(len(among)))]
+        among, size = among[np.ix_(kept, kept)], size + 1
     return size

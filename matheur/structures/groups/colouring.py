@@ -45,7 +45,7 @@ def colourings(instance: Instance, groups: Array, start: Array, rng: np.random.G
             parents[0], older_elite, elite = mended(older_elite)[1], elite[1], (np.inf, unplaced)
         if len(np.unique(parents[0] * count + parents[1])) <= count:  # the two have become one
             parents[1] = mended(unplaced)[1]
-        children = [_crossed(*parents, count), _crossed(*parents[::-1], count)]
+        children = [_crossed(parents[first], parents[1 - first], count) for first in (0, 1)]
 
 
 def _crossed(one: Array, other: Array, count: int) -> Array:

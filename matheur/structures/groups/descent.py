@@ -1,8 +1,7 @@
-"""What each lane does: from the best plan, it asks for cheaper groups or a shorter span, and looks for a plan in them."""
+"""What each lane does: it asks for cheaper groups or a shorter span than the best plan's, and looks for a plan."""
 
 import math
 from collections.abc import Iterator
-from itertools import count, islice
 
 import numpy as np
 
@@ -15,8 +14,9 @@ from matheur.structures.groups.instance import Instance
 from matheur.structures.groups.packing import greedy, packings
 
 _SLICE_SECONDS = 0.02
-_FIRST_SLICES, _PATIENCE_GROWTH = 5.0, 1.5  # for one attempt; more after each failure
+_FIRST_SLICES, _PATIENCE_GROWTH, _MOST_SLICES = 5.0, 1.5, 1e5  # for one attempt; more after each failure
 _DRAWS = 50  # of cheaper sets of groups, of which the roomiest is tried
+_KEENNESS = 4  # the power in those draws on how light a group is, and on its room for the money
 _CLIQUES, _CLIQUES_IN_A_SLICE, _CLIQUE_CLAIM = 1000, 25, 0.3  # more seldom find a larger one
 
 
@@ -29,11 +29,11 @@ def steps(lane: Lane[Instance]) -> Steps:
 
 
 def _grow_cliques(lane: Lane[Instance]) -> Steps:
-    is_conflict, largest = lane.instance.conflicts.astype(bool).toarray(), 1
+    conflicts, largest = lane.instance.conflicts, 1
     for _ in range(_CLIQUES // _CLIQUES_IN_A_SLICE):
         with lane.turn("cliques", _SLICE_SECONDS):
-            firsts = weighted_pick(lane.rng, is_conflict.sum(axis=1) ** 2, _CLIQUES_IN_A_SLICE)
-            largest = max(largest, *(greedy_clique(is_conflict, first, lane.rng) for first in firsts))
+            firsts = weighted_pick(lane.rng, np.diff(conflicts.indptr) ** 2.0, _CLIQUES_IN_A_SLICE)
+            largest = max(largest, *(greedy_clique(conflicts, first, lane.rng) for first in firsts))
             lane.search.raise_bound(least_cost(lane.instance, largest), "counting")
         yield None
 
@@ -58,7 +58,7 @@ def _descend(lane: Lane[Instance]) -> Steps:
             is_open = _cheaper_groups(instance, best.vector, volumes, search.cutoff, rng)
         start = best.vector if best else first
         attempts = _attempts(instance, groups[is_open], room, np.where(is_open[start], start, -1), rng)
-        for _ in islice(count(), int(min(slices, 1e9)) * bool(is_open.any())):
+        for _ in range(int(slices) if is_open.any() else 0):
             with lane.turn("search", _SLICE_SECONDS):
                 if (plan := next(attempts)) is not None:
                     search.offer(plan, "search")
@@ -66,7 +66,7 @@ def _descend(lane: Lane[Instance]) -> Steps:
             if plan is not None or (best and search.cost < best.cost):
                 break
         else:
-            slices, stride = slices * _PATIENCE_GROWTH, stride / 2
+            slices, stride = min(_MOST_SLICES, slices * _PATIENCE_GROWTH), stride / 2
             yield None
 
 
@@ -87,17 +87,14 @@ def _cheaper_groups(instance: Instance, plan: Array, volumes: Array, budget: flo
     fees, loads = instance.fees, np.bincount(plan, instance.weights, len(instance.fees))
     used, best, most = np.flatnonzero((loads > 0) & (fees > 0)), fees == 0, -np.inf
     are_alike = len(np.unique(fees[fees > 0])) == 1 and np.allclose(volumes[fees > 0], volumes[fees > 0][0])
+    with np.errstate(divide="ignore"):
+        bargains = (volumes / fees / (volumes / fees)[fees > 0].max()) ** _KEENNESS
+    lightness = ((loads / volumes)[used].min() / (loads / volumes)[used]) ** _KEENNESS
     for draw in range(1 if are_alike else _DRAWS):
         is_open = (loads > 0) | (fees == 0)
-        is_open[
-            used[
-                weighted_pick(
-                    rng, (volumes[used] / loads[used]) ** 4 / (volumes[used] / loads[used]).max() ** 4, 1 + draw % 3
-                )
-            ]
-        ] = False
+        is_open[used[weighted_pick(rng, lightness, 1 + draw % 3)]] = False
         while (others := np.flatnonzero(~is_open & (fees <= budget - fees[is_open].sum()))).size:
-            is_open[rng.choice(others)] = True
+            is_open[others[weighted_pick(rng, bargains[others], 1)]] = True
         if (volume := volumes[is_open].sum()) > most:
             best, most = is_open, volume
     return best

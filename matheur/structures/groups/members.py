@@ -5,12 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.analysis.blocks import joined_labels
+from matheur.analysis.parts import integer_bounds
 from matheur.analysis.rows import Rows, numbered
 from matheur.core.arrays import Array
-from matheur.core.checker import TOLERANCE
-from matheur.core.implied_bounds import tighten
 
-_FEWEST_ITEMS = 4
+_FEWEST_ITEMS, _MOST_GROUPS = 4, 3000  # renumbering the groups takes a table of each with each
 _MOST_CELLS_PER_OPTION = 4  # of the items x groups table; a triangular model has half of them
 
 
@@ -48,13 +47,11 @@ def members_in(rows: Rows) -> Members | None:
     row, column = (each[(is_option | is_flag)[column]] for each in (row, column))
     labels = joined_labels(np.arange(program.size), column, column[np.searchsorted(row, row)])
     groups, group_of = numbered(np.where(np.bincount(column, minlength=program.size) > 0, labels, -1))
-    if len(groups) < 2 or len(item_rows) * len(groups) > _MOST_CELLS_PER_OPTION * is_option.sum():
+    if not 2 <= len(groups) <= _MOST_GROUPS or len(item_rows) * len(groups) > _MOST_CELLS_PER_OPTION * is_option.sum():
         return None
 
-    lower, upper = program.lower.copy(), program.upper.copy()
-    tighten(program.matrix, program.row_lower - TOLERANCE, program.row_upper + TOLERANCE, program.integer, lower, upper)
-    is_placed = np.isin(item_of, item_of[is_option & (lower > 0)]) & (rows.sums.most[item_rows][item_of] == 1)
-    is_usable = is_option & (upper >= 1) & ~(is_placed & (lower == 0))
+    lower, upper = integer_bounds(program)
+    is_usable = is_option & (upper >= 1)
     base = np.where(is_option | is_idle | is_span, np.clip(0.0, program.lower, program.upper), lower)
     free = np.flatnonzero(is_usable & (group_of < 0))
     unbound, firsts = np.unique(item_of[free], return_index=True)

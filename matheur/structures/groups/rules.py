@@ -11,6 +11,7 @@ from matheur.structures.groups.members import Members
 
 _MOST_DIMENSIONS = 16
 _MOST_PAIRS = 20_000_000  # in all the cliques
+_MOST_ITEMS_IN_CONFLICT = 10_000  # of a packing, whose search has a table of each with each
 _SAME_RATIO = 1e-12  # relative, between the terms of two rows that differ only by their scale
 
 
@@ -63,6 +64,8 @@ def instance_in(rows: Rows, members: Members) -> Instance | None:
     sizes, capacities, rates, is_left = dimensions
     if (conflicts := _conflicts(packing, is_left)) is None or (members.span >= 0 and not rates.all()):
         return None
+    if sizes.size and conflicts.nnz and len(sizes) > _MOST_ITEMS_IN_CONFLICT:
+        return None
     column = members.span
     ends = float(program.lower[column]), float(program.upper[column])
     span = Span(rates, float(program.cost[column]), *ends, bool(program.integer[column])) if column >= 0 else None
@@ -82,7 +85,12 @@ def _dimensions(packing: _Packing) -> tuple[Array, Array, Array, Array] | None:
         with np.errstate(divide="ignore"):
             ratios = packing.size / size[packing.item]
         least, most = packing.least(ratios), -packing.least(-ratios)
-        is_like = is_left & (is_timed == is_timed[first]) & np.isfinite(most) & (most <= least * (1 + _SAME_RATIO))
+        is_like = (
+            (is_left | ~packing.may_bind)
+            & (is_timed == is_timed[first])
+            & np.isfinite(most)
+            & (most <= least * (1 + _SAME_RATIO))
+        )
         like = np.flatnonzero(is_like & (packing.lengths == ((size > 0) @ (packing.allowed * 1))[packing.group_of_row]))
         group, capacity = packing.group_of_row[like], np.full(groups, np.inf)
         np.minimum.at(capacity, group, packing.capacity[like] / least[like])

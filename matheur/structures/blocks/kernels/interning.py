@@ -1,7 +1,5 @@
 """Gives equal vectors one number, by a hash table."""
 
-import numpy as np
-
 from matheur.core.arrays import Array
 from matheur.core.kernels import inline
 
@@ -24,7 +22,7 @@ def intern(vectors: Array, count: int, length: int, table: Array, mask: int) -> 
     """The first of the lines of `vectors` that begins as line `count` does, which may be that line itself."""
     code = 0
     for k in range(length):
-        code = (code + np.int64(max(-1e15, min(1e15, vectors[count, k] * 1024.3)))) * 6364136223846793005
+        code = (code + int(max(-1e15, min(1e15, vectors[count, k] * 1024.3)))) * 6364136223846793005
     place = (code >> 40) & mask
     while table[place] >= 0:
         line, k = table[place], 0

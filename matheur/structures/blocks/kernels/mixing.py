@@ -12,10 +12,11 @@ from matheur.core.arrays import Array
 from matheur.core.kernels import apart, in_place_kernel, inline
 from matheur.core.kernels.references import by_reference
 from matheur.core.kernels.sparse import Compressed
-from matheur.evaluation.kernels.sides import SIDES, penalty
+from matheur.evaluation.kernels.sides import SIDES, Record, penalty
 from matheur.structures.blocks.kernels.pricing import Beam, Diagram, cheapest, conjugate, dual_step
 
-LINKING_ROW = np.dtype([*SIDES, *((name, "f8") for name in ("activity", "centre", "dual", "scratch"))])
+# In a dive, `wanted` is the size of what a row still asks of the free blocks. A column earns nothing for more than that.
+LINKING_ROW = np.dtype([*SIDES, *((name, "f8") for name in ("dual", "wanted", "activity", "centre", "scratch"))])
 COLUMN = np.dtype([("cost", "f8"), ("share", "f8"), ("price", "f8"), ("shifted", "f8"), ("entries", "i8")])
 ENTRY = np.dtype([("row", "i8"), ("amount", "f8")])
 OUTSIDER = np.dtype([(name, "f8") for name in ("lower", "upper", "cost", "value")])
@@ -39,6 +40,11 @@ class Master(NamedTuple):
     outsiders: Array  # the dependents in no block, which stay continuous
     outside: Compressed  # their entries
     settings: Array  # one record: the weight of a row's squared error, and a usual cost
+
+
+@inline
+def _charge(row: Record, amount: float) -> float:
+    return max(amount * row.dual, -abs(row.dual) * row.wanted)
 
 
 @inline
@@ -74,7 +80,7 @@ def _value_columns(m: Master, block: int) -> float:
         column, entries = m.columns[block, slot], m.entries[block, slot]
         price = column.cost
         for place in range(column.entries):
-            price += entries[place].amount * m.rows[np.uint64(entries[place].row)].dual
+            price += _charge(m.rows[np.uint64(entries[place].row)], entries[place].amount)
         column.price, least = price, min(least, price)
         m.beam.work[0] += column.entries + 4
     return least
@@ -132,7 +138,7 @@ def _price(m: Master, block: int, width: int, steps: int) -> float:
     for option in range(d.first_option[d.first_layer[block]], d.first_option[d.first_layer[block + 1]]):
         price = d.costs[option]
         for entry in range(d.links.start[option], d.links.start[option + 1]):
-            price += d.links.value[entry] * m.rows[d.links.indices[entry]].dual
+            price += _charge(m.rows[d.links.indices[entry]], d.links.value[entry])
         m.beam.prices[option] = price
     limit = least - _GAIN * unit
     found, bound = cheapest(d, m.beam, block, limit, width, steps)

@@ -1,7 +1,7 @@
 """Finds a block's cheapest plan at given prices: a shortest path in its diagram that also keeps its long rows.
 
-Those rows, the resources, get Lagrangian multipliers, which bound the cost from each node on. A beam search follows that
-bound. The least bound that it drops holds for all that it has not seen, so it is exact once it is wide enough.
+Those rows, the resources, get Lagrangian multipliers, which bound the cost from each node on. A beam search follows
+that bound. The least that it drops holds for all that it has not seen, so it is exact once it is wide enough.
 """
 
 from typing import NamedTuple
@@ -177,7 +177,7 @@ def cheapest(d: Diagram, beam: Beam, block: int, limit: float, width: int, steps
     for layer in range(depth):
         labels, following, waiting = beam.labels[layer % 2], beam.labels[1 - layer % 2], 0
         for label in range(size):
-            node = np.int64(labels[label, 0])
+            node = int(labels[label, 0])
             for place in range(d.first_arc[node], d.first_arc[node + 1]):
                 beam.heap[waiting] = beam.bounds[layer % 2, label] + _regret(d, beam, node, place)
                 beam.candidates[waiting] = (label << 32) + place

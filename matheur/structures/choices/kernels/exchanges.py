@@ -1,4 +1,4 @@
-"""Exchanges the values of twins between two blocks: a swap of two items, a run of two people's days, or a Kempe chain."""
+"""Exchanges the values of twins between two blocks: two items, a run of two people's days, or a Kempe chain."""
 
 from matheur.core.kernels import apart, inline
 from matheur.core.kernels.random import below

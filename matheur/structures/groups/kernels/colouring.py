@@ -1,7 +1,5 @@
 """TabuCol (Hertz and de Werra 1987), with the tenure of Galinier and Hao (1999)."""
 
-import numpy as np
-
 from matheur.core.arrays import Array
 from matheur.core.kernels import in_place_kernel, inline
 from matheur.core.kernels.index_set import IndexSet, set_member
@@ -45,7 +43,7 @@ def tabu_colour(
     while work > 0 and clashing.size[0]:
         move, chosen, chosen_colour, least, ties = move + 1, -1, -1, len(colours), 0
         for place in range(clashing.size[0]):
-            vertex = np.uint64(clashing.items[place])
+            vertex = clashing.items[place]
             own = clashes[vertex, colours[vertex]]
             for colour in range(clashes.shape[1]):
                 rise = clashes[vertex, colour] - own
@@ -56,7 +54,7 @@ def tabu_colour(
                 ):
                     ties = 1 if rise < least else ties + 1
                     if ties == 1 or below(random, ties) == 0:
-                        chosen, chosen_colour, least = signed(vertex), colour, rise
+                        chosen, chosen_colour, least = vertex, colour, rise
         work -= clashing.size[0] * clashes.shape[1] + 20
         if chosen >= 0:
             tenure = below(random, _RANDOM_TENURE) + int(_TENURE_PER_CLASH * clashing.size[0])
