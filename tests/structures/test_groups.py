@@ -24,7 +24,13 @@ def test_each_form_is_exact_and_its_best_plan_is_the_models_optimum(name):
 
 @pytest.mark.parametrize("build", [packing, colouring, machines])
 def test_a_triangle_of_options_does_not_bind_the_search(build):
-    assert binding_of(build(0, "triangle"), "groups").instance.allowed.all()
+    assert (
+        binding_of(build(0, "triangle"), "groups").instance.allowed[2:].all()
+    )  # the first bins may be paid for anyway
+
+
+def test_sizes_are_one_dimension_though_no_bin_may_take_every_item():
+    assert binding_of(packing(0, barred=8), "groups").instance.sizes.shape == (9, 1)
 
 
 @given(st.integers(0, 10**6))

@@ -71,7 +71,7 @@ def _grouping(s, items, groups, symmetry, sizes, used=None):
     return x
 
 
-def packing(seed, symmetry="none", dimensions=1, kinds=1, conflicts=0, items=9, bins=6):
+def packing(seed, symmetry="none", dimensions=1, kinds=1, conflicts=0, barred=0, items=9, bins=6):
     s = Sketch(seed)
     sizes, used = s.rng.integers(15, 60, (dimensions, items)), s.new(bins)
     x, kind = _grouping(s, items, bins, symmetry, sizes[0], used), np.arange(bins) * kinds // bins
@@ -79,6 +79,8 @@ def packing(seed, symmetry="none", dimensions=1, kinds=1, conflicts=0, items=9, 
         s.add(times(size, x) - (100 + 40 * kind)[:, None] * used)
     for one, other in (s.rng.choice(items, 2, replace=False) for _ in range(conflicts)):
         s.add(x[one] + x[other], upper=1)
+    for item in range(barred):
+        s.bound(x[item, item % bins], 0, 0)
     return s.minimise(times(10 + 3 * kind, used))
 
 
@@ -222,6 +224,7 @@ GROUPINGS = {
     },
     "packing in two dimensions": lambda seed: packing(seed, dimensions=2),
     "packing in bins of three sizes": lambda seed: packing(seed, kinds=3),
+    "packing with items barred from bins": lambda seed: packing(seed, barred=8),
     "packing with conflicts": lambda seed: packing(seed, "flags", conflicts=8),
 }
 BLOCKS = {"cutting": cutting} | {

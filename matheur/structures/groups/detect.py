@@ -1,5 +1,6 @@
 """Finds items that each take one of several groups, where all that costs is the groups in use, or the fullest one."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from matheur.analysis.definitions import Definitions
 from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array
 from matheur.core.program import Program
-from matheur.structures.groups.members import Members, members_in
+from matheur.structures.groups.members import Members, bounding_rows, members_in
 from matheur.structures.groups.rules import instance_in
 from matheur.structures.groups.symmetry import Symmetry
 
@@ -31,16 +32,10 @@ def detect(analysis: Analysis) -> Layout | None:
     rows = analysis.rows if program is analysis.program else Rows(program)
     if (members := members_in(rows)) is None or (instance := instance_in(rows, members)) is None:
         return None
-    symmetry, (least, most) = Symmetry(rows, members, instance), program.activity_range()
-    # A row of one variable is a bound, and so is a sum that must be 0.
-    is_bound = (
-        (rows.lengths == 1)
-        & (rows.count(program.integer) == 1)
-        & (rows.count(np.arange(program.size) == members.span) == 0)
-    )
-    is_bound |= (
-        rows.sums.rows & (rows.sums.most == 0) & (rows.sums.least <= 0) & (rows.count(program.binary) == rows.lengths)
-    )
+    symmetry, is_span = Symmetry(rows, members, instance), np.arange(program.size) == members.span
+    is_flag = np.isin(np.arange(program.size), members.flags)
+    least, most = replace(program, lower=np.where(is_flag, members.base, program.lower)).activity_range()
+    is_bound = bounding_rows(rows) & (rows.count(is_span) == 0)
     has_one_side = np.where(members.signs > 0, least >= program.row_lower, most <= program.row_upper)
     explained = ((members.signs != 0) & has_one_side) | is_bound | symmetry.ordering_rows
     explained |= (least >= program.row_lower) & (most <= program.row_upper)

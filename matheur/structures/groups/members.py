@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.analysis.blocks import joined_labels
-from matheur.analysis.parts import integer_bounds
+from matheur.analysis.parts import integer_bounds, only_rows
 from matheur.analysis.rows import Rows, numbered
 from matheur.core.arrays import Array
 
@@ -50,7 +50,11 @@ def members_in(rows: Rows) -> Members | None:
     if not 2 <= len(groups) <= _MOST_GROUPS or len(item_rows) * len(groups) > _MOST_CELLS_PER_OPTION * is_option.sum():
         return None
 
-    lower, upper = integer_bounds(program)
+    # What the capacities imply stays out, or the first item's place would make its group unlike the others.
+    is_filled = (signs != 0) & (rows.sides(signs)[1] < 0)  # by an item that was fixed there
+    lower, upper = integer_bounds(
+        only_rows(program, np.union1d(item_rows, np.flatnonzero(bounding_rows(rows) | is_filled)))
+    )
     is_usable = is_option & (upper >= 1)
     base = np.where(is_option | is_idle | is_span, np.clip(0.0, program.lower, program.upper), lower)
     free = np.flatnonzero(is_usable & (group_of < 0))
@@ -68,6 +72,13 @@ def members_in(rows: Rows) -> Members | None:
     ):
         return None
     return Members(item_rows, options, flags, span, item_of, group_of, signs, base, upper)
+
+
+def bounding_rows(rows: Rows) -> Array:
+    """A mask of those that only bound integers: a row of one, or a sum of binaries that must be 0."""
+    program, sums = rows.program, rows.sums
+    is_zero = sums.rows & (sums.most == 0) & (sums.least <= 0) & (rows.count(program.binary) == rows.lengths)
+    return is_zero | ((rows.lengths == 1) & (rows.count(program.integer) == 1))
 
 
 def _packing_signs(rows: Rows, item_of: Array, is_span: Array) -> Array:

@@ -26,10 +26,9 @@ class _Packing:
         self.gates = -rows.total(signed * (signed < 0), is_flag)
         opened = -rows.total(signed * (signed < 0), np.where(is_flag, members.upper, 0.0))
         self.capacity = self.limit + opened + TOLERANCE * (self.rates == 0)
+        self.is_fixed = (members.signs != 0) & (self.rates == 0)  # the span does not stretch it
         is_usable = members.item_of >= 0
-        is_usable[
-            rows.columns[(signed > rows.spread(self.capacity)) & rows.spread((self.rates == 0) & (members.signs != 0))]
-        ] = False
+        is_usable[rows.columns[rows.spread(self.is_fixed) & (signed > rows.spread(self.capacity))]] = False
         own = (signed > 0) & is_usable[rows.columns]
         self.allowed = (members.options >= 0) & is_usable[members.options]
         self.row, self.size = rows.program.entry_rows[own], signed[own]
@@ -37,15 +36,31 @@ class _Packing:
         self.group_of_row = np.zeros(height, np.int64)
         np.maximum.at(self.group_of_row, rows.program.entry_rows, members.group_of[rows.columns])
         self.lengths = np.bincount(self.row, minlength=height)
-        self.may_bind = (members.signs != 0) & (
-            (self.rates > 0) | (np.bincount(self.row, self.size, height) > self.capacity)
-        )
-        self.is_clique = self.may_bind & (self.rates == 0) & (2 * self.least(self.size) > self.capacity)
+        self.may_bind = (self.rates > 0) | (self.is_fixed & (np.bincount(self.row, self.size, height) > self.capacity))
+        self.is_clique = self.may_bind & self.is_fixed & (2 * self.least(self.size) > self.capacity)
 
     def least(self, entries: Array) -> Array:
         least = np.full(self.height, np.inf)
-        np.minimum.at(least, self.row, entries)
+        np.fmin.at(least, self.row, entries)
         return least
+
+    def factors(self, sizes: Array) -> Array:
+        """For each row whose terms are a multiple of all the known `sizes` of its group's items, that one; else 0."""
+        is_known = sizes[self.item] > 0
+        ratios = self.size / np.where(is_known, sizes[self.item], np.nan)
+        least, most = self.least(ratios), -self.least(-ratios)
+        is_whole = np.bincount(self.row, is_known, self.height) == ((sizes > 0) @ (self.allowed * 1))[self.group_of_row]
+        return np.where(is_whole & np.isfinite(least) & (most <= least * (1 + _SAME_RATIO)), least, 0.0)
+
+    def sizes_from(self, first: int, rows: Array) -> Array:
+        """A row's terms. Those of the items that its group bars come from such of the other `rows` as agree with it."""
+        sizes, own = np.zeros(len(self.allowed)), self.row == first
+        sizes[self.item[own]] = self.size[own] / (self.rates[first] or 1.0)
+        if (is_barred := ~self.allowed[:, self.group_of_row[first]]).any():
+            factors = self.factors(sizes) * rows
+            told = is_barred[self.item] & (factors[self.row] > 0)
+            sizes[self.item[told]] = self.size[told] / factors[self.row[told]]
+        return sizes
 
 
 def instance_in(rows: Rows, members: Members) -> Instance | None:
@@ -55,9 +70,7 @@ def instance_in(rows: Rows, members: Members) -> Instance | None:
     opens = np.zeros(packing.allowed.shape, bool)
     forces = (packing.gates[packing.row] > 0) & (packing.size > packing.limit[packing.row] + TOLERANCE)
     opens[packing.item[forces], packing.group[forces]] = True
-    if (packing.allowed & ~opens & (fees > 0)).any() or (packing.capacity < 0)[
-        (members.signs != 0) & (packing.rates == 0)
-    ].any():
+    if (packing.allowed & ~opens & (fees > 0)).any() or (packing.is_fixed & (packing.capacity < 0)).any():
         return None
     if (dimensions := _dimensions(packing)) is None:
         return None
@@ -80,22 +93,14 @@ def _dimensions(packing: _Packing) -> tuple[Array, Array, Array, Array] | None:
         first = int(np.argmax(is_wanted * (1 + packing.lengths + is_timed * items)))
         if len(sizes) == _MOST_DIMENSIONS or not packing.lengths[first] or (is_timed[first] and sizes):
             return None
-        size, own = np.zeros(items), packing.row == first
-        size[packing.item[own]] = packing.size[own] / (packing.rates[first] or 1.0)
-        with np.errstate(divide="ignore"):
-            ratios = packing.size / size[packing.item]
-        least, most = packing.least(ratios), -packing.least(-ratios)
-        is_like = (
-            (is_left | ~packing.may_bind)
-            & (is_timed == is_timed[first])
-            & np.isfinite(most)
-            & (most <= least * (1 + _SAME_RATIO))
-        )
-        like = np.flatnonzero(is_like & (packing.lengths == ((size > 0) @ (packing.allowed * 1))[packing.group_of_row]))
+        peers = (is_left | ~packing.may_bind) & (is_timed == is_timed[first])
+        size = packing.sizes_from(first, peers & is_wanted)
+        factors, has_others = packing.factors(size), np.bincount(packing.row, size[packing.item] == 0, len(peers)) > 0
+        like = np.flatnonzero(peers & (factors > 0) & ~has_others)
         group, capacity = packing.group_of_row[like], np.full(groups, np.inf)
-        np.minimum.at(capacity, group, packing.capacity[like] / least[like])
+        np.minimum.at(capacity, group, packing.capacity[like] / factors[like])
         if is_timed[first]:
-            rates[group] = packing.rates[like] / least[like]
+            rates[group] = packing.rates[like] / factors[like]
             if len(np.unique(group)) < len(group):
                 return None
         sizes.append(size)
@@ -117,10 +122,8 @@ def _conflicts(packing: _Packing, is_left: Array) -> sparse.csr_array | None:
         cliques = sparse.csr_array((np.ones(own.sum()), (packing.row[own], labels[own])), (packing.height, count))
         return sparse.triu(cliques.T @ cliques, 1, format="coo")
 
-    wanted, apart = (
-        pairs(is_left, packing.item, items),
-        pairs(packing.is_clique, packing.item * groups + packing.group, items * groups),
-    )
+    wanted = pairs(is_left, packing.item, items)
+    apart = pairs(packing.is_clique, packing.item * groups + packing.group, items * groups)
     counts = sparse.csr_array((np.ones(apart.nnz), (apart.row // groups, apart.col // groups)), (items, items))
     if wanted.nnz * groups > _MOST_PAIRS:
         return None
