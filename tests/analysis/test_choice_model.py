@@ -13,8 +13,8 @@ from tests.structures.toys import TOYS, Sketch, roster
 @pytest.mark.parametrize(
     ("name", "choices", "dependents", "soft_rows"),
     [
-        ("soft roster", 60, 10, 74),
-        ("fair roster", 60, 12, 50),
+        ("soft roster", 48, 8, 64),
+        ("fair roster", 48, 10, 40),
         ("centres", 15, 1, 0),
         ("layout", 4, 32, 0),
         ("cutting", 4, 12, 0),
@@ -51,7 +51,7 @@ def test_the_people_of_a_roster_are_its_blocks_and_their_shifts_are_twins():
     model = Analysis(roster(0)).choice_model
     blocks = model.decompositions[0]
     person, shift = np.divmod(model.columns[twins_in(model.rows, blocks, model.is_decision)], 24)
-    assert (blocks.number, (blocks.block_of_row < 0).sum(), person.shape) == (5, 24, (24, 5))
+    assert (blocks.number, (blocks.block_of_row < 0).sum(), person.shape) == (4, 24, (24, 4))
     assert (person == person[0]).all() and (shift.T[0] == shift.T).all()
 
 

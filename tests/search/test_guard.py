@@ -23,6 +23,10 @@ def fail(*_, **__):
     raise IndexError("planted")
 
 
+def failures_in(result):
+    return [note for note in result.notes if not note.startswith("recognised")]
+
+
 @pytest.fixture
 def as_users_run_it(monkeypatch):
     monkeypatch.delenv(STRICT)
@@ -42,7 +46,7 @@ def test_a_part_that_fails_is_named_and_the_search_goes_on(as_users_run_it, monk
     monkeypatch.setattr(owner, part, fail)
     result = matheur.solve(market_split(), **SHORT)
     assert (result.status, result.stopped_by) == ("feasible", "iterations")
-    assert result.notes == (f"{named} failed with IndexError: planted; the solve went on without it",)
+    assert failures_in(result) == [f"{named} failed with IndexError: planted; the solve went on without it"]
 
 
 def test_a_move_that_fails_is_named_and_not_made_again(as_users_run_it, monkeypatch):
@@ -50,7 +54,7 @@ def test_a_move_that_fails_is_named_and_not_made_again(as_users_run_it, monkeypa
     monkeypatch.setitem(COMPILED_MOVES, "region", lambda *_: calls.append(1) or fail())
     result = matheur.solve(market_split(), **SHORT)
     assert (result.status, result.stopped_by, len(calls)) == ("feasible", "iterations", 1)
-    assert result.notes[0].startswith("the move region failed with IndexError")
+    assert failures_in(result)[0].startswith("the move region failed with IndexError")
 
 
 def test_an_error_inside_a_nested_search_reaches_the_notes(as_users_run_it, monkeypatch, without_highs_tree):

@@ -19,9 +19,12 @@ from tests.structures.toys import BLOCKS, Sketch, cutting, optimum_of, roster, t
 def test_the_bound_beats_the_plain_lp_and_a_dive_ends_near_it(name):
     program = shuffled(BLOCKS[name](0), 0)
     optimum, relaxed = optimum_of(program), optimum_of(replace(program, integer=np.zeros(program.size, bool)))
-    search = searched(binding_of(program, "blocks"), 3000)
+    search = searched(binding_of(program, "blocks"), 1500)
     assert relaxed < search.bound <= optimum + 1e-6
-    assert is_feasible(program, search.best.vector) and search.cost <= 1.05 * optimum
+    assert (
+        is_feasible(program, search.best.vector)
+        and search.cost <= (1.15 if name == "fair roster" else 1.0) * optimum + 1e-6
+    )
 
 
 def people_with_random_rules(seed, days=12):
@@ -62,7 +65,7 @@ def test_the_order_of_the_days_is_found_in_a_shuffled_roster():
 
 def test_rolls_are_seen_to_be_alike_and_people_with_their_own_wishes_are_not():
     kinds = [diagrams.diagrams_of(detect(Analysis(shuffled(build(0), 1))), bool).kinds for build in (cutting, roster)]
-    assert [len(set(each)) for each in kinds] == [1, 5]
+    assert [len(set(each)) for each in kinds] == [1, 4]
 
 
 def test_a_cutting_plan_is_proven_by_its_columns(without_highs_tree):

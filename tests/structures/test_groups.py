@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -24,9 +26,7 @@ def test_each_form_is_exact_and_its_best_plan_is_the_models_optimum(name):
 
 @pytest.mark.parametrize("build", [packing, colouring, machines])
 def test_a_triangle_of_options_does_not_bind_the_search(build):
-    assert (
-        binding_of(build(0, "triangle"), "groups").instance.allowed[2:].all()
-    )  # the first bins may be paid for anyway
+    assert binding_of(build(0, "triangle"), "groups").instance.allowed.all()
 
 
 def test_sizes_are_one_dimension_though_no_bin_may_take_every_item():
@@ -59,6 +59,14 @@ def test_bins_that_must_be_filled_to_the_brim_are_found_and_proven(without_highs
     result = matheur.solve(bins_for(np.diff(cuts, prepend=0, append=100).ravel(), 12), workers=1, iterations=300)
     assert (result.status, result.objective, result.trace[-1].source) == ("optimal", 8, "groups")
     assert result.details["structure"] == "a bin packing: 24 items, 12 groups"
+
+
+def test_an_item_that_is_fixed_in_a_bin_takes_its_room(without_highs_tree):
+    program = packing(3, "flags")
+    program = replace(program, lower=np.where(np.arange(program.size) == 6, 1.0, program.lower))
+    result = matheur.solve(program, workers=1, iterations=30)
+    assert result.details["structure"] == "a bin packing: 8 items, 6 groups, in order"
+    assert result.trace[-1].source == "groups" and result.bound <= result.objective == optimum_of(program)
 
 
 def test_too_few_bins_are_proven_to_be_so(without_highs_tree):

@@ -110,7 +110,7 @@ def machines(seed, symmetry="none", by="sums", jobs=9, count=3):
     return s.minimise(span)
 
 
-def roster(seed, cover="soft", people=5, days=12):
+def roster(seed, cover="soft", people=4, days=12):
     """Two shifts, with rest rules, runs, hours in two rows, weekends, and a penalty for a lone working day."""
     s = Sketch(seed)
     x, weekends, lone = s.new(people, days, 2), s.new(people, 2), s.amounts(people, days - 2)

@@ -30,6 +30,7 @@ _GROWTH = 3  # of that width, and of the time before the next bound
 _ROUNDS_PER_HOLD, _HELD_AT_ONCE = 6, 1 / 30  # a dive's pace: with two rounds, rosters end several percent worse
 _SURE, _NEGLIGIBLE = 0.99, 0.02  # shares of a column
 _FREED = 8, 30  # blocks: fewer seldom improve, and more take long and end little better than a whole dive
+_HOPELESS = 10  # rows that a whole dive leaves broken; on rosters with a hard cover it leaves none
 _EVENNESS = 0.3  # of the mean regret, that each block counts for when some are freed
 _DIAGRAMS = PerSearch(diagrams_of)
 
@@ -62,6 +63,8 @@ class _Diver:
             duals = master.duals
             if not done or lane.search.best is None:
                 yield from self._dive(master.blocks, 0)
+                if self._evaluator.broken.size[0] > _HOPELESS:
+                    return
             until = _GROWTH * master.seconds
             while master.seconds < until:
                 yield from self._dive(self._freed(duals), _ROUNDS_TO_SETTLE)
@@ -98,7 +101,8 @@ class _Diver:
 
     def _freed(self, duals: Array) -> Array:
         """Go to the incumbent, and draw some of its blocks, above all those that the root's duals find dear."""
-        master, rng, (fewest, most) = self._master, self._lane.rng, _FREED
+        master, rng = self._master, self._lane.rng
+        fewest, most = np.minimum(_FREED, [len(master.blocks) / 2, len(master.blocks)])
         if best := self._lane.search.best:
             master.adopt(best.vector[self._model.columns])
         master.duals = duals

@@ -15,7 +15,7 @@ from matheur.core.kernels.sparse import Compressed
 from matheur.evaluation.kernels.sides import SIDES, Record, penalty
 from matheur.structures.blocks.kernels.pricing import Beam, Diagram, cheapest, conjugate, dual_step
 
-# In a dive, `wanted` is the size of what a row still asks of the free blocks. A column earns nothing for more than that.
+# In a dive, `wanted` is the size of what a row still asks of the free blocks. A column earns nothing for more.
 LINKING_ROW = np.dtype([*SIDES, *((name, "f8") for name in ("dual", "wanted", "activity", "centre", "scratch"))])
 COLUMN = np.dtype([("cost", "f8"), ("share", "f8"), ("price", "f8"), ("shifted", "f8"), ("entries", "i8")])
 ENTRY = np.dtype([("row", "i8"), ("amount", "f8")])
