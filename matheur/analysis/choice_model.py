@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ from matheur.analysis.dependents import Dependents, dependents_in, flags_in, wit
 from matheur.analysis.parts import Part, unfixed_part
 from matheur.analysis.rows import Rows
 from matheur.analysis.slacks import Slacks, SoftSides, slacks_in
-from matheur.core.arrays import Array, least_in_lines
+from matheur.core.arrays import Array, common_step, least_in_lines
 from matheur.core.program import Program
 
 MOST_VALUES = 64  # of a decision; one with more is an amount or a time, which steps of one do not search
@@ -67,6 +67,19 @@ class ChoiceModel:
         prices = np.array([self.soft.price_below, self.soft.price_above]) * program.usual_entries
         sizes = np.abs(np.append(costs, prices))
         return sizes[sizes > 0] if sizes.any() else np.ones(1)
+
+    @cached_property
+    def step(self) -> float:
+        """The grid above the constant on which the optimum lies, or 0. Slacks and dependents may be whole unasked."""
+        program, soft, prices = self.program, self.soft, np.array([self.soft.price_below, self.soft.price_above])
+        units = np.where(self.rows.lengths > 0, np.abs(self.rows.first(self.rows.data)), 1.0)
+        np.minimum.at(units, program.entry_rows, np.abs(program.matrix.data))
+        is_whole = Rows(replace(program, row_lower=soft.lower, row_upper=soft.upper)).is_whole_in(
+            units, program.integer
+        )
+        if program.cost[~program.integer].any() or prices[:, ~is_whole].any():
+            return 0.0
+        return common_step(np.append(program.cost, prices * units))
 
     def of(self, program: Program) -> ChoiceModel | None:
         """Itself, unless the program has other costs or rows."""

@@ -39,6 +39,15 @@ def test_an_integer_that_its_row_does_not_make_whole_is_no_slack():
     assert model.dependents.direction.tolist() == [0, 0, 0, 1] and not model.soft.price_above.any()
 
 
+@pytest.mark.parametrize(("need", "step"), [(4, 3), (3, 0)])
+def test_a_continuous_slack_keeps_the_cost_on_a_grid_only_if_its_row_is_whole(need, step):
+    s = Sketch(0)
+    x, short = s.new(3), s.amounts()
+    s.add(x.sum(axis=0), 2, 2)
+    s.add(2 * x[0] + 4 * x[1] + short, need, np.inf)
+    assert Analysis(s.minimise(6 * x[1] + 1.5 * short)).choice_model.step == step
+
+
 def test_an_equation_in_two_rows_becomes_one():
     s = Sketch(0)
     x = s.new(3)

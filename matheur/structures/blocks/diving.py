@@ -4,6 +4,7 @@ A dive holds one block after another at its main column, and generates columns f
 """
 
 import math
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -97,7 +98,8 @@ class _Diver:
         for term in self._master.bound_terms(min(width, self._master.widest), _BOUND_STEPS):
             bound += term
             yield from self._pause()
-        self._lane.search.raise_bound(bound, _SOURCE)
+        grid = replace(self._lane.search.space, step=self._model.step, origin=self._model.program.offset)
+        self._lane.search.raise_bound(grid.lifted(bound), _SOURCE)
 
     def _freed(self, duals: Array) -> Array:
         """Go to the incumbent, and draw some of its blocks, above all those that the root's duals find dear."""
