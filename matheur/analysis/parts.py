@@ -30,7 +30,13 @@ def only_rows(program: Program, rows: Array) -> Program:
 def integer_bounds(program: Program) -> tuple[Array, Array]:
     """The lower and upper bounds, with those of the integers as tight as the rows make them for the checker."""
     widened = replace(program, row_lower=program.row_lower - TOLERANCE, row_upper=program.row_upper + TOLERANCE)
-    lower, upper = np.where(program.integer, implied_bounds(widened), [program.lower, program.upper])
+    # Most rows have more room than any of their terms can take, and to pass them over is far quicker.
+    (least, most), matrix = program.activity_range(), program.matrix
+    reach = np.append(np.abs(matrix.data) * (program.upper - program.lower)[matrix.indices], 0.0)
+    with np.errstate(invalid="ignore"):
+        room = np.minimum(widened.row_upper - least, most - widened.row_lower)
+    may_bind = ~(room > np.maximum.reduceat(reach, matrix.indptr[:-1]))
+    lower, upper = np.where(program.integer, implied_bounds(widened, may_bind), [program.lower, program.upper])
     return lower, upper
 
 

@@ -12,10 +12,13 @@ _ROUNDS = 20  # each carries a bound one row further; after so many, only a firs
 _LEAST_CHANGE = 1e-7  # of a bound, for which its rows are looked at again
 
 
-def implied_bounds(program: Program) -> tuple[Array, Array]:
-    """The lower and the upper bounds that every solution meets. They cross if there is none."""
+def implied_bounds(program: Program, first: Array | None = None) -> tuple[Array, Array]:
+    """The lower and the upper bounds that every solution meets. They cross if there is none.
+
+    The first round looks only at the rows that `first` marks, if it is given.
+    """
     lower, upper = program.lower.copy(), program.upper.copy()
-    rows = np.flatnonzero(np.isfinite(program.row_lower) | np.isfinite(program.row_upper))
+    rows = np.flatnonzero(np.isfinite(program.row_lower) | np.isfinite(program.row_upper) if first is None else first)
     for done in count():
         matrix = program.matrix[rows]
         columns = np.unique(matrix.indices)

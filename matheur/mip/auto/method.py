@@ -76,6 +76,7 @@ class _SharedTurns:
         raise_box_bound(lane)
         self.tree_turns = TreeTurns(lane, self.schedule) if has_tree else None
         self.tree_or_search, self.searches, self.arrivals = Portfolio(), Portfolio(stake=tuning.SEARCH_STAKE), count()
+        self.general_seconds = 0.0
 
 
 _TURNS = PerSearch(_SharedTurns)
@@ -127,12 +128,17 @@ class _AutoLane:
         tree = turns.tree_turns.tree if turns.tree_turns else None
 
         def general() -> Gain:
-            return lane.gain_of(lambda: self._general.step(run_view(lane, tree)), lambda source: source not in others)
+            began = lane.spent
+            gain = lane.gain_of(lambda: self._general.step(run_view(lane, tree)), lambda source: source not in others)
+            turns.general_seconds += lane.spent - began
+            return gain
 
         def arm(each: Specialist) -> Arm:
-            return Arm(
-                each.name, partial(lane.gain_of, partial(each.step, lane), each.name.__eq__), partial(each.claim, found)
+            # A general match goes by its lead: it gains in many small steps long after it has fallen behind.
+            step = partial(
+                lane.gain_of, partial(each.step, lane), lambda source: source == each.name and not each.is_general
             )
+            return Arm(each.name, step, lambda: each.claim(turns.general_seconds))
 
         expected = max((each.head_start for each in found), default=0.0)
         return [*map(arm, found), Arm("general", general, tuning.GENERAL_CLAIM, expected)]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -132,14 +131,21 @@ class Specialist:
         share = tuning.PRICED_MATCH_SHARE if self._is_pricing else tuning.LOOSE_MATCH_SHARE
         return self._seconds < (self._plans.binding.trial or share) * self._horizon
 
-    def claim(self, rivals: Sequence[Specialist] = ()) -> float:
-        """Unless it is exact, it must earn its time once its trial is over. A lead counts when its rivals' are too."""
-        if self.is_exact or self._is_on_trial:
-            return tuning.MATCH_CLAIM
+    def claim(self, general_seconds: float) -> float:
+        """Unless it is exact, it must earn its time once its trial is over. The general search has had these seconds."""
+        if self.is_general:
+            return self._claim_by_lead(general_seconds)
+        return tuning.MATCH_CLAIM if self.is_exact or self._is_on_trial else tuning.TRIED_MATCH_CLAIM
+
+    def _claim_by_lead(self, general_seconds: float) -> float:
         cost = self._host.search.cost
-        is_open = cost == np.inf or any(each._is_on_trial and not each._plans.done for each in rivals)
-        share = self.is_general * (1.0 if cost == np.inf else self._lead.share(cost))
-        return max(tuning.TRIED_MATCH_CLAIM, share * (tuning.OPEN_MATCH_CLAIM if is_open else tuning.MATCH_CLAIM))
+        if self._is_on_trial:
+            is_promising = self._has_solved or self._seconds < tuning.FIRST_PLAN_SHARE * self._horizon
+            return tuning.MATCH_CLAIM if is_promising else tuning.GENERAL_CLAIM
+        if cost == np.inf:
+            return tuning.UNSOLVED_MATCH_CLAIM
+        may_lead = general_seconds >= tuning.GENERAL_TRIAL_SHARE * self._horizon
+        return max(tuning.BEHIND_MATCH_CLAIM, tuning.MATCH_CLAIM * may_lead * self._lead.share(cost))
 
     def step(self, lane: Lane[Program]) -> Gain:
         if not lane.search.origin.believes(self.name):

@@ -142,8 +142,12 @@ MIXING_SECONDS = 0.6
 RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
 # Claims: the general search's; a match's that is exact or on trial; any other match's; and what their gains share.
 GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.0
-# The most for a general match after its trial, while there is no solution yet or another match is still on trial.
-OPEN_MATCH_CLAIM = 0.5
+# Claims of a general match after its trial: while nobody has a solution, and while it is behind.
+UNSOLVED_MATCH_CLAIM, BEHIND_MATCH_CLAIM = 0.15, 0.015
+# Share after which such a match, if it has no solution yet, has no more claim than the general search.
+FIRST_PLAN_SHARE = 0.03
+# Share that the general search gets before a lead counts. It starts slowly, and until then any match is ahead.
+GENERAL_TRIAL_SHARE = 0.2
 # What others gain after a general match counts this many times against its own gains, which came first and so cheaply.
 RIVAL_WEIGHT = 2.0
 # Share that presolve and the root LP are expected to take, which the general search must first earn beside a match.
