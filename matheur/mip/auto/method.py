@@ -122,8 +122,9 @@ class _AutoLane:
     def _searches(self) -> list[Arm]:
         lane, turns = self._lane, self._turns
         found = specialists(lane) if self._settings.recognize else []
-        if not all(each.is_exact or each.is_general for each in found):
-            self._general.on_whole.look_quickly()  # their own plans may all break the side rows
+        if not all(each.is_exact for each in found):
+            # Their own plans may all break the side rows, or be poor ones that put the first heuristics off.
+            self._general.on_whole.look_quickly()
         others = {SOURCE, *(each.name for each in found)}
         tree = turns.tree_turns.tree if turns.tree_turns else None
 

@@ -132,7 +132,7 @@ class Specialist:
         return self._seconds < (self._plans.binding.trial or share) * self._horizon
 
     def claim(self, general_seconds: float) -> float:
-        """Unless it is exact, it must earn its time once its trial is over. The general search has had these seconds."""
+        """Unless it is exact, it must earn its time once its trial is over. The seconds are the general search's."""
         if self.is_general:
             return self._claim_by_lead(general_seconds)
         return tuning.MATCH_CLAIM if self.is_exact or self._is_on_trial else tuning.TRIED_MATCH_CLAIM
@@ -143,7 +143,8 @@ class Specialist:
             is_promising = self._has_solved or self._seconds < tuning.FIRST_PLAN_SHARE * self._horizon
             return tuning.MATCH_CLAIM if is_promising else tuning.GENERAL_CLAIM
         if cost == np.inf:
-            return tuning.UNSOLVED_MATCH_CLAIM
+            is_hopeful = self._seconds < tuning.LOOSE_MATCH_SHARE * self._horizon
+            return tuning.UNSOLVED_MATCH_CLAIM if is_hopeful else tuning.BEHIND_MATCH_CLAIM
         may_lead = general_seconds >= tuning.GENERAL_TRIAL_SHARE * self._horizon
         return max(tuning.BEHIND_MATCH_CLAIM, tuning.MATCH_CLAIM * may_lead * self._lead.share(cost))
 
@@ -162,7 +163,8 @@ class Specialist:
         with guarded(lane.search, f"the search of the {self.name} structure") as guard:
             self._catch_up(lane)
             has_played = lane.play(self._portfolio, arms)
-        self._seconds += max(lane.spent - began, tuning.SHORTEST_STEP)
+        is_loading = self.is_general and not self._seconds  # its kernels, which would use up a short trial
+        self._seconds += max(0.0 if is_loading else lane.spent - began, tuning.SHORTEST_STEP)
         if has_played and self._seconds >= self._counted_at + tuning.ITERATION_SECONDS:
             self._counted_at = self._seconds
             lane.search.spend(self.name, 0.0)

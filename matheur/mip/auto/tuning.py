@@ -142,8 +142,9 @@ MIXING_SECONDS = 0.6
 RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
 # Claims: the general search's; a match's that is exact or on trial; any other match's; and what their gains share.
 GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.0
-# Claims of a general match after its trial: while nobody has a solution, and while it is behind.
-UNSOLVED_MATCH_CLAIM, BEHIND_MATCH_CLAIM = 0.15, 0.015
+# Claims of a general match after its trial: while nobody has a solution, for as long as a loose match's
+# trial; and while it is behind.
+UNSOLVED_MATCH_CLAIM, BEHIND_MATCH_CLAIM = 0.25, 0.015
 # Share after which such a match, if it has no solution yet, has no more claim than the general search.
 FIRST_PLAN_SHARE = 0.03
 # Share that the general search gets before a lead counts. It starts slowly, and until then any match is ahead.
