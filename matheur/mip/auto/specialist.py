@@ -145,7 +145,7 @@ class Specialist:
         if cost == np.inf:
             is_hopeful = self._seconds < tuning.LOOSE_MATCH_SHARE * self._horizon
             return tuning.UNSOLVED_MATCH_CLAIM if is_hopeful else tuning.BEHIND_MATCH_CLAIM
-        may_lead = general_seconds >= tuning.GENERAL_TRIAL_SHARE * self._horizon
+        may_lead = general_seconds + self._seconds >= tuning.GENERAL_TRIAL_SHARE * self._horizon
         return max(tuning.BEHIND_MATCH_CLAIM, tuning.MATCH_CLAIM * may_lead * self._lead.share(cost))
 
     def step(self, lane: Lane[Program]) -> Gain:

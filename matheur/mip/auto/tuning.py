@@ -147,7 +147,8 @@ GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.
 UNSOLVED_MATCH_CLAIM, BEHIND_MATCH_CLAIM = 0.25, 0.015
 # Share after which such a match, if it has no solution yet, has no more claim than the general search.
 FIRST_PLAN_SHARE = 0.03
-# Share that the general search gets before a lead counts. It starts slowly, and until then any match is ahead.
+# Share that a match and the general search must have had together before its lead counts. The general search starts
+# slowly, so after a short trial any match is ahead.
 GENERAL_TRIAL_SHARE = 0.2
 # What others gain after a general match counts this many times against its own gains, which came first and so cheaply.
 RIVAL_WEIGHT = 2.0
