@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array, ranks_within
@@ -121,6 +120,8 @@ def _grown(rows: Rows, counted: Array, families: list[_Family]) -> tuple[float, 
 
 def joined_labels(labels: Array, one: Array, other: Array) -> Array:
     """The variables' labels, once those of each pair `one` and `other` are the same."""
+    from scipy.sparse.csgraph import connected_components  # slow to load, and most easy models never get here
+
     one, other, count = labels[one], labels[other], int(labels.max()) + 1
     apart = one != other
     graph = sparse.coo_array((np.ones(apart.sum()), (one[apart], other[apart])), (count, count))

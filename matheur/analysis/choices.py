@@ -40,10 +40,8 @@ def _best_family(rows: Rows, candidates: Array, *merits: Array) -> Array:
 
 def _cohesion(rows: Rows, own: Array) -> Array:
     """The share of their rows that two options have in common: more for one day's shifts than across a rest rule."""
-    shared, entries = (
-        _overlaps(rows, own, rows.lengths > 0).tocoo(),
-        rows.pattern @ np.diff(rows.program.by_column.indptr),
-    )
+    shared = _overlaps(rows, own, rows.lengths > 0).tocoo()
+    entries = rows.pattern @ np.diff(rows.program.by_column.indptr)
     return np.bincount(shared.row, shared.data * (shared.data - 1), len(own)) / np.maximum(
         1, (rows.lengths - 1) * entries
     )

@@ -59,9 +59,8 @@ def _merged(program: Program) -> Program:
     twins, leaders = order[~is_new], order[is_new][is_new.cumsum() - 1][~is_new]
     factors = scales[leaders] / scales[twins]
     errors = abs(program.matrix[twins] * factors[:, None] - program.matrix[leaders]).sum(axis=1)
-    twins, leaders, factors = (
-        each[errors <= _SAME * program.usual_entries[leaders]] for each in (twins, leaders, factors)
-    )
+    is_same = errors <= _SAME * program.usual_entries[leaders]
+    twins, leaders, factors = twins[is_same], leaders[is_same], factors[is_same]
     lower, upper = program.row_lower.copy(), program.row_upper.copy()
     least, most = np.sort([lower[twins] * factors, upper[twins] * factors], axis=0)
     # A side that a scale's rounding has moved off the leader's other side still makes an equation.

@@ -69,6 +69,24 @@ def test_an_item_that_is_fixed_in_a_bin_takes_its_room(without_highs_tree):
     assert result.trace[-1].source == "groups" and result.bound <= result.objective == optimum_of(program)
 
 
+@pytest.mark.parametrize("unit", [1e4, 1e9 / 3])
+def test_large_numbers_keep_the_bound_true(unit):
+    """Two halves fill a bin, however their product with the unit was rounded."""
+    program = bins_for([50] * 6, 7)
+    binding = binding_of(program.with_rows_times(np.where(program.row_upper == 0, unit, 1.0)), "groups")
+    search = searched(binding, 20)
+    assert is_exact(binding) and search.bound == search.cost == 3
+
+
+def test_an_item_with_no_size_is_packed_too():
+    s = Sketch(0)
+    x, used = s.new(5, 4), s.new(4)
+    s.add(x.sum(axis=1), 1, 1)
+    s.add(times([30, 40, 50, 60, 0], x) - 100 * used)
+    s.add(x[4] + x[:4] - used)
+    assert searched(binding_of(s.minimise(used.sum(axis=0)), "groups"), 30).cost == 3
+
+
 def test_too_few_bins_are_proven_to_be_so(without_highs_tree):
     assert matheur.solve(bins_for([60] * 5, 4), workers=1, iterations=50).status == "infeasible"
 

@@ -136,9 +136,8 @@ class _AutoLane:
 
         def arm(each: Specialist) -> Arm:
             # A general match goes by its lead: it gains in many small steps long after it has fallen behind.
-            step = partial(
-                lane.gain_of, partial(each.step, lane), lambda source: source == each.name and not each.is_general
-            )
+            own = () if each.is_general else (each.name,)
+            step = partial(lane.gain_of, partial(each.step, lane), own.__contains__)
             return Arm(each.name, step, lambda: each.claim(turns.general_seconds))
 
         expected = max((each.head_start for each in found), default=0.0)

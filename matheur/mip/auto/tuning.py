@@ -142,8 +142,7 @@ MIXING_SECONDS = 0.6
 RECOGNITION_SHARE, RECOGNITION_SECONDS_PER_NONZERO = 0.02, 1.5e-7
 # Claims: the general search's; a match's that is exact or on trial; any other match's; and what their gains share.
 GENERAL_CLAIM, MATCH_CLAIM, TRIED_MATCH_CLAIM, SEARCH_STAKE = 0.5, 2.5, 0.05, 1.0
-# Claims of a general match after its trial: while nobody has a solution, for as long as a loose match's
-# trial; and while it is behind.
+# Claims of a general match after its trial: for a loose trial's time while nobody has a solution, and while behind.
 UNSOLVED_MATCH_CLAIM, BEHIND_MATCH_CLAIM = 0.25, 0.015
 # Share after which such a match, if it has no solution yet, has no more claim than the general search.
 FIRST_PLAN_SHARE = 0.03
@@ -152,6 +151,7 @@ FIRST_PLAN_SHARE = 0.03
 GENERAL_TRIAL_SHARE = 0.2
 # What others gain after a general match counts this many times against its own gains, which came first and so cheaply.
 RIVAL_WEIGHT = 2.0
+LARGEST_GAIN = 10.0  # relative, for a cost that comes to 0
 # Share that presolve and the root LP are expected to take, which the general search must first earn beside a match.
 GENERAL_OPENING_SHARE = 0.1
 # Seconds of a match's search that count as one iteration, as a usual move does; and the least for any of its steps.

@@ -36,8 +36,8 @@ def layers_of(layout: Layout) -> Layers:
     members = members[np.argsort(marks[members], kind="stable")]
     names = np.where(in_choice, choice, program.height + np.arange(program.size))
     keys = block_of * (program.height + program.size) + names
-    _, leaders, unit_of = np.unique(keys[members], return_index=True, return_inverse=True)
-    ranks, leaders = leaders, members[leaders]
+    _, ranks, unit_of = np.unique(keys[members], return_index=True, return_inverse=True)
+    leaders = members[ranks]  # one variable of each layer, the blocks in order
     first_layer = np.searchsorted(block_of[leaders], np.arange(block_of.max() + 2))
     places = _places(layout, members, unit_of, first_layer, ranks)[leaders]
     order = np.lexsort((model.dependents.level[leaders], places, block_of[leaders]))
@@ -49,10 +49,8 @@ def layers_of(layout: Layout) -> Layers:
     step = ranks_within(column)
     value = np.where(model.dependents.direction[column] < 0, program.upper[column] - step, program.lower[column] + step)
     value = np.append(np.where(in_choice[column], 1.0, value), np.zeros(is_choice.sum()))
-    column, layer = (
-        np.append(column, leaders[is_choice]),
-        np.append(np.repeat(layer, counts), np.flatnonzero(is_choice)),
-    )
+    column = np.append(column, leaders[is_choice])
+    layer = np.append(np.repeat(layer, counts), np.flatnonzero(is_choice))
     order = np.argsort(layer, kind="stable")
     first_option = np.searchsorted(layer[order], np.arange(len(leaders) + 1))
     return Layers(first_layer, first_option, layer[order], column[order], value[order], is_choice)
@@ -65,9 +63,8 @@ def _places(layout: Layout, members: Array, unit_of: Array, starts: Array, order
     units = sparse.csr_array((model.is_decision[members] * 1.0, (members, unit_of)), (program.size, count))
     touched = (model.rows.pattern[np.flatnonzero(is_own)] @ units).sign()
     lengths = np.diff(touched.indptr)
-    is_window = (lengths > 1) & (
-        lengths <= np.minimum(_LONGEST_WINDOW, np.diff(starts)[blocks.block_of_row[is_own]] // 2)
-    )
+    longest = np.minimum(_LONGEST_WINDOW, np.diff(starts)[blocks.block_of_row[is_own]] // 2)
+    is_window = (lengths > 1) & (lengths <= longest)
     windows = touched[np.flatnonzero(is_window)]
     similarity = compressed(sparse.csr_array(windows.T @ (windows * lengths[is_window, None] ** -2.0)))
     order, places = order.copy(), np.full(program.size, -1.0)

@@ -54,9 +54,8 @@ class Master:
             settings=np.zeros(1, mixing.SETTINGS),
         )
         self._settings, self._rows, self._shares = self.state.settings[0], self.state.rows, self.state.columns["share"]
-        self._signs = (model.rows.direction(np.ones(program.size)) * (model.rows.count(program.lower < 0) == 0))[
-            linking
-        ]
+        signs = model.rows.direction(np.ones(program.size)) * (model.rows.count(program.lower < 0) == 0)
+        self._signs = signs[linking]  # 1 for a row that no block can lower, and -1 for one that none can raise
         self.set_free(self.blocks)
         self._settings["unit"] = self._unit = float(model.cost_sizes.mean())
         self._settings["stiffness"], self.state.beam.stiffness[0] = np.multiply(_FIRST_STIFFNESSES, self._unit)

@@ -49,11 +49,10 @@ def _descend(lane: Lane[Instance]) -> Steps:
     while not search.done:
         best, room, is_open = search.best, widest, np.ones(len(groups), bool)
         if best and span:
-            target = min(
-                search.cutoff - search.space.tolerance(best.cost), best.cost - stride * (best.cost - search.bound)
-            )
+            hoped = best.cost - stride * (best.cost - search.bound)
+            target = min(search.cutoff - search.space.tolerance(best.cost), hoped)
             room = instance.room(math.floor(target / span.cost + 1e-9) if span.is_integer else target / span.cost)
-            room[:, 0] += 1e-12 * np.abs(room[:, 0])
+            room[:, 0] += 1e-12 * np.abs(room[:, 0])  # a load that meets the target may be rounded above it
         elif best:
             is_open = _cheaper_groups(instance, best.vector, volumes, search.cutoff, rng)
         start = best.vector if best else first

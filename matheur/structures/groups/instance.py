@@ -9,6 +9,8 @@ from scipy import sparse
 
 from matheur.core.arrays import Array, common_step
 
+_LEAST_WEIGHT = 1e-3  # of a mean item, so that one with no size is still worth packing
+
 
 @dataclass(frozen=True)
 class Span:
@@ -35,7 +37,7 @@ class Instance:
         """Each item's sizes as one number, or else its count of conflicts."""
         if not self.sizes.shape[1]:
             return np.diff(self.conflicts.indptr) + 1.0
-        return (self.sizes / self.sizes.mean(axis=0)).mean(axis=1)
+        return (self.sizes / self.sizes.mean(axis=0)).mean(axis=1).clip(min=_LEAST_WEIGHT)
 
     @cached_property
     def step(self) -> float:

@@ -52,9 +52,8 @@ def members_in(rows: Rows) -> Members | None:
 
     # What the capacities imply stays out, or the first item's place would make its group unlike the others.
     is_filled = (signs != 0) & (rows.sides(signs)[1] < 0)  # by an item that was fixed there
-    lower, upper = integer_bounds(
-        only_rows(program, np.union1d(item_rows, np.flatnonzero(bounding_rows(rows) | is_filled)))
-    )
+    plain = np.union1d(item_rows, np.flatnonzero(bounding_rows(rows) | is_filled))
+    lower, upper = integer_bounds(only_rows(program, plain))
     is_usable = is_option & (upper >= 1)
     base = np.where(is_option | is_idle | is_span, np.clip(0.0, program.lower, program.upper), lower)
     free = np.flatnonzero(is_usable & (group_of < 0))
@@ -65,11 +64,8 @@ def members_in(rows: Rows) -> Members | None:
     options, flags = np.full((is_kept.sum(), len(groups)), -1), np.full(len(groups), -1)
     options[item_of[item_of >= 0], group_of[item_of >= 0]] = np.flatnonzero(item_of >= 0)
     flags[group_of[is_flag]] = np.flatnonzero(is_flag)
-    if (
-        len(options) < _FEWEST_ITEMS
-        or (options >= 0).sum() < (item_of >= 0).sum()
-        or (flags >= 0).sum() < is_flag.sum()
-    ):
+    has_repeats = (options >= 0).sum() < (item_of >= 0).sum() or (flags >= 0).sum() < is_flag.sum()
+    if has_repeats or len(options) < _FEWEST_ITEMS:
         return None
     return Members(item_rows, options, flags, span, item_of, group_of, signs, base, upper)
 

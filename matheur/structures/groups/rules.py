@@ -25,8 +25,9 @@ class _Packing:
         is_flag = np.isin(np.arange(rows.program.size), members.flags)
         self.gates = -rows.total(signed * (signed < 0), is_flag)
         opened = -rows.total(signed * (signed < 0), np.where(is_flag, members.upper, 0.0))
-        self.capacity = self.limit + opened + TOLERANCE * (self.rates == 0)
         self.is_fixed = (members.signs != 0) & (self.rates == 0)  # the span does not stretch it
+        self.capacity = self.limit + opened
+        self.capacity[self.is_fixed] += TOLERANCE + _SAME_RATIO * np.abs(self.capacity[self.is_fixed])
         is_usable = members.item_of >= 0
         is_usable[rows.columns[rows.spread(self.is_fixed) & (signed > rows.spread(self.capacity))]] = False
         own = (signed > 0) & is_usable[rows.columns]

@@ -42,7 +42,7 @@ class Structure:
 
         if instance.span:
             base[members.span] = 0.0
-        offset = None if program.is_risky else definitions.substituted.objective(base)
+        offset = definitions.substituted.objective(base)
         space = Space(instance.cost_of, step=instance.step, unit=unit_of(program.cost))
         return Binding(instance, space, explained_rows, offset, from_model, to_model, _steps, ["structures.groups"])
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from matheur.analysis.rows import Rows
 from matheur.core.arrays import Array
@@ -46,6 +45,8 @@ class Symmetry:
         strict, count = self._strict, len(self._kind)
         if not self.ordering_rows.any() and strict.allowed[np.arange(len(plan)), plan].all():
             return self._as_they_are(plan)
+        from scipy.optimize import linear_sum_assignment  # every model is looked at, and this is slow to load
+
         misfits = np.zeros((count, count))
         np.add.at(misfits, plan, ~strict.allowed)
         may_take = (misfits == 0) & (self._kind[:, None] == self._kind)

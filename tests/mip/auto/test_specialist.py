@@ -10,6 +10,7 @@ import matheur
 from matheur import gap, knapsack, pmedian, routing
 from matheur.analysis.analysis import Analysis
 from matheur.frontends.translation import as_model
+from matheur.mip.auto import tuning
 from matheur.mip.auto.specialist import specialists
 from matheur.mip.given import GIVEN
 from matheur.structures import matches_in
@@ -87,6 +88,17 @@ def test_a_specialist_keeps_its_search_when_rows_are_added():
         plans, longer = specialist._plans, lane.instance.with_rows(np.ones(200), -np.inf, 199)
         specialist.step(replace(lane, instance=longer))
         assert specialist._plans is plans and not specialist.is_exact
+
+
+def test_a_general_match_must_lead_after_its_trial_and_after_the_general_searchs():
+    with lane_on(built("exam_timetable"), iterations=200) as lane, lane.search.resources:
+        specialist = specialist_on(lane)
+        assert specialist.name == "choices" and specialist.claim(0.0) == tuning.MATCH_CLAIM
+        while specialist._is_on_trial:
+            specialist.step(lane)
+        assert (specialist.claim(0.0), specialist.claim(10.0)) == (tuning.BEHIND_MATCH_CLAIM, tuning.MATCH_CLAIM)
+        lane.search.cost -= 1e6
+        assert specialist.claim(10.0) == tuning.BEHIND_MATCH_CLAIM
 
 
 def test_a_match_whose_bound_is_disproved_is_discarded(monkeypatch):

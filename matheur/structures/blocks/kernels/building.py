@@ -48,11 +48,8 @@ def unfold(draft: Draft, first: int, last: int) -> bool:
         d.is_taken[slot], d.states[first % 2, 0, slot] = False, 0.0
     for layer in range(first, last):
         begin, touched = d.first_touch[layer], d.first_touch[layer + 1] - d.first_touch[layer]
-        options, states, following = (
-            d.first_option[layer + 1] - d.first_option[layer],
-            d.states[layer % 2],
-            d.states[1 - layer % 2],
-        )
+        options = d.first_option[layer + 1] - d.first_option[layer]
+        states, following = d.states[layer % 2], d.states[1 - layer % 2]
         if cell + width * options > len(d.cells):
             return False
         for touch in range(touched):

@@ -83,12 +83,8 @@ def find_rests(d: Diagram) -> None:
 @apart
 def _relax(d: Diagram, beam: Beam, block: int) -> float:
     """The Lagrangian bound at the present multipliers. Each resource gets what the relaxed path uses of it."""
-    resources, count, end, root = (
-        d.resources[block],
-        d.resource_counts[block],
-        d.first_node[block],
-        d.first_node[block + 1] - 1,
-    )
+    resources, count = d.resources[block], d.resource_counts[block]
+    end, root = d.first_node[block], d.first_node[block + 1] - 1
     for option in range(d.first_option[d.first_layer[block]], d.first_option[d.first_layer[block + 1]]):
         reduced = beam.prices[option]
         for k in range(count):
@@ -162,11 +158,8 @@ def _sink(beam: Beam, place: int, count: int) -> None:
 @apart
 def cheapest(d: Diagram, beam: Beam, block: int, limit: float, width: int, steps: int) -> tuple[float, float]:
     """The price of the cheapest plan found below `limit`, or else the limit; and a bound on the price of any plan."""
-    resources, count, depth = (
-        d.resources[block],
-        d.resource_counts[block],
-        d.first_layer[block + 1] - d.first_layer[block],
-    )
+    resources, count = d.resources[block], d.resource_counts[block]
+    depth = d.first_layer[block + 1] - d.first_layer[block]
     beam.bounds[0, 0], beam.labels[0, 0, 0] = (
         _climb(d, beam, block, beam.stiffness[0], steps),
         d.first_node[block + 1] - 1,
