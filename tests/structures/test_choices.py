@@ -4,6 +4,7 @@ import pytest
 import matheur
 from matheur.analysis.analysis import Analysis
 from matheur.frontends.translation import as_model
+from matheur.mip.auto.searcher import Searcher
 from matheur.structures.choices.covers import as_covers
 from matheur.structures.choices.kernels import exchanges
 from matheur.structures.choices.levels import has_plateaus
@@ -45,7 +46,8 @@ def test_counts_and_extremes_are_plateaus(name, expected):
     assert has_plateaus(Analysis(TOYS[name](0)).choice_model) == expected
 
 
-def test_it_gives_the_first_solution_of_a_puzzle(without_highs_tree):
+def test_it_gives_the_first_solution_of_a_puzzle(without_highs_tree, monkeypatch):
+    monkeypatch.setattr(Searcher, "look_quickly", lambda _: None)  # as where that finds none
     result = matheur.solve(latin_square(8), workers=1, iterations=60, callback=lambda _: True)
     assert result.trace[0].source == "choices"
 
