@@ -58,12 +58,14 @@ def decompositions(rows: Rows, counted: Array, set_apart: Array | None = None) -
 def crossing_blocks(rows: Rows, counted: Array, choice_of: Array) -> Blocks | None:
     """The largest blocks of counted variables in which no choice has two options: the periods of a timetable."""
     labels, options = np.arange(rows.program.size), np.flatnonzero(choice_of >= 0)
+    if not options.size:
+        return None
     own = Rows(replace(rows.program, matrix=rows.program.matrix @ sparse.diags_array(counted * 1.0, format="csr")))
     for family in _families(rows, np.isin(np.arange(rows.program.height), choice_of)):
         joined = joined_labels(labels, *_Family(own, family.members).edges)
         if len(np.unique(choice_of[options] * len(labels) + joined[options])) == len(options):
             labels = joined
-    return _blocks(own, counted, labels) if options.size else None
+    return _blocks(own, counted, labels)
 
 
 def _families(rows: Rows, set_apart: Array | None) -> list[_Family]:

@@ -10,7 +10,7 @@ import numpy as np
 from matheur.analysis.blocks import Blocks, decompositions
 from matheur.analysis.choices import tight_choices, with_loose_choices
 from matheur.analysis.definitions import Definitions, definitions
-from matheur.analysis.dependents import Dependents, dependents_in, flags_in, with_ranges
+from matheur.analysis.dependents import Dependents, Pushes, dependents_in, flags_in, with_ranges
 from matheur.analysis.parts import Part, unfixed_part
 from matheur.analysis.rows import Rows
 from matheur.analysis.slacks import Slacks, SoftSides, slacks_in
@@ -98,9 +98,10 @@ def choice_model(whole: Program, defined: Definitions) -> ChoiceModel | None:
         return None
     slacks = slacks_in(part.program)
     program, rows = slacks.program, Rows(slacks.program)
-    is_flag = flags_in(rows, slacks.soft)
+    pushes = Pushes(rows, slacks.soft)
+    is_flag = flags_in(pushes)
     choice_of = tight_choices(rows, is_flag)
-    if (dependents := dependents_in(rows, slacks.soft, choice_of >= 0, is_flag)) is None:
+    if (dependents := dependents_in(pushes, choice_of >= 0, is_flag)) is None:
         return None
     is_decision = dependents.direction == 0
     if not is_decision.any() or (program.upper - program.lower)[is_decision].max() >= MOST_VALUES:

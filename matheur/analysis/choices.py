@@ -29,6 +29,8 @@ def tight_choices(rows: Rows, is_flag: Array) -> Array:
 def _best_family(rows: Rows, candidates: Array, *merits: Array) -> Array:
     """Each merit picks disjoint rows. Wherever the picks overlap, those win that leave the fewest choices to make."""
     size = rows.program.size
+    if not candidates.any():
+        return np.full(size, -1)
     best, *others = (rows.disjoint(candidates, merit, rows.program.integer) for merit in merits)
     for other in others:
         leaders = [np.where(owner < 0, np.arange(size), rows.first(rows.columns)[owner]) for owner in (best, other)]

@@ -24,14 +24,14 @@ class Dependents(NamedTuple):
     coefficient: Array  # of that variable in that row
 
 
-class _Pushes:
+class Pushes:
     """For each coefficient, whether its row may ask for a higher value of its variable, and for a lower one."""
 
     def __init__(self, rows: Rows, soft: SoftSides) -> None:
         self.rows, program, is_positive = rows, rows.program, rows.data > 0
         below, above = (rows.spread(np.isfinite(side)) for side in (soft.lower, soft.upper))
         self.ways = {1: np.where(is_positive, below, above), -1: np.where(is_positive, above, below)}
-        is_soft = (soft.price_below > 0) | (soft.price_above > 0)
+        is_soft = soft.is_soft
         is_tied = self.any_of(rows.spread((program.row_lower == program.row_upper) & ~is_soft))
         # What relieves a soft row is a trade between two costs.
         self.may_follow = {
@@ -45,9 +45,9 @@ class _Pushes:
         return np.bincount(self.rows.columns[entries], minlength=self.rows.program.size) > 0
 
 
-def flags_in(rows: Rows, soft: SoftSides) -> Array:
+def flags_in(pushes: Pushes) -> Array:
     """A mask of the variables that have a sign of their own in each row that pushes them, as y has in x + z <= 2 y."""
-    pushes, is_positive = _Pushes(rows, soft), rows.data > 0
+    rows, is_positive = pushes.rows, pushes.rows.data > 0
     positives = rows.total(is_positive)
     has_company = np.where(is_positive, rows.spread(positives > 1), rows.spread(rows.lengths - positives > 1))
     has_company |= rows.spread((positives == 0) | (positives == rows.lengths))
@@ -58,9 +58,9 @@ def flags_in(rows: Rows, soft: SoftSides) -> Array:
     return np.any(found, axis=0)
 
 
-def dependents_in(rows: Rows, soft: SoftSides, is_decision: Array, is_flag: Array) -> Dependents | None:
+def dependents_in(pushes: Pushes, is_decision: Array, is_flag: Array) -> Dependents | None:
     """Wave after wave. Where none follows, integers become decisions, flags last. None if a continuous one is left."""
-    program, pushes, is_known = rows.program, _Pushes(rows, soft), is_decision.copy()
+    rows, program, is_known = pushes.rows, pushes.rows.program, is_decision.copy()
     size, height = program.size, program.height
     found = Dependents(np.zeros(size, np.int64), np.zeros(size, np.int64), np.full(height, -1), np.zeros(height))
     entries, work = np.arange(len(rows.data)), 0

@@ -22,11 +22,6 @@ class Part:
         return placed(self.base, self.columns, values)
 
 
-def only_rows(program: Program, rows: Array) -> Program:
-    lower, upper = program.row_lower[rows], program.row_upper[rows]
-    return replace(program, matrix=program.matrix[rows], row_lower=lower, row_upper=upper, row_names=None)
-
-
 def integer_bounds(program: Program) -> tuple[Array, Array]:
     """The lower and upper bounds, with those of the integers as tight as the rows make them for the checker."""
     widened = replace(program, row_lower=program.row_lower - TOLERANCE, row_upper=program.row_upper + TOLERANCE)
@@ -66,4 +61,6 @@ def _merged(program: Program) -> Program:
     # A side that a scale's rounding has moved off the leader's other side still makes an equation.
     np.maximum.at(lower, leaders, np.where(np.isclose(least, upper[leaders], _SAME, 0), upper[leaders], least))
     np.minimum.at(upper, leaders, np.where(np.isclose(most, lower[leaders], _SAME, 0), lower[leaders], most))
-    return only_rows(replace(program, row_lower=lower, row_upper=upper), np.setdiff1d(np.arange(program.height), twins))
+    return replace(program, row_lower=lower, row_upper=upper).with_only_rows(
+        np.setdiff1d(np.arange(program.height), twins)
+    )

@@ -18,6 +18,11 @@ class SoftSides(NamedTuple):
     price_below: Array
     price_above: Array
 
+    @property
+    def is_soft(self) -> Array:
+        """A mask of the rows that have a price."""
+        return (self.price_below > 0) | (self.price_above > 0)
+
 
 @dataclass(frozen=True)
 class Slacks:

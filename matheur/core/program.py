@@ -219,6 +219,10 @@ class Program:
             row_names=None,
         )
 
+    def with_only_rows(self, rows: Array) -> Program:
+        lower, upper = self.row_lower[rows], self.row_upper[rows]
+        return replace(self, matrix=self.matrix[rows], row_lower=lower, row_upper=upper, row_names=None)
+
     def with_columns(
         self, cost: Array, upper: ArrayLike = np.inf, *, integer: ArrayLike = False, entries: Any = None
     ) -> Program:
@@ -279,8 +283,7 @@ class Program:
         least, most = part.activity_range()
         slack = np.where(np.diff(part.matrix.indptr) == 0, 1e-6, 1e-9)
         rows = np.flatnonzero((least < part.row_lower - slack) | (most > part.row_upper + slack))
-        part = replace(part, matrix=part.matrix[rows], row_lower=part.row_lower[rows], row_upper=part.row_upper[rows])
-        return part, rows
+        return part.with_only_rows(rows), rows
 
 
 def _telling(sizes: Array, spans: Array) -> Array:

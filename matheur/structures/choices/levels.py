@@ -29,7 +29,7 @@ def has_plateaus(model: ChoiceModel) -> bool:
     is_count = len(np.unique(costs[costs > 0])) == 1 and (
         model.program.integer[costs > 0].all() or (costs > 0).sum() == 1
     )
-    return bool(is_own and is_count and not (model.soft.price_below + model.soft.price_above).any())
+    return bool(is_own and is_count and not model.soft.is_soft.any())
 
 
 def descend(lane: Lane[ChoiceModel]) -> Steps:

@@ -1,7 +1,5 @@
 """One search for all models of choices. A plan is the model's own values."""
 
-import numpy as np
-
 from matheur.analysis.choice_model import ChoiceModel
 from matheur.core.program import Program
 from matheur.engine.lane import Lane
@@ -15,12 +13,12 @@ class Structure:
     name = "choices"
 
     def __init__(self, model: ChoiceModel) -> None:
-        self._model, soft = model, model.soft
+        self._model = model
         counts = {
             "choices": model.is_choice.sum(),
             "lone variables": (model.is_decision & (model.choice_of < 0)).sum(),
             "that follow": (~model.is_decision).sum(),
-            "soft rows": np.count_nonzero(soft.price_below + soft.price_above),
+            "soft rows": model.soft.is_soft.sum(),
         }
         self.description = "a model of choices: " + ", ".join(f"{n:,} {what}" for what, n in counts.items() if n)
 

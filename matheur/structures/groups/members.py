@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matheur.analysis.blocks import joined_labels
-from matheur.analysis.parts import integer_bounds, only_rows
+from matheur.analysis.parts import integer_bounds
 from matheur.analysis.rows import Rows, numbered
 from matheur.core.arrays import Array
 
@@ -53,7 +53,7 @@ def members_in(rows: Rows) -> Members | None:
     # What the capacities imply stays out, or the first item's place would make its group unlike the others.
     is_filled = (signs != 0) & (rows.sides(signs)[1] < 0)  # by an item that was fixed there
     plain = np.union1d(item_rows, np.flatnonzero(bounding_rows(rows) | is_filled))
-    lower, upper = integer_bounds(only_rows(program, plain))
+    lower, upper = integer_bounds(program.with_only_rows(plain))
     is_usable = is_option & (upper >= 1)
     base = np.where(is_option | is_idle | is_span, np.clip(0.0, program.lower, program.upper), lower)
     free = np.flatnonzero(is_usable & (group_of < 0))
